@@ -1,0 +1,1 @@
+"""The bandwidth code, and the formulas by family."""

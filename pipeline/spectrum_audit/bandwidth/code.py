@@ -1,0 +1,85 @@
+"""The four-character bandwidth code: encoding, decoding, and the interval that a code stands for."""
+
+import polars as pl
+
+from spectrum_schemas.designator import CODE_LENGTH, UNIT_LETTERS
+
+CODE_COUNT = 11_799
+_CODES_A_DECADE = 900
+_SMALLEST_POWER = -3  # H001 is 0.001 Hz
+# Absorbs binary rounding, so that a value that is exactly on an edge in decimal counts as on it.
+NOISE = 1e-13
+
+
+def _scale(digits: pl.Expr, power: pl.Expr) -> pl.Expr:
+    """digits × 10^power. Negative powers of ten are inexact in binary, so those divide."""
+    return digits * 10.0 ** power.clip(lower_bound=0) / 10.0 ** (-power).clip(lower_bound=0)
+
+
+def code_number(hertz: pl.Expr) -> pl.Expr:
+    """The nearest code's place among all codes, from 1; ties go up. Null outside their range."""
+    power = (hertz.log10().floor() - 2).clip(lower_bound=_SMALLEST_POWER)
+    digits = (_scale(hertz, -power) * (1 + NOISE) + 0.5).floor()
+    # 1,000 digits of one decade is 100 of the next, so a carry needs no care.
+    number = (power - _SMALLEST_POWER) * _CODES_A_DECADE + digits
+    return pl.when(number.is_between(1, CODE_COUNT)).then(number).cast(pl.Int32)
+
+
+def encode(hertz: pl.Expr) -> pl.Expr:
+    return code_number(hertz).map_batches(_spell, pl.String, is_elementwise=True)
+
+
+def _spell(numbers: pl.Series) -> pl.Series:
+    number, decade, text = pl.col("number"), pl.col("decade"), pl.col("text")
+    whole_digits = pl.when(decade == 0).then(0).otherwise((decade - 1) % 3 + 1)
+    letter = pl.lit("".join(UNIT_LETTERS)).str.slice((decade - 1).clip(lower_bound=0) // 3, 1)
+    return (
+        numbers.to_frame("number")
+        .with_columns(decade=((number - 100) // _CODES_A_DECADE).clip(lower_bound=0))
+        .with_columns(text=(number - decade * _CODES_A_DECADE).cast(pl.String).str.zfill(3))
+        .select(text.str.head(whole_digits) + letter + text.str.slice(whole_digits))
+        .to_series()
+    )
+
+
+def with_interval(frame: pl.DataFrame, designator: pl.Expr, tolerance_percent: float = 0) -> pl.DataFrame:
+    """Add `stated_hz`, the interval's lower end `low_hz`, and the bounds that `agrees` uses.
+
+    `designator` must start with a well-formed code, or be null.
+    """
+    code = designator.str.head(CODE_LENGTH)
+    digits, power, low, high = pl.col("_digits"), pl.col("_power"), pl.col("low_hz"), pl.col("_high")
+    letter_power = code.str.extract("([HKMG])").replace_strict(UNIT_LETTERS, return_dtype=pl.Float64)
+    # Below 100 the previous code is a decade finer, so the interval is lopsided.
+    half_step_down = pl.when((digits == 100) & (power > _SMALLEST_POWER)).then(0.05).otherwise(0.5)
+    widening = tolerance_percent / 100
+
+    def half_of_fourth_figure(edge: pl.Expr) -> pl.Expr:
+        return (0.5 * 10.0 ** (edge.log10().floor() - 3)).fill_nan(0)
+
+    return (
+        frame.with_columns(
+            _digits=code.str.replace("[HKMG]", "").cast(pl.Float64),
+            _power=letter_power + code.str.find("[HKMG]") - 3,
+        )
+        .with_columns(
+            stated_hz=_scale(digits, power),
+            low_hz=_scale(digits - half_step_down, power) * (1 - widening) * (1 - NOISE),
+            _high=_scale(digits + 0.5, power) * (1 + widening),
+        )
+        .with_columns(
+            agrees_from=low - half_of_fourth_figure(low),
+            agrees_below=(high + half_of_fourth_figure(high)) * (1 - NOISE),
+        )
+        .drop("_digits", "_power", "_high")
+    )
+
+
+def overlaps(low: pl.Expr, high: pl.Expr) -> pl.Expr:
+    """Whether any bandwidth from `low` to `high` agrees with the code."""
+    return (high >= pl.col("agrees_from")) & (low < pl.col("agrees_below"))
+
+
+def agrees(hertz: pl.Expr) -> pl.Expr:
+    """Whether a bandwidth lies in the code's interval, as it is or rounded to four figures."""
+    return overlaps(hertz, hertz)

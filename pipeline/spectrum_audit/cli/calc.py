@@ -1,0 +1,34 @@
+"""`audit calc`."""
+
+from typing import Annotated
+
+import typer
+
+from spectrum_audit.cli import console
+from spectrum_audit.errors import AuditError
+
+EXAMPLES = """\b
+Examples:
+  audit calc F3E M=3kHz D=5kHz
+  audit calc P0N t=1us K=1.5
+  audit calc D7W R=155Mbit/s modulation=128QAM roll_off=0.25
+"""
+
+
+def calc(
+    emission_class: Annotated[str, typer.Argument(metavar="CLASS", help="Three to five symbols, as in F3E.")],
+    parameters: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="FIELD=VALUE...", help="By name or symbol; a value may have a unit."),
+    ] = None,
+) -> int:
+    """Compute a necessary bandwidth, with its working and designator."""
+    from spectrum_audit.engine.single import calculate
+    from spectrum_audit.report.explanations import bandwidth_lines
+
+    pairs = [parameter.partition("=") for parameter in parameters or []]
+    for name, sign, _ in pairs:
+        if not sign:
+            raise AuditError(f"'{name}' must be FIELD=VALUE, with no spaces, as in M=3kHz.")
+    console.show(*bandwidth_lines(calculate(emission_class, [(name, value) for name, _, value in pairs])))
+    return 0

@@ -1,0 +1,93 @@
+"""The `audit` command, and the one place where errors become exit statuses."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from spectrum_audit.cli import calc, console, explain, fix, profiles, rules, run
+from spectrum_audit.errors import AuditError, reason
+from spectrum_audit.version import NAME, VERSION
+
+NOT_DONE = 2
+
+EXAMPLES = """\b
+Examples:
+  audit run licences.xlsx
+  audit explain 16K0F3EJN
+  audit calc F3E M=3kHz D=5kHz
+  audit fix licences.xlsx -o licences-fixed.xlsx
+"""
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+app.command(epilog=run.EXAMPLES)(run.run)
+app.command(epilog=explain.EXAMPLES)(explain.explain)
+app.command(epilog=calc.EXAMPLES)(calc.calc)
+app.command(epilog=fix.EXAMPLES)(fix.fix)
+app.command()(rules.rules)
+app.command()(profiles.profiles)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        console.show(f"{NAME} {VERSION}")
+        raise typer.Exit
+
+
+@app.callback(epilog=EXAMPLES)
+def _audit(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Audit radio licence registers: check each ITU emission designator and recompute its bandwidth."""
+
+
+def _complain(message: str) -> int:
+    # Messages quote registers, so nothing in them may act on a terminal or a CI log.
+    printable = "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in message)
+    print("audit: " + printable.replace("::", ":\\:").replace("##", "#\\#"), file=sys.stderr)
+    return NOT_DONE
+
+
+def execute(arguments: Sequence[str]) -> int:
+    """Run a command line, and give its exit status."""
+    try:
+        status: int = app(list(arguments), prog_name="audit", standalone_mode=False)
+    except AuditError as error:
+        return _complain(str(error))
+    except typer.TyperException as error:
+        command = getattr(getattr(error, "ctx", None), "command_path", "audit")
+        return _complain(f"{error.format_message()} See {command} --help.")
+    except OSError as error:
+        return _complain(
+            f"{reason(error)}. Check that the disk and the temporary folder have room and can be written."
+        )
+    except BaseException as error:  # a panic in polars is not an Exception
+        if os.environ.get("AUDIT_DEBUG"):
+            raise
+        return _complain(
+            f"the audit failed unexpectedly ({type(error).__name__}: {reason(error)}). "
+            "This is a fault in spectrum-audit; set AUDIT_DEBUG=1 for the details to report."
+        )
+    if status > NOT_DONE:  # typer's answer to an interrupt
+        _complain("interrupted. Earlier reports are unchanged.")
+    return status
+
+
+def main() -> NoReturn:
+    console.tolerate_any_locale()
+    # So that a scheduler's stop also clears away unfinished files.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # The checks ignore pandera's switches, but a bad value in one would stop its import.
+    for name in [name for name in os.environ if name.startswith("PANDERA_")]:
+        del os.environ[name]
+    sys.exit(execute(sys.argv[1:]))

@@ -1,0 +1,47 @@
+"""The options that `run` and `fix` share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+def option(*names: str, metavar: str | None = None, help: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, show_default=False)
+
+
+Profile = Annotated[
+    str | None,
+    option(
+        "--profile",
+        metavar="NAME|FILE.toml",
+        help="The register's layout. Built-in ones are recognised by themselves.",
+    ),
+]
+Columns = Annotated[
+    list[str] | None,
+    option(
+        "--column",
+        metavar="FIELD=HEADER",
+        help="The column of a field, by header or number. The field may carry a unit: deviation_khz=Hub. "
+        "FIELD= leaves a field out. Repeatable.",
+    ),
+]
+Sheet = Annotated[
+    str | None, option("--sheet", metavar="NAME", help="Only this sheet. Default: each that has designators.")
+]
+Encoding = Annotated[
+    str | None, option("--encoding", metavar="NAME", help="As in cp1250 or big5. Default: detected.")
+]
+Delimiter = Annotated[
+    str | None, option("--delimiter", metavar="CHAR", help="As in ';' or tab. Default: detected.")
+]
+Select = Annotated[
+    list[str] | None, option("--select", metavar="RULE", help="Only these rules. Repeatable, or with commas.")
+]
+Ignore = Annotated[
+    list[str] | None, option("--ignore", metavar="RULE", help="Not these rules. Repeatable, or with commas.")
+]
+Config = Annotated[
+    Path | None, option("--config", metavar="FILE", help="Settings. Default: audit.toml, if there is one.")
+]

@@ -1,0 +1,1 @@
+"""Options, audit.toml and profiles, checked and turned into settings."""

@@ -1,0 +1,131 @@
+"""Settings from audit.toml and from options, which share their names and their checks."""
+
+import codecs
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from spectrum_audit.config.profiles import built_in_profiles, find_profile
+from spectrum_audit.config.values import Section
+from spectrum_audit.errors import unknown
+from spectrum_audit.normalise.names import common_names, read_header
+from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.settings import FAIL_LEVELS, STDOUT_FORMATS, ColumnChoice, Settings
+from spectrum_schemas.fields import FIELDS
+
+CONFIG_FILE = "audit.toml"
+KEYS = (
+    *("output", "emissions", "format", "fail_on", "baseline", "profile", "columns", "sheet", "encoding"),
+    *(
+        "delimiter",
+        "decimal",
+        "tolerance",
+        "select",
+        "ignore",
+        "allow_empty",
+        "quiet",
+        "severity",
+        "band_limits",
+    ),
+)
+_MOST_TOLERANCE = 100
+_MARKS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
+
+
+def load_settings(options: Mapping[str, Any], config: Path | None) -> Settings:
+    """The file's settings, overridden by the options that are not None."""
+    settings = Settings(known_profiles=built_in_profiles())
+    if config:
+        file = Section.of_file(config)
+        # The keys may be spelt as the options are.
+        values = {
+            re.sub("^column$", "columns", key.replace("-", "_")): value for key, value in file.values.items()
+        }
+        settings = _apply(settings, Section(values, file.where), config.parent)
+    return _apply(settings, Section({k: v for k, v in options.items() if v is not None}), Path())
+
+
+def default_config() -> Path | None:
+    return Path(CONFIG_FILE) if Path(CONFIG_FILE).exists() else None
+
+
+def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
+    section.allow(KEYS)
+
+    def path(key: str) -> str | None:
+        return str(folder / value) if (value := section.get(key, str)) else None
+
+    profile, columns = section.get("profile", str), _columns(section)
+    decimal = section.choice("decimal", _MARKS, "decimal mark")
+    given: dict[str, Any] = {
+        # A separator at the end says that a folder is meant.
+        "output": tuple(str(folder / o) + "/" * o.endswith(("/", "\\")) for o in section.texts("output")),
+        "emissions": path("emissions"),
+        "format": section.choice("format", STDOUT_FORMATS, "format"),
+        "fail_on": section.choice("fail_on", FAIL_LEVELS, "level"),
+        "baseline": path("baseline"),
+        "profile": find_profile(profile, folder) if profile else None,
+        "columns": (*(c for c in settings.columns if all(c.field != new.field for new in columns)), *columns),
+        "sheet": section.get("sheet", str),
+        "encoding": _encoding(section),
+        "delimiter": section.delimiter(),
+        "decimal": _MARKS[decimal] if decimal else None,
+        "tolerance": section.number("tolerance"),
+        "select": _rules(section, "select"),
+        "ignore": _rules(section, "ignore"),
+        "allow_empty": section.get("allow_empty", bool),
+        "quiet": section.get("quiet", bool),
+        "severity": {**settings.severity, **section.severities()},
+        "band_limits": section.band_limits(),
+    }
+    if (given["tolerance"] or 0) >= _MOST_TOLERANCE:
+        section.fail("tolerance", f"is a percentage, and must be below {_MOST_TOLERANCE}.")
+    if given["select"] and "ignore" not in section.values:  # a rule selected now outweighs the file's ignore
+        settings = replace(settings, ignore=tuple(r for r in settings.ignore if r not in given["select"]))
+    return replace(settings, **{key: value for key, value in given.items() if key in section.values})
+
+
+def _rules(section: Section, key: str) -> tuple[str, ...]:
+    names = [name.strip() for text in section.texts(key) for name in text.split(",") if name.strip()]
+    for name in names:
+        if name not in RULES:
+            section.fail(key, unknown("rule", name, RULES))
+    return tuple(names)
+
+
+def _encoding(section: Section) -> str | None:
+    name = section.get("encoding", str)
+    if name is not None:
+        try:
+            "a".encode(codecs.lookup(name).name)
+        except (LookupError, ValueError):
+            section.fail(
+                "encoding", f"unknown encoding '{name}'. Try utf-8, utf-16, cp1252, big5, gbk or shift_jis."
+            )
+    return name
+
+
+def _columns(section: Section) -> list[ColumnChoice]:
+    key = "columns" if section.where else "column"
+    if isinstance(table := section.values.get("columns"), Mapping):
+        pairs = [
+            (name, h)
+            for name, value in table.items()
+            for h in (value if isinstance(value, list) else [value])
+        ]
+    else:
+        for text in section.texts("columns"):
+            if "=" not in text:
+                section.fail(key, f"'{text}' must be FIELD=HEADER, as in designator=\"{text}\".")
+        pairs = [text.partition("=")[::2] for text in section.texts("columns")]
+    choices = []
+    for name, header in pairs:
+        claim = read_header(name, common_names())
+        if claim is None:
+            section.fail(key, unknown("field", name, FIELDS))
+        if type(header) not in (str, int):
+            section.fail(key, f"{name} must be a header in quotes or a position, not {header!r}.")
+        choices.append(ColumnChoice(claim.field, str(header).strip(), claim.unit))
+    return choices

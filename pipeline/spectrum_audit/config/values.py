@@ -1,0 +1,113 @@
+"""Reading values from TOML, with errors that say where the fault is and what would do."""
+
+import math
+import tomllib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from importlib.resources.abc import Traversable
+from typing import Any, NoReturn, TypeVar
+
+from spectrum_audit.errors import AuditError, reason, unknown
+from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.settings import SEVERITIES, BandLimit
+
+Value = TypeVar("Value")
+
+_KINDS = {
+    str: "text in quotes",
+    bool: "true or false",
+    int: "a whole number",
+    dict: "a table",
+    list: "a list",
+}
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
+
+
+@dataclass(frozen=True)
+class Section:
+    """A TOML table. `where` names it in messages; without it, the values are command-line options."""
+
+    values: Mapping[str, Any]
+    where: str = ""
+
+    @classmethod
+    def of_file(cls, path: Traversable) -> "Section":
+        try:
+            data = path.read_bytes()
+            # Notepad and PowerShell write a byte-order mark, or UTF-16.
+            text = data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
+            return cls(tomllib.loads(text), f"{path}: ")
+        except OSError as error:
+            raise AuditError(f"cannot read {path}: {reason(error)}. Check its path.") from error
+        except UnicodeDecodeError as error:
+            raise AuditError(f"{path} is not UTF-8. Save it as UTF-8.") from error
+        except tomllib.TOMLDecodeError as error:
+            raise AuditError(f"{path} is not valid TOML: {reason(error)}.") from error
+
+    def fail(self, key: str, problem: str) -> NoReturn:
+        place = f"{self.where}{key}" if self.where else f"--{key.replace('_', '-')}"
+        raise AuditError(f"{place}: {problem}")
+
+    def allow(self, keys: Collection[str], kind: str = "key") -> None:
+        for key in self.values:
+            if key not in keys:
+                raise AuditError(
+                    f"{self.where.removesuffix('.').removesuffix(': ')}: {unknown(kind, key, keys)}"
+                )
+
+    def get(self, key: str, kind: type[Value]) -> Value | None:
+        value = self.values.get(key)
+        if value is not None and type(value) is not kind:
+            self.fail(key, f"must be {_KINDS[kind]}, not {value!r}.")
+        return value
+
+    def section(self, key: str) -> "Section":
+        return Section(self.get(key, dict) or {}, f"{self.where}{key}.")
+
+    def number(self, key: str) -> float | None:
+        value = self.values.get(key)
+        if value is not None and (type(value) not in (int, float) or not 0 <= value < math.inf):
+            self.fail(key, f"must be a number, zero or more, not {value!r}.")
+        return None if value is None else float(value)
+
+    def texts(self, key: str) -> tuple[str, ...]:
+        """A list of texts, or one text alone."""
+        value = self.values.get(key, [])
+        values = list(value) if isinstance(value, list | tuple) else [value]
+        if not all(isinstance(item, str) for item in values):
+            self.fail(key, f"must be text in quotes, or a list of texts, not {value!r}.")
+        return tuple(values)
+
+    def choice(self, key: str, choices: Collection[str], kind: str = "value") -> str | None:
+        value = self.get(key, str)
+        if value is not None and value not in choices:
+            self.fail(key, unknown(kind, value, choices))
+        return value
+
+    def delimiter(self) -> str | None:
+        value = self.get("delimiter", str)
+        if value is None:
+            return None
+        value = _SEPARATOR_NAMES.get(value.lower(), value)
+        if len(value) != 1 or not value.isascii() or value.isalnum() or value in '"\r\n\0':
+            self.fail("delimiter", "must be one ASCII character such as ; or |, or the word tab.")
+        return value
+
+    def severities(self) -> dict[str, str]:
+        section = self.section("severity")
+        section.allow(RULES, "rule")
+        return {rule: section.choice(rule, SEVERITIES, "severity") or "" for rule in section.values}
+
+    def band_limits(self) -> tuple[BandLimit, ...]:
+        keys, limits = ("from_mhz", "to_mhz", "limit_mhz"), []
+        for number, values in enumerate(self.get("band_limits", list) or [], 1):
+            place = f"band_limits[{number}]"
+            band = Section({place: values}, self.where).section(place)
+            band.allow(keys)
+            low, high, limit = (band.number(key) for key in keys)
+            if low is None or high is None or not limit:
+                self.fail(place, "needs from_mhz, to_mhz and a limit_mhz above zero.")
+            if low >= high:
+                self.fail(place, "from_mhz must be below to_mhz.")
+            limits.append(BandLimit(low, high, limit))
+        return tuple(limits)

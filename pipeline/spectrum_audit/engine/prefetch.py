@@ -1,0 +1,17 @@
+"""Reading ahead on another thread, so that reading and auditing overlap."""
+
+from collections.abc import Generator, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+def prefetched(items: Iterable[Item]) -> Generator[Item, None, None]:
+    """The same items, with the next one always under way. None of them may be None."""
+    iterator = iter(items)
+    with ThreadPoolExecutor(1) as reader:
+        upcoming = reader.submit(next, iterator, None)
+        while (item := upcoming.result()) is not None:
+            upcoming = reader.submit(next, iterator, None)
+            yield item

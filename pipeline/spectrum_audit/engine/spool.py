@@ -1,0 +1,58 @@
+"""Frames kept in order on disk, so that memory does not grow with the number of findings."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import polars as pl
+
+_PART_ROWS = 50_000
+
+
+class Spool:
+    def __init__(self, folder: Path, schema: pl.Schema) -> None:
+        self.schema = schema
+        self._folder = folder
+        self._paths: list[Path] = []
+        self._pending = pl.DataFrame(schema=schema)
+        self.height = 0
+
+    def empty_like(self) -> "Spool":
+        return Spool(self._folder, self.schema)
+
+    def append(self, frame: pl.DataFrame) -> None:
+        self.height += frame.height
+        self._pending = pl.concat([self._pending, _compact(frame[self.schema.names()])])
+        while self._pending.height >= _PART_ROWS:
+            self._write(self._pending.head(_PART_ROWS))
+            self._pending = self._pending.slice(_PART_ROWS)
+
+    def _write(self, frame: pl.DataFrame) -> None:
+        with tempfile.NamedTemporaryFile(dir=self._folder, suffix=".arrow", delete=False) as file:
+            frame.write_ipc(file.file, compression="lz4")
+        self._paths.append(Path(file.name))
+
+    def extend(self, other: "Spool") -> None:
+        if other._paths and not self._pending.is_empty():
+            self._write(self._pending)
+            self._pending = self._pending.clear()
+        self._paths += other._paths
+        self._pending = pl.concat([self._pending, other._pending])
+        self.height += other.height
+
+    def parts(self, *columns: str) -> Iterator[pl.DataFrame]:
+        """The rows in order, a part at a time. There is always one, if only an empty one."""
+        wanted = list(columns) or self.schema.names()
+        for path in self._paths:
+            with path.open("rb") as file:
+                yield pl.read_ipc(file, columns=wanted)[wanted]
+        yield self._pending[wanted]
+
+    def scan(self) -> pl.LazyFrame:
+        on_disk = [pl.scan_ipc(self._paths, glob=False)] if self._paths else []
+        return pl.concat([*on_disk, self._pending.lazy()])
+
+
+def _compact(frame: pl.DataFrame) -> pl.DataFrame:
+    """Copy the ids: a few taken from a batch would keep all of its text in memory."""
+    return frame.with_columns(pl.col("licence_id") + "")

@@ -1,0 +1,126 @@
+"""Settling a table's decimal mark and missing units from its values."""
+
+from collections import Counter, defaultdict
+
+import polars as pl
+
+from spectrum_audit.bandwidth.code import agrees
+from spectrum_audit.normalise.columns import Column, Group
+from spectrum_audit.normalise.designators import designator_cell
+from spectrum_audit.normalise.layout import Layout
+from spectrum_audit.normalise.numbers import AMBIGUOUS, proves_decimal, trimmed
+from spectrum_audit.normalise.parameters import Conventions, read_numbers
+from spectrum_audit.rules.grammar import designator_table
+from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
+from spectrum_schemas.units import FREQUENCY
+
+_ENOUGH_WITNESSES = 50  # distinct values; counting stops here, so ordinary files cost nothing
+_WIDTHS = ("necessary_bandwidth", "channel_width")
+_VOTERS = "all"
+
+
+class Survey:
+    """What it settles depends only on all the rows together, never on how they were batched."""
+
+    def __init__(self, layout: Layout, decimal: str | None) -> None:
+        self._chosen_decimal = decimal
+        self._numeric = {column.name for column in layout.columns(*NUMERIC_FIELDS)}
+        self._unitless: dict[Column, tuple[str, Group]] = {
+            column: (name, group)
+            for group in reversed(layout.groups)
+            for name, column in group.items()
+            if FIELDS[name].needs_unit and not column.unit
+        }
+        self._witnesses: dict[str, set[str]] = {".": set(), ",": set()}
+        self._ambiguous: str | None = None
+        self._votes: dict[Column, Counter[str]] = defaultdict(Counter)
+
+    def note_marks(self, cells: pl.DataFrame) -> None:
+        """Seeing a value twice changes nothing, so the distinct rows are enough."""
+        if self._chosen_decimal:
+            return
+        for mark, witnesses in self._witnesses.items():
+            names = [name for name in cells.columns if name in self._numeric]
+            if not names or len(witnesses) >= _ENOUGH_WITNESSES:
+                continue
+            marked = [cells[name].filter(cells[name].str.contains(mark, literal=True)) for name in names]
+            texts = pl.concat(marked).unique()
+            if not texts.is_empty():
+                witnesses.update(proves_decimal(texts, mark).head(_ENOUGH_WITNESSES))
+                ambiguous = texts.filter(texts.str.strip_chars().str.contains(AMBIGUOUS))
+                self._ambiguous = min(
+                    filter(None, [self._ambiguous, *ambiguous.sort().head(1)]), default=None
+                )
+
+    def note_widths(self, records: pl.DataFrame, decimal: str) -> None:
+        """For each column with no unit, count the rows whose designator each unit would match."""
+        for column, (name, group) in self._unitless.items():
+            text = pl.col(column.name)
+            cell = designator_cell(group) if name in _WIDTHS else pl.lit("")
+            pairs = records.group_by(cell.alias("cell"), text.alias("text")).len()
+            pairs = pairs.filter(trimmed(pl.col("text")).str.contains("^[-+0-9.,\\s]*[1-9][-+0-9.,eE\\s]*$"))
+            votes = self._votes[column]
+            if name not in _WIDTHS:
+                votes[_VOTERS] += pairs.height
+                continue
+            pairs = pairs.with_columns(number=read_numbers(pairs["text"], name, FREQUENCY.base, decimal))
+            table = designator_table(pairs["cell"].unique(), 0).drop_nulls("stated_hz")
+            matches = (
+                pairs.with_row_index()
+                .join(table, on="cell")
+                .group_by("index", "len")
+                .agg(
+                    agrees(pl.col("number") * unit.factor).any().alias(unit.name) for unit in FREQUENCY.units
+                )
+            )
+            votes[_VOTERS] += int(matches["len"].sum())
+            for unit in FREQUENCY.units:
+                votes[unit.name] += int(matches.filter(unit.name)["len"].sum())
+
+    def restart_widths(self) -> None:
+        self._votes.clear()
+
+    @property
+    def decimal(self) -> str:
+        point, comma = (min(len(self._witnesses[mark]), _ENOUGH_WITNESSES) for mark in ".,")
+        return self._chosen_decimal or ("," if comma > point else ".")
+
+    def settle(self) -> Conventions:
+        units = {
+            column.position: unit
+            for column, votes in self._votes.items()
+            for unit in FREQUENCY.units
+            if 2 * votes[unit.name] > votes[_VOTERS]
+        }
+        return Conventions(self.decimal, units)
+
+    def notes(self) -> list[str]:
+        notes = []
+        point, comma = (bool(self._witnesses[mark]) for mark in ".,")
+        mark = "point" if self.decimal == "." else "comma"
+        if point and comma:
+            notes.append(
+                f"Numbers have both decimal marks. In one such as 3,000 or 3.000 the {mark} was taken as "
+                "the decimal mark; --decimal overrides that."
+            )
+        elif self._ambiguous and not point and not comma:
+            notes.append(
+                f"Nothing settles how to read a number such as {self._ambiguous.strip()[:20]}. The point "
+                "was taken as the decimal mark; --decimal overrides that."
+            )
+        elif self.decimal == "," and not self._chosen_decimal:
+            notes.append("Numbers have decimal commas.")
+        units = self.settle().units
+        for column, (name, _) in sorted(self._unitless.items(), key=lambda item: item[0].position):
+            if unit := units.get(column.position):
+                notes.append(
+                    f"'{column.header}' names no unit. It was read as {unit.name}, which makes most widths "
+                    "equal their designators."
+                )
+            elif self._votes[column][_VOTERS]:
+                option = f'--column {name}_{"khz" if name in _WIDTHS else "mhz"}="{column.header}"'
+                notes.append(
+                    f"'{column.header}' names no unit, so the checks that need it were skipped. "
+                    f"Give one, as in {option}."
+                )
+        return notes

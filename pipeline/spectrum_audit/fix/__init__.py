@@ -1,0 +1,1 @@
+"""`audit fix`: a copy of a register with the safe corrections made."""

@@ -1,0 +1,71 @@
+"""Auditing a file, and writing its corrected copy."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import BinaryIO
+
+from spectrum_audit.engine.run import run_audit
+from spectrum_audit.errors import AuditError
+from spectrum_audit.fix.corrections import Outcome, safe_corrections
+from spectrum_audit.fix.text import TextFixer
+from spectrum_audit.fix.workbook import write_workbook
+from spectrum_audit.ingest.sources import GZIP_MAGIC
+from spectrum_audit.report.publish import check_target, write_whole
+from spectrum_audit.report.inert import for_log
+from spectrum_audit.settings import Settings
+from spectrum_audit.wording import column_letters, counted
+
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+
+
+@dataclass
+class Fixed:
+    unsafe_findings: int
+    outcomes: list[Outcome] = field(default_factory=list)
+    losses: list[str] = field(default_factory=list)
+
+    def lines(self, target: Path) -> Iterator[str]:
+        for sheet, row, position, old, new, obstacle in self.outcomes:
+            where = (
+                f"Row {row}, column {position + 1}"
+                if sheet is None
+                else f"Cell {sheet}!{column_letters(position)}{row}"
+            )
+            yield for_log(f"{where}: '{old}' -> '{new}'" + (f" was not made: {obstacle}" if obstacle else ""))
+        yield from (for_log(f"Not kept: {loss}.") for loss in self.losses)
+        changed = sum(outcome.obstacle is None for outcome in self.outcomes)
+        yield for_log(f"Wrote {target} with {counted(changed, 'cell')} corrected.")
+        if self.unsafe_findings:
+            yield f"Left for review, with no safe correction: {counted(self.unsafe_findings, 'finding')}. See audit run."
+
+
+def fix_file(source: Path, target: Path, settings: Settings, scratch: Path) -> Fixed:
+    if str(source) == "-" or (source.exists() and not source.is_file()):
+        raise AuditError("audit fix needs one plain file, not a pipe or a folder. Save the register first.")
+    check_target(target, [str(source)])
+    result = run_audit([str(source)], replace(settings, baseline=None), scratch, checksums=False)
+    item = result.inputs[0]
+    with source.open("rb") as file:
+        is_packed = item.file != item.path or file.read(2) == GZIP_MAGIC
+    if is_packed or item.format not in ("text", "xlsx"):
+        remedy = "Unpack it first" if is_packed else "Save it as xlsx or CSV first"
+        raise AuditError(
+            f"audit fix corrects text files and xlsx workbooks, and {source} is neither. {remedy}."
+        )
+    if (item.format == "xlsx") != (
+        target.suffix.lower() in _WORKBOOK_SUFFIXES
+    ) and target.suffix != source.suffix:
+        raise AuditError(
+            f"the copy has the format of its input. Give {target} the extension {source.suffix}."
+        )
+    fixed = Fixed(sum(int((~part["safe"].fill_null(False)).sum()) for part in result.findings.parts("safe")))
+
+    def write(file: BinaryIO) -> None:
+        if item.format == "text":
+            fixed.outcomes = TextFixer(item).write(source, safe_corrections(result), file)
+        else:
+            fixed.outcomes, fixed.losses = write_workbook(source, safe_corrections(result), file)
+
+    write_whole({target: write})
+    return fixed

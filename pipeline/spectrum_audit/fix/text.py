@@ -1,0 +1,129 @@
+"""Correcting a text file so that every other byte stays as it was."""
+
+import codecs
+import io
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import BinaryIO
+
+from spectrum_audit.engine.result import Input
+from spectrum_audit.fix.corrections import Correction, Edit, Outcome, edited, edits
+from spectrum_audit.ingest.delimited import ONE_COLUMN
+from spectrum_audit.ingest.encoding import STRAY_BYTES
+from spectrum_audit.ingest.splitting import Dialect
+
+_MOST_LINES = 500  # of one record
+_NOT_FOUND = "it could not be located in the file's bytes"
+
+
+def _physical_lines(lines: Iterable[str]) -> Iterator[str]:
+    """As the reader counts them: CR CR LF is one line end."""
+    held: list[str] = []
+    for line in lines:
+        if held and line in ("\r", "\r\n"):
+            held.append(line)
+            if line == "\r\n":
+                yield "".join(held)
+                held = []
+            continue
+        yield from held
+        held = [line] if line.endswith("\r") else []
+        if not held:
+            yield line
+    yield from held
+
+
+class TextFixer:
+    def __init__(self, item: Input) -> None:
+        assert item.layout
+        assert item.encoding
+        self._width = item.layout.plan.width
+        self._dialect = Dialect(item.delimiter or ONE_COLUMN, item.layout.plan.quoted)
+        self._encoding = item.encoding
+        self._is_wide = item.encoding.startswith(("utf-16", "utf-32"))
+        # Lines are carried in an encoding that gives back exactly the bytes that it was given.
+        self._carrier = item.encoding if self._is_wide else "latin-1"
+
+    def write(self, source: Path, corrections: Iterable[Correction], file: BinaryIO) -> list[Outcome]:
+        outcomes: list[Outcome] = []
+        with source.open("rb") as raw:
+            lines = _physical_lines(io.TextIOWrapper(raw, self._carrier, "surrogatepass", newline=""))
+            ahead: deque[str] = deque()
+            number = 1
+
+            def emit(line: str) -> None:
+                file.write(line.encode(self._carrier, "surrogatepass"))
+
+            for row, of_row in groupby(corrections, key=lambda correction: correction.row):
+                for _ in range(row - number):
+                    emit(ahead.popleft() if ahead else next(lines))
+                number = row
+                outcomes += self._fix_record(ahead, lines, list(of_row))
+            for remaining in (ahead, lines):
+                for line in remaining:
+                    emit(line)
+        return outcomes
+
+    def _fix_record(
+        self, ahead: deque[str], lines: Iterator[str], corrections: list[Correction]
+    ) -> list[Outcome]:
+        """Correct the record that starts at the next line, which is left in `ahead`."""
+        by_position = defaultdict(list)
+        for correction in corrections:
+            by_position[correction.position].append(correction)
+        for count in range(1, _MOST_LINES + 1):
+            if len(ahead) < count:
+                if (line := next(lines, None)) is None:
+                    break
+                ahead.append(line)
+            carried = "".join(ahead[index] for index in range(count))
+            record = self._decoded(carried).rstrip("\r\n\x1a")
+            if (located := self._locate(record, by_position)) is not None:
+                changes, outcomes = located
+                for _ in range(count):
+                    ahead.popleft()
+                fixed = self._spliced(carried, record, changes)
+                ahead.extendleft([""] * (count - 1) + [fixed])  # the count of lines stays the same
+                return outcomes
+        return [Outcome(*c[:3], c.old or "", c.new, _NOT_FOUND) for c in corrections]
+
+    def _decoded(self, carried: str) -> str:
+        return (
+            carried if self._is_wide else carried.encode("latin-1").decode(self._encoding, "surrogateescape")
+        )
+
+    def _locate(
+        self, record: str, by_position: dict[int, list[Correction]]
+    ) -> tuple[list[Edit], list[Outcome]] | None:
+        """The edits within a record, if it is complete enough to hold every correction."""
+        mark = int(record.startswith("\ufeff"))
+        cells = self._dialect.split(record[mark:], self._width)
+        changes, outcomes = [], []
+        for position, corrections in sorted(by_position.items()):
+            if position >= len(cells):
+                return None
+            cell = cells[position]
+            start = record.find(cell.text, mark + cell.start, mark + cell.end)
+            # As the reader saw it: each stray byte is one character either way.
+            text = "".join(
+                bytes([ord(c) - 0xDC00]).decode("ascii", STRAY_BYTES) if "\udc80" <= c <= "\udcff" else c
+                for c in cell.text
+            )
+            found = edits(text, corrections)
+            if start < 0 or len(found) < sum(correction.old is not None for correction in corrections):
+                return None
+            changes += [Edit(start + edit.start, start + edit.end, edit.new) for edit in found]
+            outcomes += [Outcome(*corrections[0][:3], text, edited(text, found))] if found else []
+        return changes, outcomes
+
+    def _spliced(self, carried: str, record: str, changes: list[Edit]) -> str:
+        def offset(index: int) -> int:
+            return (
+                index
+                if self._is_wide
+                else len(codecs.encode(record[:index], self._encoding, "surrogateescape"))
+            )
+
+        return edited(carried, [Edit(offset(start), offset(end), new) for start, end, new in changes])

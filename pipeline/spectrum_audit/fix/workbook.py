@@ -1,0 +1,102 @@
+"""Correcting an xlsx workbook with openpyxl, which keeps its formatting."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+from typing import BinaryIO
+
+import openpyxl
+from openpyxl.comments import Comment
+from openpyxl.styles import PatternFill
+
+from spectrum_audit.errors import reason
+from spectrum_audit.fix.corrections import Correction, Outcome, edited, edits
+from spectrum_audit.ingest.blob import damaged
+from spectrum_audit.report.inert import visible
+from spectrum_audit.version import NAME
+from spectrum_audit.wording import counted
+
+_MARK = PatternFill("solid", start_color="FFF2A6")
+# Parts that openpyxl drops or redraws, by the start of their path.
+_FRAGILE_PARTS = {
+    "xl/media/": "pictures",
+    "xl/charts/": "charts",
+    "xl/drawings/drawing": "shapes and text boxes",
+    "xl/pivotTables/": "pivot tables",
+    "xl/slicer": "slicers",
+    "xl/threadedComments/": "threaded comments",
+    "xl/ctrlProps/": "form controls",
+    "xl/activeX/": "ActiveX controls",
+    "xl/embeddings/": "embedded objects",
+    "xl/connections": "data connections",
+    "xl/model/": "the data model",
+    "xl/richData/": "pictures in cells",
+    "xl/printerSettings/": "printer settings",
+    "customXml/": "custom XML and queries",
+    "_xmlsignatures/": "digital signatures",
+}
+
+
+def write_workbook(
+    source: Path, corrections: Iterable[Correction], file: BinaryIO
+) -> tuple[list[Outcome], list[str]]:
+    """What was changed, and what could not be kept."""
+    by_cell = defaultdict(list)
+    for correction in corrections:
+        by_cell[correction[:3]].append(correction)
+    data = source.read_bytes()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = archive.namelist()
+        has_macros = (
+            b"macroEnabled" in archive.read("[Content_Types].xml")
+            if "[Content_Types].xml" in parts
+            else False
+        )
+    with warnings.catch_warnings(record=True) as complaints:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            book = openpyxl.load_workbook(io.BytesIO(data), keep_vba=has_macros, rich_text=True)
+        except Exception as error:  # openpyxl fails in many ways on what it does not expect
+            raise damaged(str(source), f"it cannot be opened for editing: {reason(error)}") from error
+    outcomes = [_correct(book, wanted) for wanted in by_cell.values()]
+    changes = [outcome for outcome in outcomes if outcome.old != outcome.new]
+    if all(outcome.obstacle for outcome in changes):
+        file.write(data)  # nothing to change, so nothing need be lost
+        return changes, []
+    book.save(file)
+    losses = [
+        f"{what} may be lost or redrawn"
+        for start, what in _FRAGILE_PARTS.items()
+        if any(p.startswith(start) for p in parts)
+    ]
+    losses += dict.fromkeys(str(c.message) for c in complaints if re.search("removed|lost", str(c.message)))
+    # `iter_rows` would visit every empty cell up to a far-off one.
+    cells = (cell for sheet in book.worksheets for cell in sheet._cells.values())  # type: ignore[attr-defined]
+    if formulas := sum(cell.data_type == "f" for cell in cells):
+        losses.append(
+            f"the saved results of {counted(formulas, 'formula')} are lost: open and save the copy before auditing it"
+        )
+    return changes, losses
+
+
+def _correct(book: openpyxl.Workbook, corrections: list[Correction]) -> Outcome:
+    sheet, row, position, old, new = corrections[0]
+    cell = book[sheet or ""].cell(row, position + 1)
+    text = "" if cell.value is None else str(cell.value)
+    if cell.data_type == "f":
+        return Outcome(sheet, row, position, old or text, new, "the cell holds a formula")
+    fixed = edited(text, edits(text, corrections))
+    if fixed == text and old is not None:
+        return Outcome(sheet, row, position, old, new, "the cell's stored text differs from what it shows")
+    if fixed != text:
+        earlier = f"{cell.comment.text}\n" if cell.comment else ""
+        cell.value, cell.data_type = fixed, "s"
+        cell.fill = _MARK
+        cell.comment = Comment(
+            f"{earlier}Was: {visible(text)}", cell.comment.author if cell.comment else NAME
+        )
+    return Outcome(sheet, row, position, text, fixed)

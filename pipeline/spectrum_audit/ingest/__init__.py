@@ -1,0 +1,1 @@
+"""Bytes to batches of text cells that know their row number."""

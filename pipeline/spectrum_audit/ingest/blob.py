@@ -1,0 +1,102 @@
+"""Bytes that can be read more than once: a file, or a member of an archive."""
+
+import gzip
+import lzma
+import shutil
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Generator, Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from io import BufferedIOBase
+from pathlib import Path
+from typing import IO
+
+from spectrum_audit.errors import AuditError, reason
+from spectrum_audit.ingest import limits
+
+Stream = IO[bytes] | BufferedIOBase
+
+# zipfile raises the last two for a password and for a compression method that it lacks.
+_READ_ERRORS = (
+    OSError,
+    EOFError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    RuntimeError,
+    NotImplementedError,
+)
+
+
+def damaged(name: str, cause: str) -> AuditError:
+    return AuditError(f"{name} is damaged or cut off ({cause}). Export or download it again.")
+
+
+@contextmanager
+def reading(name: str) -> Iterator[None]:
+    """Turn a failure to read or unpack into a message about the file."""
+    try:
+        yield
+    except _READ_ERRORS as error:
+        if isinstance(error, RuntimeError) or getattr(error, "errno", None):
+            cause = "it has a password" if "password" in str(error) else reason(error)
+            remedy = "Unpack it first." if isinstance(error, RuntimeError) else "Check its path and rights."
+            raise AuditError(f"cannot read {name}: {cause}. {remedy}") from error
+        raise damaged(name, reason(error)) from error
+
+
+@dataclass(frozen=True)
+class Blob:
+    name: str
+    open: Callable[[], AbstractContextManager[Stream]]
+    packed_size: int  # on disk, before any unpacking
+    size: int | None = None
+    path: Path | None = None
+
+    @classmethod
+    def of_file(cls, path: Path, name: str) -> "Blob":
+        size = path.stat().st_size
+        return cls(name, lambda: path.open("rb"), size, size, path)
+
+    def member(self, archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> "Blob":
+        name = f"{self.name}/{info.filename}"
+        limits.check_compression(name, info.compress_size, info.file_size)
+        return Blob(name, lambda: archive.open(info), self.packed_size, info.file_size)
+
+    def gunzipped(self) -> "Blob":
+        @contextmanager
+        def open_unpacked() -> Iterator[Stream]:
+            with self.open() as packed, gzip.open(packed) as stream:
+                yield stream
+
+        return Blob(self.name, open_unpacked, self.packed_size)
+
+    def start(self, size: int) -> bytes:
+        with reading(self.name), self.open() as stream:
+            return stream.read(size)
+
+    def chunks(self, size: int) -> Generator[bytes, None, None]:
+        total = 0
+        with reading(self.name), self.open() as stream:
+            while chunk := stream.read(size):
+                total += len(chunk)
+                if self.path is None:
+                    limits.check_compression(self.name, self.packed_size, total)
+                yield chunk
+
+    def on_disk(self, folder: Path) -> Path:
+        """A path to these bytes, for the formats that need to seek."""
+        if self.path:
+            return self.path
+        with tempfile.NamedTemporaryFile(dir=folder, delete=False) as copy:
+            copy.writelines(self.chunks(limits.MIB))
+        return Path(copy.name)
+
+
+def spool(stream: Stream, folder: Path) -> Path:
+    """Copy a pipe to a file, since a pipe can be read only once."""
+    with tempfile.NamedTemporaryFile(dir=folder, delete=False) as copy:
+        shutil.copyfileobj(stream, copy, limits.MIB)
+    return Path(copy.name)

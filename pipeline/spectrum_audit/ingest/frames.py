@@ -1,0 +1,72 @@
+"""Parquet files and polars frames as tables. The column names count as row 1, as they would in a CSV."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+import polars as pl
+
+from spectrum_audit.errors import reason
+from spectrum_audit.ingest import limits
+from spectrum_audit.ingest.blob import damaged
+from spectrum_audit.ingest.table import ReadPlan, Row, Table, cell_column, number_text, with_typed_mark
+
+
+def open_parquet(path: Path, name: str) -> Table:
+    return FrameTable(pl.scan_parquet(path.resolve(), glob=False, hive_partitioning=False), name, "parquet")
+
+
+def _as_text(value: pl.Expr, dtype: pl.DataType | type[pl.DataType]) -> pl.Expr:
+    if dtype.is_float():
+        # By way of text, so that a 32-bit 1.2 does not become 1.2000000477.
+        return number_text(value.cast(pl.String).cast(pl.Float64))
+    if isinstance(dtype, pl.List):
+        return value.list.eval(_as_text(pl.element(), dtype.inner)).list.join("; ")
+    if dtype == pl.Binary:
+        return value.map_elements(lambda data: data.decode("utf-8", "replace"), pl.String)
+    if dtype.is_nested() or dtype in (pl.Object, pl.Duration):
+        return pl.when(value.is_not_null()).then(pl.lit(f"({dtype.base_type()})"))
+    return value.cast(pl.String)
+
+
+class FrameTable(Table):
+    def __init__(self, frame: pl.LazyFrame, name: str, format_name: str) -> None:
+        self.file = name
+        self.format = format_name
+        self._frame = frame
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+            raise damaged(self.file, reason(error)) from error
+
+    def _text(self, numeric: frozenset[int]) -> pl.LazyFrame:
+        columns = []
+        for position, dtype in enumerate(self._frame.collect_schema().dtypes()):
+            text = _as_text(pl.nth(position), dtype)
+            is_typed = position in numeric and (dtype.is_float() or dtype.is_decimal())
+            columns.append((with_typed_mark(text) if is_typed else text).alias(cell_column(position)))
+        return self._frame.select(columns)
+
+    @cached_property
+    def head(self) -> list[Row]:
+        with self._reading():
+            names = self._frame.collect_schema().names()
+            limits.check_columns(self.file, len(names))
+            first = self._text(frozenset()).head(limits.HEAD_ROWS).collect()
+        rows = [Row(n, [cell or "" for cell in cells]) for n, cells in enumerate(first.iter_rows(), 2)]
+        return [Row(1, names), *rows] if names else []
+
+    def batches(self, plan: ReadPlan) -> Iterator[pl.DataFrame]:
+        size = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // plan.width))
+        with self._reading():
+            total = self._frame.select(pl.len()).collect().item()
+            row = 2
+            for batch in self._text(plan.numeric).collect_batches(chunk_size=size):
+                numbered = batch.with_columns(row=pl.int_range(row, row + batch.height))
+                row += batch.height
+                self.fraction_read = (row - 2) / max(total, 1)
+                yield numbered.filter(pl.col("row") >= plan.first_row)

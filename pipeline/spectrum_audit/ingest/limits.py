@@ -1,0 +1,41 @@
+"""The stated limits on input, and the sizes that keep memory flat."""
+
+from spectrum_audit.errors import AuditError
+
+MIB = 1 << 20
+
+RECORD_BYTES = MIB
+COLUMNS = 16_384
+WORKBOOK_XML_BYTES = 2048 * MIB
+COMPRESSION_RATIO = 1000
+COMPRESSION_GRACE_BYTES = 100 * MIB
+ARCHIVE_DEPTH = 3
+
+HEAD_ROWS = 200  # the header is looked for in this many rows that are not blank
+BLOCK_BYTES = 24 * MIB
+BATCH_CELLS = 4_000_000  # polars spends 16 bytes on each, filled or not
+BATCH_ROWS = 250_000
+
+
+def check_columns(name: str, count: int) -> None:
+    if count > COLUMNS:
+        raise AuditError(
+            f"{name} has {count:,} columns, and the limit is {COLUMNS:,}. "
+            "Export fewer columns, or name the right separator with --delimiter."
+        )
+
+
+def check_compression(name: str, packed: int, unpacked: int) -> None:
+    if unpacked > max(COMPRESSION_GRACE_BYTES, packed * COMPRESSION_RATIO):
+        raise AuditError(
+            f"{name} unpacks to more than {COMPRESSION_RATIO:,} times its size, which is the compression "
+            f"limit beyond {COMPRESSION_GRACE_BYTES // MIB} MiB. If it really is a register, unpack it first."
+        )
+
+
+def check_workbook_size(name: str, unpacked: int) -> None:
+    if unpacked > WORKBOOK_XML_BYTES:
+        raise AuditError(
+            f"{name} holds {unpacked / 1024 / MIB:.1f} GiB of XML, and the limit for a workbook is "
+            f"{WORKBOOK_XML_BYTES // 1024 // MIB} GiB. Export it as CSV, which has no limit."
+        )

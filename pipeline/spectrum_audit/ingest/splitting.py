@@ -1,0 +1,97 @@
+"""Splitting one record into cells, however its quotes were written."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
+
+from spectrum_schemas.designator import RESEMBLANCE
+
+_DESIGNATOR = re.compile(rf"(?<![0-9A-Za-z]){RESEMBLANCE}(?![0-9A-Za-z])")
+_COINCIDENCE_WIDTH = 5  # lines of a wider table do not have the right number of cells by chance
+
+
+class Cell(NamedTuple):
+    text: str
+    start: int  # where it stands in the record, quotes included
+    end: int
+    has_stray_quote: bool = False
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str
+    quoted: bool = True
+
+    @cached_property
+    def separator(self) -> str:
+        """The delimiter, escaped for `re` and for polars."""
+        return f"\\x{ord(self.delimiter):02x}"
+
+    def cell_pattern(self, *, multiline: bool) -> str:
+        """A cell as RFC 4180 has it, which polars reads correctly."""
+        inside = '[^"]' if multiline else r'[^"\n]'
+        return rf'(?:(?:"{inside}*")+|[^"{self.separator}\n]*)'
+
+    def record_pattern(self, *, multiline: bool) -> str:
+        cell = self.cell_pattern(multiline=multiline)
+        return f"{cell}(?:{self.separator}{cell})*"
+
+    @cached_property
+    def _quoting_styles(self) -> list[re.Pattern[str]]:
+        closing = rf'" *(?={self.separator}|\Z)'
+        return [
+            re.compile(rf' *"((?:[^"]|"")*+){closing}'),  # inner quotes doubled
+            re.compile(rf' *"((?:[^"\\]|\\.)*+){closing}'),  # inner quotes after a backslash
+            re.compile(rf'(?s) *"(.{{0,4096}}?){closing}'),  # inner quotes left as they are
+        ]
+
+    def texts(self, record: str) -> list[str]:
+        return [cell.text for cell in self.split(record)] if '"' in record else record.split(self.delimiter)
+
+    def split(self, record: str, width: int | None = None) -> list[Cell]:
+        """The first reading that gives `width` cells; failing that, the first with no more."""
+        if not self.quoted or '"' not in record:
+            return list(self._cells(record, None))
+        readings = []
+        for style in (*self._quoting_styles, None):
+            cells = list(self._cells(record, style))
+            if len(cells) == width or (width is None and not any(c.has_stray_quote for c in cells)):
+                return cells
+            readings.append(cells)
+        return next((cells for cells in readings if width is None or len(cells) < width), readings[0])
+
+    def _cells(self, record: str, style: re.Pattern[str] | None) -> Iterator[Cell]:
+        start = 0
+        while start <= len(record):
+            if style and (match := style.match(record, start)):
+                end = match.end()
+                yield Cell(match[1].replace('""', '"'), start, end)
+            else:
+                end = found if (found := record.find(self.delimiter, start)) >= 0 else len(record)
+                text = record[start:end]
+                # Elsewhere a quote that ends a cell is an inch mark.
+                stray = self.quoted and (text.startswith('"') or (end == len(record) and text.endswith('"')))
+                yield Cell(text.strip('"') if stray else text, start, end, stray)
+            start = end + 1
+
+    def joins_rows(self, record: str, width: int | None) -> bool:
+        """Whether what reads as one record of several lines is really rows that two stray quotes joined."""
+        cells = self.split(record)
+        spanning = " ".join(cell.text for cell in cells if "\n" in cell.text)
+        if not _DESIGNATOR.sub("", spanning).strip(" ,;/\r\n"):
+            return False  # a list of designators, one a line
+        lines = [self.split(line.rstrip("\r"), width) for line in record.split("\n") if line.strip()]
+        columns = [
+            {index for index, cell in enumerate(line) if _DESIGNATOR.fullmatch(cell.text.strip())}
+            for line in lines[:50]
+            if len(line) > 1
+        ]
+        if any(first & second for first, second in combinations(columns, 2)):
+            return True
+        each_is_whole = width is not None and width > 1 and all(len(line) == width for line in lines)
+        if each_is_whole and (len(lines[0]) >= _COINCIDENCE_WIDTH or _DESIGNATOR.search(spanning)):
+            return True
+        return width is not None and len(cells) > width and len(lines[0]) <= width <= len(lines[-1])

@@ -1,0 +1,97 @@
+"""What every reader gives: the first rows to look at, then batches of cells."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import polars as pl
+
+# A batch has `row` and cell columns. Where lines had to be split one by one, it has these as well:
+DAMAGE = "damage"  # why the record cannot be read; null if it can
+RAW = "raw"  # the damaged record's text
+SURPLUS = "surplus"  # its only fault is spare cells after the last column
+
+# Ends a number that the file stores as a number, so that 2.125 is never taken for 2,125.
+TYPED_NUMBER = "e0"
+
+
+def cell_column(position: int) -> str:
+    return f"c{position}"
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+    lines: int = 1
+
+
+@dataclass(frozen=True)
+class ReadPlan:
+    first_row: int
+    width: int
+    named_width: int  # up to the last column that has a name
+    wanted: tuple[int, ...]
+    numeric: frozenset[int] = frozenset()
+    quoted: bool = True
+    open_ended: bool = False  # with no header, nothing says that a longer row is wrong
+    record_type: str | None = None
+
+
+class Table(ABC):
+    """A sheet, or a text file read with one separator."""
+
+    file: str
+    format: str
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    fraction_read: float = 0.0
+
+    @property
+    def label(self) -> str:
+        return self.file if self.sheet is None else f"{self.file}, sheet '{self.sheet}'"
+
+    @property
+    @abstractmethod
+    def head(self) -> list[Row]:
+        """The first rows that are not blank."""
+
+    @abstractmethod
+    def batches(self, plan: ReadPlan) -> Iterator[pl.DataFrame]:
+        """Every row from the plan's first on, in order; each call starts afresh.
+
+        A batch has at least the wanted columns, and its first filled cell is the row's first.
+        """
+
+    def notes(self) -> list[str]:
+        """What the last reading met that the user should know."""
+        return []
+
+    def other_readings(self) -> Sequence["Table"]:
+        """The same bytes read in other ways, to try as well."""
+        return ()
+
+
+class Skipped(NamedTuple):
+    """A part of an input that holds no table, and why."""
+
+    label: str
+    reason: str
+    is_empty_register: bool = False
+
+
+def with_typed_mark(number: pl.Expr) -> pl.Expr:
+    is_plain_decimal = number.str.contains(".", literal=True) & ~number.str.contains("e", literal=True)
+    return pl.when(is_plain_decimal).then(number + TYPED_NUMBER).otherwise(number)
+
+
+def without_typed_mark(text: pl.Expr) -> pl.Expr:
+    return text.str.replace(rf"^(-?[0-9]+\.[0-9]+){TYPED_NUMBER}$", "${1}")
+
+
+def number_text(number: pl.Expr) -> pl.Expr:
+    """A float as the shortest text that keeps its value; a whole one with all its digits."""
+    is_whole = (number == number.floor()) & (number.abs() < 1e18)
+    whole = number.cast(pl.Int64, strict=False).cast(pl.String)
+    return pl.when(is_whole).then(whole).otherwise(number.cast(pl.String))

@@ -1,0 +1,42 @@
+"""Designator cells as emissions. Registers repeat themselves, so this works on distinct cells."""
+
+import polars as pl
+
+from spectrum_audit.normalise.columns import Group
+from spectrum_audit.normalise.lists import split_cell
+from spectrum_audit.normalise.numbers import trimmed
+from spectrum_audit.normalise.repairs import tidy
+from spectrum_schemas.register import passes
+
+_SCHEMA = {"cell": pl.String, "place": pl.UInt32, "written": pl.String, "designator": pl.String}
+
+
+def designator_cell(group: Group) -> pl.Expr:
+    """The group's designator cell, joined first if it is stored in two columns. Never null."""
+    if "designator" in group:
+        return pl.col(group["designator"].name).fill_null("")
+    halves = (trimmed(pl.col(group[name].name)) for name in ("bandwidth_code", "emission_class"))
+    return pl.concat_str(halves, ignore_nulls=True)
+
+
+def read_designators(cells: pl.Series) -> pl.DataFrame:
+    """One row for each emission in these distinct cells.
+
+    `written` is null for an empty cell, `designator` is its tidy form, and `place` counts within the cell.
+    """
+    whole = cells.to_frame("cell").with_columns(place=pl.lit(0, pl.UInt32), written=trimmed(pl.col("cell")))
+    whole = whole.with_columns(designator="written")
+    is_plain = passes(whole["designator"])
+    plain = whole.filter(is_plain).with_columns(is_well_formed=pl.col("written").is_not_null())
+    if is_plain.all():
+        return plain
+    pieces = pl.DataFrame(
+        [
+            (cell, place, piece, tidy(piece))
+            for cell, written in whole.filter(~is_plain).select("cell", "written").iter_rows()
+            for place, piece in enumerate(split_cell(written))
+        ],
+        _SCHEMA,
+        orient="row",
+    )
+    return pl.concat([plain, pieces.with_columns(is_well_formed=passes(pieces["designator"]))])

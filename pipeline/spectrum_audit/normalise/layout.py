@@ -1,0 +1,110 @@
+"""How a table is laid out: where its records start, and which column holds which field."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from spectrum_audit.ingest import limits
+from spectrum_audit.ingest.table import ReadPlan, Row, Table
+from spectrum_audit.normalise.columns import Column, Group, chosen_position, group_columns
+from spectrum_audit.normalise.header_rows import Header, header_by_content, is_designator, named_header
+from spectrum_audit.normalise.headerless import headerless_profile, usual_width
+from spectrum_audit.settings import ColumnChoice, Profile, Settings
+from spectrum_audit.wording import listed
+from spectrum_schemas.fields import DESIGNATOR_FIELDS, NUMERIC_FIELDS
+
+
+@dataclass(frozen=True)
+class Layout:
+    groups: tuple[Group, ...]
+    licence: tuple[Column, ...]  # the first that is filled names the licence
+    plan: ReadPlan
+    headers: tuple[str, ...]
+    profile: Profile | None
+    choices_met: frozenset[ColumnChoice]
+    notes: tuple[str, ...]
+
+    def columns(self, *fields: str) -> list[Column]:
+        """The columns of these fields in any group, or of all fields but the licence."""
+        found = (c for group in self.groups for field, c in group.items() if not fields or field in fields)
+        return list(dict.fromkeys(found))
+
+    @property
+    def unused_headers(self) -> list[str]:
+        return [h.strip() for at, h in enumerate(self.headers) if h.strip() and at not in self.plan.wanted]
+
+
+def find_layout(table: Table, settings: Settings) -> tuple[Table, Layout] | None:
+    """The reading of the table that shows a designator column, with its layout."""
+    readings = [table, *table.other_readings()]
+    has_header = settings.profile is None or settings.profile.has_header
+    for find in (
+        lambda reading: named_header(reading.head, settings) if has_header else None,
+        lambda reading: headerless_profile(reading, settings),
+        lambda reading: header_by_content(reading.head, settings),
+    ):
+        for reading in readings:
+            header = find(reading)  # type: ignore[no-untyped-call]
+            # In a table of one column no character is a separator, and that reading comes last.
+            if header and (len(header.names) > 1 or reading is readings[-1]):
+                limits.check_columns(reading.label, len(header.names))
+                if layout := _layout(reading, header, settings):
+                    return reading, layout
+    return None
+
+
+def _layout(table: Table, header: Header, settings: Settings) -> Layout | None:
+    groups = group_columns(header.claims, header.names, header.profile, table.label)
+    if not groups:
+        return None
+    licence = [groups[0]["licence_id"]] if "licence_id" in groups[0] else []
+    if not header.rows:
+        ranked = sorted((c.rank, at) for at, c in header.claims.items() if c.field == "licence_id")
+        licence = [Column(position, f"column {position + 1}") for _, position in ranked]
+    groups = tuple({f: c for f, c in group.items() if f != "licence_id"} for group in groups)
+    used = {(field, column.position) for group in groups for field, column in group.items()}
+    first_row, notes = _first_row(
+        table.head, header, [at for field, at in used if field in DESIGNATOR_FIELDS]
+    )
+    plan = ReadPlan(
+        first_row=first_row,
+        width=_width(table, header),
+        named_width=max(
+            (at + 1 for at, n in enumerate(header.names) if n.strip()), default=len(header.names)
+        ),
+        wanted=tuple(sorted({at for _, at in used} | {column.position for column in licence})),
+        numeric=frozenset(at for field, at in used if field in NUMERIC_FIELDS),
+        quoted=header.profile.quoted if header.profile else True,
+        open_ended=not header.rows,
+        record_type=header.profile.record_type if header.profile else None,
+    )
+    met = frozenset(c for c in settings.columns if chosen_position(header.names, c) is not None)
+    return Layout(
+        groups, tuple(licence), plan, tuple(header.names), header.profile, met, (*notes, *header.notes)
+    )
+
+
+def _first_row(head: Sequence[Row], header: Header, designators: Sequence[int]) -> tuple[int, list[str]]:
+    if not header.rows:
+        return 1, []
+    top, bottom = header.rows[0], header.rows[-1]
+    above = [row for row in head if row.number < top.number]
+    first_row = bottom.number + bottom.lines
+    # Sorting a sheet can move its header down among the records.
+    for row in above:
+        is_as_wide = len(row.cells) == len(header.names) > 2
+        if is_as_wide and any(is_designator(row.cells[at]) for at in designators):
+            first_row = row.number
+            break
+    skipped = range(1, min(first_row, top.number))
+    notes = [f"Above the header, and not records: row {listed(skipped, 8)}."] if skipped else []
+    return first_row, [note.replace(": row", ": rows") if len(skipped) > 1 else note for note in notes]
+
+
+def _width(table: Table, header: Header) -> int:
+    """The header's width, and any separators that end most rows though not the header."""
+    named = len(header.names)
+    records = [row for row in table.head if not header.rows or row.number > header.rows[-1].number]
+    usual = usual_width(records)
+    is_spare = not any("".join(row.cells[named:]).strip() for row in records if len(row.cells) == usual)
+    is_widened = table.delimiter is not None and is_spare and named < usual <= limits.COLUMNS
+    return usual if is_widened and len(records) > 2 else named

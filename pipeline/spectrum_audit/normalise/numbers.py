@@ -1,0 +1,103 @@
+"""Text to numbers in base units."""
+
+import polars as pl
+
+from spectrum_schemas.fields import NO_VALUE
+from spectrum_schemas.units import BIT_RATE, FREQUENCY, SYMBOL_RATE, Quantity
+
+UNREADABLE = float("nan")
+
+_TEXT = pl.col("text")
+_PREFIXES = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
+_GROUP_SPACE = "[ '’]"
+_PARTS = (
+    rf"^(?P<sign>[-+]?) ?(?P<digits>[0-9.,](?:[0-9.,]|{_GROUP_SPACE}[0-9])*)"
+    r"(?P<power>[eE][-+]?[0-9]+)? *(?P<unit>[^0-9.,+-].*)?$"
+)
+AMBIGUOUS = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}(?:$|[^0-9.,eE])"
+
+
+def _with_decimal(mark: str) -> str:
+    """Digits that are valid when `mark` is the decimal mark, and the other one groups thousands."""
+    point, group = f"[{mark}]", "," if mark == "." else r"\."
+    # The last alternative is the Indian grouping, 1,00,000.
+    grouped = rf"[1-9][0-9]{{0,2}}(?:(?:{group}[0-9]{{3}})+|(?:{_GROUP_SPACE}[0-9]{{3}})+|(?:{group}[0-9]{{2}})+{group}[0-9]{{3}})"
+    return rf"^(?:(?:[0-9]+|{grouped})(?:{point}[0-9]*)?|{point}[0-9]+)$"
+
+
+def _other(mark: str) -> str:
+    return "," if mark == "." else "."
+
+
+def trimmed(text: pl.Expr) -> pl.Expr:
+    """Without outer padding, the invisible kinds included; null if it says that there is no value."""
+    stripped = text.str.strip_chars().str.strip_chars("\0\u200b\u200c\u200d\u200e\u200f\u2060\ufeff \t")
+    return pl.when(~stripped.str.to_lowercase().is_in(NO_VALUE)).then(stripped)
+
+
+def _parts(texts: pl.Series) -> pl.DataFrame:
+    plain = trimmed(_TEXT).str.normalize("NFKC").str.replace("−", "-", literal=True)
+    coded = plain.str.replace(r"^([0-9]+)([KMG])([0-9]+)$", "${1}.${3}e0 ${2}")  # 12K5
+    return texts.to_frame("text").select(plain, parts=coded.str.extract_groups(_PARTS)).unnest("parts")
+
+
+def proves_decimal(texts: pl.Series, mark: str) -> pl.Series:
+    """Those texts that make sense only if `mark` is the decimal mark."""
+    digits = pl.col("digits")
+    proves = digits.str.contains(_with_decimal(mark)) & ~digits.str.contains(_with_decimal(_other(mark)))
+    return texts.filter(_parts(texts).select(proves & pl.col("power").is_null()).to_series())
+
+
+def _parse_written(texts: pl.Series, quantity: Quantity, factor: float | None, decimal: str) -> pl.Series:
+    """Numbers with padding, separators or units."""
+    digits, unit = pl.col("digits"), pl.col("unit")
+
+    def read(mark: str) -> pl.Expr:
+        plain = digits.str.replace_all(f"[^0-9{mark}]", "").str.replace(",", ".", literal=True)
+        return pl.when(digits.str.contains(_with_decimal(mark))).then(plain)
+
+    # Only what could be either goes by the file's decimal mark; nobody groups digits before an exponent.
+    before_power = pl.when(digits.str.contains("^[0-9]+[.,][0-9]+$") & pl.col("power").is_not_null())
+    plain = pl.coalesce(before_power.then(digits.str.replace(",", ".")), read(decimal), read(_other(decimal)))
+    number = (pl.col("sign") + plain + pl.col("power").fill_null("")).cast(pl.Float64, strict=False)
+    parts = _parts(texts)
+    factors = {text: _factor(text, quantity) for text in parts["unit"].drop_nulls().unique()}
+    written_factor = unit.replace_strict(factors, default=None, return_dtype=pl.Float64)
+    value = pl.when(unit.is_null()).then(_scaled(number, factor)).otherwise(number * written_factor)
+    is_readable = number.is_not_null() & (unit.is_null() | written_factor.is_not_null())
+    return parts.select(pl.when(is_readable | _TEXT.is_null()).then(value).otherwise(UNREADABLE)).to_series()
+
+
+def _factor(text: str, quantity: Quantity) -> float | None:
+    if text in _PREFIXES and quantity in (FREQUENCY, BIT_RATE, SYMBOL_RATE):
+        return _PREFIXES[text]
+    is_word = text[0].isalpha() or text == "%"
+    unit = quantity.find(text) if is_word and text[-1] not in "?!*)+" else None
+    if unit and text.startswith("mH"):
+        return 1e-3
+    return unit.factor if unit else None
+
+
+def _scaled(number: pl.Expr, factor: float | None) -> pl.Expr:
+    """With no known unit a number is no value, though what is wrong in any unit stays wrong."""
+    return pl.when((number < 0) | ~number.is_finite()).then(number) if factor is None else number * factor
+
+
+def parse_numbers(texts: pl.Series, quantity: Quantity, factor: float | None, decimal: str) -> pl.Series:
+    """Null where there is no value, and NaN where it is unreadable. `factor` serves cells with no unit."""
+    plain = _TEXT
+    if decimal == ",":
+        plain = pl.when(~_TEXT.str.contains(".", literal=True)).then(
+            _TEXT.str.replace(",", ".", literal=True)
+        )
+    numbers = texts.to_frame("text").select(plain.cast(pl.Float64, strict=False).alias("number"))
+    values = numbers.select(_scaled(pl.col("number"), factor)).to_series()
+    if numbers["number"].null_count() == texts.null_count():
+        return values
+    rest = (numbers["number"].is_null() & texts.is_not_null() & (texts != "")).arg_true()
+    if rest.is_empty():
+        return values
+    written = texts.gather(rest)
+    distinct = written.unique()
+    parsed = _parse_written(distinct, quantity, factor, decimal)
+    return values.scatter(rest, written.replace_strict(distinct, parsed, return_dtype=pl.Float64))

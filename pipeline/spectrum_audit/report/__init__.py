@@ -1,0 +1,1 @@
+"""One file a format. Each streams from the spooled findings."""

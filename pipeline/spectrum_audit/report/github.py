@@ -1,0 +1,41 @@
+"""Annotations for GitHub Actions."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from spectrum_audit.report.inert import for_log
+from spectrum_audit.report.views import Views, place, sentence
+from spectrum_audit.wording import counted
+
+_LEVELS = {"error": "error", "warning": "warning", "note": "notice"}
+_MOST = 10  # GitHub shows this many of each level for a step
+
+
+def _data(text: str) -> str:
+    return for_log(text).replace("%", "%25")
+
+
+def _property(text: str) -> str:
+    return _data(text).replace(":", "%3A").replace(",", "%2C")
+
+
+def annotations(views: Views) -> Iterator[str]:
+    """With a baseline, only new findings are annotated."""
+    result = views.result
+    inputs = {item.file: item for item in result.inputs}
+    for severity, level in _LEVELS.items():
+        total = sum(count.new for count in result.rule_counts if count.severity == severity)
+        if not total:
+            continue
+        shown = _MOST if total <= _MOST else _MOST - 1
+        is_wanted = (pl.col("severity") == severity) & pl.col("status").ne_missing("known")
+        for finding in result.findings.scan().filter(is_wanted).head(shown).collect().to_dicts():
+            item = inputs[finding["file"]]
+            # A line number means something only in a plain text file.
+            is_plain = item.format == "text" and item.file == item.path
+            where = f"file={_property(item.path)}" + (f",line={finding['row']}" if is_plain else "")
+            text = sentence(finding) if is_plain else f"{place(finding)}: {sentence(finding)}"
+            yield f"::{level} {where},title={finding['rule']}::{_data(text)}"
+        if total > shown:
+            yield f"::{level} title=spectrum-audit::Showing {shown} of {counted(total, severity)}. The reports hold them all."

@@ -1,0 +1,68 @@
+"""report.json. One finding a line, so that it can be written, and read as a baseline, in flat memory."""
+
+import io
+import json
+import re
+from dataclasses import asdict
+from typing import Any, BinaryIO
+
+from spectrum_audit.engine.baseline import FINDINGS_CLOSING, FINDINGS_OPENING, FORMAT_VERSION
+from spectrum_audit.engine.result import Input, Result
+from spectrum_audit.engine.spool import Spool
+from spectrum_audit.engine.table_audit import FINDINGS
+from spectrum_audit.report.inert import HIDDEN
+from spectrum_audit.report.views import Views, settings_record
+from spectrum_audit.version import NAME, VERSION
+
+# JSON escapes the ASCII controls by itself. These would still act in a terminal or a CI log.
+_ACTIVE = re.compile("[" + "".join(chr(code) for code in HIDDEN if code >= 0x20) + "]|#(?=#)")
+_ACTIVE_STARTS = (b"\x7f", b"\xc2", b"\xd8\x9c", b"\xe2\x80", b"\xe2\x81", b"\xef\xbf", b"##")
+
+
+def _inert(data: bytes) -> bytes:
+    if not any(start[:1] in data and start in data for start in _ACTIVE_STARTS):
+        return data
+    return _ACTIVE.sub(lambda match: f"\\u{ord(match[0]):04x}", data.decode()).encode()
+
+
+def _input(item: Input) -> dict[str, Any]:
+    names = ("path", "file", "sheet", "sha256", "format", "profile", "encoding", "delimiter", "records")
+    return {name: getattr(item, name) for name in (*names, "columns", "units", "unused_columns", "notes")}
+
+
+def _top(result: Result) -> dict[str, Any]:
+    summary = asdict(result.summary)
+    summary["unchecked"] = [
+        {"class": symbols, "missing": kind.missing.split(), "emissions": count}
+        for kind in result.unchecked
+        for symbols, count in kind.classes
+    ]
+    return {
+        "format_version": FORMAT_VERSION,
+        "tool": {"name": NAME, "version": VERSION},
+        "time": result.time.isoformat(),
+        "settings": settings_record(result),
+        "inputs": [_input(item) for item in result.inputs],
+        "summary": summary,
+    }
+
+
+def _write_items(findings: Spool | None, file: BinaryIO) -> None:
+    separator = b""
+    for part in findings.parts(*FINDINGS) if findings else ():
+        if not part.is_empty():
+            lines = io.BytesIO()
+            part.write_ndjson(lines)
+            file.write(separator)
+            file.write(memoryview(_inert(lines.getvalue()).replace(b"\n", b",\n"))[:-2])
+            separator = b",\n"
+    file.write(b"\n" * bool(separator) + FINDINGS_CLOSING)
+
+
+def write(views: Views, file: BinaryIO) -> None:
+    top = json.dumps(_top(views.result), indent=1, ensure_ascii=False).removesuffix("\n}")
+    file.write(_inert(top.encode("utf-8", "replace")) + b",\n" + FINDINGS_OPENING)
+    _write_items(views.result.findings, file)
+    file.write(b',\n"resolved": [\n')
+    _write_items(views.result.resolved, file)
+    file.write(b"}\n")

@@ -1,0 +1,71 @@
+"""JUnit XML. One case a rule, since GitLab drops cases whose names repeat."""
+
+from typing import BinaryIO
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import polars as pl
+
+from spectrum_audit.engine.result import Result
+from spectrum_audit.report.inert import for_log
+from spectrum_audit.report.views import Views, baseline_phrase, inputs_phrase, place, sample, sentence
+from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.version import NAME
+from spectrum_audit.wording import counted
+
+_MOST_FINDINGS = 600
+
+
+def _lines(findings: pl.DataFrame, total: int) -> str:
+    lines = [
+        for_log(f"{'[' + f['status'] + '] ' if f['status'] else ''}{place(f)}: {sentence(f)}")
+        for f in findings.to_dicts()
+    ]
+    if total > len(lines):
+        lines.append(f"Showing {len(lines):,} of {total:,}. The CSV and JSON reports hold them all.")
+    return "\n".join(lines)
+
+
+def _case(result: Result, rule: str, shown: pl.DataFrame) -> Element:
+    case = Element("testcase", classname=NAME, name=rule)
+    counts = [count for count in result.rule_counts if count.rule == rule]
+    total, failing = (
+        sum(c.total for c in counts),
+        [c for c in counts if c.severity in result.failing_severities],
+    )
+    text = _lines(shown.filter(pl.col("rule") == rule), total)
+    if not result.settings.reports(rule):
+        SubElement(case, "skipped", message="Switched off by select or ignore")
+    elif new := sum(count.new for count in failing):
+        noun = "finding" if result.resolved is None else "new finding"
+        message = f"{counted(new, noun)}: {RULES[rule].summary}"
+        SubElement(case, "failure", type=failing[0].severity, message=message).text = text
+    elif total:
+        SubElement(case, "system-out").text = text
+    return case
+
+
+def write(views: Views, file: BinaryIO) -> None:
+    result, summary = views.result, views.result.summary
+    shown = sample(result.findings, _MOST_FINDINGS)
+    cases = [_case(result, rule, shown) for rule in RULES]
+    counts = {
+        "tests": str(len(cases)),
+        "failures": str(sum(case.find("failure") is not None for case in cases)),
+        "errors": "0",
+    }
+    root = Element("testsuites", counts, name=NAME)
+    skipped = str(sum(case.find("skipped") is not None for case in cases))
+    timestamp = result.time.replace(tzinfo=None).isoformat()
+    suite = SubElement(
+        root, "testsuite", counts, name=for_log(inputs_phrase(result)), skipped=skipped, timestamp=timestamp
+    )
+    properties = SubElement(suite, "properties")
+    figures = {"records": summary.records, "emissions": summary.emissions, **summary.verdicts}
+    for name, value in (figures | (summary.baseline or {})).items():
+        SubElement(properties, "property", name=name, value=str(value))
+    suite.extend(cases)
+    if result.resolved is not None:
+        resolved = _lines(sample(result.resolved, _MOST_FINDINGS), result.resolved.height)
+        SubElement(suite, "system-out").text = f"Against the baseline: {baseline_phrase(result)}.\n{resolved}"
+    indent(root)
+    file.write(tostring(root, encoding="utf-8", xml_declaration=True) + b"\n")

@@ -1,0 +1,80 @@
+"""A summary in Markdown, sized for a pull request's comment or a job's summary."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import BinaryIO
+
+from spectrum_audit.engine.spool import Spool
+from spectrum_audit.report import views as shared
+from spectrum_audit.report.inert import visible
+from spectrum_audit.report.views import Views
+from spectrum_audit.rules.catalogue import RULES
+from spectrum_schemas.findings import VERDICTS
+
+_MOST_FINDINGS = 50
+_MOST_OTHERS = 20
+_LONGEST_CELL = 300
+# Entities rather than backslashes: they also stop mentions and bare links.
+_MARKUP = re.compile(r"[\\`*\[\]<>&|~$@#!]|(?<![0-9A-Za-z])_|_(?![0-9A-Za-z])|:(?=\S)|(?<=www)\.")
+
+
+def _text(value: object) -> str:
+    shown = visible(
+        "" if value is None else f"{value:,}" if isinstance(value, int) else str(value), _LONGEST_CELL
+    )
+    return _MARKUP.sub(lambda match: f"&#{ord(match[0])};", shown)
+
+
+def _table(headers: Sequence[str], rows: Iterable[Sequence[object]], total: int = 0) -> Iterator[str]:
+    lines = [f"| {' | '.join(map(_text, row))} |" for row in rows]
+    yield "\n".join([f"| {' | '.join(headers)} |", "|" + "---|" * len(headers), *lines])
+    if total > len(lines):
+        yield f"Showing {len(lines):,} of {total:,}. The JSON report holds them all."
+
+
+def _findings(title: str, findings: Spool, most: int, has_status: bool) -> Iterator[str]:
+    if findings.height:
+        yield f"## {title}"
+        rows = (
+            [f["status"]] * has_status
+            + [shared.place(f), f["licence_id"], f["rule"], f["value"], f["message"], f["suggestion"]]
+            for f in shared.sample(findings, most).to_dicts()
+        )
+        headers = ["Status"] * has_status + ["Where", "Licence", "Rule", "Value", "Message", "Suggestion"]
+        yield from _table(headers, rows, findings.height)
+
+
+def _blocks(views: Views) -> Iterator[str]:
+    result, summary = views.result, views.result.summary
+    yield f"# Audit of {_text(shared.inputs_phrase(result))}"
+    yield f"**{shared.findings_phrase(result)}**, in {shared.size_phrase(result)}."
+    if baseline := shared.baseline_phrase(result):
+        yield f"Against the baseline: {baseline}."
+    yield from _table(
+        ("Verdict", "Emissions", "Meaning"), ((v, summary.verdicts[v], m) for v, m in VERDICTS.items())
+    )
+    if result.rule_counts:
+        yield "## By rule"
+        rows = ((c.rule, c.severity, c.total, RULES[c.rule].summary) for c in result.rule_counts)
+        yield from _table(("Rule", "Severity", "Findings", "Meaning"), rows)
+    yield from _findings("Findings", result.findings, _MOST_FINDINGS, result.resolved is not None)
+    if result.resolved is not None:
+        yield from _findings("Resolved", result.resolved, _MOST_OTHERS, False)
+    if result.unchecked:
+        yield "## Not checked"
+        kinds = (
+            (k.total, shared.classes_phrase(k, 6), shared.needs_phrase(k))
+            for k in result.unchecked[:_MOST_OTHERS]
+        )
+        yield from _table(("Emissions", "Classes", "Would need"), kinds, len(result.unchecked))
+    yield "## Inputs"
+    inputs = (
+        (i.label, i.records, shared.columns_phrase(i, 8), " ".join(i.notes))
+        for i in result.inputs[:_MOST_OTHERS]
+    )
+    yield from _table(("Table", "Records", "Columns", "Notes"), inputs, len(result.inputs))
+    yield shared.REVIEW_NOTE
+
+
+def write(views: Views, file: BinaryIO) -> None:
+    file.write(("\n\n".join(_blocks(views)) + "\n").encode())

@@ -1,0 +1,120 @@
+"""The summary on standard output. It fits one screen, whatever the size of the register."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from spectrum_audit.engine.result import Result
+from spectrum_audit.report import views as shared
+from spectrum_audit.report.inert import for_log, visible
+from spectrum_audit.report.views import Views
+from spectrum_audit.wording import listed
+
+_FINDING_LINES = 18
+_MOST_UNCHECKED = 3
+_MOST_NOTES = 4
+_STYLES = {"error": "31", "warning": "33", "note": "36", "heading": "1", "quiet": "2", "good": "1;32"}
+
+
+class Line(NamedTuple):
+    text: str = ""
+    style: str | None = None
+    may_be_cut: bool = False  # rather than wrap
+
+
+def _group_line(views: Views, group: dict[str, Any]) -> Line:
+    value = "(empty)" if group["value"] is None else f"'{visible(group['value'], 30)}'"
+    value = f"{visible(group['column'], 30)} {value}" if shared.is_of_parameter(group) else value
+    suggestion = f" -> {group['suggestion']}{' (safe)' * bool(group['safe'])}" if group["suggestion"] else ""
+    cause = f" ({group['cause']})" if group["cause"] not in (None, "unexplained") else ""
+    return Line(f"    {value}{suggestion}{cause}: {views.rows_of(group, 3)}", may_be_cut=True)
+
+
+def _findings(views: Views) -> Iterator[Line]:
+    result = views.result
+    counts = {count.rule: count for count in reversed(result.rule_counts)}
+    rules = list(dict.fromkeys(count.rule for count in result.rule_counts))
+    groups = {rule: views.groups_of(rule, 5) for rule in rules}
+    room, shown = _FINDING_LINES - len(rules), dict.fromkeys(rules, 0)
+    for depth in range(5):
+        for rule in rules:
+            if room and depth < len(groups[rule]):
+                shown[rule], room = depth + 1, room - 1
+    has_room_for_messages = room >= sum(shown.values())
+    for rule in rules:
+        of_rule = [count for count in result.rule_counts if count.rule == rule]
+        new = f", {sum(count.new for count in of_rule):,} new" if result.resolved is not None else ""
+        values = groups[rule][0]["values"]
+        capped = f", {shown[rule]} of {values:,} values shown" if 0 < shown[rule] < values else ""
+        severity = counts[rule].severity
+        yield Line(f"  {rule} ({severity}): {result.summary.rules[rule]:,}{new}{capped}", severity)
+        for group in groups[rule][: shown[rule]]:
+            yield _group_line(views, group)
+            if has_room_for_messages:
+                yield Line(f"      - {group['message']}", "quiet")
+
+
+def _unchecked(result: Result) -> Iterator[Line]:
+    if result.unchecked:
+        yield Line()
+        yield Line(f"Not checked: {result.summary.verdicts['unchecked']:,}", "heading")
+    for kind in result.unchecked[:_MOST_UNCHECKED]:
+        yield Line(
+            f"  {shared.classes_phrase(kind, 3)} would need {shared.needs_phrase(kind)}", may_be_cut=True
+        )
+    if rest := result.unchecked[_MOST_UNCHECKED:]:
+        yield Line(f"  and {sum(kind.total for kind in rest):,} more, listed in the reports")
+
+
+def _inputs(result: Result) -> Iterator[Line]:
+    mappings = list(
+        dict.fromkeys((shared.columns_phrase(i, 8), i.profile) for i in result.inputs if i.columns)
+    )
+    for columns, profile in mappings[:2]:
+        yield Line(f"Columns{f' (profile {profile})' if profile else ''}: {columns}")
+    if len(mappings) > 2:
+        yield Line(f"Columns: {len(mappings) - 2} more layouts are in the reports")
+    unused = list(
+        dict.fromkeys(f"'{h[:30]}'" for i in result.inputs if not i.profile for h in i.unused_columns)
+    )
+    if unused:
+        yield Line(f"Not used: {listed(unused, 6)}", may_be_cut=True)
+    notes = [
+        f"{table}: {note}" if (table := shared.table_name(result, item.file, item.sheet)) else note
+        for item in result.inputs
+        for note in item.notes
+    ]
+    notes.sort(key=lambda note: "--" not in note and "Not audited" not in note)  # first what calls for action
+    yield from (Line(f"Note: {note[:400]}") for note in notes[:_MOST_NOTES])
+    if len(notes) > _MOST_NOTES:
+        yield Line(f"Note: {len(notes) - _MOST_NOTES:,} more are in the reports.")
+
+
+def _reports(paths: Sequence[Path]) -> str:
+    if len(paths) > 1 and len({path.parent for path in paths}) == 1 and paths[0].parent != Path():
+        return f"Reports in {paths[0].parent}: {', '.join(path.name for path in paths)}"
+    return f"Reports: {listed(paths, 8)}"
+
+
+def _lines(views: Views, reports: Sequence[Path]) -> Iterator[Line]:
+    result = views.result
+    yield Line(f"Audited {shared.inputs_phrase(result)}: {shared.size_phrase(result)}", "heading")
+    yield Line("  " + ", ".join(f"{count:,} {verdict}" for verdict, count in result.summary.verdicts.items()))
+    yield Line()
+    baseline = shared.baseline_phrase(result)
+    against = f"; against the baseline: {baseline}" if baseline else ""
+    yield Line(shared.findings_phrase(result) + against, "heading" if result.findings.height else "good")
+    yield from _findings(views)
+    yield from _unchecked(result)
+    yield Line()
+    yield from _inputs(result)
+    yield Line(_reports(reports))
+
+
+def summary(views: Views, reports: Sequence[Path], *, width: int | None = None, colour: bool = False) -> str:
+    """`width` is the terminal's; piped output is never cut or wrapped."""
+    lines = []
+    for line in _lines(views, reports):
+        text = visible(for_log(line.text), width if line.may_be_cut else None)
+        lines.append(f"\x1b[{_STYLES[line.style]}m{text}\x1b[0m" if colour and line.style else text)
+    return "\n".join(lines)

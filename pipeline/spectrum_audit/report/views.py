@@ -1,0 +1,198 @@
+"""The capped views and the phrases that several formats share."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import polars as pl
+
+from spectrum_audit.engine.result import Input, Result, Unchecked
+from spectrum_audit.engine.spool import Spool
+from spectrum_audit.engine.table_audit import FINDINGS
+from spectrum_audit.settings import SEVERITIES
+from spectrum_audit.wording import counted, listed
+
+GROUP_ROWS = 5
+MOST_GROUPS = 1000  # for each rule
+REVIEW_NOTE = (
+    "A mismatch is a matter for review, not proof of a breach: the standard also allows a measured bandwidth."
+)
+
+_GROUP_KEYS = ("rule", "severity", "value", "suggestion")
+_KEY = pl.col("key")
+_IS_NEW = pl.col("status").ne_missing("known")
+
+
+@dataclass
+class Views:
+    result: Result
+
+    @cached_property
+    def groups(self) -> pl.DataFrame:
+        """The commonest faulty values of each rule, each with its count and first few rows.
+
+        Counted by hash first, so that a million different values take little memory.
+        """
+        findings = self.result.findings
+        key = pl.struct(_GROUP_KEYS).hash().alias("key")
+        rule = pl.col("rule").cast(pl.Categorical)
+        counts = pl.concat(
+            part.group_by(key, maintain_order=True).agg(rule.first(), count=pl.len(), new=_IS_NEW.sum())
+            for part in findings.parts(*_GROUP_KEYS, "status")
+        )
+        top = (
+            counts.group_by("key", maintain_order=True)
+            .agg(pl.col("rule").first(), pl.col("count", "new").sum())
+            .sort(pl.col("new") > 0, "count", descending=True, maintain_order=True)
+            .with_columns(values=pl.len().over("rule"))
+            .filter(pl.int_range(pl.len()).over("rule") < MOST_GROUPS)
+            .drop("rule")
+        )
+        details = (
+            *_GROUP_KEYS,
+            "column",
+            "designator",
+            "safe",
+            "cause",
+            "message",
+            "file",
+            "sheet",
+            "row",
+            "status",
+        )
+        examples = pl.DataFrame()
+        for part in findings.parts(*details):
+            wanted = part.with_columns(key).filter(_KEY.is_in(top["key"].implode()))
+            examples = pl.concat([examples, wanted]).sort(~_IS_NEW, maintain_order=True)
+            examples = examples.filter(pl.int_range(pl.len()).over("key") < GROUP_ROWS)
+        firsts = examples.group_by("key").agg(
+            pl.exclude("row", "file", "sheet").first(), "row", "file", "sheet"
+        )
+        return top.join(firsts, on="key", maintain_order="left").drop("key", "status")
+
+    def groups_of(self, rule: str, most: int) -> list[dict[str, Any]]:
+        return self.groups.filter(pl.col("rule") == rule).head(most).to_dicts()
+
+    def rows_of(self, group: dict[str, Any], most: int = GROUP_ROWS) -> str:
+        """Where a group's first findings are. The table is named if there are several."""
+        places, last = [], None
+        for file, sheet, row in zip(group["file"], group["sheet"], group["row"], strict=True):
+            table = table_name(self.result, file, sheet)
+            places.append(f"{table} row {row}" if table and table != last else str(row))
+            last = table
+        start = "" if last else "row " if group["count"] == 1 else "rows "
+        return start + listed(places, most, group["count"])
+
+
+def table_name(result: Result, file: str, sheet: str | None) -> str:
+    """As much of a table's name as tells it from the others."""
+    tables = [item for item in result.inputs if item.records]
+    parts = [file * (len({item.file for item in tables}) > 1), (sheet or "") * (len(tables) > 1)]
+    return " ".join(filter(None, parts))
+
+
+def sample(findings: Spool, most: int) -> pl.DataFrame:
+    """At most `most` findings, in order. New ones go first, and a common rule cannot crowd out a rare one."""
+    if findings.height <= most:
+        return pl.concat(findings.parts(*FINDINGS))
+    kinds = pl.concat(part.group_by("rule", _IS_NEW).len() for part in findings.parts("rule", "status"))
+    kinds = kinds.group_by("rule", "status").agg(pl.col("len").sum()).sort(~pl.col("status"), "len", "rule")
+    room, quotas = most, {}
+    for is_new in (True, False):
+        counts = kinds.filter(pl.col("status") == is_new)["rule", "len"].rows()
+        for index, (rule, count) in enumerate(counts):
+            quotas[rule, is_new] = min(count, room // (len(counts) - index))
+            room -= quotas[rule, is_new]
+    taken = []
+    for part in findings.parts(*FINDINGS):
+        pieces = [part.with_row_index().clear()]
+        for (rule, is_new), quota in quotas.items():
+            if quota:
+                pieces.append(
+                    part.with_row_index().filter(pl.col("rule") == rule, is_new == _IS_NEW).head(quota)
+                )
+                quotas[rule, is_new] -= pieces[-1].height
+        taken.append(pl.concat(pieces).sort("index").drop("index"))
+        if not any(quotas.values()):
+            break
+    return pl.concat(taken)
+
+
+def every_finding(result: Result) -> Iterator[pl.DataFrame]:
+    """The findings, and after them those that the baseline had and are now resolved."""
+    yield from result.findings.parts(*FINDINGS)
+    if result.resolved is not None:
+        yield from result.resolved.parts(*FINDINGS)
+
+
+def is_of_parameter(group: dict[str, Any]) -> bool:
+    """Whether the value at fault needs its column's name to be understood."""
+    return bool(group["column"]) and group["value"] != group["designator"]
+
+
+def findings_phrase(result: Result) -> str:
+    severities = result.summary.severities
+    kinds = ", ".join(counted(severities[level], level) for level in SEVERITIES if severities[level])
+    return f"{counted(result.findings.height, 'finding')}: {kinds}" if kinds else "No findings"
+
+
+def baseline_phrase(result: Result) -> str | None:
+    counts = result.summary.baseline
+    return ", ".join(f"{count:,} {name}" for name, count in counts.items()) if counts else None
+
+
+def inputs_phrase(result: Result, most: int = 3) -> str:
+    return listed(list(dict.fromkeys(item.path for item in result.inputs)), most)
+
+
+def size_phrase(result: Result) -> str:
+    return f"{counted(result.summary.records, 'record')}, {counted(result.summary.emissions, 'emission')}"
+
+
+def needs_phrase(unchecked: Unchecked) -> str:
+    if not unchecked.missing:
+        return "a bandwidth, or values of its own"
+    return ", ".join(unchecked.missing.split())
+
+
+def classes_phrase(unchecked: Unchecked, most: int) -> str:
+    return listed([f"{symbols} ({count:,})" for symbols, count in unchecked.classes], most)
+
+
+def columns_phrase(item: Input, most: int = 100) -> str:
+    pairs = [
+        (field if field == header else f"{field}='{header}'")
+        + (f" in {item.units[field]}" if field in item.units else "")
+        for field, header in item.columns.items()
+    ]
+    return listed(pairs, most)
+
+
+def place(finding: dict[str, Any]) -> str:
+    sheet = f" [{finding['sheet']}]" if finding["sheet"] else ""
+    return f"{finding['file']}{sheet} {finding['cell'] or 'row ' + str(finding['row'])}"
+
+
+def sentence(finding: dict[str, Any]) -> str:
+    """A finding in full, but for its place."""
+    about = [f"Licence {finding['licence_id'][:60]}"] if finding["licence_id"] else []
+    about += [f"'{finding['value']}'"] if finding["value"] else []
+    suggestion = f" Suggested: {finding['suggestion']}." if finding["suggestion"] else ""
+    return f"{', '.join(about)}{': ' * bool(about)}{finding['message']}{suggestion}"
+
+
+def settings_record(result: Result) -> dict[str, Any]:
+    """The settings that bear on the result, under their names in audit.toml."""
+    settings = result.settings
+    plain = ("sheet", "encoding", "delimiter", "decimal", "tolerance", "allow_empty", "baseline", "fail_on")
+    columns = [f"{c.field}{f' ({c.unit.name})' if c.unit else ''}={c.header}" for c in settings.columns]
+    return {
+        "profile": settings.profile.name if settings.profile else None,
+        "columns": columns,
+        **{name: getattr(settings, name) for name in plain},
+        "select": list(settings.select),
+        "ignore": list(settings.ignore),
+        "severity": dict(settings.severity),
+        "band_limits": [vars(limit) for limit in settings.band_limits],
+    }

@@ -1,0 +1,190 @@
+"""report.xlsx. xlsxturbo stores every string as text, so no cell can become a formula."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, BinaryIO
+
+import polars as pl
+import xlsxturbo
+
+from spectrum_audit.engine.result import Result
+from spectrum_audit.engine.spool import Spool
+from spectrum_audit.report import views as shared
+from spectrum_audit.report.inert import visible, visible_cells
+from spectrum_audit.report.views import Views
+from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.rules.finding import clipped
+from spectrum_audit.version import NAME, VERSION
+from spectrum_schemas.findings import VERDICTS
+
+if TYPE_CHECKING:
+    from xlsxturbo.types import CellValueOptions, ColumnFormat, HeaderFormat, SheetOptions
+
+    Sheet = tuple[pl.DataFrame, str, SheetOptions]
+
+MOST_FINDINGS = 50_000
+_LONGEST_CELL = 2_000
+_HEADER: "HeaderFormat" = {"bold": True, "bg_color": "#1F3A5F", "font_color": "#FFFFFF"}
+_TINTS = {"error": "#FBE0DC", "warning": "#FDF0CF", "note": "#E3EEF9"}
+
+# Each sheet's columns: the heading and the width of each.
+_FINDINGS = {
+    "severity": ("Severity", 11),
+    "status": ("Status", 10),
+    "rule": ("Rule", 26),
+    "licence_id": ("Licence", 18),
+    "sheet": ("Sheet", 13),
+    "cell": ("Cell", 9),
+    "row": ("Row", 9),
+    "column": ("Column", 22),
+    "value": ("Value", 16),
+    "suggestion": ("Suggestion", 14),
+    "safe": ("Safe", 8),
+    "message": ("Message", 100),
+    "cause": ("Cause", 21),
+    "designator": ("Designator", 14),
+    "stated_hz": ("Stated (Hz)", 16),
+    "computed_hz": ("Computed (Hz)", 18),
+    "formula": ("Formula", 16),
+    "file": ("File", 30),
+    "fingerprint": ("Fingerprint", 24),
+}
+_GROUPED = {
+    "severity": _FINDINGS["severity"],
+    "rule": _FINDINGS["rule"],
+    "count": ("Findings", 11),
+    "new": ("New", 9),
+    **{name: _FINDINGS[name] for name in ("value", "suggestion", "safe")},
+    "rows": ("Where", 40),
+    "message": ("First message", 100),
+}
+_UNCHECKED = {
+    "class": ("Class", 10),
+    "count": ("Emissions", 13),
+    "needs": ("Fields that would allow a check", 80),
+}
+
+
+def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]], result: Result) -> "Sheet":
+    names = [key for key in columns if key not in ("status", "new") or result.resolved is not None]
+    frame = frame[names]
+    if "safe" in names:
+        frame = frame.with_columns(
+            pl.col("safe").replace_strict({True: "yes", False: "no"}, return_dtype=pl.String)
+        )
+    texts = [key for key in names if frame[key].dtype == pl.String]
+    frame = visible_cells(frame.with_columns(clipped(pl.col(texts), _LONGEST_CELL).name.keep()), *texts)
+    formats: dict[str, ColumnFormat] = {
+        columns[k][0]: {"num_format": "@"} for k in names if k == "licence_id"
+    }
+    formats |= {columns[k][0]: {"num_format": "[<1000]General;#,##0"} for k in names if k.endswith("_hz")}
+    options: SheetOptions = {
+        "freeze_panes": True,
+        "autofilter": True,
+        "header_format": _HEADER,
+        "column_widths": {index: columns[key][1] for index, key in enumerate(names)},
+        "column_formats": formats,
+    }
+    if "severity" in names and frame.height:
+        options["conditional_formats"] = {
+            "Severity": [
+                {"type": "cell", "criteria": "equal_to", "value": level, "format": {"bg_color": tint}}
+                for level, tint in _TINTS.items()
+            ]
+        }
+    return frame.rename({key: columns[key][0] for key in names}), name, options
+
+
+def _findings_sheet(name: str, findings: Spool, result: Result) -> "Sheet":
+    shown = shared.sample(findings, MOST_FINDINGS)
+    if shown.height < findings.height:
+        shown = pl.concat(
+            [shown, pl.DataFrame({"severity": [_cap_note(shown.height, findings.height)]})], how="diagonal"
+        )
+    return _sheet(name, shown, _FINDINGS, result)
+
+
+def _cap_note(shown: int, total: int) -> str:
+    return f"Showing {shown:,} of {total:,} findings. The CSV report, findings.csv, holds them all."
+
+
+def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
+    """Each row, with whether it is a heading."""
+    result, summary = views.result, views.result.summary
+    blocks: list[list[Sequence[str | int]]] = [
+        [
+            ("Audit", "", shared.inputs_phrase(result)),
+            ("Records", summary.records),
+            ("Emissions", summary.emissions),
+            ("Findings", result.findings.height, shared.findings_phrase(result).partition(": ")[2]),
+            *((f"{name.capitalize()} (baseline)", count) for name, count in (summary.baseline or {}).items()),
+        ],
+        [
+            ("Verdict", "Emissions", "Meaning"),
+            *((v, summary.verdicts[v], text) for v, text in VERDICTS.items()),
+        ],
+    ]
+    if result.findings.height > MOST_FINDINGS:
+        blocks[0].append(("Findings sheet", MOST_FINDINGS, _cap_note(MOST_FINDINGS, result.findings.height)))
+    if result.rule_counts:
+        rules = (
+            (c.rule, c.total, f"{c.severity.capitalize()}. {RULES[c.rule].summary}. {RULES[c.rule].action}")
+            for c in result.rule_counts
+        )
+        blocks.append([("Rule", "Findings", "What it means, and what to do"), *rules])
+        if (views.groups["values"] > shared.MOST_GROUPS).any():
+            total = views.groups.unique("rule")["values"].sum()
+            blocks[0].append(
+                ("Grouped sheet", views.groups.height, f"The commonest of {total:,} faulty values.")
+            )
+    for item in result.inputs:
+        details = [("Profile", item.profile), ("Encoding", item.encoding), ("SHA-256", item.sha256)]
+        details += [
+            (f, h + (f", in {item.units[f]}" if f in item.units else "")) for f, h in item.columns.items()
+        ]
+        details += [("Note", note) for note in item.notes]
+        blocks.append(
+            [("Input", "", item.label), ("Records", item.records), *((k, "", v) for k, v in details if v)]
+        )
+    about = f"{NAME} {VERSION}, {result.time:%Y-%m-%d %H:%M} UTC"
+    blocks.append([("About", "", about), ("", "", shared.REVIEW_NOTE)])
+    return [(index == 0, row) for block in blocks for index, row in enumerate([*block, ()])]
+
+
+def _summary_sheet(views: Views) -> "Sheet":
+    cells: dict[str, CellValueOptions] = {}
+    for number, (is_heading, row) in enumerate(_summary_rows(views), 1):
+        for letter, value in zip("ABC", row, strict=False):
+            style: ColumnFormat = {"num_format": "#,##0", "align_vertical": "top", "wrap_text": letter == "C"}
+            style["align_horizontal"] = "right" if letter == "B" else "left"
+            if is_heading:
+                style.update(_HEADER)  # type: ignore[typeddict-item]
+            text = visible(value, _LONGEST_CELL) if isinstance(value, str) else value
+            cells[f"{letter}{number}"] = {"value": text, "format": style}
+    return (
+        pl.DataFrame(),
+        "Summary",
+        {"header": False, "cells": cells, "column_widths": {0: 28, 1: 13, 2: 110}},
+    )
+
+
+def write(views: Views, file: BinaryIO) -> None:
+    result = views.result
+    rows = pl.Series("rows", [views.rows_of(group) for group in views.groups.to_dicts()], pl.String)
+    unchecked = pl.DataFrame(
+        [
+            (symbols, count, shared.needs_phrase(kind))
+            for kind in result.unchecked
+            for symbols, count in kind.classes
+        ],
+        {"class": pl.String, "count": pl.Int64, "needs": pl.String},
+        orient="row",
+    )
+    sheets = [
+        _summary_sheet(views),
+        _findings_sheet("Findings", result.findings, result),
+        _sheet("Grouped", views.groups.with_columns(rows), _GROUPED, result),
+        _sheet("Not checked", unchecked, _UNCHECKED, result),
+    ]
+    if result.resolved is not None:
+        sheets.append(_findings_sheet("Resolved", result.resolved, result))
+    xlsxturbo.dfs_to_xlsx(sheets, file, compression_level=3)

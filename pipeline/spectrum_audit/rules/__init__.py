@@ -1,0 +1,1 @@
+"""Findings and verdicts, with suggestions and causes."""

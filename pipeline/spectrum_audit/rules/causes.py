@@ -1,0 +1,206 @@
+"""The likely cause of a mismatch, found by undoing each usual slip and evaluating again."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from spectrum_audit.bandwidth.code import agrees, code_number, encode, overlaps
+from spectrum_audit.bandwidth.evaluate import (
+    FORMULA_NAME,
+    IS_RATE,
+    PLAUSIBLE,
+    VERIFIED,
+    evaluate_all,
+    of_reading,
+)
+from spectrum_audit.bandwidth.table import FORMULAS, READINGS
+from spectrum_audit.bandwidth.working import figure
+from spectrum_audit.rules.catalogue import CAUSES
+from spectrum_schemas import units
+from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
+
+SLIPS = {"unit-slip": (1e3, 1e-3, 1e6, 1e-6), "decimal-slip": (10.0, 0.1, 100.0, 0.01)}
+
+_EVERY_FREQUENCY = "every frequency"  # all of them typed in kHz, say
+_SPEECH_HZ = (2e3, 20e3)  # a narrower idea of the usual M, for x3E
+_NEAR_MISS = 1.1  # a slip in any minor term would cover so small a gap by chance
+_CHUNK_ROWS = 5_000  # each becomes some forty trials
+_SCALABLE = [n for n in NUMERIC_FIELDS if FIELDS[n].quantity not in (units.COUNT, units.LEVEL)]
+_FIELD, _FACTOR, _CAUSE = pl.col("field"), pl.col("factor"), pl.col("cause")
+_COMPUTED, _STATED = pl.col("computed_hz"), pl.col("stated_hz")
+
+
+def _trials() -> Iterator[tuple[str, str, str, float]]:
+    for formula in FORMULAS.values():
+        fields = [name for name in formula.fields if name in _SCALABLE]
+        for cause, factors in SLIPS.items():
+            for field in ("designator", *fields, *[_EVERY_FREQUENCY] * (cause == "unit-slip")):
+                yield from ((formula.name, cause, field, factor) for factor in factors)
+        if formula.is_keyed:
+            yield from ((formula.name, "shift-as-deviation", "deviation", factor) for factor in (0.5, 2.0))
+        yield from ((formula.name, "k-factor", "k", factor) for factor in (0.5, 2.0))
+
+
+_TRIALS = pl.DataFrame(list(_trials()), ["formula", "cause", "field", "factor"], orient="row")
+_K_USED = pl.when(of_reading(["K" in reading.values for _, reading in READINGS], pl.Boolean)).then(
+    pl.coalesce("k", of_reading([reading.typical_k for _, reading in READINGS], pl.Float64))
+)
+
+
+def _is_usual(name: str, value: pl.Expr) -> pl.Expr:
+    usual = value.is_between(*FIELDS[name].usual)
+    if name == "max_mod_freq":
+        return pl.when(pl.col("is_speech")).then(value.is_between(*_SPEECH_HZ)).otherwise(usual)
+    return usual
+
+
+def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
+    """Each mismatch once for every slip that could apply, with that slip undone."""
+    used = {name for formula in mismatches["formula"].unique() for name in FORMULAS[formula].columns}
+    fields = [n for n in _SCALABLE if n in used and mismatches[n].null_count() < mismatches.height]
+    kept = [
+        "mismatch",
+        "formula",
+        "symbols",
+        "stated_hz",
+        "agrees_from",
+        "agrees_below",
+        "deviation_is_shift",
+    ]
+    trials = mismatches.select(
+        *{*kept, *used, "k"},
+        first_reading="reading",
+        k_used=_K_USED,
+        is_rate=IS_RATE,
+        is_near=(_COMPUTED / _STATED).is_between(1 / _NEAR_MISS, _NEAR_MISS).fill_null(False),
+        is_speech=pl.col("symbols").str.ends_with("3E"),
+    ).join(
+        _TRIALS.filter(_FIELD.is_in([*fields, "designator", "k", _EVERY_FREQUENCY])),
+        on="formula",
+        maintain_order="left_right",
+    )
+    changed, was_odd, stays_odd, old_values = [], [pl.lit(False)], [pl.lit(False)], [pl.lit(None, pl.Float64)]
+    for name in fields:
+        is_tried = name == _FIELD
+        old_values.append(pl.when(is_tried).then(name))
+        if FIELDS[name].quantity is units.FREQUENCY:
+            is_tried |= _FIELD == _EVERY_FREQUENCY
+        changed.append(pl.when(is_tried).then(pl.col(name) * _FACTOR).otherwise(name).alias(name))
+        was_odd.append(is_tried & ~_is_usual(name, pl.col(name)))
+        stays_odd.append(is_tried & ~_is_usual(name, pl.col(name) * _FACTOR))
+    trials = trials.with_columns(
+        *changed,
+        pl.col("agrees_from", "agrees_below") * pl.when(_FIELD == "designator").then(_FACTOR).otherwise(1.0),
+        old_value=pl.coalesce(old_values),
+        was_odd=pl.any_horizontal(was_odd).fill_null(False),
+        stays_odd=pl.any_horizontal(stays_odd).fill_null(False),
+    )
+    # A slip that makes a term vanish explains nothing, so the corrected value must be a usual one.
+    is_sensible = (
+        pl.when(_CAUSE == "k-factor")
+        .then(pl.col("k_used").is_not_null())
+        .when(_CAUSE == "shift-as-deviation")
+        .then((_FACTOR > 1) == pl.col("deviation_is_shift"))
+        .when(_FIELD == _EVERY_FREQUENCY)
+        .then(pl.col("was_odd") & ~pl.col("stays_odd"))
+        .when(_FIELD == "designator")
+        .then(True)
+        .otherwise(
+            pl.col("old_value").is_not_null()
+            & ~pl.col("stays_odd")
+            & (pl.col("was_odd") | ~pl.col("is_near"))
+        )
+    )
+    other_k = pl.when(_CAUSE == "k-factor").then(pl.col("k_used") * _FACTOR).otherwise("k")
+    return trials.filter(is_sensible).with_columns(k=other_k).with_row_index()
+
+
+def _with_slips(mismatches: pl.DataFrame) -> pl.DataFrame:
+    """Add the first slip that explains each mismatch, and the range that another K would give."""
+    trials = _undone(mismatches)
+    outcomes = evaluate_all(trials)
+    about = ["mismatch", "cause", "field", "factor", "old_value", "was_odd", "is_rate", "first_reading"]
+    outcomes = outcomes.hstack(trials[about].gather(outcomes["index"]))
+    is_designator = _FIELD == "designator"
+    # A range is hit by chance too easily, unless the slip is evident or a range is all that there is.
+    is_evident = _COMPUTED.is_null() | pl.col("was_odd") | (is_designator & (_CAUSE == "unit-slip"))
+    explains = (pl.col("standing") == VERIFIED) | ((pl.col("standing") == PLAUSIBLE) & is_evident)
+    # An odd value is the first suspect. A rate's unit is mistaken more often than a designator's.
+    innocence = pl.when("was_odd").then(0).when(is_designator).then(1 + 2 * pl.col("is_rate")).otherwise(2)
+    slips = (
+        outcomes.filter(explains, _CAUSE != "k-factor")
+        .sort(_CAUSE.cast(pl.Enum(list(CAUSES))), innocence, "index")
+        .unique("mismatch", keep="first")
+        .select("mismatch", "field", "factor", "old_value", slip="cause")
+    )
+    k_ranges = (
+        outcomes.filter(_CAUSE == "k-factor", pl.col("reading") == pl.col("first_reading"))
+        .group_by("mismatch")
+        .agg(k_low_hz=_COMPUTED.min(), k_high_hz=_COMPUTED.max())
+    )
+    for found in (slips, k_ranges):
+        mismatches = mismatches.join(found, on="mismatch", how="left", maintain_order="left")
+    return mismatches
+
+
+def is_one_step(hertz: pl.Expr) -> pl.Expr:
+    return (code_number(hertz) - code_number(_STATED)).abs() == 1
+
+
+def later_cause(hertz: pl.Expr) -> pl.Expr:
+    """The causes that need no trial, or null."""
+    return (
+        pl.when(agrees(pl.col("channel_width")))
+        .then(pl.lit("channel-as-bandwidth"))
+        .when(is_one_step(hertz))
+        .then(pl.lit("last-digit"))
+    )
+
+
+HINTS = {
+    "channel-as-bandwidth": " The designator gives the channel's width instead.",
+    "last-digit": " The code is one step off.",
+    "k-factor": " Another K, from half to twice this one, would fit.",
+}
+
+
+def with_causes(mismatches: pl.DataFrame) -> pl.DataFrame:
+    """Add `cause`, the `field` at fault, a `suggestion`, and a `hint` to end the message with."""
+    named = mismatches.with_columns(formula=FORMULA_NAME).with_row_index("mismatch")
+    tried = pl.concat(_with_slips(chunk) for chunk in named.iter_slices(_CHUNK_ROWS))
+    other_k_fits = overlaps(pl.col("k_low_hz"), pl.col("k_high_hz"))
+    otherwise = pl.coalesce(later_cause(_COMPUTED), pl.when(other_k_fits).then(pl.lit("k-factor")))
+    is_shift = (_FIELD == "deviation") & pl.col("deviation_is_shift")
+    tried = tried.with_columns(
+        cause=pl.coalesce("slip", pl.when(~IS_RATE).then(otherwise), pl.lit("unexplained")),
+        old_value=pl.col("old_value") * pl.when(is_shift).then(2).otherwise(1),
+        field=pl.when(is_shift).then(pl.lit("shift")).otherwise(_FIELD),
+    )
+    unit_names = {name: f" {q.base.name}".rstrip() for name in _SCALABLE if (q := FIELDS[name].quantity)}
+    unit = _FIELD.replace_strict(unit_names, default="")
+    old = pl.col("old_value")
+    habit = pl.when(_CAUSE == "shift-as-deviation").then(pl.lit(": the shift is twice the peak deviation"))
+    hint = (
+        pl.when(_FIELD == "designator")
+        .then(pl.format(" The designator would fit as {}.", encode(_STATED * _FACTOR)))
+        .when(_FIELD == _EVERY_FREQUENCY)
+        .then(
+            pl.format(
+                " The stored frequencies would fit if multiplied by {}: check their unit.", figure(_FACTOR)
+            )
+        )
+        .when(_FIELD.is_not_null())
+        .then(
+            pl.format(
+                " {} is {}{}, and would fit as {}{}{}.",
+                *(_FIELD, figure(old), unit, figure(old * _FACTOR), unit, habit.fill_null("")),
+            )
+        )
+        .otherwise(_CAUSE.replace_strict(HINTS, default=""))
+    )
+    meant = pl.when(_FIELD == "designator").then(_STATED * _FACTOR).when(_FIELD.is_null()).then(_COMPUTED)
+    return tried.with_columns(
+        hint=hint.fill_null(""),
+        suggestion=encode(meant) + pl.col("full_class"),
+        field=pl.when(_FIELD.is_in([*_SCALABLE])).then(_FIELD).otherwise(pl.lit("designator")),
+    )

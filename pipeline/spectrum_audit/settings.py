@@ -1,0 +1,92 @@
+"""What an audit is told: the user's settings, and a register's layout as a profile."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from spectrum_schemas.units import Unit
+
+SEVERITIES = ("error", "warning", "note")
+FAIL_LEVELS = ("error", "warning", "never")
+STDOUT_FORMATS = ("text", "json", "github")
+
+
+@dataclass(frozen=True)
+class BandLimit:
+    """The widest emission allowed from `from_mhz` up to, but not including, `to_mhz`."""
+
+    from_mhz: float
+    to_mhz: float
+    limit_mhz: float
+
+
+@dataclass(frozen=True)
+class Narrowband:
+    """A register's habit of storing the bit rate of narrow emissions in another unit."""
+
+    below_hz: float
+    bit_rate_unit: Unit
+
+
+@dataclass(frozen=True)
+class Profile:
+    name: str
+    title: str = ""
+    basis: str = ""
+    # How it is recognised.
+    required_fields: tuple[str, ...] = ()
+    any_header: tuple[str, ...] = ()
+    min_columns: int = 1
+    cell_patterns: Mapping[int, str] = field(default_factory=dict)  # by position, from 0
+    members: tuple[str, ...] = ()
+    archive_marker: str | None = None
+    # How its text is written.
+    has_header: bool = True
+    delimiter: str | None = None
+    quoted: bool = True
+    record_type: str | None = None
+    width: int = 0
+    # What it holds. A column is a header, or a position counted from 1.
+    columns: Mapping[str, tuple[str | int, ...]] = field(default_factory=dict)
+    units: Mapping[str, Unit] = field(default_factory=dict)
+    narrowband: Narrowband | None = None
+    severity: Mapping[str, str] = field(default_factory=dict)
+    band_limits: tuple[BandLimit, ...] = ()
+
+
+@dataclass(frozen=True)
+class ColumnChoice:
+    """`--column FIELD=HEADER`. An empty header says that the register has no such field."""
+
+    field: str
+    header: str
+    unit: Unit | None = None
+
+
+@dataclass(frozen=True)
+class Settings:
+    profile: Profile | None = None
+    known_profiles: tuple[Profile, ...] = ()  # those to recognise when none is named
+    columns: tuple[ColumnChoice, ...] = ()
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    tolerance: float = 0.0  # per cent
+    select: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+    severity: Mapping[str, str] = field(default_factory=dict)
+    band_limits: tuple[BandLimit, ...] = ()
+    allow_empty: bool = False
+    baseline: str | None = None
+    fail_on: str = "error"
+    output: tuple[str, ...] = ()
+    emissions: str | None = None
+    format: str = "text"
+    quiet: bool = False
+
+    @property
+    def profiles(self) -> tuple[Profile, ...]:
+        return (self.profile,) if self.profile else self.known_profiles
+
+    def reports(self, rule: str) -> bool:
+        return rule not in self.ignore and (not self.select or rule in self.select)

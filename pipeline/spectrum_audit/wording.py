@@ -1,0 +1,20 @@
+"""Small pieces of English that messages share."""
+
+from collections.abc import Sequence
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[object], most: int, total: int | None = None) -> str:
+    """The first few items, and how many more there are of `total`."""
+    shown = ", ".join(str(item) for item in items[:most])
+    more = (len(items) if total is None else total) - min(most, len(items))
+    return f"{shown} and {more:,} more" if more > 0 else shown
+
+
+def column_letters(position: int) -> str:
+    """A spreadsheet's name for the column at this position, counted from 0."""
+    before, last = divmod(position, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)

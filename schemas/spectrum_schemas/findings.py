@@ -1,0 +1,61 @@
+"""The tables that an audit produces: their columns, in order, and what each means."""
+
+from typing import Any
+
+import pandera.polars as pa
+import polars as pl
+
+VERDICTS = {
+    "verified": "a formula was evaluated and agrees",
+    "plausible": "fits a stored width, a channel, a rate or a permitted range",
+    "mismatch": "contradicted by a formula, a stored width, a channel or a rate",
+    "unchecked": "well formed, with nothing to compare",
+    "invalid": "the record, the designator or a parameter could not be read",
+}
+
+
+def _column(description: str, *, nullable: bool = True) -> Any:
+    return pa.Field(description=description, nullable=nullable)
+
+
+class Findings(pa.DataFrameModel):
+    """One fault a row."""
+
+    rule: str = _column("The rule that fired", nullable=False)
+    severity: str = _column("`error`, `warning` or `note`", nullable=False)
+    file: str = _column("The input as given; `archive.zip/member.csv` inside an archive", nullable=False)
+    sheet: str = _column("The sheet, in a workbook")
+    row: int = _column("The spreadsheet's row, or the line on which the record starts", nullable=False)
+    column: str = _column("The header of the column at fault")
+    licence_id: str = _column("The licence, exactly as stored")
+    value: str = _column("The text at fault, cut short after 200 characters")
+    message: str = _column("What is wrong, with the working", nullable=False)
+    suggestion: str = _column("A well-formed designator to use instead")
+    safe: bool = _column("Whether the suggestion cannot change the meaning")
+    cause: str = _column("The likely cause of a mismatch")
+    stated_hz: float = _column("The designator's bandwidth")
+    computed_hz: float = _column("The recomputed bandwidth, or the stored one that it was compared with")
+    formula: str = _column("The formula used")
+    fingerprint: str = _column("Identifies the fault from one run to the next", nullable=False)
+    cell: str = _column("The cell at fault, in a workbook: `F12`")
+    designator: str = _column("The designator of the emission concerned")
+    status: str = _column("With a baseline: `new`, `known` or `resolved`")
+
+
+class Emissions(pa.DataFrameModel):
+    """One emission a row."""
+
+    file: str = _column("As in the findings", nullable=False)
+    row: int = _column("As in the findings", nullable=False)
+    licence_id: str = _column("As in the findings")
+    designator: str = _column("The designator as stored")
+    verdict: str = _column("One of the five verdicts", nullable=False)
+    stated_hz: float = _column("The designator's bandwidth")
+    computed_hz: float = _column("The recomputed bandwidth")
+    formula: str = _column("The formula used")
+    missing: str = _column("If unchecked, the fields that would allow a check")
+    sheet: str = _column("As in the findings")
+
+
+def dtypes(model: type[pa.DataFrameModel]) -> pl.Schema:
+    return pl.Schema({name: column.dtype.type for name, column in model.to_schema().columns.items()})

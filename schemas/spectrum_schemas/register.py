@@ -1,0 +1,49 @@
+"""The pandera model of a register, whose checks decide what is well formed and what is in range."""
+
+from typing import Any
+
+import pandera.polars as pa
+import polars as pl
+
+from spectrum_schemas.designator import DESIGNATOR
+from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS, Range
+
+
+def _number(valid: Range) -> Any:
+    bounds = {"min_value": valid.low, "max_value": valid.high, "include_min": valid.includes_low}
+    return pa.Field(in_range=bounds, nullable=True, coerce=True)
+
+
+# Built from the declarations, so that a field is still written down only once.
+_Parameters: Any = type(
+    "_Parameters",
+    (pa.DataFrameModel,),
+    {"__annotations__": dict.fromkeys(NUMERIC_FIELDS, float | None)}
+    | {name: _number(FIELDS[name].valid) for name in NUMERIC_FIELDS},
+)
+
+
+class Register(_Parameters):  # type: ignore[misc]
+    """One emission a row: a well-formed designator, and any of the numeric fields in base units.
+
+    Validate a `DataFrame`: of a `LazyFrame`, pandera checks the column types alone.
+    """
+
+    designator: str = pa.Field(str_matches=f"^{DESIGNATOR}$")
+
+    @pa.check(*(name for name in NUMERIC_FIELDS if FIELDS[name].valid.whole))
+    def whole_number(cls, data: pa.PolarsData) -> pl.LazyFrame:  # noqa: N805
+        return data.lazyframe.select(pl.col(data.key) == pl.col(data.key).floor())
+
+
+def passes(values: pl.Series) -> pl.Series:
+    """Whether each value meets the model's checks for the column of that name. Nulls pass.
+
+    The checks are called directly: `validate` obeys environment variables that switch it off.
+    """
+    frame = values.to_frame().lazy()
+    outcomes = [
+        check(frame, values.name).check_output.collect(engine="in-memory").to_series().alias(str(index))
+        for index, check in enumerate(Register.to_schema().columns[values.name].checks)
+    ]
+    return pl.DataFrame(outcomes).select(pl.all_horizontal(pl.all())).to_series()

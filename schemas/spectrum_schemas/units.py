@@ -1,0 +1,79 @@
+"""Units of measure, by the quantity that they measure."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+
+def unit_key(text: str) -> str:
+    """One spelling for `kbit/s`, `[KBIT/S]` and `kbit s`."""
+    folded = unicodedata.normalize("NFKC", text).lower().replace("μ", "u").replace("%", "pct")
+    return re.sub(r"[\W_]", "", folded)
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    factor: float
+    spellings: str = ""
+
+
+@dataclass(frozen=True)
+class Quantity:
+    units: tuple[Unit, ...]  # the first is the base unit
+
+    @property
+    def base(self) -> Unit:
+        return self.units[0]
+
+    @cached_property
+    def by_key(self) -> Mapping[str, Unit]:
+        return {unit_key(name): unit for unit in self.units for name in (unit.name, *unit.spellings.split())}
+
+    def find(self, text: str) -> Unit | None:
+        return self.by_key.get(unit_key(text))
+
+    def __str__(self) -> str:
+        return ", ".join(unit.name for unit in self.units if unit.name)
+
+
+FREQUENCY = Quantity(
+    (
+        Unit("Hz", 1, "hertz c/s 赫 赫茲 赫兹 Гц"),
+        Unit("kHz", 1e3, "kilohertz kc/s 千赫 千赫茲 千赫兹 кГц"),
+        Unit("MHz", 1e6, "megahertz Mc/s 兆赫 兆赫茲 兆赫兹 МГц"),
+        Unit("GHz", 1e9, "gigahertz 吉赫 秭赫 ГГц"),
+    )
+)
+SYMBOL_RATE = Quantity(
+    (
+        Unit("Bd", 1, "baud bauds sym/s symbols/s sps 鮑 波特"),
+        Unit("kBd", 1e3, "kbaud ksym/s ksps kS/s"),
+        Unit("MBd", 1e6, "Mbaud Msym/s Msps MS/s"),
+        Unit("GBd", 1e9, "Gbaud Gsym/s Gsps"),
+    )
+)
+BIT_RATE = Quantity(
+    (
+        Unit("bit/s", 1, "bps b/s bits/s bit/sec"),
+        Unit("kbit/s", 1e3, "kbps kb/s kbits/s kbit"),
+        Unit("Mbit/s", 1e6, "Mbps Mb/s Mbits/s Mbit"),
+        Unit("Gbit/s", 1e9, "Gbps Gb/s Gbits/s Gbit"),
+    )
+)
+TIME = Quantity(
+    (
+        Unit("s", 1, "sec second seconds 秒"),
+        Unit("ms", 1e-3, "msec milliseconds 毫秒"),
+        Unit("µs", 1e-6, "usec microsecond microseconds 微秒"),
+        Unit("ns", 1e-9, "nsec nanoseconds 奈秒 纳秒"),
+        Unit("ps", 1e-12, "picoseconds"),
+    )
+)
+LENGTH = Quantity((Unit("m", 1, "metre metres meter meters 公尺 米"), Unit("km", 1e3), Unit("cm", 1e-2)))
+LEVEL = Quantity((Unit("dB", 1, "dBm0 分貝 分贝"),))
+RATIO = Quantity((Unit("", 1), Unit("%", 0.01, "percent")))
+COUNT = Quantity((Unit("", 1, "lines channels"),))
+ELEMENT_RATE = Quantity((Unit("elements/s", 1, "/s 1/s Hz"),))
