@@ -12,7 +12,8 @@ from spectrum_audit.config.options import load_settings
 from spectrum_audit.engine.result import Summary
 from spectrum_audit.engine.run import run_audit
 from spectrum_audit.engine.single import Bandwidth, Designator, calculate, parse_designator
-from spectrum_audit.engine.table_audit import FINDINGS
+from spectrum_audit.engine.spool import FINDINGS
+from spectrum_audit.engine.table_audit import Job
 from spectrum_schemas.register import Register
 
 __all__ = [
@@ -77,7 +78,7 @@ def audit(
     settings = load_settings(options, Path(config) if config else None)
     opened = source.lazy() if isinstance(source, pl.DataFrame | pl.LazyFrame) else os.fspath(source)
     with tempfile.TemporaryDirectory() as scratch:
-        result = run_audit([opened], settings, Path(scratch), keeps_emissions=True, checksums=False)
+        result = run_audit([opened], Job(settings, Path(scratch), keeps_emissions=True))
         return AuditResult(
             findings=pl.concat(result.findings.parts(*FINDINGS)),
             emissions=pl.concat(result.emissions.parts()),

@@ -1,12 +1,14 @@
 """Choosing the formulas that fit each emission, and evaluating them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 
 import polars as pl
 
 from spectrum_audit.bandwidth.code import agrees, overlaps
-from spectrum_audit.bandwidth.formula import Formula, given
-from spectrum_audit.bandwidth.table import FORMULAS, READINGS
+from spectrum_audit.bandwidth.formula import ALWAYS, Formula, given
+from spectrum_audit.bandwidth.table import FORMULAS, KIND_FIELDS, READINGS
 
 # How an emission stands against a formula. BLOCKED: a field that the formula reads is invalid.
 CONTRADICTED, PLAUSIBLE, BLOCKED, VERIFIED = range(4)
@@ -37,38 +39,42 @@ IS_BINDING = of_reading([reading.is_binding for _, reading in READINGS], pl.Bool
 _RANK = of_reading([list(FORMULAS).index(formula.name) for formula, _ in READINGS], pl.Float64)
 
 
+@lru_cache(maxsize=4096)
+def _candidates(symbols: str, named: str | None, filled: frozenset[str]) -> list[str]:
+    return [
+        formula.name
+        for formula in FORMULAS.values()
+        if (formula.name == named if named else formula.covers(symbols))
+        and any(filled.issuperset(needs.split()) for needs in formula.needs)
+    ]
+
+
+def by_kind(emissions: pl.DataFrame) -> Iterator[tuple[str, str | None, frozenset[str], pl.Series]]:
+    """Emissions come in few kinds: a class, a named formula and the filled fields. Each with its row numbers."""
+    present = [name for name in KIND_FIELDS if name in emissions.columns]
+    varying = [name for name in present if emissions[name].null_count() < emissions.height]
+    bits = pl.sum_horizontal(
+        0, *(given(name).cast(pl.UInt32) * (1 << bit) for bit, name in enumerate(varying))
+    )
+    keys = emissions.select("symbols", "formula", bits=bits, at=pl.int_range(pl.len(), dtype=pl.UInt32))
+    kinds = keys.group_by("symbols", "formula", "bits").agg("at").drop_nulls("symbols")
+    for (symbols, named, filled), rows in zip(kinds.drop("at").iter_rows(), kinds["at"], strict=True):
+        yield symbols, named, frozenset(name for bit, name in enumerate(varying) if filled >> bit & 1), rows
+
+
 def _fitting(emissions: pl.DataFrame) -> Iterator[tuple[Formula, pl.DataFrame]]:
     """Each formula with the emissions whose class and filled fields select it."""
-    filled = {column.name for column in emissions if column.null_count() < len(column)}
-    named = set(emissions["formula"].unique())  # None where the class is to choose
-    possible = [
-        formula
-        for formula in FORMULAS.values()
-        if named & {None, formula.name} and any(filled >= set(needs.split()) for needs in formula.needs)
-    ]
-    if not possible:
-        return
-    classes = emissions["symbols"].drop_nulls().unique()
-    class_index = emissions["symbols"].cast(pl.Enum(classes)).to_physical()
-    for formula in possible:
-        covers = [formula.covers(symbols) for symbols in classes]
-        if not any(covers) and formula.name not in named:
-            continue
-        is_chosen, is_selected = (
-            pl.lit(pl.Series(covers, dtype=pl.Boolean).gather(class_index)),
-            formula.selects,
-        )
-        if "formula" in filled:
-            is_named = (pl.col("formula") == formula.name) & given("symbols")
-            is_chosen = pl.coalesce(is_named, is_chosen)
-            is_selected |= given("formula")
-        has_fields = pl.any_horizontal(
-            pl.all_horizontal(map(given, needs.split())) for needs in formula.needs
-        )
-        columns = emissions[list(dict.fromkeys([*_BOUNDS, "symbols", "formula", *formula.columns]))]
-        fitting = columns.filter(is_chosen & has_fields).filter(is_selected)
-        if not fitting.is_empty():
-            yield formula, fitting
+    chosen = defaultdict(list)
+    for symbols, named, filled, rows in by_kind(emissions):
+        for name in _candidates(symbols, named, filled):
+            chosen[name].append(rows)
+    for name in filter(chosen.__contains__, FORMULAS):
+        formula = FORMULAS[name]
+        columns = list(dict.fromkeys([*_BOUNDS, "formula", *formula.columns]))
+        fitting = emissions[columns].gather(pl.concat(chosen[name]))
+        if formula.selects is not ALWAYS:
+            fitting = fitting.filter(formula.selects | given("formula"))
+        yield formula, fitting
 
 
 def evaluate_all(emissions: pl.DataFrame) -> pl.DataFrame:
@@ -117,14 +123,13 @@ def evaluate(emissions: pl.DataFrame) -> pl.DataFrame:
         - distance()
     )
     outcomes = evaluate_all(emissions.with_row_index()).filter(IS_BINDING | (standing == VERIFIED))
-    best = outcomes.with_columns(merit=merit).filter(pl.col("merit") == pl.col("merit").max().over("index"))
-    # Of equals the first is to win, so it is written last.
-    order = pl.int_range(best.height, dtype=pl.UInt32, eager=True).reverse()
+    # Written in order of merit, so that each emission keeps its best; of equals, the first.
+    order = outcomes.select(pl.arg_sort_by(merit, descending=True, maintain_order=True).reverse()).to_series()
     at = pl.repeat(None, emissions.height, dtype=pl.UInt32, eager=True).scatter(
-        best["index"].reverse(), order
+        outcomes["index"].gather(order), order
     )
     usable = standing != BLOCKED
-    chosen = best.select(
+    chosen = outcomes.select(
         "reading", "standing", pl.when(usable).then(pl.col("computed_hz", "from_hz", "to_hz")).name.keep()
     )
     return chosen.gather(at)

@@ -16,7 +16,8 @@ _ORDERED = (
 FORMULAS = {formula.name: formula for formula in _ORDERED}
 # A reading's number is its index here.
 READINGS = tuple((formula, reading) for formula in _ORDERED for reading in formula.readings)
-NEEDED_FIELDS = tuple(dict.fromkeys(" ".join(" ".join(f.needs) for f in _ORDERED).split()))
+WITHOUT_FORMULA = "necessary_bandwidth"  # what allows a check where no formula does
+KIND_FIELDS = (*dict.fromkeys(" ".join(" ".join(f.needs) for f in _ORDERED).split()), WITHOUT_FORMULA)
 
 
 def missing_fields(symbols: str, filled: Collection[str], named: str | None = None) -> list[str]:

@@ -1,5 +1,6 @@
 """The `audit` command, and the one place where errors become exit statuses."""
 
+import gc
 import os
 import signal
 import sys
@@ -90,4 +91,8 @@ def main() -> NoReturn:
     # The checks ignore pandera's switches, but a bad value in one would stop its import.
     for name in [name for name in os.environ if name.startswith("PANDERA_")]:
         del os.environ[name]
-    sys.exit(execute(sys.argv[1:]))
+    # Collecting garbage among the libraries' objects, as they load and again at exit, takes a third of a short run.
+    gc.set_threshold(500_000)
+    status = execute(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

@@ -83,6 +83,7 @@ def run(
 
     from spectrum_audit.config.options import default_config, load_settings
     from spectrum_audit.engine.run import run_audit
+    from spectrum_audit.engine.table_audit import Job
     from spectrum_audit.report import github, json, terminal
     from spectrum_audit.report.publish import Destinations
     from spectrum_audit.report.views import Views
@@ -91,14 +92,9 @@ def run(
     destinations = Destinations(settings, files)
     with tempfile.TemporaryDirectory(prefix="spectrum-audit-", ignore_cleanup_errors=True) as scratch:
         with console.progress_bar(is_wanted=not settings.quiet) as progress:
-            result = run_audit(
-                list(dict.fromkeys(files)),
-                settings,
-                Path(scratch),
-                keeps_emissions=settings.emissions is not None,
-                checksums=destinations.shows_checksums or settings.format == "json",
-                progress=progress,
-            )
+            job = Job(settings, Path(scratch), settings.emissions is not None, progress)
+            checksums = destinations.shows_checksums or settings.format == "json"
+            result = run_audit(list(dict.fromkeys(files)), job, checksums=checksums)
             views = Views(result)
             destinations.publish(views)
         if settings.format == "json":

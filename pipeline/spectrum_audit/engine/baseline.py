@@ -7,8 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from spectrum_audit.engine.spool import Spool
-from spectrum_audit.engine.table_audit import FINDINGS, SPOOLED_FINDINGS
+from spectrum_audit.engine.spool import FINDINGS, SPOOLED_FINDINGS, Spool
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.settings import Settings
 

@@ -1,80 +1,85 @@
 """Registers repeat themselves, so each distinct row is assessed once and looked up after that."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import polars as pl
 
+from spectrum_audit.engine.tally import Tally
 from spectrum_audit.rules.assess import Assessment
 
-_MOST_CASES = 150_000
+_MOST_CASES = 100_000
+_SELDOM_REPEATED = 0.9  # with this share of distinct rows, picking them out costs more than it saves
 
 
-def expand(by_case: pl.DataFrame, cases: pl.Series) -> tuple[pl.Series, pl.DataFrame]:
-    """The rows of `by_case`, which is sorted, for each of `cases` in turn; and which of `cases` each serves."""
+def for_rows(by_case: pl.DataFrame, rows: pl.DataFrame, cases: pl.Series) -> pl.DataFrame:
+    """Each row beside each of the entries that its case has in `by_case`, which is sorted."""
     starts = by_case["case"].search_sorted(cases, "left")
     ends = by_case["case"].search_sorted(cases, "right")
-    pairs = pl.DataFrame({"start": starts, "end": ends}).with_row_index()
-    if not (ends - starts == 1).all():
-        pairs = pairs.select("index", start=pl.int_ranges("start", "end", dtype=pl.UInt32))
-        pairs = pairs.explode("start", empty_as_null=False)
-    return pairs["index"], by_case.gather(pairs["start"])
+    pairs = pl.DataFrame({"start": starts, "end": ends}).with_row_index().filter(ends > starts)
+    if pairs.select((pl.col("end") > pl.col("start") + 1).any()).item():
+        pairs = pairs.select("index", start=pl.int_ranges("start", "end", dtype=pl.UInt32)).explode("start")
+    return rows.gather(pairs["index"]).hstack(by_case.gather(pairs["start"]))
+
+
+def _look_up(hashes: pl.Series, known: pl.Series, first_case: int) -> pl.Series:
+    if known.is_empty():
+        return pl.repeat(None, len(hashes), dtype=pl.UInt32, eager=True)
+    numbers = pl.int_range(first_case, first_case + len(known), dtype=pl.UInt32, eager=True)
+    if len(firsts := known.arg_unique()) < len(known):
+        known, numbers = known.gather(firsts), numbers.gather(firsts)
+    return hashes.replace_strict(known, numbers, default=None)
 
 
 class Memo:
-    """Rows are told apart by a 64-bit hash: two of a memo's cases collide less than once in 10^8 memos."""
+    """Rows are told apart by a 64-bit hash: fewer than one memo in 10^8 holds two that collide."""
 
-    def __init__(self, columns: Sequence[str], assess: Callable[[pl.DataFrame], Assessment]) -> None:
-        self._columns = list(columns)
+    def __init__(self, assess: Callable[[pl.DataFrame], Assessment], tally: Tally) -> None:
         self._assess = assess
-        self.forget()
+        self._tally = tally
+        self._forget()
 
-    def forget(self) -> None:
+    def _forget(self) -> None:
         self._hashes = pl.Series(dtype=pl.UInt64)
+        self._counts = pl.Series(dtype=pl.Int64)
         self.emissions = pl.DataFrame()
         self.findings = pl.DataFrame()
-        # By case:
-        self.widest_hz = pl.Series(dtype=pl.Float64)
-        self.has_findings = pl.Series(dtype=pl.Boolean)
 
     def __len__(self) -> int:
         return len(self._hashes)
 
-    @property
-    def is_full(self) -> bool:
-        return len(self) > _MOST_CASES
-
-    def cases_of(self, rows: pl.DataFrame) -> pl.Series:
-        """Each row's case, assessing those that are new. A column that `rows` lacks counts as empty."""
-        present = [name for name in self._columns if name in rows.columns]
-        hashes = rows[present].hash_rows(seed=len(present))
-        cases = self._look_up(hashes, self._hashes, 0)
-        if not cases.has_nulls():
+    def cases_of(self, cells: pl.DataFrame, *, least_new: int = 1) -> pl.Series:
+        """Each row's case. New rows are assessed if there are at least `least_new`, and are null if not."""
+        if len(self) > _MOST_CASES:
+            self.empty()
+        hashes = cells.hash_rows().rechunk()
+        cases = _look_up(hashes, self._hashes, 0)
+        if cases.null_count() < least_new:
             return cases
-        unknown = cases.is_null().arg_true()
-        unknown_hashes = hashes.gather(unknown)
-        firsts = unknown_hashes.arg_unique()
-        first_case, new_hashes = len(self), unknown_hashes.gather(firsts)
-        fresh = rows[present] if len(firsts) == rows.height else rows[present].gather(unknown.gather(firsts))
-        empty = (pl.lit(None, pl.String).alias(name) for name in self._columns if name not in present)
-        self._add(fresh.with_columns(empty).with_row_index("case", first_case), new_hashes)
-        return cases.scatter(unknown, self._look_up(unknown_hashes, new_hashes, first_case))
+        new = cases.is_null().arg_true()
+        new_hashes, first_case = hashes.gather(new), len(self)
+        firsts = new_hashes.arg_unique()
+        if len(firsts) > _SELDOM_REPEATED * len(new):
+            firsts = pl.int_range(len(new), dtype=pl.UInt32, eager=True)
+        fresh = cells.rechunk() if len(firsts) == cells.height else cells.gather(new.gather(firsts))
+        emissions, findings = self._assess(fresh.with_row_index("case", first_case))
+        self.emissions = pl.concat([self.emissions, emissions], rechunk=True) if first_case else emissions
+        self.findings = pl.concat([self.findings, findings], rechunk=True) if first_case else findings
+        self._hashes = pl.concat([self._hashes, new_hashes.gather(firsts)], rechunk=True)
+        self._counts = self._counts.extend_constant(0, len(firsts)).rechunk()
+        if len(firsts) == len(new):
+            return cases.scatter(new, pl.int_range(first_case, len(self), dtype=pl.UInt32, eager=True))
+        return cases.scatter(new, _look_up(new_hashes, self._hashes.slice(first_case), first_case))
 
-    @staticmethod
-    def _look_up(hashes: pl.Series, known: pl.Series, first_case: int) -> pl.Series:
-        if known.is_empty():
-            return pl.repeat(None, len(hashes), dtype=pl.UInt32, eager=True)
-        numbers = pl.int_range(first_case, first_case + len(known), dtype=pl.UInt32, eager=True)
-        return hashes.replace_strict(known, numbers, default=None)
+    def count(self, cases: pl.Series) -> None:
+        """Count one record for each of these."""
+        self._tally.records += len(cases)
+        seen = cases.alias("case").value_counts()
+        self._counts.scatter(seen["case"], self._counts.gather(seen["case"]) + seen["count"])
 
-    def _add(self, cases: pl.DataFrame, hashes: pl.Series) -> None:
-        emissions, findings = self._assess(cases)
-        widest = emissions["low_hz"]
-        if emissions.height > cases.height:
-            widest = emissions.group_by("case", maintain_order=True).agg(pl.col("low_hz").max())["low_hz"]
-        has_findings = pl.repeat(False, cases.height, eager=True).scatter(findings["case"] - len(self), True)
-        is_first = not len(self)
-        self.emissions = emissions if is_first else pl.concat([self.emissions, emissions], rechunk=True)
-        self.findings = findings if is_first else pl.concat([self.findings, findings], rechunk=True)
-        self.widest_hz = pl.concat([self.widest_hz, widest], rechunk=True)
-        self.has_findings = pl.concat([self.has_findings, has_findings], rechunk=True)
-        self._hashes = pl.concat([self._hashes, hashes], rechunk=True)
+    def empty(self) -> None:
+        """Move the counts to the tally, and start afresh."""
+        if len(self):
+            self._tally.add_emissions(
+                self.emissions.with_columns(count=self._counts.gather(self.emissions["case"]))
+            )
+        self._forget()

@@ -1,21 +1,18 @@
 """An audit from its inputs to its result."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
-from itertools import chain
-from pathlib import Path
+from itertools import takewhile
+from threading import Event
 
 import polars as pl
 
 from spectrum_audit.engine.baseline import compare, load_baseline
-from spectrum_audit.engine.prefetch import prefetched
 from spectrum_audit.engine.refusals import no_designator, no_records, unmet_choice
 from spectrum_audit.engine.result import Input, Result
-from spectrum_audit.engine.spool import Spool
-from spectrum_audit.engine.survey import Survey
-from spectrum_audit.engine.table_audit import EMISSIONS, SPOOLED_FINDINGS, TableAudit
+from spectrum_audit.engine.spool import EMISSIONS, SPOOLED_FINDINGS, Spool
+from spectrum_audit.engine.table_audit import Job, TableAudit
 from spectrum_audit.engine.tally import Tally
 from spectrum_audit.errors import AuditError, unknown
 from spectrum_audit.ingest import limits
@@ -25,30 +22,19 @@ from spectrum_audit.ingest.sources import open_input, tables
 from spectrum_audit.ingest.table import Skipped, Table
 from spectrum_audit.normalise.layout import Layout, find_layout
 from spectrum_audit.normalise.parameters import Conventions
-from spectrum_audit.normalise.records import Batch, RecordReader
-from spectrum_audit.settings import Settings
 
 Source = str | pl.LazyFrame
-Progress = Callable[[str, int, float], None]  # the table, its records so far, the fraction of it read
 
-_FIRST_GUESS_ROWS = 2000
 _FRAME_NAME = "<frame>"
 
 
-def run_audit(
-    sources: Sequence[Source],
-    settings: Settings,
-    scratch: Path,
-    *,
-    keeps_emissions: bool = False,
-    checksums: bool = True,
-    progress: Progress | None = None,
-) -> Result:
-    """Audit the sources. The result's findings stay in `scratch`, which must outlive it."""
+def run_audit(sources: Sequence[Source], job: Job, *, checksums: bool = False) -> Result:
+    """Audit the sources. The result's findings stay in the job's scratch folder, which must outlive it."""
+    settings, scratch = job.settings, job.scratch
     baseline = load_baseline(settings, scratch) if settings.baseline else None
     # Opened first, so that a mistyped name is known before a long file is read.
     opened = [open_input(source, scratch) if isinstance(source, str) else source for source in sources]
-    run = _Run(settings, scratch, keeps_emissions, progress)
+    run = _Run(job)
     for source in opened:
         if isinstance(source, Blob):
             run.audit_file(source, checksums)
@@ -65,36 +51,23 @@ def run_audit(
 
 
 class _Run:
-    def __init__(
-        self, settings: Settings, scratch: Path, keeps_emissions: bool, progress: Progress | None
-    ) -> None:
-        self._settings = settings
-        self._scratch = scratch
-        self._keeps_emissions = keeps_emissions
-        self._progress = progress
-        self.result = Result(
-            settings, [], Tally(), Spool(scratch, SPOOLED_FINDINGS), Spool(scratch, EMISSIONS)
-        )
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._settings = job.settings
+        spools = Spool(job.scratch, SPOOLED_FINDINGS), Spool(job.scratch, EMISSIONS)
+        self.result = Result(job.settings, [], Tally(), *spools)
 
     def audit_file(self, blob: Blob, checksum: bool) -> None:
-        is_wanted = [checksum]
-
-        def digest() -> str:
-            hashed = hashlib.sha256()
-            for chunk in blob.chunks(4 * limits.MIB):
-                if not is_wanted[0]:
-                    break
-                hashed.update(chunk)
-            return hashed.hexdigest()
-
-        with ThreadPoolExecutor(1) as hasher:
-            hashing = hasher.submit(digest) if checksum else None
+        has_failed = Event()
+        with ThreadPoolExecutor(1) as thread:
+            hashing = thread.submit(_checksum, blob, has_failed) if checksum else None
             try:
-                inputs = self.audit_tables(blob.name, tables(blob, self._settings, self._scratch))
+                inputs = self.audit_tables(blob.name, tables(blob, self._settings, self._job.scratch))
                 for item in inputs:
                     item.sha256 = hashing.result() if hashing else None
-            finally:
-                is_wanted[0] = False
+            except BaseException:
+                has_failed.set()
+                raise
 
     def audit_tables(self, path: str, found: Iterable[Table | Skipped]) -> list[Input]:
         inputs: list[Input] = []
@@ -137,63 +110,18 @@ class _Run:
             raise AuditError(f"{path}: {unknown('sheet', wanted, sheets)}")
 
     def _audit_table(self, path: str, table: Table, layout: Layout) -> Input:
-        """The first rows give a guess at the conventions. If the whole table overturns it, read it again."""
-        survey = Survey(layout, self._settings.decimal)
-        conventions: Conventions | None = None
-        while True:
-            reader = RecordReader(table, layout)
-            with closing(prefetched(reader)) as batches:
-                first = next(batches, None)
-                conventions = conventions or _first_guess(first, survey)
-                survey.restart_widths()
-                audit = TableAudit(
-                    table,
-                    layout,
-                    self._settings,
-                    survey,
-                    conventions,
-                    self._scratch,
-                    keeps_emissions=self._keeps_emissions,
-                )
-                pending = chain([first] if first else [], batches)
-                del first
-                for batch in pending:
-                    audit.add(batch)
-                    if self._progress:
-                        self._progress(table.label, audit.tally.records, table.fraction_read)
-            audit.finish()
-            if survey.settle() == conventions:
-                break
-            conventions = survey.settle()
-        self.result.tally.add(audit.tally)
-        self.result.findings.extend(audit.findings)
-        self.result.emissions.extend(audit.emissions)
-        notes = [
-            *survey.notes(),
-            *_channel_hint(audit.tally, layout),
-            *layout.notes,
-            *reader.notes(),
-            *table.notes(),
-        ]
-        return _describe(path, table, layout, conventions, audit.tally.records, notes)
+        recorder, conventions, notes = TableAudit(table, layout, self._job).run()
+        self.result.tally.add(recorder.tally)
+        self.result.findings.extend(recorder.findings)
+        self.result.emissions.extend(recorder.emissions)
+        return _describe(path, table, layout, conventions, recorder.tally.records, notes)
 
 
-def _first_guess(batch: Batch | None, survey: Survey) -> Conventions:
-    if batch:
-        sample = batch.records.head(_FIRST_GUESS_ROWS)
-        survey.note_marks(sample)
-        survey.note_widths(sample, survey.decimal)
-    return survey.settle()
-
-
-def _channel_hint(tally: Tally, layout: Layout) -> list[str]:
-    if 2 * tally.stored_like_channels <= tally.stored_widths:
-        return []
-    header = layout.columns("necessary_bandwidth")[0].header
-    return [
-        f"Most values of '{header}' are 1 to 2 times the designator's bandwidth, as a channel width is. "
-        f'If that is what it holds, use --column channel_width="{header}".'
-    ]
+def _checksum(blob: Blob, stop: Event) -> str:
+    hashed = hashlib.sha256()
+    for chunk in takewhile(lambda _: not stop.is_set(), blob.chunks(4 * limits.MIB)):
+        hashed.update(chunk)
+    return hashed.hexdigest()
 
 
 def _describe(

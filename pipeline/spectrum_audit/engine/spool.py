@@ -6,6 +6,13 @@ from pathlib import Path
 
 import polars as pl
 
+from spectrum_schemas.findings import Emissions, Findings, dtypes
+
+FINDINGS = dtypes(Findings)
+# `position` is the column at fault, which `audit fix` needs.
+SPOOLED_FINDINGS = pl.Schema({**FINDINGS, "position": pl.UInt32})
+EMISSIONS = dtypes(Emissions)
+
 _PART_ROWS = 50_000
 
 

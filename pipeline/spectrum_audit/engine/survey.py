@@ -43,8 +43,12 @@ class Survey:
             names = [name for name in cells.columns if name in self._numeric]
             if not names or len(witnesses) >= _ENOUGH_WITNESSES:
                 continue
-            marked = [cells[name].filter(cells[name].str.contains(mark, literal=True)) for name in names]
-            texts = pl.concat(marked).unique()
+            marked = [
+                cells[name].filter(has_mark)
+                for name in names
+                if (has_mark := cells[name].str.contains(mark, literal=True)).any()
+            ]
+            texts = pl.concat([pl.Series(dtype=pl.String), *marked]).unique()
             if not texts.is_empty():
                 witnesses.update(proves_decimal(texts, mark).head(_ENOUGH_WITNESSES))
                 ambiguous = texts.filter(texts.str.strip_chars().str.contains(AMBIGUOUS))
@@ -76,6 +80,12 @@ class Survey:
             votes[_VOTERS] += int(matches["len"].sum())
             for unit in FREQUENCY.units:
                 votes[unit.name] += int(matches.filter(unit.name)["len"].sum())
+
+    def guess(self, sample: pl.DataFrame | None) -> Conventions:
+        if sample is not None:
+            self.note_marks(sample)
+            self.note_widths(sample, self.decimal)
+        return self.settle()
 
     def restart_widths(self) -> None:
         self._votes.clear()

@@ -22,6 +22,7 @@ class Tally:
 
     def add_emissions(self, emissions: pl.DataFrame) -> None:
         """Count emissions, each as many times as its `count` says."""
+        emissions = emissions.filter(_COUNT > 0)
         for verdict, count in emissions.group_by("verdict").agg(_COUNT.sum()).iter_rows():
             self.verdicts[verdict] += count
         unchecked = emissions["verdict", "symbols", "missing", "count"].filter(
@@ -56,3 +57,5 @@ class Tally:
         self.verdicts += other.verdicts
         self.unchecked += other.unchecked
         self.points += other.points
+        self.stored_widths += other.stored_widths
+        self.stored_like_channels += other.stored_like_channels

@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import BinaryIO
 
 from spectrum_audit.engine.run import run_audit
+from spectrum_audit.engine.table_audit import Job
 from spectrum_audit.errors import AuditError
 from spectrum_audit.fix.corrections import Outcome, safe_corrections
 from spectrum_audit.fix.text import TextFixer
 from spectrum_audit.fix.workbook import write_workbook
 from spectrum_audit.ingest.sources import GZIP_MAGIC
-from spectrum_audit.report.publish import check_target, write_whole
 from spectrum_audit.report.inert import for_log
+from spectrum_audit.report.publish import check_target, write_whole
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording import column_letters, counted
 
@@ -44,7 +45,7 @@ def fix_file(source: Path, target: Path, settings: Settings, scratch: Path) -> F
     if str(source) == "-" or (source.exists() and not source.is_file()):
         raise AuditError("audit fix needs one plain file, not a pipe or a folder. Save the register first.")
     check_target(target, [str(source)])
-    result = run_audit([str(source)], replace(settings, baseline=None), scratch, checksums=False)
+    result = run_audit([str(source)], Job(replace(settings, baseline=None), scratch))
     item = result.inputs[0]
     with source.open("rb") as file:
         is_packed = item.file != item.path or file.read(2) == GZIP_MAGIC

@@ -20,19 +20,19 @@ _NOT_FOUND = "it could not be located in the file's bytes"
 
 def _physical_lines(lines: Iterable[str]) -> Iterator[str]:
     """As the reader counts them: CR CR LF is one line end."""
-    held: list[str] = []
+    held = ""
     for line in lines:
-        if held and line in ("\r", "\r\n"):
-            held.append(line)
-            if line == "\r\n":
-                yield "".join(held)
-                held = []
+        if held and line == "\r\n":
+            yield held + line
+            held = ""
             continue
-        yield from held
-        held = [line] if line.endswith("\r") else []
+        if held:
+            yield held
+        held = line if line.endswith("\r") else ""
         if not held:
             yield line
-    yield from held
+    if held:
+        yield held
 
 
 class TextFixer:

@@ -6,7 +6,7 @@ import shutil
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Generator, Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from io import BufferedIOBase
@@ -47,6 +47,15 @@ def reading(name: str) -> Iterator[None]:
         raise damaged(name, reason(error)) from error
 
 
+def _to_line_end(file: Stream, size: int) -> int:
+    """A size that ends with a line, if one ends nearby. That saves the reader a copy of each block."""
+    start = file.tell()
+    file.seek(start + size)
+    extra = len(file.readline(size // 64))
+    file.seek(start)
+    return size + extra
+
+
 @dataclass(frozen=True)
 class Blob:
     name: str
@@ -80,7 +89,7 @@ class Blob:
     def chunks(self, size: int) -> Generator[bytes, None, None]:
         total = 0
         with reading(self.name), self.open() as stream:
-            while chunk := stream.read(size):
+            while chunk := stream.read(_to_line_end(stream, size) if self.path else size):
                 total += len(chunk)
                 if self.path is None:
                     limits.check_compression(self.name, self.packed_size, total)

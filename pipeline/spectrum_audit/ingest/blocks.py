@@ -6,30 +6,39 @@ from collections.abc import Iterable, Iterator
 from spectrum_audit.ingest import limits
 
 # Windows programs that translate line ends twice write CR CR LF.
-LINE_END = r"\r*\n|\r"
-_LINE_END = re.compile(LINE_END.encode())
+_LINE_END = re.compile(rb"\r?\r\n|\r")
 _LONE_RETURN = re.compile(rb"\r(?!\n)")
+_ANY_LINE_END = re.compile(rb"[\r\n]")
+_MAYBE_HALF_A_CHARACTER = bytes(range(0x30, 0x100))
 
 
 def line_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
     """Blocks that end in LF, but for a last line with no line end.
 
-    A line past the record limit is cut down to just past it, so that none can fill the memory.
+    A line far past the record limit is cut down to just past it, so that none can fill the memory.
     """
-    pending = b""
+    pending, is_skipping = b"", False
     for chunk in chunks:
-        # A CR at the very end may be half of a CRLF.
-        cut = (chunk.rfind(b"\n") + 1) or (chunk.rstrip(b"\r").rfind(b"\r") + 1)
-        if cut:
-            yield _with_plain_line_ends(b"".join((pending, memoryview(chunk)[:cut])))
+        start = 0
+        if is_skipping:
+            if not (end := _ANY_LINE_END.search(chunk)):
+                continue
+            start, is_skipping = end.start(), False
+        if cut := chunk.rfind(b"\n") + 1:
+            is_whole = not pending and not start and cut == len(chunk)
+            yield _with_plain_line_ends(
+                chunk if is_whole else b"".join((pending, memoryview(chunk)[start:cut]))
+            )
             pending = chunk[cut:]
-        elif pending.endswith(b"\r") and chunk.strip(b"\r"):
-            yield _with_plain_line_ends(pending)
-            pending = chunk
-        else:
-            pending += chunk
-        if len(pending) > 2 * limits.RECORD_BYTES and not pending.endswith(b"\r"):
-            pending = pending[: limits.RECORD_BYTES + 1].decode("ascii", "replace").encode("ascii", "replace")
+            continue
+        pending += chunk[start:]
+        # A CR in the last two bytes may be the start of a longer line end.
+        if cut := pending.rfind(b"\r", 0, -2) + 1:
+            yield _with_plain_line_ends(pending[:cut])
+            pending = pending[cut:]
+        if len(pending) > 2 * limits.RECORD_BYTES and b"\r" not in pending[-2:]:
+            kept = pending[: limits.RECORD_BYTES].rstrip(_MAYBE_HALF_A_CHARACTER)
+            pending, is_skipping = kept.ljust(limits.RECORD_BYTES + 1, b"?"), True
     if pending := pending.removesuffix(b"\x1a"):  # the DOS end-of-file mark
         yield _with_plain_line_ends(pending)
 

@@ -83,8 +83,10 @@ class TextTable(Table):
     def batches(self, plan: ReadPlan) -> Iterator[pl.DataFrame]:
         self._parser = parser = BlockParser(Dialect(self.delimiter, plan.quoted), plan)
         most_lines = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // plan.width))
+        line_bytes = len(self._start) / (self._start.count(b"\n") + 1)
+        size = min(limits.BLOCK_BYTES, int(0.8 * most_lines * line_bytes))
         bytes_read = 0
-        for block in skip_lines(line_blocks(self._decoder.chunks(limits.BLOCK_BYTES)), plan.first_row - 1):
+        for block in skip_lines(line_blocks(self._decoder.chunks(size)), plan.first_row - 1):
             bytes_read += len(block)
             self.fraction_read = min(1.0, bytes_read / self._blob.size) if self._blob.size else 0.0
             for piece in limit_lines(block, most_lines):

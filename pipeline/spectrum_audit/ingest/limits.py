@@ -13,8 +13,8 @@ ARCHIVE_DEPTH = 3
 
 HEAD_ROWS = 200  # the header is looked for in this many rows that are not blank
 BLOCK_BYTES = 24 * MIB
-BATCH_CELLS = 4_000_000  # polars spends 16 bytes on each, filled or not
-BATCH_ROWS = 250_000
+BATCH_CELLS = 5_000_000  # polars spends 16 bytes on each, filled or not
+BATCH_ROWS = 320_000
 
 
 def check_columns(name: str, count: int) -> None:

@@ -67,8 +67,8 @@ class BlockParser:
     def parse(self, block: bytes) -> pl.DataFrame:
         block, self._held = self._held + block, b""
         if (frame := self._parse_regular(block)) is not None:
-            first, self._next_row = self._next_row, self._next_row + frame.height
-            return frame.with_columns(row=pl.int_range(first, self._next_row))
+            self._next_row += frame.height
+            return frame
         return self._parse_irregular(block, is_last=not block.endswith(b"\n"))
 
     def finish(self) -> pl.DataFrame | None:
@@ -78,14 +78,20 @@ class BlockParser:
     def _read_csv(self, block: bytes) -> pl.DataFrame:
         block, added = _guarded(block)
         # Every column is read: given a projection, polars drops surplus cells in silence.
-        return pl.read_csv(
-            block,
-            has_header=False,
-            schema=self._schema,
-            separator=self._dialect.delimiter,
-            quote_char='"' if self._dialect.quoted else None,
-            missing_columns="insert",
-        ).slice(added)
+        return (
+            pl.read_csv(
+                block,
+                has_header=False,
+                schema=self._schema,
+                separator=self._dialect.delimiter,
+                quote_char='"' if self._dialect.quoted else None,
+                missing_columns="insert",
+                row_index_name="row",
+                row_index_offset=max(self._next_row - added, 0),
+            )
+            .slice(added)
+            .select(*self._schema, pl.col("row").cast(pl.Int64))
+        )
 
     def _is_strict(self, *, multiline: bool) -> pl.Expr:
         strict = _TEXT.str.contains(f"^{self._dialect.record_pattern(multiline=multiline)}$")
@@ -177,7 +183,10 @@ class BlockParser:
         damage, surplus = None, False
         counts = f"{counted(len(cells), 'field')} where {plan.named_width:,} are expected"
         if too_long:
-            damage = f"The record is longer than the limit of {limits.RECORD_BYTES // limits.MIB} MiB."
+            filled = ", and is filled with NUL bytes: records may have been lost" * (_NUL_RUN in text)
+            damage = (
+                f"The record is longer than the limit of {limits.RECORD_BYTES // limits.MIB} MiB{filled}."
+            )
         elif _NUL_RUN in text or ("\0" in text and len(cells) != plan.width):
             damage = f"The line holds {counted(text.count(chr(0)), 'NUL byte')}; records may have been lost."
         elif plan.record_type and values[0] != plan.record_type and text:

@@ -1,6 +1,7 @@
 """Splitting a cell that lists several designators."""
 
 import re
+from functools import lru_cache
 
 from spectrum_audit.normalise.repairs import is_well_formed, repair, tidy
 from spectrum_schemas.designator import CODE
@@ -9,7 +10,7 @@ from spectrum_schemas.fields import NO_VALUE
 _ITEM = re.compile(r"[^\s/;,／；，、|+]+")
 _ESCAPED_BREAK = re.compile("(?i)&(?:amp;)?#(?:1[03]|x0?[AD]);|<br ?/?>")
 _JOINING_WORDS = ("&", "and", "or", "-", "e", "y", "et", "und")
-_LONGEST_CELL = 10_000
+_LONGEST_CELL = 4_000
 _MOST_PIECES = 4  # as in "16K0 F3E J N"
 
 
@@ -20,10 +21,10 @@ def _is_one(text: str) -> bool:
     return repaired is not None and repaired.is_whole
 
 
-def split_cell(cell: str) -> list[str]:
-    """Each designator as it is written. Free text stays in one piece, so that it is one finding."""
-    if len(cell) > _LONGEST_CELL or cell.startswith("=") or _is_one(cell):
-        return [cell]
+@lru_cache(maxsize=1 << 15)
+def _split(cell: str) -> tuple[str, ...]:
+    if _is_one(cell):
+        return (cell,)
     items = list(_ITEM.finditer(_ESCAPED_BREAK.sub(lambda match: ";" * len(match[0]), cell)))
     pieces: list[tuple[int, int, bool]] = []  # start, end, and whether it is recognisable
     index = 0
@@ -41,5 +42,10 @@ def split_cell(cell: str) -> list[str]:
         elif is_known or text.lower() not in (*_JOINING_WORDS, *NO_VALUE):
             pieces.append((start, end, is_known))
     if not any(is_known for *_, is_known in pieces):
-        return [cell]
-    return [cell[start:end] for start, end, _ in pieces]
+        return (cell,)
+    return tuple(cell[start:end] for start, end, _ in pieces)
+
+
+def split_cell(cell: str) -> tuple[str, ...]:
+    """Each designator as it is written. Free text stays in one piece, so that it is one finding."""
+    return (cell,) if len(cell) > _LONGEST_CELL or cell.startswith("=") else _split(cell)

@@ -4,6 +4,8 @@ import re
 
 import polars as pl
 
+from spectrum_audit.normalise.distinct import places_in
+
 LINEAR, FSK, MSK = "linear", "fsk", "msk"
 
 _KINDS = "QAM|QA|APSK|D?PSK|TCM|G?FSK|CPFSK|GMSK"
@@ -39,4 +41,4 @@ def read_modulation(texts: pl.Series) -> pl.DataFrame:
         {"family": pl.String, "order": pl.Float64},
         orient="row",
     )
-    return known.gather(texts.cast(pl.Enum(distinct)).to_physical())
+    return known.gather(places_in(texts, distinct))

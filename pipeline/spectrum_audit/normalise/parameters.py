@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from spectrum_audit.normalise.columns import Column, Group
+from spectrum_audit.normalise.distinct import places_in
 from spectrum_audit.normalise.modulation import read_modulation
 from spectrum_audit.normalise.numbers import UNREADABLE, parse_numbers, trimmed
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
@@ -42,16 +43,15 @@ def read_numbers(texts: pl.Series, name: str, unit: Unit | None, decimal: str) -
 
 
 def checked(values: pl.Series) -> pl.Series:
-    if values.null_count() == len(values):
+    if values.null_count() == len(values) or (is_valid := passes(values.drop_nulls())).all():
         return values
-    is_valid = passes(values)
-    return values if is_valid.all() else values.set(~is_valid, UNREADABLE)
+    return values.scatter(values.is_not_null().arg_true().filter(~is_valid), UNREADABLE)
 
 
 def _by_distinct(texts: pl.Series, meaning: pl.Expr) -> pl.Series:
     distinct = texts.drop_nulls().unique()
     meanings = distinct.to_frame("text").select(meaning).to_series()
-    return meanings.gather(texts.cast(pl.Enum(distinct)).to_physical())
+    return meanings.gather(places_in(texts, distinct))
 
 
 def read_parameters(

@@ -31,6 +31,10 @@ class Batch(NamedTuple):
     records: pl.DataFrame  # `row`, `licence_id` and the cell columns
     damaged: pl.DataFrame | None  # `row`, `licence_id`, `damage` and `raw`
 
+    @property
+    def height(self) -> int:
+        return self.records.height + (0 if self.damaged is None else self.damaged.height)
+
 
 @dataclass
 class _Rows:
@@ -112,15 +116,11 @@ class RecordReader:
     def _without_filler(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Drop blank rows, and the headers that joined files repeat."""
         column = self._layout.columns(*DESIGNATOR_FIELDS)[0]
-        designator = pl.col(column.name)
         header = self._layout.headers[column.position]
         # Cheap, so that the full test runs on few rows.
-        suspects = frame.filter(
-            designator.is_null()
-            | (designator.str.len_bytes() <= 3)
-            | designator.str.starts_with(" ")
-            | designator.str.ends_with(header or "\0")
-        )
+        texts = frame[column.name]
+        is_suspect = (texts.str.len_bytes() <= 3) | (texts == header) | texts.str.starts_with(" ")
+        suspects = frame.gather((is_suspect | texts.str.starts_with("\ufeff")).fill_null(True).arg_true())
         if suspects.is_empty():
             return frame
         is_header = pl.all_horizontal(
@@ -154,11 +154,12 @@ class RecordReader:
 
     def _batch(self, rows: pl.DataFrame) -> Batch:
         names = [column.name for column in self._layout.licence]
-        rows = rows.with_columns(licence_id=pl.coalesce(names) if names else pl.lit(None, pl.String))
+        licence = rows[names[0]] if len(names) == 1 else pl.coalesce(*names, pl.lit(None, pl.String))
+        rows = rows.with_columns(licence_id=licence)
         damaged = None
         if DAMAGE in rows.columns:
             # Past the first cell, a damaged row's cells may have shifted.
-            licence = pl.when(names[:1] == ["c0"]).then(pl.col("licence_id"))
-            damaged = rows.filter(pl.col(DAMAGE).is_not_null()).select("row", licence, DAMAGE, RAW)
+            trusted = pl.when(names[:1] == ["c0"]).then(pl.col("licence_id"))
+            damaged = rows.filter(pl.col(DAMAGE).is_not_null()).select("row", trusted, DAMAGE, RAW)
             rows = rows.filter(pl.col(DAMAGE).is_null())
-        return Batch(rows.select("row", "licence_id", *(c.name for c in self._layout.columns())), damaged)
+        return Batch(rows["row", "licence_id", *(c.name for c in self._layout.columns())], damaged)

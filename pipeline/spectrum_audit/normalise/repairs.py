@@ -59,6 +59,8 @@ def is_before_1982(text: str) -> bool:
 
 
 def _in_latin(text: str) -> str:
+    if text.isascii():
+        return tidy(text)
     folded = unicodedata.normalize("NFKC", tidy(text)).upper().translate(_LOOK_ALIKES)
     return "".join(str(unicodedata.digit(c)) if c.isdigit() else c for c in folded)
 

@@ -8,8 +8,7 @@ from typing import Any, BinaryIO
 
 from spectrum_audit.engine.baseline import FINDINGS_CLOSING, FINDINGS_OPENING, FORMAT_VERSION
 from spectrum_audit.engine.result import Input, Result
-from spectrum_audit.engine.spool import Spool
-from spectrum_audit.engine.table_audit import FINDINGS
+from spectrum_audit.engine.spool import FINDINGS, Spool
 from spectrum_audit.report.inert import HIDDEN
 from spectrum_audit.report.views import Views, settings_record
 from spectrum_audit.version import NAME, VERSION

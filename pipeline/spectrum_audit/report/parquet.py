@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 import polars as pl
 
-from spectrum_audit.engine.table_audit import FINDINGS
+from spectrum_audit.engine.spool import FINDINGS
 from spectrum_audit.report.views import Views
 
 _ROW_GROUP = 50_000

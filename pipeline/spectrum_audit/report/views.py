@@ -8,8 +8,7 @@ from typing import Any
 import polars as pl
 
 from spectrum_audit.engine.result import Input, Result, Unchecked
-from spectrum_audit.engine.spool import Spool
-from spectrum_audit.engine.table_audit import FINDINGS
+from spectrum_audit.engine.spool import FINDINGS, Spool
 from spectrum_audit.settings import SEVERITIES
 from spectrum_audit.wording import counted, listed
 

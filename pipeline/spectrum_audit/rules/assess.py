@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import polars as pl
@@ -11,6 +12,7 @@ from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.normalise.columns import Group
 from spectrum_audit.normalise.designators import designator_cell
+from spectrum_audit.normalise.distinct import places_in
 from spectrum_audit.normalise.numbers import trimmed
 from spectrum_audit.normalise.parameters import Conventions, read_parameters
 from spectrum_audit.rules.bands import band_findings
@@ -32,6 +34,7 @@ from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS
 
 _FORMULA_FIELDS = set(FIELDS) - {*DESIGNATOR_FIELDS, "frequency", "necessary_bandwidth", "channel_width"}
 _MOST_BITS_A_HERTZ = 30  # twice what the densest modulation carries
+_IS_FAULTY = pl.col("has_grammar_finding") | pl.col("verdict").is_in(["mismatch", "invalid"])
 _STANDING, _STATED = pl.col("standing"), pl.col("stated_hz")
 
 
@@ -53,9 +56,9 @@ class Assessment(NamedTuple):
     findings: pl.DataFrame
 
 
-def assess(cases: pl.DataFrame, context: Context) -> Assessment:
+def assess(cases: pl.DataFrame, context: Context, *, with_findings: bool = True) -> Assessment:
     """`cases` has the layout's cell columns, and `case` counting up from any number."""
-    emissions, found = _read_emissions(cases, context)
+    emissions, parameter_faults = _read_emissions(cases, context)
     emissions = emissions.hstack(evaluate(emissions)).with_columns(
         _STANDING.cast(pl.UInt8), stored_agrees=STORED_AGREES, fits_channel=FITS_CHANNEL
     )
@@ -66,19 +69,36 @@ def assess(cases: pl.DataFrame, context: Context) -> Assessment:
     )
     emissions = _with_sharing_settled(emissions, context, is_shared=emissions.height > cases.height)
     emissions = emissions.with_columns(verdict=VERDICT)
-    found += _findings(emissions, context)
     kept = emissions.select(
         *("case", "verdict", "symbols", "stated_hz", "low_hz", "computed_hz", "stored_agrees"),
         missing(emissions),
         designator=clipped(pl.col("written")),
         formula=FORMULA_NAME,
         stored_hz=STORED,
+        is_faulty=_IS_FAULTY,
     )
+    if not with_findings:
+        return Assessment(kept, pl.DataFrame())
+    found = [*chain(*parameter_faults), *_findings(emissions, context)]
     return Assessment(kept, _located(pl.concat([pl.DataFrame(schema=CASE_FINDINGS), *found]), cases, context))
 
 
-def _read_emissions(cases: pl.DataFrame, context: Context) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
-    """Each emission with its parameters, and the findings on those parameters."""
+def widest_hz(records: pl.DataFrame, context: Context) -> pl.Series:
+    """The lower end of each row's widest designator."""
+    widths = []
+    for number, group in enumerate(context.groups):
+        cells = records.select(designator_cell(group)).to_series()
+        table = (
+            designator_table(cells.unique(), context.tolerance).group_by("cell").agg(pl.col("low_hz").max())
+        )
+        widths.append(table["low_hz"].gather(places_in(cells, table["cell"])).alias(str(number)))
+    return pl.DataFrame(widths).max_horizontal()
+
+
+def _read_emissions(
+    cases: pl.DataFrame, context: Context
+) -> tuple[pl.DataFrame, list[Iterator[pl.DataFrame]]]:
+    """Each emission with its parameters, and the findings on those parameters, made only if iterated."""
     parts, found = [], []
     for number, group in enumerate(context.groups):
         parameters = read_parameters(cases, group, context.conventions, FORMULAS).with_columns(
@@ -88,10 +108,7 @@ def _read_emissions(cases: pl.DataFrame, context: Context) -> tuple[pl.DataFrame
             ),
             cell=cases.select(designator_cell(group)).to_series(),
         )
-        if (is_invalid := parameters["has_invalid_field"]).any():
-            found += parameter_findings(
-                parameters.filter(is_invalid), cases.filter(is_invalid), group, context.conventions
-            )
+        found.append(parameter_findings(parameters, cases, group, context.conventions))
         if len(context.groups) > 1:
             parameters = parameters.filter(cases.select(_is_in_use(number, context)).to_series())
         parts.append(parameters.select(sorted(parameters.columns)))
@@ -99,7 +116,7 @@ def _read_emissions(cases: pl.DataFrame, context: Context) -> tuple[pl.DataFrame
     cells = rows["cell"].unique()
     table = designator_table(cells, context.tolerance)
     if table.height == len(cells):  # one emission a cell, so no row is repeated
-        which = rows["cell"].cast(pl.Enum(table["cell"])).to_physical()
+        which = places_in(rows["cell"], table["cell"])
         emissions = rows.hstack(table.drop("cell").gather(which))
     else:
         emissions = rows.join(table, on="cell", maintain_order="left_right")
@@ -165,9 +182,7 @@ def _with_sharing_settled(emissions: pl.DataFrame, context: Context, *, is_share
 
 def _findings(emissions: pl.DataFrame, context: Context) -> Iterator[pl.DataFrame]:
     yield from band_findings(emissions, context.band_limits)
-    faulty = emissions.filter(
-        pl.col("has_grammar_finding") | pl.col("verdict").is_in(["mismatch", "invalid"])
-    )
+    faulty = emissions.filter(_IS_FAULTY)
     if faulty.is_empty():
         return
     yield from grammar_findings(faulty)

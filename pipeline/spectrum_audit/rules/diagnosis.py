@@ -9,7 +9,7 @@ from spectrum_schemas.symbols import MANDATORY_SYMBOLS, SYMBOLS
 
 _DIGITS = "0123456789"
 _LETTERS = "".join(UNIT_LETTERS)
-_CODE_RULE = "the bandwidth is three digits and one of H, K, M, G, as in 16K0"
+_CODE_RULE = "A bandwidth is three digits and one of H, K, M, G, as in 16K0"
 
 
 def _named(character: str) -> str:
@@ -44,12 +44,12 @@ def diagnose(text: str) -> str:
     if text.startswith("="):
         return f"This is a spreadsheet formula with no saved result. {_at(text, 0, _allowed_in_code('')[1])}"
     if re.fullmatch(CLASS, text):
-        return f"This is a class with no bandwidth. Positions 1 to 4 are missing: {_CODE_RULE}."
+        return f"This is a class with no bandwidth. Positions 1 to 4 are missing. {_CODE_RULE}."
     preface = "This is the form used before 1982. " if is_before_1982(text) else ""
     for index in range(CODE_LENGTH):
         characters, words = _allowed_in_code(text[:index])
         if index >= len(text) or text[index] not in characters:
-            return preface + _at(text, index, f"{words}: {_CODE_RULE}")
+            return preface + _at(text, index, f"{words}. {_CODE_RULE}")
     if joined := re.match(f"{CODE}{CLASS}(?={CODE}{CLASS})", text):
         return (
             f"A second designator seems to start at position {joined.end() + 1}. Put a space or ; before it."

@@ -26,10 +26,13 @@ CASE_FINDINGS = pl.Schema(
         "evidence": pl.String,
     }
 )
+_NONE = pl.DataFrame(schema=CASE_FINDINGS)
 
 
 def findings(emissions: pl.DataFrame, rule: Rule, message: pl.Expr, **details: pl.Expr) -> pl.DataFrame:
     """One finding for each of these emissions, about its designator unless `details` say otherwise."""
+    if emissions.is_empty():
+        return _NONE
     columns = {
         **{name: pl.col(name) for name in ("case", "group", "place", "stated_hz")},
         "rule": pl.lit(rule.name),

@@ -54,7 +54,7 @@ def _problem(name: str) -> pl.Expr:
 def parameter_findings(
     parameters: pl.DataFrame, cells: pl.DataFrame, group: Group, conventions: Conventions
 ) -> Iterator[pl.DataFrame]:
-    """`parameters` and `cells` are the same cases, at least one field of each being invalid."""
+    """`parameters` and `cells` are the same cases."""
     for name, is_invalid in invalid_fields(group).items():
         mask = parameters.select(is_invalid).to_series()
         if not mask.any():

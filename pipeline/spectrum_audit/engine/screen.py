@@ -1,0 +1,65 @@
+"""Setting aside the rows that are clean, which are nearly all, at the least cost."""
+
+import polars as pl
+
+from spectrum_audit.engine.memo import Memo
+from spectrum_audit.engine.survey import Survey
+from spectrum_audit.engine.tally import Tally
+from spectrum_audit.normalise.layout import Layout
+from spectrum_audit.normalise.parameters import read_numbers
+from spectrum_audit.rules.assess import Assessment, Context, assess
+from spectrum_audit.rules.bands import is_too_wide
+from spectrum_schemas.fields import FIELDS
+
+WORTH_SCREENING = 20_000  # rows of unknown cases; fewer cost less if simply audited in full
+
+
+def has_suspect_frequency(records: pl.DataFrame, widest_hz: pl.Series, context: Context) -> pl.Series:
+    """Whether a row's frequency may lead to a finding. The rules decide whether it does."""
+    valid, frequency = FIELDS["frequency"].valid, pl.col("frequency")
+    is_suspect = ~frequency.is_between(valid.low, valid.high) | is_too_wide(context.band_limits)
+    suspects = pl.repeat(False, records.height, eager=True)
+    for column in {group["frequency"] for group in context.groups if "frequency" in group}:
+        unit = context.conventions.unit("frequency", column)
+        values = read_numbers(records[column.name], "frequency", unit, context.conventions.decimal)
+        frame = pl.DataFrame([values.rechunk(), widest_hz.alias("low_hz")])
+        suspects |= frame.select(is_suspect.fill_null(False)).to_series()
+    return suspects
+
+
+class Screen:
+    """Frequencies vary from row to row and seldom matter, so they are no part of a case here."""
+
+    def __init__(self, layout: Layout, context: Context, survey: Survey) -> None:
+        self._context = context
+        self._survey = survey
+        self._frequencies = [column.name for column in layout.columns("frequency")]
+        self._others = [column.name for column in layout.columns() if column.name not in self._frequencies]
+        self._tally = Tally()
+        self._memo = Memo(self._assess, self._tally)
+        self._by_case = pl.DataFrame(schema={"is_faulty": pl.Boolean, "low_hz": pl.Float64})
+
+    def _assess(self, cases: pl.DataFrame) -> Assessment:
+        self._survey.note_marks(cases)
+        blanks = (pl.lit(None, pl.String).alias(name) for name in self._frequencies)
+        assessment = assess(cases.with_columns(blanks), self._context, with_findings=False)
+        by_case = assessment.emissions["case", "is_faulty", "low_hz"]
+        if by_case.height > cases.height:
+            by_case = by_case.group_by("case", maintain_order=True).max()
+        self._by_case = pl.concat([self._by_case.head(len(self._memo)), by_case.drop("case")], rechunk=True)
+        return assessment
+
+    def doubtful(self, records: pl.DataFrame) -> pl.DataFrame:
+        """Count the clean records, and give back the rest."""
+        cases = self._memo.cases_of(records[self._others], least_new=WORTH_SCREENING)
+        if cases.null_count() == len(cases):
+            return records
+        self._survey.note_marks(records[self._frequencies])
+        is_faulty, widest_hz = self._by_case.gather(cases)
+        is_doubtful = is_faulty.fill_null(True) | has_suspect_frequency(records, widest_hz, self._context)
+        self._memo.count(cases.filter(~is_doubtful))
+        return records.gather(is_doubtful.arg_true())
+
+    def finish(self) -> Tally:
+        self._memo.empty()
+        return self._tally

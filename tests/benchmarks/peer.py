@@ -1,0 +1,21 @@
+"""What a user would write instead of this tool: peer.py REGISTER FAILURES.csv"""
+
+import sys
+
+import pandera.polars as pa
+import polars as pl
+
+PATTERN = (
+    "^(?:(?:[1-9](?:[0-9]{2}[HKMG]|[0-9][HKMG][0-9]|[HKMG][0-9]{2})|H[0-9]{3})"
+    "[NAHRJBCFGDPKLMQVWX][0123789X][NABCDEFWX](?:[ABCDEFGHJKLMNWX-][NCFTWX-]?)?|N0N)$"
+)
+
+if __name__ == "__main__":
+    source, target = sys.argv[1:]
+    read = pl.read_excel if source.endswith(".xlsx") else pl.read_csv
+    register = read(source, infer_schema_length=0)
+    schema = pa.DataFrameSchema({"designator": pa.Column(str, pa.Check.str_matches(PATTERN))})
+    try:
+        schema.validate(register, lazy=True)
+    except pa.errors.SchemaErrors as errors:
+        errors.failure_cases.write_csv(target)

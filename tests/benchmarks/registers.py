@@ -1,0 +1,155 @@
+"""Seeded registers for the benchmark: registers.py PATH, where the name is as in usual-1000000.csv."""
+
+import sys
+import zipfile
+from pathlib import Path
+
+import polars as pl
+import xlsxturbo
+
+from spectrum_audit.bandwidth.code import encode
+from spectrum_audit.bandwidth.evaluate import evaluate
+from spectrum_audit.normalise.parameters import complete
+from spectrum_audit.rules.grammar import designator_table
+
+PARAMETER_SETS = 6000
+CHUNK = 1_000_000
+INDEX, DESIGNATOR = pl.col("index"), pl.col("designator")
+
+# For each formula: a class, and the range of each parameter.
+RECIPES = [
+    ("A1A", {"baud": (10, 100), "k": (3, 5)}),
+    ("A2A", {"baud": (10, 100), "k": (3, 5), "M": (400, 1500)}),
+    ("H3E", {"M": (2400, 4000)}),
+    ("J3E", {"M": (2400, 4000), "min_mod_freq": (50, 350)}),
+    ("J8E", {"M": (2400, 4000), "min_mod_freq": (50, 350), "channels": 2}),
+    ("B8E", {"M": (2400, 6000), "max_mod_freq_2": (2400, 6000)}),
+    ("A3E", {"M": (2400, 10000)}),
+    ("A8W", {"M": (9000, 15000), "D": (2e4, 6e4), "subcarrier": (5e6, 7e6)}),
+    ("F1B", {"baud": (50, 1200), "D": (40, 600)}),
+    ("R7B", {"baud": (50, 200), "D": (30, 60), "top_channel_freq": (2000, 3200)}),
+    ("F7B", {"baud": (50, 200), "D": (300, 900)}),
+    ("F3C", {"fax_rate": (800, 2200), "D": (300, 500)}),
+    ("R3C", {"fax_rate": (800, 2200), "D": (300, 500), "subcarrier": (1500, 2300)}),
+    ("F3E", {"M": (2500, 3400), "D": (2000, 5000)}),
+    ("F8E", {"M": (2e5, 3e5), "channels": 60, "channel_deviation": (1e5, 2e5), "pilot_freq": (3.1e5, 4e5)}),
+    ("C3F", {"tv_lines": 625, "channel_width_hz": (7e6, 8e6)}),
+    ("P0N", {"pulse_width_ns": (100, 5000), "k": (1, 6)}),
+    ("F1D", {"bit_rate": (4800, 19200), "D": (1200, 4000)}),
+    ("F7D", {"bit_rate": (9600, 64000), "D": (1200, 9000), "states": 4}),
+    ("G1D", {"bit_rate": (1e5, 4e6), "modulation": "MSK"}),
+    ("D7W", {"bit_rate": (2e7, 3e8), "modulation": "64QAM", "roll_off": (0.1, 0.5)}),
+    ("W7D", {"ofdm_subcarriers": 1200, "subcarrier_spacing": (7500, 60000)}),
+]
+USUAL_CLASSES = ("F3E", "A3E", "F1B", "F1D", "G1D")
+FIELD_OF_HEADER = {"M": "max_mod_freq", "D": "deviation"}
+
+
+def uniform(salt, index=INDEX):
+    """From 0 up to 1. Plain arithmetic, so that the files are the same under any version of polars."""
+    mixed = index.cast(pl.UInt64) + salt * 7_919_000_003
+    for factor in (0xBF58476D1CE4E5B9, 0x94D049BB133111EB, 0x9E3779B97F4A7C15):
+        mixed = mixed.xor(mixed // 2**30) * pl.lit(factor, pl.UInt64)
+    return (mixed // 2**11).cast(pl.Float64) / 2**53
+
+
+def below(count, salt):
+    return (uniform(salt) * count).cast(pl.Int64)
+
+
+def parameter_sets(start, count, recipes, decimals):
+    """Parameters, and the designator that they give."""
+    frame = pl.select(index=pl.int_range(start, start + count)).with_columns(kind=INDEX % len(recipes))
+    parts = []
+    for kind, (symbols, ranges) in enumerate(recipes):
+        values = {
+            name: (span[0] + (span[1] - span[0]) * uniform(salt)).round(decimals)
+            if isinstance(span, tuple)
+            else pl.lit(span)
+            for salt, (name, span) in enumerate(ranges.items(), 20)
+        }
+        parts.append(frame.filter(kind=kind).select("index", symbols=pl.lit(symbols), **values))
+    sets = pl.concat(parts, how="diagonal_relaxed").sort("index").drop("index")
+    known = sets.rename(FIELD_OF_HEADER).with_columns(pl.selectors.numeric().cast(pl.Float64))
+    known = known.with_columns(
+        family=pl.col("modulation").replace_strict({"MSK": "msk", "64QAM": "linear"}, default=None),
+        order=pl.when(modulation="64QAM").then(64.0),
+    )
+    if "pulse_width_ns" in known.columns:
+        known = known.with_columns(pulse_width=pl.col("pulse_width_ns") / 1e9)
+    bounds = designator_table(pl.Series(["N0N"]), 0)["stated_hz", "agrees_from", "agrees_below"]
+    results = evaluate(complete(known).join(bounds, how="cross"))
+    hertz = results["computed_hz"].fill_null(results["from_hz"] * 1.3)
+    return sets.select((encode(pl.lit(hertz)) + pl.col("symbols")).alias("designator"), pl.exclude("symbols"))
+
+
+def with_faults(register, share):
+    """Six kinds of fault, on any parameter set."""
+    kind = pl.when(uniform(1) < share).then(below(6, 2))
+    deviation = pl.col("D").cast(pl.String).str.strip_suffix(".0")
+    wider = DESIGNATOR.str.head(1).replace_strict({str(n): str((n + 3) % 9 + 1) for n in range(1, 10)})
+    return register.with_columns(
+        designator=pl.when(kind == 0)
+        .then(DESIGNATOR.str.head(3) + "O" + DESIGNATOR.str.slice(4))
+        .when(kind == 1)
+        .then(None)
+        .when(kind == 2)
+        .then(DESIGNATOR.str.to_lowercase())
+        .when(kind == 3)
+        .then(wider + DESIGNATOR.str.slice(1))
+        .when(kind == 4)
+        .then(DESIGNATOR.str.replace("[HKM]", "G"))
+        .otherwise(DESIGNATOR),
+        D=pl.when(kind == 5).then(pl.lit("#REF!")).otherwise(deviation),
+    )
+
+
+def register(kind, start, count):
+    frame = pl.select(index=pl.int_range(start, start + count))
+    if kind == "distinct":
+        sets = parameter_sets(start, count, RECIPES, 3)
+    else:
+        sets = parameter_sets(0, PARAMETER_SETS, [r for r in RECIPES if r[0] in USUAL_CLASSES], 0)
+        sets = sets.cast({pl.Float64: pl.Int64}).gather(frame.select(below(PARAMETER_SETS, 3)).to_series())
+    town = "São João " if kind == "latin1" else "Mill Hill "
+    rows = frame.select(
+        "index",
+        licence_id=pl.format("LIC-{}", INDEX + 10_000_000),
+        holder=pl.format("Harbour Radio Services {}", below(5000, 4)),
+        site=pl.format(town + "{}", below(9000, 5)),
+        issued=(pl.date(2010, 1, 1) + pl.duration(days=below(5000, 6))).cast(pl.String),
+        frequency_mhz=(4000 + below(200_000, 7) * 0.0125).round(4),
+    ).hstack(sets)
+    rows = with_faults(rows, 1 if kind == "faulty" else 0.01).drop("index")
+    return rows if kind == "distinct" else rows.with_columns(status=pl.lit("live"))
+
+
+def write(path):
+    kind, rows = path.stem.split("-")
+    if path.suffix == ".xlsx":
+        frame = register(kind, 0, int(rows))
+        numbers = frame.with_columns(pl.col("D").cast(pl.Int64, strict=False))
+        errors = (frame["D"] == "#REF!").arg_true()
+        letter = chr(ord("A") + frame.columns.index("D"))
+        xlsxturbo.df_to_xlsx(numbers, path, cells={f"{letter}{row + 2}": "#REF!" for row in errors})
+        return
+    if path.suffix == ".zip":
+        plain = path.with_suffix(".csv")
+        if not plain.exists():
+            write(plain)
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.write(plain, plain.name)
+        return
+    with path.open("wb") as file:
+        for start in range(0, int(rows), CHUNK):
+            text = register(kind, start, min(CHUNK, int(rows) - start)).write_csv(
+                include_header=start == 0, quote_style="always" if kind == "quoted" else "necessary"
+            )
+            if kind == "damaged" and start == 0:
+                middle = text.index("\n", len(text) // 2)
+                text = text[:middle] + ',stray"cell' + text[middle:]
+            file.write(text.encode("latin-1"))
+
+
+if __name__ == "__main__":
+    write(Path(sys.argv[1]))
