@@ -1,5 +1,7 @@
 """The pandera model of a register, whose checks decide what is well formed and what is in range."""
 
+from functools import cache, reduce
+from operator import and_
 from typing import Any
 
 import pandera.polars as pa
@@ -42,8 +44,10 @@ def passes(values: pl.Series) -> pl.Series:
     The checks are called directly: `validate` obeys environment variables that switch it off.
     """
     frame = values.to_frame().lazy()
-    outcomes = [
-        check(frame, values.name).check_output.collect(engine="in-memory").to_series().alias(str(index))
-        for index, check in enumerate(Register.to_schema().columns[values.name].checks)
-    ]
-    return pl.DataFrame(outcomes).select(pl.all_horizontal(pl.all())).to_series()
+    outputs = (check(frame, values.name).check_output for check in _checks(values.name))
+    return reduce(and_, (output.collect(engine="in-memory").to_series() for output in outputs))
+
+
+@cache
+def _checks(column: str) -> list[pa.Check]:
+    return list(Register.to_schema().columns[column].checks)

@@ -25,7 +25,17 @@ _OUTCOME = pl.Schema(
         "to_hz": pl.Float64,
     }
 )
-_NUMBERS = {id(reading): number for number, (_, reading) in enumerate(READINGS)}
+
+
+def _outcome_columns(formula: Formula) -> Iterator[list[pl.Expr]]:
+    is_blocked = pl.any_horizontal(pl.col(formula.fields).is_nan()).fill_null(False).alias("is_blocked")
+    for number, (owner, reading) in reversed(list(enumerate(READINGS))):
+        if owner is formula:
+            which = pl.lit(number, pl.UInt8).alias("reading")
+            yield [*map(pl.col, _BOUNDS), *reading.outcome, which, is_blocked, reading.when.alias("applies")]
+
+
+_OUTCOMES = {name: list(_outcome_columns(formula)) for name, formula in FORMULAS.items()}
 
 
 def of_reading(values: list[object], dtype: type[pl.DataType]) -> pl.Expr:
@@ -71,24 +81,17 @@ def _fitting(emissions: pl.DataFrame) -> Iterator[tuple[Formula, pl.DataFrame]]:
     for name in filter(chosen.__contains__, FORMULAS):
         formula = FORMULAS[name]
         columns = list(dict.fromkeys([*_BOUNDS, "formula", *formula.columns]))
-        fitting = emissions[columns].gather(pl.concat(chosen[name]))
+        fitting = emissions[columns].gather(pl.concat(chosen[name], rechunk=True))
         if formula.selects is not ALWAYS:
             fitting = fitting.filter(formula.selects | given("formula"))
         yield formula, fitting
 
 
 def evaluate_all(emissions: pl.DataFrame) -> pl.DataFrame:
-    """One row for each reading that applies to an emission, which `index` identifies."""
+    """One row for each reading that applies to an emission, which `index` identifies; the preferred come last."""
     parts = []
     for formula, fitting in _fitting(emissions):
-        is_blocked = pl.any_horizontal(pl.col(formula.fields).is_nan()).fill_null(False)
-        for reading in formula.readings:
-            number = pl.lit(_NUMBERS[id(reading)], pl.UInt8)
-            parts.append(
-                fitting.select(
-                    *_BOUNDS, *reading.outcome, reading=number, is_blocked=is_blocked, applies=reading.when
-                )
-            )
+        parts += map(fitting.select, _OUTCOMES[formula.name])
     if not parts:
         return pl.DataFrame(schema=_OUTCOME | {"stated_hz": pl.Float64})
     standing = (
@@ -116,18 +119,14 @@ def distance() -> pl.Expr:
 
 def evaluate(emissions: pl.DataFrame) -> pl.DataFrame:
     """For each emission, in order, the reading that decides: one that agrees, or else the most specific."""
-    standing = pl.col("standing")
-    merit = (
-        pl.when(standing >= BLOCKED).then(standing * 1000.0).otherwise(standing * 2.0)
-        + _RANK * 4
-        - distance()
-    )
-    outcomes = evaluate_all(emissions.with_row_index()).filter(IS_BINDING | (standing == VERIFIED))
-    # Written in order of merit, so that each emission keeps its best; of equals, the first.
-    order = outcomes.select(pl.arg_sort_by(merit, descending=True, maintain_order=True).reverse()).to_series()
-    at = pl.repeat(None, emissions.height, dtype=pl.UInt32, eager=True).scatter(
-        outcomes["index"].gather(order), order
-    )
+    outcomes, standing = evaluate_all(emissions.with_row_index()), pl.col("standing")
+    merit = pl.when(standing == BLOCKED).then(1000.0).otherwise(standing * 2.0) + _RANK * 4 - distance()
+    numbered = outcomes.with_row_index("at")
+    others = numbered.filter(IS_BINDING & (standing != VERIFIED)).sort(merit, maintain_order=True)
+    # Written from the worst to the best, so that each emission keeps its best.
+    at = pl.repeat(None, emissions.height, dtype=pl.UInt32, eager=True)
+    for ranked in (others, numbered["index", "at", "standing"].filter(standing == VERIFIED)):
+        at.scatter(ranked["index"], ranked["at"])
     usable = standing != BLOCKED
     chosen = outcomes.select(
         "reading", "standing", pl.when(usable).then(pl.col("computed_hz", "from_hz", "to_hz")).name.keep()

@@ -8,7 +8,7 @@ from spectrum_audit.engine.tally import Tally
 from spectrum_audit.rules.assess import Assessment
 
 _MOST_CASES = 100_000
-_SELDOM_REPEATED = 0.9  # with this share of distinct rows, picking them out costs more than it saves
+_NEARLY_ALL = 0.9
 
 
 def for_rows(by_case: pl.DataFrame, rows: pl.DataFrame, cases: pl.Series) -> pl.DataFrame:
@@ -21,13 +21,8 @@ def for_rows(by_case: pl.DataFrame, rows: pl.DataFrame, cases: pl.Series) -> pl.
     return rows.gather(pairs["index"]).hstack(by_case.gather(pairs["start"]))
 
 
-def _look_up(hashes: pl.Series, known: pl.Series, first_case: int) -> pl.Series:
-    if known.is_empty():
-        return pl.repeat(None, len(hashes), dtype=pl.UInt32, eager=True)
-    numbers = pl.int_range(first_case, first_case + len(known), dtype=pl.UInt32, eager=True)
-    if len(firsts := known.arg_unique()) < len(known):
-        known, numbers = known.gather(firsts), numbers.gather(firsts)
-    return hashes.replace_strict(known, numbers, default=None)
+def _look_up(hashes: pl.Series, known: pl.DataFrame) -> pl.Series:
+    return hashes.to_frame("hash").join(known, on="hash", how="left", maintain_order="left")["case"].rechunk()
 
 
 class Memo:
@@ -39,36 +34,41 @@ class Memo:
         self._forget()
 
     def _forget(self) -> None:
-        self._hashes = pl.Series(dtype=pl.UInt64)
+        self._known = pl.DataFrame(schema={"hash": pl.UInt64, "case": pl.UInt32})
         self._counts = pl.Series(dtype=pl.Int64)
         self.emissions = pl.DataFrame()
         self.findings = pl.DataFrame()
 
     def __len__(self) -> int:
-        return len(self._hashes)
+        return len(self._counts)
 
     def cases_of(self, cells: pl.DataFrame, *, least_new: int = 1) -> pl.Series:
         """Each row's case. New rows are assessed if there are at least `least_new`, and are null if not."""
         if len(self) > _MOST_CASES:
             self.empty()
         hashes = cells.hash_rows().rechunk()
-        cases = _look_up(hashes, self._hashes, 0)
+        cases = _look_up(hashes, self._known)
         if cases.null_count() < least_new:
             return cases
         new = cases.is_null().arg_true()
         new_hashes, first_case = hashes.gather(new), len(self)
         firsts = new_hashes.arg_unique()
-        if len(firsts) > _SELDOM_REPEATED * len(new):
-            firsts = pl.int_range(len(new), dtype=pl.UInt32, eager=True)
-        fresh = cells.rechunk() if len(firsts) == cells.height else cells.gather(new.gather(firsts))
+        # Picking out the distinct rows would cost more than it saves.
+        takes_all = len(firsts) > _NEARLY_ALL * cells.height
+        fresh = cells.rechunk() if takes_all else cells.gather(new.gather(firsts))
         emissions, findings = self._assess(fresh.with_row_index("case", first_case))
         self.emissions = pl.concat([self.emissions, emissions], rechunk=True) if first_case else emissions
         self.findings = pl.concat([self.findings, findings], rechunk=True) if first_case else findings
-        self._hashes = pl.concat([self._hashes, new_hashes.gather(firsts)], rechunk=True)
-        self._counts = self._counts.extend_constant(0, len(firsts)).rechunk()
-        if len(firsts) == len(new):
-            return cases.scatter(new, pl.int_range(first_case, len(self), dtype=pl.UInt32, eager=True))
-        return cases.scatter(new, _look_up(new_hashes, self._hashes.slice(first_case), first_case))
+        self._counts = self._counts.extend_constant(0, fresh.height).rechunk()
+        numbers = pl.int_range(first_case, len(self), dtype=pl.UInt32, eager=True)
+        learnt = pl.DataFrame(
+            {
+                "hash": new_hashes.gather(firsts),
+                "case": numbers.gather(new.gather(firsts)) if takes_all else numbers,
+            }
+        )
+        self._known = pl.concat([self._known, learnt], rechunk=True)
+        return numbers if takes_all else cases.scatter(new, _look_up(new_hashes, learnt))
 
     def count(self, cases: pl.Series) -> None:
         """Count one record for each of these."""

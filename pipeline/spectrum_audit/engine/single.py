@@ -100,7 +100,7 @@ def calculate(emission_class: str, values: Iterable[tuple[str, object]]) -> list
     parameters = _parameters(values)
     emission = parameters.hstack(designator_table(pl.Series([symbols]), 0)).with_row_index()
     emission = emission.with_columns(symbols=pl.lit(symbols[:MANDATORY_SYMBOLS]))
-    outcomes = evaluate_all(emission).drop("index", "stated_hz")
+    outcomes = evaluate_all(emission).drop("index", "stated_hz").sort("reading")
     if outcomes.is_empty():
         filled = [column.name for column in parameters if not column.has_nulls()]
         if lacking := missing_fields(symbols[:MANDATORY_SYMBOLS], filled, parameters["formula"][0]):

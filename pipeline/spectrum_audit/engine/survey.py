@@ -43,11 +43,10 @@ class Survey:
             names = [name for name in cells.columns if name in self._numeric]
             if not names or len(witnesses) >= _ENOUGH_WITNESSES:
                 continue
-            marked = [
-                cells[name].filter(has_mark)
-                for name in names
-                if (has_mark := cells[name].str.contains(mark, literal=True)).any()
-            ]
+            # One search of a column's joined text is quicker than one for each cell.
+            filled = (cells[name].drop_nulls() for name in names)
+            columns = (c for c in filled if c.str.join("").str.contains(mark, literal=True).any())
+            marked = [column.filter(column.str.contains(mark, literal=True)) for column in columns]
             texts = pl.concat([pl.Series(dtype=pl.String), *marked]).unique()
             if not texts.is_empty():
                 witnesses.update(proves_decimal(texts, mark).head(_ENOUGH_WITNESSES))

@@ -6,11 +6,11 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from spectrum_audit.engine.prefetch import prefetched
 from spectrum_audit.engine.recorder import Recorder
 from spectrum_audit.engine.screen import Screen
 from spectrum_audit.engine.survey import Survey
 from spectrum_audit.engine.tally import Tally
+from spectrum_audit.ingest.prefetch import prefetched
 from spectrum_audit.ingest.table import Table
 from spectrum_audit.normalise.layout import Layout
 from spectrum_audit.normalise.parameters import Conventions

@@ -11,6 +11,7 @@ from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob
 from spectrum_audit.ingest.blocks import limit_lines, line_blocks, skip_lines
 from spectrum_audit.ingest.encoding import Decoder
+from spectrum_audit.ingest.prefetch import prefetched
 from spectrum_audit.ingest.splitting import Dialect
 from spectrum_audit.ingest.table import ReadPlan, Row, Skipped, Table
 from spectrum_audit.ingest.text_records import BlockParser, group_lines
@@ -85,15 +86,18 @@ class TextTable(Table):
         most_lines = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // plan.width))
         line_bytes = len(self._start) / (self._start.count(b"\n") + 1)
         size = min(limits.BLOCK_BYTES, int(0.8 * most_lines * line_bytes))
-        bytes_read = 0
-        for block in skip_lines(line_blocks(self._decoder.chunks(size)), plan.first_row - 1):
-            bytes_read += len(block)
-            self.fraction_read = min(1.0, bytes_read / self._blob.size) if self._blob.size else 0.0
-            for piece in limit_lines(block, most_lines):
-                yield parser.parse(self._decoder.to_utf8(piece))
+        with closing(prefetched(self._blocks(size, plan.first_row, most_lines))) as blocks:
+            yield from map(parser.parse, blocks)
         if (rest := parser.finish()) is not None:
             yield rest
         self.encoding = self._decoder.encoding or "utf-8"
+
+    def _blocks(self, size: int, first_row: int, most_lines: int) -> Iterator[bytes]:
+        bytes_read = 0
+        for block in skip_lines(line_blocks(self._decoder.chunks(size)), first_row - 1):
+            bytes_read += len(block)
+            self.fraction_read = min(1.0, bytes_read / self._blob.size) if self._blob.size else 0.0
+            yield from map(self._decoder.to_utf8, limit_lines(block, most_lines))
 
     def notes(self) -> list[str]:
         notes = self._decoder.notes()

@@ -12,7 +12,7 @@ COMPRESSION_GRACE_BYTES = 100 * MIB
 ARCHIVE_DEPTH = 3
 
 HEAD_ROWS = 200  # the header is looked for in this many rows that are not blank
-BLOCK_BYTES = 24 * MIB
+BLOCK_BYTES = 16 * MIB
 BATCH_CELLS = 5_000_000  # polars spends 16 bytes on each, filled or not
 BATCH_ROWS = 320_000
 

@@ -67,8 +67,8 @@ class BlockParser:
     def parse(self, block: bytes) -> pl.DataFrame:
         block, self._held = self._held + block, b""
         if (frame := self._parse_regular(block)) is not None:
-            self._next_row += frame.height
-            return frame
+            first, self._next_row = self._next_row, self._next_row + frame.height
+            return frame.hstack([pl.int_range(first, self._next_row, eager=True).alias("row")])
         return self._parse_irregular(block, is_last=not block.endswith(b"\n"))
 
     def finish(self) -> pl.DataFrame | None:
@@ -78,20 +78,14 @@ class BlockParser:
     def _read_csv(self, block: bytes) -> pl.DataFrame:
         block, added = _guarded(block)
         # Every column is read: given a projection, polars drops surplus cells in silence.
-        return (
-            pl.read_csv(
-                block,
-                has_header=False,
-                schema=self._schema,
-                separator=self._dialect.delimiter,
-                quote_char='"' if self._dialect.quoted else None,
-                missing_columns="insert",
-                row_index_name="row",
-                row_index_offset=max(self._next_row - added, 0),
-            )
-            .slice(added)
-            .select(*self._schema, pl.col("row").cast(pl.Int64))
-        )
+        return pl.read_csv(
+            block,
+            has_header=False,
+            schema=self._schema,
+            separator=self._dialect.delimiter,
+            quote_char='"' if self._dialect.quoted else None,
+            missing_columns="insert",
+        ).slice(added)
 
     def _is_strict(self, *, multiline: bool) -> pl.Expr:
         strict = _TEXT.str.contains(f"^{self._dialect.record_pattern(multiline=multiline)}$")

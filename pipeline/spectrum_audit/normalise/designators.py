@@ -8,8 +8,6 @@ from spectrum_audit.normalise.numbers import trimmed
 from spectrum_audit.normalise.repairs import tidy
 from spectrum_schemas.register import passes
 
-_SCHEMA = {"cell": pl.String, "place": pl.UInt32, "written": pl.String, "designator": pl.String}
-
 
 def designator_cell(group: Group) -> pl.Expr:
     """The group's designator cell, joined first if it is stored in two columns. Never null."""
@@ -24,19 +22,15 @@ def read_designators(cells: pl.Series) -> pl.DataFrame:
 
     `written` is null for an empty cell, `designator` is its tidy form, and `place` counts within the cell.
     """
+    written = pl.col("written")
     whole = cells.to_frame("cell").with_columns(place=pl.lit(0, pl.UInt32), written=trimmed(pl.col("cell")))
-    whole = whole.with_columns(designator="written")
-    is_plain = passes(whole["designator"])
-    plain = whole.filter(is_plain).with_columns(is_well_formed=pl.col("written").is_not_null())
-    if is_plain.all():
-        return plain
-    pieces = pl.DataFrame(
-        [
+    is_one_word = written.is_null() | written.str.contains("^[A-Za-z0-9.-]+$")
+    table = whole.filter(is_one_word).with_columns(designator=written.str.to_uppercase())
+    if table.height < whole.height:
+        pieces = [
             (cell, place, piece, tidy(piece))
-            for cell, written in whole.filter(~is_plain).select("cell", "written").iter_rows()
-            for place, piece in enumerate(split_cell(written))
-        ],
-        _SCHEMA,
-        orient="row",
-    )
-    return pl.concat([plain, pieces.with_columns(is_well_formed=passes(pieces["designator"]))])
+            for cell, text in whole.filter(~is_one_word).select("cell", "written").iter_rows()
+            for place, piece in enumerate(split_cell(text))
+        ]
+        table = pl.concat([table, pl.DataFrame(pieces, table.schema, orient="row")])
+    return table.with_columns(is_well_formed=written.is_not_null() & passes(table["designator"]))

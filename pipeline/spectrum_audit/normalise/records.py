@@ -115,14 +115,16 @@ class RecordReader:
 
     def _without_filler(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Drop blank rows, and the headers that joined files repeat."""
-        column = self._layout.columns(*DESIGNATOR_FIELDS)[0]
-        header = self._layout.headers[column.position]
-        # Cheap, so that the full test runs on few rows.
-        texts = frame[column.name]
-        is_suspect = (texts.str.len_bytes() <= 3) | (texts == header) | texts.str.starts_with(" ")
-        suspects = frame.gather((is_suspect | texts.str.starts_with("\ufeff")).fill_null(True).arg_true())
-        if suspects.is_empty():
+        # First a cheap test of two columns, so that the full one runs on few rows.
+        at = None
+        for column in (self._layout.columns(*DESIGNATOR_FIELDS)[0], *self._layout.licence[:1]):
+            texts = frame[column.name] if at is None else frame[column.name].gather(at)
+            header = self._layout.headers[column.position]
+            found = ((texts < "!") | (texts > "~") | (texts == header)).fill_null(True).arg_true()
+            at = found if at is None else at.gather(found)
+        if at is None or at.is_empty():
             return frame
+        suspects = frame.gather(at)
         is_header = pl.all_horizontal(
             pl.col(c.name).str.strip_chars(" \ufeff") == self._layout.headers[c.position].strip()
             for c in (*self._layout.columns(), *self._layout.licence)
@@ -154,8 +156,12 @@ class RecordReader:
 
     def _batch(self, rows: pl.DataFrame) -> Batch:
         names = [column.name for column in self._layout.licence]
-        licence = rows[names[0]] if len(names) == 1 else pl.coalesce(*names, pl.lit(None, pl.String))
-        rows = rows.with_columns(licence_id=licence)
+        licence = (
+            rows[names[0]]
+            if len(names) == 1
+            else rows.with_columns(licence_id=pl.coalesce(*names, pl.lit(None, pl.String)))["licence_id"]
+        )
+        rows = rows.hstack([licence.alias("licence_id")])
         damaged = None
         if DAMAGE in rows.columns:
             # Past the first cell, a damaged row's cells may have shifted.

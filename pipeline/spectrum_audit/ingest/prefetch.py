@@ -1,4 +1,4 @@
-"""Reading ahead on another thread, so that reading and auditing overlap."""
+"""Reading ahead on another thread, so that one stage of the pipeline overlaps the next."""
 
 from collections.abc import Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -10,8 +10,12 @@ Item = TypeVar("Item")
 def prefetched(items: Iterable[Item]) -> Generator[Item, None, None]:
     """The same items, with the next one always under way. None of them may be None."""
     iterator = iter(items)
-    with ThreadPoolExecutor(1) as reader:
-        upcoming = reader.submit(next, iterator, None)
-        while (item := upcoming.result()) is not None:
+    try:
+        with ThreadPoolExecutor(1) as reader:
             upcoming = reader.submit(next, iterator, None)
-            yield item
+            while (item := upcoming.result()) is not None:
+                upcoming = reader.submit(next, iterator, None)
+                yield item
+    finally:
+        if isinstance(iterator, Generator):
+            iterator.close()
