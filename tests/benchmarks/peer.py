@@ -4,11 +4,7 @@ import sys
 
 import pandera.polars as pa
 import polars as pl
-
-PATTERN = (
-    "^(?:(?:[1-9](?:[0-9]{2}[HKMG]|[0-9][HKMG][0-9]|[HKMG][0-9]{2})|H[0-9]{3})"
-    "[NAHRJBCFGDPKLMQVWX][0123789X][NABCDEFWX](?:[ABCDEFGHJKLMNWX-][NCFTWX-]?)?|N0N)$"
-)
+from pattern import PATTERN
 
 if __name__ == "__main__":
     source, target = sys.argv[1:]

@@ -7,7 +7,7 @@ import polars as pl
 from spectrum_audit.engine.tally import Tally
 from spectrum_audit.rules.assess import Assessment
 
-_MOST_CASES = 100_000
+MOST_CASES = 80_000
 _NEARLY_ALL = 0.9
 
 
@@ -44,8 +44,6 @@ class Memo:
 
     def cases_of(self, cells: pl.DataFrame, *, least_new: int = 1) -> pl.Series:
         """Each row's case. New rows are assessed if there are at least `least_new`, and are null if not."""
-        if len(self) > _MOST_CASES:
-            self.empty()
         hashes = cells.hash_rows().rechunk()
         cases = _look_up(hashes, self._known)
         if cases.null_count() < least_new:
@@ -75,6 +73,11 @@ class Memo:
         self._tally.records += len(cases)
         seen = cases.alias("case").value_counts()
         self._counts.scatter(seen["case"], self._counts.gather(seen["case"]) + seen["count"])
+
+    def empty_if_full(self) -> bool:
+        if is_full := len(self) > MOST_CASES:
+            self.empty()
+        return is_full
 
     def empty(self) -> None:
         """Move the counts to the tally, and start afresh."""

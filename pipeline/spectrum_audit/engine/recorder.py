@@ -67,6 +67,7 @@ class Recorder:
             findings.append(for_rows(self._memo.findings, places, cases))
             if self._keeps_emissions:
                 emissions.append(for_rows(self._memo.emissions, places, cases).cast({"verdict": pl.String}))
+        self._memo.empty_if_full()
         found = _in_row_order(findings)
         cell = pl.when(self._table.sheet is not None).then(pl.format("{}{}", "letters", "row"))
         self._store(self.findings, found.with_columns(fingerprints(found), cell=cell))

@@ -1,5 +1,10 @@
 """Setting aside the rows that are clean, which are nearly all, at the least cost."""
 
+from collections import deque
+from collections.abc import Generator, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import cycle
+
 import polars as pl
 
 from spectrum_audit.engine.memo import Memo
@@ -7,6 +12,7 @@ from spectrum_audit.engine.survey import Survey
 from spectrum_audit.engine.tally import Tally
 from spectrum_audit.normalise.layout import Layout
 from spectrum_audit.normalise.parameters import read_numbers
+from spectrum_audit.normalise.records import Batch
 from spectrum_audit.rules.assess import Assessment, Context, assess
 from spectrum_audit.rules.bands import is_too_wide
 from spectrum_schemas.fields import FIELDS
@@ -27,7 +33,7 @@ def has_suspect_frequency(records: pl.DataFrame, widest_hz: pl.Series, context: 
     return suspects
 
 
-class Screen:
+class _Screen:
     """Frequencies vary from row to row and seldom matter, so they are no part of a case here."""
 
     def __init__(self, layout: Layout, context: Context, survey: Survey) -> None:
@@ -35,6 +41,7 @@ class Screen:
         self._survey = survey
         self._frequencies = [column.name for column in layout.columns("frequency")]
         self._others = [column.name for column in layout.columns() if column.name not in self._frequencies]
+        self.is_overwhelmed = False
         self._tally = Tally()
         self._memo = Memo(self._assess, self._tally)
         self._by_case = pl.DataFrame(schema={"is_faulty": pl.Boolean, "low_hz": pl.Float64})
@@ -49,17 +56,44 @@ class Screen:
         self._by_case = pl.concat([self._by_case.head(len(self._memo)), by_case.drop("case")], rechunk=True)
         return assessment
 
-    def doubtful(self, records: pl.DataFrame) -> pl.DataFrame:
+    def doubtful(self, batch: Batch) -> Batch:
         """Count the clean records, and give back the rest."""
+        records = batch.records
         cases = self._memo.cases_of(records[self._others], least_new=WORTH_SCREENING)
         if cases.null_count() == len(cases):
-            return records
+            return batch
         self._survey.note_marks(records[self._frequencies])
         is_faulty, widest_hz = self._by_case.gather(cases)
         is_doubtful = is_faulty.fill_null(True) | has_suspect_frequency(records, widest_hz, self._context)
         self._memo.count(cases.filter(~is_doubtful))
-        return records.gather(is_doubtful.arg_true())
+        self.is_overwhelmed |= self._memo.empty_if_full()
+        return batch._replace(records=records.gather(is_doubtful.arg_true()))
 
     def finish(self) -> Tally:
         self._memo.empty()
         return self._tally
+
+
+class Screens:
+    """One screen while rows repeat. Where they do not, assessing is the slow stage, and two take turns."""
+
+    def __init__(self, layout: Layout, context: Context, survey: Survey) -> None:
+        self._first, self._second = (_Screen(layout, context, survey) for _ in range(2))
+
+    def doubtful(self, batches: Iterator[Batch]) -> Generator[Batch, None, None]:
+        for batch in batches:
+            yield self._first.doubtful(batch)
+            if self._first.is_overwhelmed:
+                break
+        running: deque[Future[Batch]] = deque()
+        with ThreadPoolExecutor(2) as threads:
+            for screen, batch in zip(cycle((self._second, self._first)), batches):
+                if len(running) == 2:
+                    yield running.popleft().result()
+                running.append(threads.submit(screen.doubtful, batch))
+            yield from (screening.result() for screening in running)
+
+    def finish(self) -> Tally:
+        tally = self._first.finish()
+        tally.add(self._second.finish())
+        return tally

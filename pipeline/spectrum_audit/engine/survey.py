@@ -32,11 +32,11 @@ class Survey:
             if FIELDS[name].needs_unit and not column.unit
         }
         self._witnesses: dict[str, set[str]] = {".": set(), ",": set()}
-        self._ambiguous: str | None = None
+        self._ambiguous: set[str] = set()
         self._votes: dict[Column, Counter[str]] = defaultdict(Counter)
 
     def note_marks(self, cells: pl.DataFrame) -> None:
-        """Seeing a value twice changes nothing, so the distinct rows are enough."""
+        """Seeing a value twice changes nothing, so the distinct rows are enough. Threads may share this."""
         if self._chosen_decimal:
             return
         for mark, witnesses in self._witnesses.items():
@@ -51,9 +51,7 @@ class Survey:
             if not texts.is_empty():
                 witnesses.update(proves_decimal(texts, mark).head(_ENOUGH_WITNESSES))
                 ambiguous = texts.filter(texts.str.strip_chars().str.contains(AMBIGUOUS))
-                self._ambiguous = min(
-                    filter(None, [self._ambiguous, *ambiguous.sort().head(1)]), default=None
-                )
+                self._ambiguous.update(ambiguous.sort().head(1))
 
     def note_widths(self, records: pl.DataFrame, decimal: str) -> None:
         """For each column with no unit, count the rows whose designator each unit would match."""
@@ -114,7 +112,7 @@ class Survey:
             )
         elif self._ambiguous and not point and not comma:
             notes.append(
-                f"Nothing settles how to read a number such as {self._ambiguous.strip()[:20]}. The point "
+                f"Nothing settles how to read a number such as {min(self._ambiguous).strip()[:20]}. The point "
                 "was taken as the decimal mark; --decimal overrides that."
             )
         elif self.decimal == "," and not self._chosen_decimal:

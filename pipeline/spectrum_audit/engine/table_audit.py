@@ -1,13 +1,14 @@
 """Auditing one table. Reading, screening and recording each have a thread, and pass batches along in order."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
 
 from spectrum_audit.engine.recorder import Recorder
-from spectrum_audit.engine.screen import Screen
+from spectrum_audit.engine.screen import Screens
 from spectrum_audit.engine.survey import Survey
 from spectrum_audit.engine.tally import Tally
 from spectrum_audit.ingest.prefetch import prefetched
@@ -35,6 +36,12 @@ class Job:
     progress: Progress | None = None
 
 
+def _drained(batches: list[Batch]) -> Iterator[Batch]:
+    """Let go of each batch as it is taken."""
+    while batches:
+        yield batches.pop(0)
+
+
 class TableAudit:
     """The first rows give a guess at the conventions. If the whole table overturns it, it is read again."""
 
@@ -59,45 +66,59 @@ class TableAudit:
     def _one_pass(
         self, batches: Iterator[Batch], conventions: Conventions | None
     ) -> tuple[Recorder, Conventions]:
-        job, survey, layout = self._job, self._survey, self._layout
-        batch = next(batches, None)
-        conventions = conventions or survey.guess(batch.records.head(_FIRST_GUESS_ROWS) if batch else None)
+        job, survey = self._job, self._survey
+        first = list(islice(batches, 1))
+        conventions = conventions or survey.guess(first[0].records.head(_FIRST_GUESS_ROWS) if first else None)
         survey.restart_widths()
-        profile, settings = layout.profile or Profile(""), job.settings
-        limits = settings.band_limits + profile.band_limits
-        context = Context(layout.groups, conventions, settings.tolerance, limits, profile.narrowband)
-        levels = {name: rule.severity for name, rule in RULES.items()} | {
-            **profile.severity,
-            **settings.severity,
-        }
-        reported = {rule: level for rule, level in levels.items() if settings.reports(rule)}
+        context, severity = self._rules_in_force(conventions)
         recorder = Recorder(
-            self._table, layout, context, reported, job.scratch, keeps_emissions=job.keeps_emissions
+            self._table, self._layout, context, severity, job.scratch, keeps_emissions=job.keeps_emissions
         )
-        screen = Screen(layout, context, survey)
-        waiting: list[Batch] = []
+        screens = Screens(self._layout, context, survey)
+        watched = self._watched(chain(_drained(first), batches), conventions)
         recording: Future[None] | None = None
-        rows_read = 0
-        with ThreadPoolExecutor(1) as thread:
-            while batch:
-                rows_read += batch.height
-                survey.note_widths(batch.records, conventions.decimal)
-                doubtful = batch.records if job.keeps_emissions else screen.doubtful(batch.records)
-                survey.note_marks(doubtful)
-                waiting.append(batch._replace(records=doubtful))
-                if job.progress:
-                    job.progress(self._table.label, rows_read, self._table.fraction_read)
-                batch = next(batches, None)
-                if not batch or sum(part.height for part in waiting) >= WAITING_ROWS:
-                    if recording:
-                        recording.result()
-                    recording, waiting = thread.submit(recorder.record, waiting), []
-            cleared = screen.finish()
+        with ThreadPoolExecutor(1) as thread, closing(screens.doubtful(watched)) as doubtful:
+            for waiting in self._gathered(watched if job.keeps_emissions else doubtful):
+                if recording:
+                    recording.result()
+                recording = thread.submit(recorder.record, waiting)
+            cleared = screens.finish()
             if recording:
                 recording.result()
         recorder.finish()
         recorder.tally.add(cleared)
         return recorder, conventions
+
+    def _rules_in_force(self, conventions: Conventions) -> tuple[Context, dict[str, str]]:
+        profile, settings = self._layout.profile or Profile(""), self._job.settings
+        limits = settings.band_limits + profile.band_limits
+        context = Context(self._layout.groups, conventions, settings.tolerance, limits, profile.narrowband)
+        levels = {name: rule.severity for name, rule in RULES.items()} | {
+            **profile.severity,
+            **settings.severity,
+        }
+        return context, {rule: level for rule, level in levels.items() if settings.reports(rule)}
+
+    def _watched(self, batches: Iterable[Batch], conventions: Conventions) -> Iterator[Batch]:
+        rows_read = 0
+        for batch in batches:
+            rows_read += batch.height
+            self._survey.note_widths(batch.records, conventions.decimal)
+            if self._job.progress:
+                self._job.progress(self._table.label, rows_read, self._table.fraction_read)
+            yield batch
+
+    def _gathered(self, batches: Iterable[Batch]) -> Iterator[list[Batch]]:
+        waiting: list[Batch] = []
+        for batch in batches:
+            self._survey.note_marks(batch.records)
+            if batch.height:
+                waiting.append(batch)
+            if sum(part.height for part in waiting) >= WAITING_ROWS:
+                yield waiting
+                waiting = []
+        if waiting:
+            yield waiting
 
     def _channel_hint(self, tally: Tally) -> list[str]:
         if 2 * tally.stored_like_channels <= tally.stored_widths:

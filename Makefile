@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+
+.PHONY: demo test lint bench docs fuzz
+
+.venv/ready: pyproject.toml requirements-dev.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements-dev.txt --editable .
+	touch $@
+
+.venv/dev-ready: .venv/ready
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement requirements-dev.txt
+	touch $@
+
+# The sample has faults on purpose, so findings must not fail the demo. A crash still does.
+demo: .venv/ready
+	$(BIN)/audit run samples/licences.xlsx --fail-on never
+
+test: .venv/dev-ready
+	$(BIN)/python -m pytest
+
+lint: .venv/dev-ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Rewrites the generated pages and the snapshots.
+docs: .venv/dev-ready
+	UPDATE_EXPECTED=1 $(BIN)/python -m pytest -q tests/docs tests/report/test_snapshots.py
+
+fuzz: .venv/dev-ready
+	FUZZ_SECONDS=$(or $(SECONDS),60) $(BIN)/python -m pytest -q -k fuzz
+
+bench: .venv/dev-ready
+	$(BIN)/python -m compileall -q pipeline schemas
+	$(BIN)/python tests/benchmarks/run.py
