@@ -44,7 +44,7 @@ def passes(values: pl.Series) -> pl.Series:
     The checks are called directly: `validate` obeys environment variables that switch it off.
     """
     frame = values.to_frame().lazy()
-    outputs = (check(frame, values.name).check_output for check in _checks(values.name))
+    outputs: list[pl.LazyFrame] = [check(frame, values.name).check_output for check in _checks(values.name)]
     return reduce(and_, (output.collect(engine="in-memory").to_series() for output in outputs))
 
 

@@ -41,7 +41,7 @@ class Quantity:
 
 FREQUENCY = Quantity(
     (
-        Unit("Hz", 1, "hertz c/s 赫 赫茲 赫兹 Гц"),
+        Unit("Hz", 1.0, "hertz c/s 赫 赫茲 赫兹 Гц"),
         Unit("kHz", 1e3, "kilohertz kc/s 千赫 千赫茲 千赫兹 кГц"),
         Unit("MHz", 1e6, "megahertz Mc/s 兆赫 兆赫茲 兆赫兹 МГц"),
         Unit("GHz", 1e9, "gigahertz 吉赫 秭赫 ГГц"),
@@ -49,7 +49,7 @@ FREQUENCY = Quantity(
 )
 SYMBOL_RATE = Quantity(
     (
-        Unit("Bd", 1, "baud bauds sym/s symbols/s sps 鮑 波特"),
+        Unit("Bd", 1.0, "baud bauds sym/s symbols/s sps 鮑 波特"),
         Unit("kBd", 1e3, "kbaud ksym/s ksps kS/s"),
         Unit("MBd", 1e6, "Mbaud Msym/s Msps MS/s"),
         Unit("GBd", 1e9, "Gbaud Gsym/s Gsps"),
@@ -57,7 +57,7 @@ SYMBOL_RATE = Quantity(
 )
 BIT_RATE = Quantity(
     (
-        Unit("bit/s", 1, "bps b/s bits/s bit/sec"),
+        Unit("bit/s", 1.0, "bps b/s bits/s bit/sec"),
         Unit("kbit/s", 1e3, "kbps kb/s kbits/s kbit"),
         Unit("Mbit/s", 1e6, "Mbps Mb/s Mbits/s Mbit"),
         Unit("Gbit/s", 1e9, "Gbps Gb/s Gbits/s Gbit"),
@@ -65,15 +65,15 @@ BIT_RATE = Quantity(
 )
 TIME = Quantity(
     (
-        Unit("s", 1, "sec second seconds 秒"),
+        Unit("s", 1.0, "sec second seconds 秒"),
         Unit("ms", 1e-3, "msec milliseconds 毫秒"),
         Unit("µs", 1e-6, "usec microsecond microseconds 微秒"),
         Unit("ns", 1e-9, "nsec nanoseconds 奈秒 纳秒"),
         Unit("ps", 1e-12, "picoseconds"),
     )
 )
-LENGTH = Quantity((Unit("m", 1, "metre metres meter meters 公尺 米"), Unit("km", 1e3), Unit("cm", 1e-2)))
-LEVEL = Quantity((Unit("dB", 1, "dBm0 分貝 分贝"),))
-RATIO = Quantity((Unit("", 1), Unit("%", 0.01, "percent")))
-COUNT = Quantity((Unit("", 1, "lines channels"),))
-ELEMENT_RATE = Quantity((Unit("elements/s", 1, "/s 1/s Hz"),))
+LENGTH = Quantity((Unit("m", 1.0, "metre metres meter meters 公尺 米"), Unit("km", 1e3), Unit("cm", 1e-2)))
+LEVEL = Quantity((Unit("dB", 1.0, "dBm0 分貝 分贝"),))
+RATIO = Quantity((Unit("", 1.0), Unit("%", 0.01, "percent")))
+COUNT = Quantity((Unit("", 1.0, "lines channels"),))
+ELEMENT_RATE = Quantity((Unit("elements/s", 1.0, "/s 1/s Hz"),))

@@ -80,7 +80,8 @@ PSK_QAM = Formula(
         & pl.col("symbols").str.contains(LINEAR_CLASSES)
         & (given("states") | given("roll_off"))
     ),
-    condition="modulation is PSK, QAM, APSK or TCM; or the class is Dxx, Gxx, Wxx, A1x or A7x and S or α is stored",
+    condition="modulation is PSK, QAM, APSK or TCM; or the class is Dxx, Gxx, Wxx, A1x "
+    "or A7x and S or α is stored",
 )
 OFDM = Formula(
     "ofdm",

@@ -60,7 +60,7 @@ def _candidates(symbols: str, named: str | None, filled: frozenset[str]) -> list
 
 
 def by_kind(emissions: pl.DataFrame) -> Iterator[tuple[str, str | None, frozenset[str], pl.Series]]:
-    """Emissions come in few kinds: a class, a named formula and the filled fields. Each with its row numbers."""
+    """Each kind of emission (a class, a named formula, the filled fields) with its row numbers."""
     present = [name for name in KIND_FIELDS if name in emissions.columns]
     varying = [name for name in present if emissions[name].null_count() < emissions.height]
     bits = pl.sum_horizontal(
@@ -88,8 +88,8 @@ def _fitting(emissions: pl.DataFrame) -> Iterator[tuple[Formula, pl.DataFrame]]:
 
 
 def evaluate_all(emissions: pl.DataFrame) -> pl.DataFrame:
-    """One row for each reading that applies to an emission, which `index` identifies; the preferred come last."""
-    parts = []
+    """A row for each reading that applies to the emission at `index`. The preferred come last."""
+    parts: list[pl.DataFrame] = []
     for formula, fitting in _fitting(emissions):
         parts += map(fitting.select, _OUTCOMES[formula.name])
     if not parts:
@@ -106,7 +106,8 @@ def evaluate_all(emissions: pl.DataFrame) -> pl.DataFrame:
     return (
         pl.concat(parts, rechunk=True)
         .filter(pl.col("is_blocked") | (pl.col("applies") & (_COMPUTED.is_not_null() | _FROM.is_not_null())))
-        .with_columns(standing=standing.cast(pl.UInt8))
+        # The last bits depend on how polars happens to batch the arithmetic.
+        .with_columns(_COMPUTED.round_sig_figs(12), standing=standing.cast(pl.UInt8))
         .select(*_OUTCOME, "stated_hz")
     )
 

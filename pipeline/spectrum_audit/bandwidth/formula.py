@@ -100,8 +100,7 @@ class Reading:
 
     @property
     def printed(self) -> str:
-        long_name = r"[^\W\d]\w+"
-        spaced = re.sub(rf"(?<=\w)\*(?={long_name})|({long_name})\*", r"\1·", self.arithmetic)
+        spaced = re.sub(r"(?<=[a-z])\*(?=[a-z])", "·", self.arithmetic)
         return spaced.replace("*", "").replace("-", "−")
 
 

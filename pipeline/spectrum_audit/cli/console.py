@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 _PLAIN = {"×": "x", "−": "-", "·": "*", "…": "...", "µ": "u", "α": "a"}
-_QUIET_SECONDS = 1.0
+QUIET_SECONDS = 1.0
 
 
 def _plain(error: UnicodeError) -> tuple[str, int]:
@@ -76,7 +76,7 @@ def progress_bar(*, is_wanted: bool) -> Iterator[Callable[[str, int, float], Non
         bar.update(
             task, description=visible(table[-40:]), total=1 if done else None, completed=done, records=records
         )
-        if (bar.tasks[0].elapsed or 0) > _QUIET_SECONDS:
+        if (bar.tasks[0].elapsed or 0) > QUIET_SECONDS:
             bar.start()
 
     try:

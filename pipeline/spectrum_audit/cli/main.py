@@ -91,7 +91,7 @@ def main() -> NoReturn:
     # The checks ignore pandera's switches, but a bad value in one would stop its import.
     for name in [name for name in os.environ if name.startswith("PANDERA_")]:
         del os.environ[name]
-    # Collecting garbage among the libraries' objects, as they load and again at exit, takes a third of a short run.
+    # Collecting garbage while the libraries load, and again at exit, takes a third of a short run.
     gc.set_threshold(500_000)
     # The stages of an audit make many short calls into polars, and each must win the interpreter back.
     sys.setswitchinterval(0.0005)

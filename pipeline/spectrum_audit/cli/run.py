@@ -33,7 +33,8 @@ def run(
             "-o",
             "--output",
             metavar="PATH",
-            help="A report: .html, .xlsx, .csv, .json, .xml (JUnit), .md or .parquet; or FOLDER/ for the first "
+            help="A report: .html, .xlsx, .csv, .json, .xml (JUnit), .md or .parquet; or "
+            "FOLDER/ for the first "
             "four. Repeatable. Default: audit-report/.",
         ),
     ] = None,

@@ -81,7 +81,7 @@ def _read_whole(path: Path) -> Iterator[pl.DataFrame]:
 
 
 def _matched(findings: Spool, others: Spool) -> Iterator[tuple[pl.DataFrame, pl.Series]]:
-    """Each part of `findings`, and which of them `others` has too. A second occurrence needs a second match."""
+    """Each part of `findings`, and which of them `others` has too, occurrence for occurrence."""
     occurrence = pl.int_range(pl.len(), dtype=pl.UInt32).over("fingerprint")
     available = pl.concat(others.parts("fingerprint")).group_by("fingerprint").len()
     is_matched = (

@@ -62,7 +62,7 @@ class Recorder:
             findings.append(self._described(_damage_findings(damaged)))
             emissions.append(damaged.select("row", "licence_id", verdict=pl.lit("invalid")))
         if not rows.is_empty():
-            places, cases = rows["row", "licence_id"], self._memo.cases_of(self._case_cells(rows))
+            places, cases = rows[["row", "licence_id"]], self._memo.cases_of(self._case_cells(rows))
             self._memo.count(cases)
             findings.append(for_rows(self._memo.findings, places, cases))
             if self._keeps_emissions:

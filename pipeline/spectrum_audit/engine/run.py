@@ -127,7 +127,7 @@ def _checksum(blob: Blob, stop: Event) -> str:
 def _describe(
     path: str, table: Table, layout: Layout, conventions: Conventions, records: int, notes: list[str]
 ) -> Input:
-    columns = {"licence_id": column.header for column in layout.licence[:1]}
+    columns = {"licence_id": layout.licence[0].header} if layout.licence else {}
     units = {}
     for number, group in enumerate(layout.groups, 1):
         for name, column in group.items():

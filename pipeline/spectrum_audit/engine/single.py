@@ -35,7 +35,7 @@ class Designator:
 
 @dataclass(frozen=True)
 class Bandwidth:
-    """One result of a formula. Where the parameters leave a range, `range_hz` gives it, and `hz` may be None."""
+    """One result of a formula. `range_hz` is what else is plausible; with only a range, `hz` is None."""
 
     formula: str
     hz: float | None
@@ -63,7 +63,7 @@ def parse_designator(text: str) -> Designator:
     if emissions.height > 1:
         raise AuditError(f"'{text}' lists {emissions.height} designators. Give one at a time.")
     if emissions["verdict"][0] == "invalid":
-        message, suggestion = findings["message", "suggestion"].row(0)
+        message, suggestion = findings.select("message", "suggestion").row(0)
         raise AuditError(
             f"'{text}' is not a designator. {message}"
             + (f" Did you mean {suggestion}?" if suggestion else "")
@@ -107,7 +107,8 @@ def calculate(emission_class: str, values: Iterable[tuple[str, object]]) -> list
             names = [f"{name} ({FIELDS[name].symbol})" if FIELDS[name].symbol else name for name in lacking]
             raise AuditError(f"{symbols} also needs {', '.join(names)}. Give each as FIELD=VALUE.")
         raise AuditError(
-            f"no formula covers {symbols} with these parameters. Name one as formula=NAME: {', '.join(FORMULAS)}."
+            f"no formula covers {symbols} with these parameters. Name one as "
+            f"formula=NAME: {', '.join(FORMULAS)}."
         )
     worked = with_working(emission.join(outcomes, how="cross")).with_columns(formula=FORMULA_NAME)
     worked = worked.filter(pl.col("computed_hz").fill_null(1) > 0).unique(

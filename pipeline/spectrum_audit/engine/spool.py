@@ -10,10 +10,10 @@ from spectrum_schemas.findings import Emissions, Findings, dtypes
 
 FINDINGS = dtypes(Findings)
 # `position` is the column at fault, which `audit fix` needs.
-SPOOLED_FINDINGS = pl.Schema({**FINDINGS, "position": pl.UInt32})
+SPOOLED_FINDINGS = pl.Schema([*FINDINGS.items(), ("position", pl.UInt32)])
 EMISSIONS = dtypes(Emissions)
 
-_PART_ROWS = 50_000
+PART_ROWS = 50_000
 
 
 class Spool:
@@ -30,9 +30,9 @@ class Spool:
     def append(self, frame: pl.DataFrame) -> None:
         self.height += frame.height
         self._pending = pl.concat([self._pending, _compact(frame[self.schema.names()])])
-        while self._pending.height >= _PART_ROWS:
-            self._write(self._pending.head(_PART_ROWS))
-            self._pending = self._pending.slice(_PART_ROWS)
+        while self._pending.height >= PART_ROWS:
+            self._write(self._pending.head(PART_ROWS))
+            self._pending = self._pending.slice(PART_ROWS)
 
     def _write(self, frame: pl.DataFrame) -> None:
         with tempfile.NamedTemporaryFile(dir=self._folder, suffix=".arrow", delete=False) as file:

@@ -112,7 +112,8 @@ class Survey:
             )
         elif self._ambiguous and not point and not comma:
             notes.append(
-                f"Nothing settles how to read a number such as {min(self._ambiguous).strip()[:20]}. The point "
+                "Nothing settles how to read a number such as "
+                f"{min(self._ambiguous).strip()[:20]}. The point "
                 "was taken as the decimal mark; --decimal overrides that."
             )
         elif self.decimal == "," and not self._chosen_decimal:

@@ -1,4 +1,4 @@
-"""Auditing one table. Reading, screening and recording each have a thread, and pass batches along in order."""
+"""Auditing one table. Reading, screening and recording each have a thread, and keep the order."""
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor

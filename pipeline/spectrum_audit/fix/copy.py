@@ -38,7 +38,10 @@ class Fixed:
         changed = sum(outcome.obstacle is None for outcome in self.outcomes)
         yield for_log(f"Wrote {target} with {counted(changed, 'cell')} corrected.")
         if self.unsafe_findings:
-            yield f"Left for review, with no safe correction: {counted(self.unsafe_findings, 'finding')}. See audit run."
+            yield (
+                "Left for review, with no safe correction: "
+                f"{counted(self.unsafe_findings, 'finding')}. See audit run."
+            )
 
 
 def fix_file(source: Path, target: Path, settings: Settings, scratch: Path) -> Fixed:

@@ -1,7 +1,6 @@
 """Correcting a text file so that every other byte stays as it was."""
 
 import codecs
-import io
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from itertools import groupby
@@ -48,8 +47,8 @@ class TextFixer:
 
     def write(self, source: Path, corrections: Iterable[Correction], file: BinaryIO) -> list[Outcome]:
         outcomes: list[Outcome] = []
-        with source.open("rb") as raw:
-            lines = _physical_lines(io.TextIOWrapper(raw, self._carrier, "surrogatepass", newline=""))
+        with source.open(encoding=self._carrier, errors="surrogatepass", newline="") as original:
+            lines = _physical_lines(original)
             ahead: deque[str] = deque()
             number = 1
 

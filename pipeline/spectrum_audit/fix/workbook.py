@@ -75,10 +75,11 @@ def write_workbook(
     ]
     losses += dict.fromkeys(str(c.message) for c in complaints if re.search("removed|lost", str(c.message)))
     # `iter_rows` would visit every empty cell up to a far-off one.
-    cells = (cell for sheet in book.worksheets for cell in sheet._cells.values())  # type: ignore[attr-defined]
+    cells = (cell for sheet in book.worksheets for cell in sheet._cells.values())
     if formulas := sum(cell.data_type == "f" for cell in cells):
         losses.append(
-            f"the saved results of {counted(formulas, 'formula')} are lost: open and save the copy before auditing it"
+            f"the saved results of {counted(formulas, 'formula')} are lost: open and save "
+            "the copy before auditing it"
         )
     return changes, losses
 

@@ -3,6 +3,7 @@
 import gzip
 import lzma
 import shutil
+import sys
 import tempfile
 import zipfile
 import zlib
@@ -11,7 +12,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from io import BufferedIOBase
 from pathlib import Path
-from typing import IO
+from typing import IO, cast
 
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest import limits
@@ -45,6 +46,12 @@ def reading(name: str) -> Iterator[None]:
             remedy = "Unpack it first." if isinstance(error, RuntimeError) else "Check its path and rights."
             raise AuditError(f"cannot read {name}: {cause}. {remedy}") from error
         raise damaged(name, reason(error)) from error
+
+
+def _packed_so_far(stream: Stream) -> int:
+    """A gz file does not declare its size, so its ratio is watched as it unpacks."""
+    packed = stream.fileobj if isinstance(stream, gzip.GzipFile) else None
+    return cast(Stream, packed).tell() if packed else sys.maxsize
 
 
 def _to_line_end(file: Stream, size: int) -> int:
@@ -92,7 +99,7 @@ class Blob:
             while chunk := stream.read(_to_line_end(stream, size) if self.path else size):
                 total += len(chunk)
                 if self.path is None:
-                    limits.check_compression(self.name, self.packed_size, total)
+                    limits.check_compression(self.name, min(self.packed_size, _packed_so_far(stream)), total)
                 yield chunk
 
     def on_disk(self, folder: Path) -> Path:

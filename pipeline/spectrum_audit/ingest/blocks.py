@@ -8,7 +8,6 @@ from spectrum_audit.ingest import limits
 # Windows programs that translate line ends twice write CR CR LF.
 _LINE_END = re.compile(rb"\r?\r\n|\r")
 _LONE_RETURN = re.compile(rb"\r(?!\n)")
-_ANY_LINE_END = re.compile(rb"[\r\n]")
 _MAYBE_HALF_A_CHARACTER = bytes(range(0x30, 0x100))
 
 
@@ -21,9 +20,9 @@ def line_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
     for chunk in chunks:
         start = 0
         if is_skipping:
-            if not (end := _ANY_LINE_END.search(chunk)):
+            if not (ends := [at for at in map(chunk.find, b"\r\n") if at >= 0]):
                 continue
-            start, is_skipping = end.start(), False
+            start, is_skipping = min(ends), False
         if cut := chunk.rfind(b"\n") + 1:
             is_whole = not pending and not start and cut == len(chunk)
             yield _with_plain_line_ends(

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 import polars as pl
+from polars.datatypes import DataTypeClass
 
 from spectrum_audit.errors import reason
 from spectrum_audit.ingest import limits
@@ -17,7 +18,7 @@ def open_parquet(path: Path, name: str) -> Table:
     return FrameTable(pl.scan_parquet(path.resolve(), glob=False, hive_partitioning=False), name, "parquet")
 
 
-def _as_text(value: pl.Expr, dtype: pl.DataType | type[pl.DataType]) -> pl.Expr:
+def _as_text(value: pl.Expr, dtype: pl.DataType | DataTypeClass) -> pl.Expr:
     if dtype.is_float():
         # By way of text, so that a 32-bit 1.2 does not become 1.2000000477.
         return number_text(value.cast(pl.String).cast(pl.Float64))

@@ -45,7 +45,7 @@ class SheetTable(Table):
 
     def _filled(self, size: int) -> Generator[pl.DataFrame, None, None]:
         with closing(self._read(size)) as frames:
-            for cells, self.fraction_read in frames:  # noqa: B020
+            for cells, self.fraction_read in frames:
                 filled = cells.filter(pl.col("text").str.strip_chars() != "")
                 if not filled.is_empty():
                     limits.check_columns(self.label, filled.select(pl.col("position").max()).item() + 1)

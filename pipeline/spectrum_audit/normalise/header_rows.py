@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import zip_longest
+from dataclasses import dataclass, field, replace
+from itertools import dropwhile, zip_longest
 
 from spectrum_audit.ingest.table import Row
 from spectrum_audit.normalise.columns import Claims, claim_columns, recognise
 from spectrum_audit.normalise.names import CHOSEN, EXACT, Claim, common_names, read_header
+from spectrum_audit.normalise.repairs import repair
 from spectrum_audit.settings import Profile, Settings
 from spectrum_schemas.designator import CODE, RESEMBLANCE
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, NO_VALUE
@@ -23,6 +24,7 @@ class Header:
     profile: Profile | None = None
     rows: list[Row] = field(default_factory=list)  # none, where the table has no header
     notes: list[str] = field(default_factory=list)
+    stacked: bool = False  # its names come from two rows
 
 
 def is_designator(text: str) -> bool:
@@ -45,6 +47,7 @@ def _mostly(rows: Sequence[Row], position: int, pattern: re.Pattern[str]) -> boo
 
 def designator_columns(rows: Sequence[Row]) -> list[int]:
     """The columns in which most values look like designators."""
+    rows = list(dropwhile(lambda row: not holds_data(row), rows))
     seen = {position for row in rows for position, cell in enumerate(row.cells) if is_designator(cell)}
     return [position for position in sorted(seen) if _mostly(rows, position, _DESIGNATORS)]
 
@@ -96,7 +99,9 @@ def _candidates(rows: Sequence[Row], index: int, settings: Settings) -> Iterator
     if below and below[0].number == row.number + row.lines and not holds_data(lower := below[0]):
         is_names = not any(_NUMBER.fullmatch(cell) for cell in lower.cells)
         if is_names and sum(bool(cell.strip()) for cell in row.cells) > 1:
-            yield _with_units_row(_read(_stacked(row, lower), [row, lower], settings), below[1:])
+            pair = replace(_read(_stacked(row, lower), [row, lower], settings), stacked=True)
+            pair.notes.append(f"Rows {row.number} and {lower.number} were read as one header.")
+            yield _with_units_row(pair, below[1:])
 
 
 def _settle_designator(header: Header, rows: Sequence[Row]) -> bool:
@@ -121,9 +126,12 @@ def _settle_designator(header: Header, rows: Sequence[Row]) -> bool:
     return False
 
 
-def _merit(header: Header) -> tuple[int, int, int]:
-    understood = sum(1 + bool(claim.unit) + bool(claim.group) for claim in header.claims.values())
-    return understood, sum(bool(name.strip()) for name in header.names), -len(header.rows)
+def _merit(header: Header) -> tuple[int, int, int, int]:
+    """A second row counts as header only if it adds a field or a unit, or tells column groups apart."""
+    claims = header.claims.values()
+    understood = sum(1 + bool(claim.unit) for claim in claims)
+    told_apart = len({(claim.field, claim.group) for claim in claims})
+    return understood, told_apart, sum(bool(cell.strip()) for cell in header.rows[0].cells), -header.stacked
 
 
 def named_header(rows: Sequence[Row], settings: Settings) -> Header | None:
@@ -148,7 +156,7 @@ def header_by_content(rows: Sequence[Row], settings: Settings) -> Header | None:
     """Where no name is known: the one column that holds designators, and the header above it if any."""
     chosen = [int(c.header) - 1 for c in settings.columns if c.field == "designator" and c.header.isdecimal()]
     first = next((index for index, row in enumerate(rows) if holds_data(row)), len(rows))
-    found = chosen or designator_columns(rows[first:])
+    found = chosen or designator_columns(rows)
     if len(found) != 1:
         return None
     position, width = found[0], max((len(row.cells) for row in rows[first : first + 1]), default=0)
@@ -157,6 +165,7 @@ def header_by_content(rows: Sequence[Row], settings: Settings) -> Header | None:
         _read(row.cells, [row], settings)
         for row in rows[:first]
         if re.fullmatch(r"[^0-9]+", "".join(filled_cells([row], position)))
+        and not repair(row.cells[position])
         and not any(_NUMBER.fullmatch(cell) for cell in row.cells)
         and 2 * len(row.cells) > width
     ]

@@ -1,12 +1,18 @@
 """How a table is laid out: where its records start, and which column holds which field."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.table import ReadPlan, Row, Table
 from spectrum_audit.normalise.columns import Column, Group, chosen_position, group_columns
-from spectrum_audit.normalise.header_rows import Header, header_by_content, is_designator, named_header
+from spectrum_audit.normalise.header_rows import (
+    Header,
+    designator_columns,
+    header_by_content,
+    is_designator,
+    named_header,
+)
 from spectrum_audit.normalise.headerless import headerless_profile, usual_width
 from spectrum_audit.settings import ColumnChoice, Profile, Settings
 from spectrum_audit.wording import listed
@@ -36,20 +42,24 @@ class Layout:
 def find_layout(table: Table, settings: Settings) -> tuple[Table, Layout] | None:
     """The reading of the table that shows a designator column, with its layout."""
     readings = [table, *table.other_readings()]
-    has_header = settings.profile is None or settings.profile.has_header
-    for find in (
-        lambda reading: named_header(reading.head, settings) if has_header else None,
-        lambda reading: headerless_profile(reading, settings),
-        lambda reading: header_by_content(reading.head, settings),
-    ):
-        for reading in readings:
-            header = find(reading)  # type: ignore[no-untyped-call]
-            # In a table of one column no character is a separator, and that reading comes last.
-            if header and (len(header.names) > 1 or reading is readings[-1]):
-                limits.check_columns(reading.label, len(header.names))
-                if layout := _layout(reading, header, settings):
-                    return reading, layout
+    for reading, header in _headers(readings, settings):
+        # In a table of one column no character is a separator, and that reading comes last.
+        if header and (len(header.names) > 1 or reading is readings[-1]):
+            limits.check_columns(reading.label, len(header.names))
+            if layout := _layout(reading, header, settings):
+                return reading, layout
     return None
+
+
+def _headers(readings: Sequence[Table], settings: Settings) -> Iterator[tuple[Table, Header | None]]:
+    """From the surest way of finding the columns to the least sure."""
+    if settings.profile is None or settings.profile.has_header:
+        yield from ((reading, named_header(reading.head, settings)) for reading in readings)
+    yield from ((reading, headerless_profile(reading, settings)) for reading in readings)
+    for reading in readings:
+        yield reading, header_by_content(reading.head, settings)
+        if len(designator_columns(reading.head)) > 1:
+            return  # the user must choose; another separator would only run them together
 
 
 def _layout(table: Table, header: Header, settings: Settings) -> Layout | None:

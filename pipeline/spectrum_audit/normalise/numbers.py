@@ -21,7 +21,12 @@ def _with_decimal(mark: str) -> str:
     """Digits that are valid when `mark` is the decimal mark, and the other one groups thousands."""
     point, group = f"[{mark}]", "," if mark == "." else r"\."
     # The last alternative is the Indian grouping, 1,00,000.
-    grouped = rf"[1-9][0-9]{{0,2}}(?:(?:{group}[0-9]{{3}})+|(?:{_GROUP_SPACE}[0-9]{{3}})+|(?:{group}[0-9]{{2}})+{group}[0-9]{{3}})"
+    tails = (
+        f"(?:{group}[0-9]{{3}})+",
+        f"(?:{_GROUP_SPACE}[0-9]{{3}})+",
+        f"(?:{group}[0-9]{{2}})+{group}[0-9]{{3}}",
+    )
+    grouped = f"[1-9][0-9]{{0,2}}(?:{'|'.join(tails)})"
     return rf"^(?:(?:[0-9]+|{grouped})(?:{point}[0-9]*)?|{point}[0-9]+)$"
 
 
@@ -37,7 +42,8 @@ def trimmed(text: pl.Expr) -> pl.Expr:
 
 def _parts(texts: pl.Series) -> pl.DataFrame:
     plain = trimmed(_TEXT).str.normalize("NFKC").str.replace("−", "-", literal=True)
-    coded = plain.str.replace(r"^([0-9]+)([KMG])([0-9]+)$", "${1}.${3}e0 ${2}")  # 12K5
+    signed = plain.str.replace(r"^\(([0-9.,]+)\)$|^([0-9.,]+)-$", "-${1}${2}")  # as accountants write it
+    coded = signed.str.replace(r"^([0-9]+)([KMG])([0-9]+)$", "${1}.${3}e0 ${2}")  # 12K5
     return texts.to_frame("text").select(plain, parts=coded.str.extract_groups(_PARTS)).unnest("parts")
 
 

@@ -66,7 +66,7 @@ def read_parameters(
     word = trimmed(pl.col("text")).str.normalize("NFKC").str.to_lowercase().str.strip_suffix(".")
     if "synchronised" in group:
         truth = word.replace_strict(_TRUTH, default=UNREADABLE, return_dtype=pl.Float64)
-        meaning = pl.when(word.is_not_null()).then(truth)
+        meaning: pl.Expr = pl.when(word.is_not_null()).then(truth)
         found.append(_by_distinct(cells[group["synchronised"].name], meaning).alias("synchronised"))
     if "formula" in group:
         spelt = word.str.replace_all("[ _/]+", "-")

@@ -18,9 +18,11 @@ _FOOTER = (
     r"(?i)^\s*(?:(?:grand |sub-? ?)?(?:totals?|totale|totaal|sum|summe|gesamt|count|итого)"
     rf"(?:\s*$|\s*[:=(]|\s+[0-9]|\s+(?:of|number|count|general|geral|{_COUNTED})\b)"
     r"|[合總总小共][計计]"
-    rf"|\(?[0-9][0-9,. ]* (?:{_COUNTED})\b|(?:number of |no\.? of )?(?:{_COUNTED})(?: count)?\s*[:=]\s*[0-9]+\s*$"
-    r"|[-* ]*end of (?:report|file|list|data|export|register)|(?:generated|exported|printed)(?:\s*:| on | by | at | [0-9])"
-    r"|(?:source|notes?)\s*:|# )"
+    rf"|\(?[0-9][0-9,. ]* (?:{_COUNTED})\b"
+    rf"|(?:number of |no\.? of )?(?:{_COUNTED})(?: count)?\s*[:=]\s*[0-9]+\s*$"
+    r"|[-* ]*end of (?:report|file|list|data|export|register)"
+    r"|(?:generated|exported|printed)(?:\s*:| on | by | at | [0-9])"
+    r"|(?:source|notes?)\s*:|# |```|[-=_*]{3,}\s*$)"
 )
 _LONGEST_FOOTER = 50  # rows
 _SHOWN = 8

@@ -11,6 +11,7 @@ from spectrum_audit.engine.single import Bandwidth, describe
 from spectrum_audit.normalise.repairs import tidy
 from spectrum_audit.rules.assess import Assessment
 from spectrum_audit.rules.catalogue import Rule
+from spectrum_audit.rules.diagnosis import diagnose_class
 from spectrum_schemas.designator import CODE_LENGTH
 from spectrum_schemas.symbols import SYMBOLS
 
@@ -67,7 +68,9 @@ def symbol_lines(symbols: str) -> Iterator[str]:
         yield f"  {character:<{CODE_LENGTH}}  {symbol.subject}: {symbol.meanings[character]}"
     for formula in FORMULAS.values():
         if formula.classes != "xxx" and formula.covers(symbols):
-            yield f"  Formula {formula.name}: Bn = {formula.readings[0].printed}, from {formula_needs(formula)}"
+            yield (
+                f"  Formula {formula.name}: Bn = {formula.readings[0].printed}, from {formula_needs(formula)}"
+            )
 
 
 def designator_lines(assessment: Assessment) -> Iterator[str]:
@@ -76,11 +79,16 @@ def designator_lines(assessment: Assessment) -> Iterator[str]:
         written = emission["designator"]
         if emission["verdict"] == "invalid":
             yield f"'{written or ''}' is not well formed."
+            if written and not diagnose_class(tidy(written)):
+                yield from symbol_lines(tidy(written))
         else:
             designator = describe(tidy(written), emission["stated_hz"])
             yield designator.text
             if designator.bandwidth_hz is not None:
-                yield f"  {designator.text[:CODE_LENGTH]}  necessary bandwidth: {_width(designator.bandwidth_hz)}"
+                yield (
+                    f"  {designator.text[:CODE_LENGTH]}  necessary bandwidth: "
+                    f"{_width(designator.bandwidth_hz)}"
+                )
             yield from symbol_lines(designator.emission_class)
         for finding in (
             findings.filter(pl.col("designator").eq_missing(written))
@@ -89,7 +97,10 @@ def designator_lines(assessment: Assessment) -> Iterator[str]:
         ):
             yield f"  {finding['rule']}: {finding['message']}"
             if finding["suggestion"]:
-                yield f"  Suggestion: {finding['suggestion']} ({'safe' if finding['safe'] else 'not safe: review it'})"
+                yield (
+                    f"  Suggestion: {finding['suggestion']} "
+                    f"({'safe' if finding['safe'] else 'not safe: review it'})"
+                )
 
 
 def bandwidth_lines(results: Sequence[Bandwidth]) -> Iterator[str]:

@@ -38,4 +38,7 @@ def annotations(views: Views) -> Iterator[str]:
             text = sentence(finding) if is_plain else f"{place(finding)}: {sentence(finding)}"
             yield f"::{level} {where},title={finding['rule']}::{_data(text)}"
         if total > shown:
-            yield f"::{level} title=spectrum-audit::Showing {shown} of {counted(total, severity)}. The reports hold them all."
+            yield (
+                f"::{level} title=spectrum-audit::Showing {shown} of "
+                f"{counted(total, severity)}. The reports hold them all."
+            )

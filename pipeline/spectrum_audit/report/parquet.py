@@ -5,16 +5,23 @@ from typing import BinaryIO
 import polars as pl
 
 from spectrum_audit.engine.spool import FINDINGS
+from spectrum_audit.errors import reason
 from spectrum_audit.report.views import Views
 
 _ROW_GROUP = 50_000
 
 
+def _sink(frame: pl.LazyFrame, file: BinaryIO) -> None:
+    try:
+        frame.sink_parquet(file, row_group_size=_ROW_GROUP)
+    except pl.exceptions.ComputeError as error:  # how polars reports a full disk here
+        raise OSError(f"the write failed ({reason(error)})") from error
+
+
 def write(views: Views, file: BinaryIO) -> None:
     spools = filter(None, (views.result.findings, views.result.resolved))
-    everything = pl.concat(spool.scan() for spool in spools)
-    everything.select(FINDINGS.names()).sink_parquet(file, row_group_size=_ROW_GROUP)
+    _sink(pl.concat(spool.scan() for spool in spools).select(FINDINGS.names()), file)
 
 
 def write_emissions(views: Views, file: BinaryIO) -> None:
-    views.result.emissions.scan().sink_parquet(file, row_group_size=_ROW_GROUP)
+    _sink(views.result.emissions.scan(), file)

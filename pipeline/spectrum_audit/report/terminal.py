@@ -10,7 +10,7 @@ from spectrum_audit.report.inert import for_log, visible
 from spectrum_audit.report.views import Views
 from spectrum_audit.wording import listed
 
-_FINDING_LINES = 18
+_FINDING_LINES = 20
 _MOST_UNCHECKED = 3
 _MOST_NOTES = 4
 _STYLES = {"error": "31", "warning": "33", "note": "36", "heading": "1", "quiet": "2", "good": "1;32"}

@@ -9,6 +9,7 @@ import polars as pl
 
 from spectrum_audit.engine.result import Input, Result, Unchecked
 from spectrum_audit.engine.spool import FINDINGS, Spool
+from spectrum_audit.rules.catalogue import RULES
 from spectrum_audit.settings import SEVERITIES
 from spectrum_audit.wording import counted, listed
 
@@ -35,18 +36,20 @@ class Views:
         """
         findings = self.result.findings
         key = pl.struct(_GROUP_KEYS).hash().alias("key")
-        rule = pl.col("rule").cast(pl.Categorical)
+        kind = pl.col("rule").cast(pl.Enum(list(RULES))), pl.col("severity").cast(pl.Enum(SEVERITIES[::-1]))
         counts = pl.concat(
-            part.group_by(key, maintain_order=True).agg(rule.first(), count=pl.len(), new=_IS_NEW.sum())
+            part.group_by(key, maintain_order=True).agg(
+                *(name.first() for name in kind), count=pl.len(), new=_IS_NEW.sum()
+            )
             for part in findings.parts(*_GROUP_KEYS, "status")
         )
         top = (
             counts.group_by("key", maintain_order=True)
-            .agg(pl.col("rule").first(), pl.col("count", "new").sum())
-            .sort(pl.col("new") > 0, "count", descending=True, maintain_order=True)
+            .agg(pl.col("rule", "severity").first(), pl.col("count", "new").sum())
+            .sort(pl.col("new") > 0, "count", "severity", descending=True, maintain_order=True)
             .with_columns(values=pl.len().over("rule"))
             .filter(pl.int_range(pl.len()).over("rule") < MOST_GROUPS)
-            .drop("rule")
+            .drop("rule", "severity")
         )
         details = (
             *_GROUP_KEYS,
@@ -99,7 +102,7 @@ def sample(findings: Spool, most: int) -> pl.DataFrame:
     kinds = kinds.group_by("rule", "status").agg(pl.col("len").sum()).sort(~pl.col("status"), "len", "rule")
     room, quotas = most, {}
     for is_new in (True, False):
-        counts = kinds.filter(pl.col("status") == is_new)["rule", "len"].rows()
+        counts = kinds.filter(pl.col("status") == is_new).select("rule", "len").rows()
         for index, (rule, count) in enumerate(counts):
             quotas[rule, is_new] = min(count, room // (len(counts) - index))
             room -= quotas[rule, is_new]

@@ -31,7 +31,7 @@ def _limit(limits: Sequence[BandLimit]) -> pl.Expr:
 
 def is_too_wide(limits: Sequence[BandLimit]) -> pl.Expr:
     """Whether either rule fires, given `frequency` and `low_hz`."""
-    return (_LOW > _FREQUENCY) | (_LOW > _limit(limits)) if limits else _LOW > _FREQUENCY
+    return (_LOW > _FREQUENCY) | (_limit(limits) < _LOW) if limits else _LOW > _FREQUENCY
 
 
 def band_findings(emissions: pl.DataFrame, limits: Sequence[BandLimit]) -> Iterator[pl.DataFrame]:

@@ -81,7 +81,7 @@ def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
     )
     changed, was_odd, stays_odd, old_values = [], [pl.lit(False)], [pl.lit(False)], [pl.lit(None, pl.Float64)]
     for name in fields:
-        is_tried = name == _FIELD
+        is_tried = _FIELD.eq(name)
         old_values.append(pl.when(is_tried).then(name))
         if FIELDS[name].quantity is units.FREQUENCY:
             is_tried |= _FIELD == _EVERY_FREQUENCY

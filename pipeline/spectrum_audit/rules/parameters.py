@@ -33,7 +33,7 @@ def _problem(name: str) -> pl.Expr:
         return pl.lit("is not yes or no.")
     declared = FIELDS[name]
     units = f" It may have a unit: {declared.quantity}." if str(declared.quantity) else ""
-    is_above_highest = (_NUMBER > pl.col("max_mod_freq")) & (name == "min_mod_freq")
+    is_above_highest = (pl.col("max_mod_freq") < _NUMBER) & (name == "min_mod_freq")
     return (
         pl.when(_TEXT.str.starts_with("="))
         .then(pl.lit("is a formula with no saved result. Open the workbook, recalculate and save it."))

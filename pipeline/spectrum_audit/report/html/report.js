@@ -27,7 +27,7 @@ function tableRow(f) {
   const chips = [element("span", `chip ${f.severity}`, f.severity), " ", f.status && element("span", `chip ${f.status}`, f.status)];
   const safety = f.suggestion && element("div", "", element("span", f.safe ? "chip safe" : "chip", f.safe ? "safe" : "review"));
   return element("tr", "",
-    element("td", "", f.cell ?? `Row ${f.row}`, element("small", "", [...table, f.column].filter(Boolean).join(" · "))),
+    element("td", "", f.cell ? `Cell ${f.cell}` : `Row ${f.row}`, element("small", "", [...table, f.column].filter(Boolean).join(" · "))),
     element("td", "", f.licence_id),
     element("td", "", f.rule, element("div", "", ...chips)),
     element("td", "", element("code", "", f.value)),

@@ -32,16 +32,9 @@ def _first_steps(views: Views) -> Iterator[Markup]:
     urgent = [count for count in result.rule_counts if count.new]
     if urgent:
         first = urgent[0]
-        amount = f"{first.new:,} new" if result.resolved is not None else first.new
-        yield tag(
-            "li",
-            "Start with the ",
-            amount,
-            " under ",
-            _rule_link(first.rule),
-            ". ",
-            RULES[first.rule].action.replace("`", ""),
-        )
+        amount = counted(first.new, "finding" if result.resolved is None else "new finding")
+        action = RULES[first.rule].action.replace("`", "")
+        yield tag("li", f"Start with the {amount} of ", _rule_link(first.rule), ". ", action)
     if safe:
         at_least = "At least " * bool((views.groups["values"] > shared.MOST_GROUPS).any())
         yield tag(
@@ -52,16 +45,16 @@ def _first_steps(views: Views) -> Iterator[Markup]:
         )
     if kind := next((kind for kind in result.unchecked if kind.missing), None):
         link = tag("a", counted(kind.total, "more emission"), href="#unchecked")
-        yield tag("li", f"Adding {shared.needs_phrase(kind)} would let ", link, " be checked.")
+        yield tag(
+            "li", "Filling in ", tag("code", shared.needs_phrase(kind)), " would let ", link, " be checked."
+        )
 
 
 def headline(views: Views) -> Markup:
     result, summary = views.result, views.result.summary
     gravest = next((level for level in SEVERITIES if summary.severities[level]), "clean")
     checked = summary.emissions - summary.verdicts["unchecked"] - summary.verdicts["invalid"]
-    compared = (
-        f"{charts.percent(checked, summary.emissions)} of the emissions could be compared with other data."
-    )
+    compared = f"{charts.percent(checked, summary.emissions)} could be cross-checked."
     baseline = shared.baseline_phrase(result)
     steps = list(_first_steps(views))
     return tag(
@@ -145,7 +138,8 @@ def comparison(result: Result) -> Markup:
         "div",
         tag(
             "p",
-            "Each dot is a designator's bandwidth against the one recomputed from its parameters, or stored beside it.",
+            "Each dot is a designator's bandwidth against the one recomputed from its "
+            "parameters, or stored beside it.",
         ),
         tag(
             "ul.legend.stacked",
@@ -155,7 +149,8 @@ def comparison(result: Result) -> Markup:
                 tag("span.name", "Mismatch"),
                 tag(
                     "small",
-                    "Above the diagonal, the designator claims too little; below it, too much. Three decades away is a slip of the unit.",
+                    "Above the diagonal, the designator claims too little; below it, too "
+                    "much. Three decades away is a slip of the unit.",
                 ),
             ),
         ),
@@ -187,7 +182,8 @@ def unchecked(result: Result) -> Markup:
     body = [
         tag(
             "p",
-            "These designators are well formed, but the register holds nothing to compare them with. That is not a fault.",
+            "These designators are well formed, but the register holds nothing to "
+            "compare them with. That is not a fault.",
         ),
         table(["#Emissions", "Classes", "Fields that would allow a check"], rows),
         _capped(len(kinds), len(result.unchecked)),

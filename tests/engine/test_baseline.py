@@ -1,0 +1,92 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.support import CASES
+
+HEADER = "id,designator,M,D\n"
+TYPO, NARROWED, SOUND = "A,16KOF3E,,\n", "B,16K0F3E,3000,2500\n", "C,16K0F3E,3000,5000\n"
+REPORT = Path("audit-report/report.json")
+
+
+def night(cli, write, name, rows, *options):
+    status = cli("run", write(HEADER + rows, name), *options).status
+    report = json.loads(REPORT.read_text("utf-8"))
+    return (
+        status,
+        report["summary"]["baseline"],
+        [(f["licence_id"], f["status"]) for f in report["findings"] + report["resolved"]],
+    )
+
+
+@pytest.mark.parametrize("is_small", [False, True])
+def test_three_nights(cli, write, shrink, is_small):
+    if is_small:
+        shrink(rows=1)
+    assert night(cli, write, "mon.csv", TYPO + NARROWED + SOUND) == (1, None, [("A", None), ("B", None)])
+    # Reordered, renamed and with a number respelt, against the very report that is being rewritten.
+    assert night(
+        cli, write, "tue.csv", SOUND + NARROWED.replace("2500", "2.5 kHz") + TYPO, "--baseline", REPORT
+    ) == (
+        0,
+        {"new": 0, "known": 2, "resolved": 0},
+        [("B", "known"), ("A", "known")],
+    )
+    assert night(cli, write, "wed.csv", NARROWED + SOUND + NARROWED, "--baseline", REPORT) == (
+        1,
+        {"new": 1, "known": 1, "resolved": 1},
+        [("B", "known"), ("B", "new"), ("A", "resolved")],
+    )
+
+
+def test_a_changed_value_is_a_new_finding(cli, write):
+    night(cli, write, "a.csv", NARROWED)
+    assert night(cli, write, "a.csv", NARROWED.replace("2500", "2000"), "--baseline", REPORT)[1] == {
+        "new": 1,
+        "known": 0,
+        "resolved": 1,
+    }
+
+
+def test_an_ignored_rule_resolves_nothing(cli, write):
+    night(cli, write, "a.csv", TYPO)
+    assert night(cli, write, "a.csv", TYPO, "--baseline", REPORT, "--ignore", "designator-malformed") == (
+        0,
+        {"new": 0, "known": 0, "resolved": 0},
+        [],
+    )
+
+
+@pytest.mark.parametrize("indent", [None, 0, 2])
+def test_a_report_that_was_laid_out_afresh(cli, write, indent):
+    night(cli, write, "a.csv", TYPO + NARROWED)
+    baseline = write(json.dumps(json.loads(REPORT.read_bytes()), indent=indent), "b.json")
+    assert night(cli, write, "a.csv", TYPO, "--baseline", baseline)[1] == {
+        "new": 0,
+        "known": 1,
+        "resolved": 1,
+    }
+
+
+@pytest.mark.parametrize(
+    ("change", "says"),
+    [
+        (lambda text: text[:-60], "not a whole report"),
+        (lambda text: "[]", "no format_version"),
+        (lambda text: text.replace('"format_version": 1', '"format_version": 2'), "Upgrade"),
+        (lambda text: text.replace('"fingerprint"', '"f"'), "no fingerprint"),
+    ],
+)
+def test_an_unusable_baseline_is_refused(cli, write, change, says):
+    night(cli, write, "a.csv", TYPO)
+    run = cli("run", "a.csv", "--baseline", write(change(REPORT.read_text("utf-8")), "b.json"))
+    assert (run.status, says in run.err) == (2, True), run.err
+
+
+def test_what_users_stored_with_version_1_still_opens(cli):
+    """The files in cases/version-1 stand for users' own. Never regenerate them."""
+    stored = CASES / "version-1"
+    assert cli("run", stored / "register.csv", "--config", stored / "audit.toml", "-o", "r.json").status == 0
+    summary = json.loads(Path("r.json").read_text("utf-8"))["summary"]
+    assert (summary["baseline"], len(summary["rules"])) == ({"new": 0, "known": 12, "resolved": 0}, 12)

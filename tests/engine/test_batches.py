@@ -1,0 +1,53 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.benchmarks import registers
+from tests.support import CASES, SAMPLES
+
+
+def reports(cli, source, *options):
+    cli("run", source, "-o", "r.json", "-o", "r.md", *options)
+    report = json.loads(Path("r.json").read_text("utf-8"))
+    return report["inputs"], report["summary"], report["findings"], Path("r.md").read_bytes()
+
+
+@pytest.mark.parametrize(
+    "source",
+    [SAMPLES / "licences.csv", SAMPLES / "licences.xlsx", CASES / "formulas.csv", CASES / "designators.csv"],
+    ids=lambda path: path.name,
+)
+def test_results_do_not_depend_on_batch_size(cli, shrink, source):
+    whole = reports(cli, source, "--emissions", "whole.csv")
+    shrink(1000)
+    assert reports(cli, source) == whole
+    assert reports(cli, source, "--emissions", "parts.csv") == whole
+    assert Path("parts.csv").read_bytes() == Path("whole.csv").read_bytes()
+
+
+def test_the_screen_lets_no_frequency_fault_through(cli, write, shrink):
+    shrink(200, 1000)
+    rows = ["16K0F3E,150"] * 90 + ["16K0F3E,0.001", "16K0F3E,x", "16K0F3E,-1", "16K0F3E,inf", "16K0F3E,0"]
+    findings = reports(cli, write("designator,frequency_mhz\n" + "\n".join(rows)))[2]
+    assert [(f["rule"], f["row"]) for f in findings] == [
+        ("bandwidth-implausible", 92),
+        *(("parameter-invalid", row) for row in (93, 94, 95)),
+    ]
+
+
+@pytest.mark.parametrize("kind", ["usual", "distinct"])
+def test_results_do_not_depend_on_thread_count(kind):
+    registers.write(Path(f"{kind}-60000.csv"))
+    outputs = []
+    for threads in ("1", "5"):
+        command = [sys.executable, "-m", "spectrum_audit", "run", f"{kind}-60000.csv", "-o", "r.csv"]
+        done = subprocess.run(
+            command, env=os.environ | {"POLARS_MAX_THREADS": threads}, capture_output=True, check=False
+        )
+        outputs.append((done.returncode, done.stdout, Path("r.csv").read_bytes()))
+    assert outputs[0] == outputs[1]
+    assert outputs[0][0] == 1

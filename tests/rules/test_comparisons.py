@@ -1,0 +1,109 @@
+import pytest
+
+from spectrum_audit.rules.catalogue import RULES
+from tests.support import found, verdicts
+
+
+@pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
+def test_each_rule_has_an_example_that_is_true(audit, write, rule):
+    config = write("band_limits = [{from_mhz = 6525, to_mhz = 6875, limit_mhz = 30}]", "audit.toml")
+    assert found(audit(f"{rule.header}\n{rule.bad}\n", config=config)) == [(rule.name, 2)]
+    assert found(audit(f"{rule.header}\n{rule.good}\n", config=config)) == []
+
+
+def test_the_message_shows_the_working(audit):
+    message = audit("designator,M,D\n16K0F3E,3000,2500\n").findings["message"][0]
+    assert message.startswith(
+        "2M + 2DK = 2×3,000 + 2×2,500×1 = 11,000 Hz, which is 11K0, not 16K0 (K = 1 assumed)."
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "cause", "column", "suggestion", "says"),
+    [
+        ("M", "6K00A3E,3", "unit-slip", "M", None, "max_mod_freq is 3 Hz, and would fit as 3,000 Hz"),
+        ("M", "6M00A3E,3000", "unit-slip", "designator", "6K00A3E", "would fit as 6K00"),
+        ("M,D", "16K0F3E,3,5", "unit-slip", "designator", None, "multiplied by 1,000"),
+        ("M,D", "11K2F3E,3000,2.5", "unit-slip", "D", None, "2,500 Hz"),
+        ("t,K", "3M00P0N,1,1.5", "unit-slip", "t", None, "pulse_width is 1 s"),
+        ("B", "60K0A1A,20", "unit-slip", "designator", "60H0A1A", "would fit as 60H0"),
+        ("M,D", "16K0F3E,3000,500", "decimal-slip", "D", None, "5,000 Hz"),
+        (
+            "B,shift",
+            "304HF1B,100,85",
+            "shift-as-deviation",
+            "shift",
+            None,
+            "shift is 85 Hz, and would fit as 170 Hz",
+        ),
+        ("M,D,K", "16K0F3E,3000,10000,1", "k-factor", "designator", "26K0F3E", "Another K"),
+        ("M", "10K1A3E,5000", "last-digit", "designator", "10K0A3E", "one step"),
+        ("M,D,K", "10K0F3E,3000,5000,1", "unexplained", "designator", "16K0F3E", "not 10K0"),
+        ("B,D,top_channel_freq", "2K89R7B,100,42.5,2850", "unexplained", "designator", "2K93R7B", "2,929.75"),
+        ("bandwidth_hz", "16K0F3E,16", "unit-slip", "bandwidth_hz", None, "would fit as 16 kHz"),
+        ("bandwidth_hz", "16M0F3E,16000", "unit-slip", "designator", "16K0F3E", "slipped"),
+        (
+            "M,D,bandwidth_hz",
+            "16K0F3E,3000,5000,25000",
+            "unexplained",
+            "bandwidth_hz",
+            None,
+            "bear the designator out",
+        ),
+    ],
+)
+def test_cause(audit, header, row, cause, column, suggestion, says):
+    findings = audit(f"designator,{header}\n{row}\n").findings
+    assert findings["cause", "column", "suggestion"].rows() == (
+        [(cause, column, suggestion)] if cause else []
+    )
+    assert says in findings["message"][0]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "rules", "expected"),
+    [
+        ("M,D", "16K0F3E / 11K0F3E,3000,5000", [], ["verified", "unchecked"]),
+        ("M,D", "30K0F3E / 11K0F3E,3000,5000", ["bandwidth-mismatch"], ["mismatch", "mismatch"]),
+        ("M,D", "16KOF3E / 11K0F3E,3000,5000", ["designator-malformed"], ["invalid", "unchecked"]),
+        ("bandwidth_khz", "16K0F3E / 11K0F3E,11", [], ["unchecked", "plausible"]),
+        ("bandwidth_khz", "16K0F3E / 11K0F3E,9", ["stored-bandwidth-mismatch"], ["mismatch", "mismatch"]),
+        (
+            "channel_width_khz",
+            "16K0F3E / 11K0F3E,12.5",
+            ["bandwidth-exceeds-channel"],
+            ["mismatch", "plausible"],
+        ),
+        ("M,D", "16K0F3E / 11K0F3E,3000,x", ["parameter-invalid"], ["invalid", "invalid"]),
+        ("M,D,K", "99K0F3E,3000,5000,x", ["parameter-invalid"], ["invalid"]),
+        ("M,D,B", "99K0F3E,3000,5000,x", ["parameter-invalid", "bandwidth-mismatch"], ["invalid"]),
+        ("M,D,shift", "16K0F3E,3000,,x", ["parameter-invalid"], ["invalid"]),
+        ("M,formula", "16K0F3E,3000,carson", ["parameter-invalid"], ["invalid"]),
+        ("S,roll_off,channels", "30M0D7W,1,35,2.5", ["parameter-invalid"] * 3, ["invalid"]),
+        ("M,D", "16K0F3E,inf,NaN", ["parameter-invalid"] * 2, ["invalid"]),
+        ("frequency_mhz", "16K0F3E,-1", ["parameter-invalid"], ["invalid"]),
+        ("frequency_mhz,K,S", "16K0F3E,0,0.0,0", [], ["unchecked"]),
+        ("M,bandwidth_hz", "N0N,3000,100", [], ["unchecked"]),
+    ],
+)
+def test_one_fault_gives_one_finding(audit, header, row, rules, expected):
+    result = audit(f"designator,{header}\n{row}\n")
+    assert (result.findings["rule"].to_list(), verdicts(result)) == (rules, expected)
+
+
+def test_a_band_includes_its_lower_edge_only(audit, write):
+    config = write("band_limits = [{from_mhz = 100.1, to_mhz = 200, limit_mhz = 0.01125}]", "audit.toml")
+    rows = "16K0F3E,100.1\n16K0F3E,200\n11K3F3E,150\n16K0F3E,100.09\n"
+    result = audit("designator,frequency_mhz\n" + rows, config=config)
+    assert (found(result), set(verdicts(result))) == ([("bandwidth-exceeds-limit", 2)], {"unchecked"})
+
+
+def test_the_hint_that_a_column_is_a_channel_width(audit):
+    text = "designator,Bandwidth (kHz)\n16K0F3E,25\n11K0F3E,12.5\n6K00A3E,6\n"
+    assert '--column channel_width="Bandwidth (kHz)"' in audit(text).notes[0]
+    assert verdicts(audit(text, columns={"channel_width": "Bandwidth (kHz)"})) == ["plausible"] * 3
+
+
+def test_tolerance(audit):
+    text = "designator,M\n6K00A3E,3100\n"
+    assert [verdicts(audit(text, tolerance=percent)) for percent in (3, 4)] == [["mismatch"], ["verified"]]
