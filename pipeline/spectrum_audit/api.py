@@ -1,7 +1,6 @@
 """The Python API. Import these names from `spectrum_audit`."""
 
 import os
-import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +11,7 @@ from spectrum_audit.config.options import load_settings
 from spectrum_audit.engine.result import Summary
 from spectrum_audit.engine.run import run_audit
 from spectrum_audit.engine.single import Bandwidth, Designator, calculate, parse_designator
-from spectrum_audit.engine.spool import FINDINGS
+from spectrum_audit.engine.spool import FINDINGS, scratch_folder
 from spectrum_audit.engine.table_audit import Job
 from spectrum_schemas.register import Register
 
@@ -77,8 +76,8 @@ def audit(
     }
     settings = load_settings(options, Path(config) if config else None)
     opened = source.lazy() if isinstance(source, pl.DataFrame | pl.LazyFrame) else os.fspath(source)
-    with tempfile.TemporaryDirectory() as scratch:
-        result = run_audit([opened], Job(settings, Path(scratch), keeps_emissions=True))
+    with scratch_folder() as scratch:
+        result = run_audit([opened], Job(settings, scratch, keeps_emissions=True))
         return AuditResult(
             findings=pl.concat(result.findings.parts(*FINDINGS)),
             emissions=pl.concat(result.emissions.parts()),

@@ -1,6 +1,7 @@
-"""Small pieces of English that messages share."""
+"""Counts, lists and spreadsheet columns, as people write them."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 
 def counted(count: int, noun: str) -> str:
@@ -18,3 +19,7 @@ def column_letters(position: int) -> str:
     """A spreadsheet's name for the column at this position, counted from 0."""
     before, last = divmod(position, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def column_position(letters: str) -> int:
+    return reduce(lambda number, letter: number * 26 + ord(letter) - ord("A") + 1, letters[:7].upper(), 0) - 1

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from spectrum_schemas import units
 from spectrum_schemas.units import Quantity
 
-# Far beyond any radio parameter, yet small enough that no formula overflows.
-LARGEST = 1e15
+# Far beyond any radio parameter, yet near enough that no formula overflows.
+SMALLEST, LARGEST = 1e-18, 1e15
 
 
 @dataclass(frozen=True)
 class Range:
-    low: float = 0
+    low: float = SMALLEST
     high: float = LARGEST
     includes_low: bool = False
     whole: bool = False
 
     def __str__(self) -> str:
         kind = "a whole number " if self.whole else ""
-        low = f"at least {self.low:g}" if self.includes_low else f"above {self.low:g}"
+        low = f"at least {self.low:g}" if self.includes_low else f"above {self.low:.0f}"
         return kind + (low if self.high == LARGEST else f"{low} and at most {self.high:g}")
 
 
@@ -133,7 +133,7 @@ _DECLARED = (
         "min modulation frequency, min modulating frequency, min mod frequency, min modulation freq, "
         "min audio frequency, min audio freq, min audio, 最低調變頻率, 最低调制频率",
         quantity=units.FREQUENCY,
-        valid=Range(includes_low=True),
+        valid=Range(0, includes_low=True),
         usual=(10, 1e6),
     ),
     Field(
@@ -260,7 +260,9 @@ _DECLARED = (
         quantity=units.COUNT,
         valid=Range(2, includes_low=True, whole=True),
     ),
-    Field("roll_off", "The filter's roll-off α", "roll off factor", quantity=units.RATIO, valid=Range(0, 1)),
+    Field(
+        "roll_off", "The filter's roll-off α", "roll off factor", quantity=units.RATIO, valid=Range(high=1)
+    ),
     Field(
         "ofdm_subcarriers",
         "Number of OFDM subcarriers",

@@ -100,6 +100,14 @@ def test_the_environment_cannot_switch_the_checks_off(write, switch):
     assert done.stdout == "['designator-malformed', 'parameter-invalid']\n"
 
 
+def test_a_report_never_replaces_standard_input(write):
+    with Path(write("designator\nN0N\n")).open("rb") as source:
+        done = subprocess.run(
+            [*AUDIT, "run", "-", "-o", source.name], stdin=source, capture_output=True, check=False
+        )
+    assert (done.returncode, b"never replaced" in done.stderr) == (2, True)
+
+
 def test_an_ascii_locale(write):
     ascii_only = os.environ | {
         "LC_ALL": "C",

@@ -93,9 +93,11 @@ def test_parquet_types(audit):
         (bytes(range(256)), "binary"),
         (zipped({"xl/workbook.bin": ""}), "xlsb"),
         (zipped({}), "empty archive"),
+        (zipped({"mimetype": "", "content.xml": "<a/>"}), "no sheet"),
+        (b"\xd0\xcf\x11\xe0" + "WordDocument".encode("utf-16-le"), "Word"),
         (gzip.compress(gzip.compress(gzip.compress(gzip.compress(TEXT)))), "deep"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_what_is_not_supported_is_named(audit, data, says):
     with pytest.raises(AuditError, match=says):

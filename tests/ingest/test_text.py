@@ -16,6 +16,7 @@ from tests.support import found, seeds, verdicts
             for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32")
         ),
         ("cp1252", "Château d’Orléans"),
+        ("utf-8", "中華電信" * 40),
         ("cp1252", "José"),
         ("cp1250", "Łódź Śródmieście"),
         ("cp1251", "Радио Москва"),

@@ -55,6 +55,12 @@ def test_the_nearest_unit_wins(audit):
     )
 
 
+def test_a_row_of_units_for_unused_columns(audit):
+    assert found(audit("designator,Power,Height\n,W,[m]\nN0N,5,20\n")) == []
+    assert found(audit("designator,Site\n,Hill\nN0N,Quay\n")) == [("designator-missing", 2)]
+    assert found(audit("designator\n-\nN0N\n")) == [("designator-missing", 2)]
+
+
 def test_a_chosen_column_keeps_its_unit(audit):
     assert verdicts(
         audit("Art,M,Hub [kHz]\n16K0F3E,3000,5\n", columns={"designator": "Art", "D": "Hub [kHz]"})

@@ -3,6 +3,7 @@ import math
 import polars as pl
 import pytest
 
+import spectrum_audit
 from spectrum_audit.normalise.modulation import read_modulation
 from spectrum_audit.normalise.numbers import parse_numbers
 from spectrum_schemas.units import FREQUENCY, TIME
@@ -93,8 +94,6 @@ def test_fuzz_written_numbers_keep_their_value():
 
 
 def test_fuzz_any_text_is_a_number_or_a_finding():
-    import spectrum_audit
-
     pieces = [
         *"0123456789..,,  -+eE()'%\0\n",
         "kHz",

@@ -1,6 +1,5 @@
 """`audit fix`."""
 
-import tempfile
 from pathlib import Path
 from typing import Annotated
 
@@ -32,9 +31,10 @@ def fix(
     given = {name: value for name, value in locals().items() if name not in ("file", "output", "config")}
 
     from spectrum_audit.config.options import default_config, load_settings
+    from spectrum_audit.engine.spool import scratch_folder
     from spectrum_audit.fix.copy import fix_file
 
     settings = load_settings(given, config or default_config())
-    with tempfile.TemporaryDirectory(prefix="spectrum-audit-", ignore_cleanup_errors=True) as scratch:
-        console.show(*fix_file(file, output, settings, Path(scratch)).lines(output))
+    with scratch_folder() as scratch:
+        console.show(*fix_file(file, output, settings, scratch).lines(output))
     return 0

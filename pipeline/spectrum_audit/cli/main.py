@@ -59,10 +59,10 @@ def _complain(message: str) -> int:
     return NOT_DONE
 
 
-def execute(arguments: Sequence[str]) -> int:
-    """Run a command line, and give its exit status."""
+def execute(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line, and give its exit status. Left to read its own, typer expands *.csv on Windows."""
     try:
-        status: int = app(list(arguments), prog_name="audit", standalone_mode=False)
+        status: int = app(arguments, prog_name="audit", standalone_mode=False)
     except AuditError as error:
         return _complain(str(error))
     except typer.TyperException as error:
@@ -97,6 +97,6 @@ def main() -> NoReturn:
     sys.setswitchinterval(0.0005)
     # One arena lets each stage reuse what another has freed. polars passes this on to its allocator.
     os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1")
-    status = execute(sys.argv[1:])
+    status = execute()
     gc.freeze()
     sys.exit(status)

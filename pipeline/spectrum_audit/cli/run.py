@@ -1,8 +1,6 @@
 """`audit run`."""
 
 import sys
-import tempfile
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -84,6 +82,7 @@ def run(
 
     from spectrum_audit.config.options import default_config, load_settings
     from spectrum_audit.engine.run import run_audit
+    from spectrum_audit.engine.spool import scratch_folder
     from spectrum_audit.engine.table_audit import Job
     from spectrum_audit.report import github, json, terminal
     from spectrum_audit.report.publish import Destinations
@@ -91,9 +90,9 @@ def run(
 
     settings = load_settings(given, config or default_config())
     destinations = Destinations(settings, files)
-    with tempfile.TemporaryDirectory(prefix="spectrum-audit-", ignore_cleanup_errors=True) as scratch:
+    with scratch_folder() as scratch:
         with console.progress_bar(is_wanted=not settings.quiet) as progress:
-            job = Job(settings, Path(scratch), settings.emissions is not None, progress)
+            job = Job(settings, scratch, settings.emissions is not None, progress)
             checksums = destinations.shows_checksums or settings.format == "json"
             result = run_audit(list(dict.fromkeys(files)), job, checksums=checksums)
             views = Views(result)

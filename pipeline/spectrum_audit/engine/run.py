@@ -80,6 +80,8 @@ class _Run:
                 inputs.append(self._audit_table(path, *laid_out))
             else:
                 unusable.append(table)
+        if not (inputs or unusable or skipped):
+            skipped.append(Skipped(path, "has no sheet"))
         if not inputs and (unusable or not any(part.is_empty_register for part in skipped)):
             raise no_designator(unusable, skipped, self._settings)
         if not any(item.records for item in inputs) and not self._settings.allow_empty:

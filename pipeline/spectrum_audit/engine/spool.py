@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import polars as pl
@@ -14,6 +15,13 @@ SPOOLED_FINDINGS = pl.Schema([*FINDINGS.items(), ("position", pl.UInt32)])
 EMISSIONS = dtypes(Emissions)
 
 PART_ROWS = 50_000
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    # Windows may still hold a file open, and that must not fail an audit that is done.
+    with tempfile.TemporaryDirectory(prefix="spectrum-audit-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
 
 
 class Spool:

@@ -11,7 +11,7 @@ from spectrum_audit.errors import AuditError
 from spectrum_audit.fix.corrections import Outcome, safe_corrections
 from spectrum_audit.fix.text import TextFixer
 from spectrum_audit.fix.workbook import write_workbook
-from spectrum_audit.ingest.sources import GZIP_MAGIC
+from spectrum_audit.ingest.sources import GZIP_MAGIC, STANDARD_INPUT
 from spectrum_audit.report.inert import for_log
 from spectrum_audit.report.publish import check_target, write_whole
 from spectrum_audit.settings import Settings
@@ -45,7 +45,7 @@ class Fixed:
 
 
 def fix_file(source: Path, target: Path, settings: Settings, scratch: Path) -> Fixed:
-    if str(source) == "-" or (source.exists() and not source.is_file()):
+    if str(source) == STANDARD_INPUT or (source.exists() and not source.is_file()):
         raise AuditError("audit fix needs one plain file, not a pipe or a folder. Save the register first.")
     check_target(target, [str(source)])
     result = run_audit([str(source)], Job(replace(settings, baseline=None), scratch))

@@ -24,7 +24,7 @@ _CANDIDATES = (
     *("big5hkscs", "gb18030", "cp932", "cp949", "euc_jis_2004"),
 )
 _EVIDENCE_BYTES = 32_768
-_WORD_BEYOND_ASCII = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\x7b\x7d-\xff]{0,200}")
+_WORD_BEYOND_ASCII = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\x7b\x7d-\xff]*")
 _WESTERN_WORD = re.compile(
     r"(?:[ -~]|[À-ÏÑ-ÜßàáâãäåæçèéêëíîïñòóôõöøùúûüœŒµ°ºª\xa0–—‘’“”«»€£§²´·]{1,2}(?![^ -~]))+"
 )

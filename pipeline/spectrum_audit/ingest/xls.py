@@ -9,17 +9,20 @@ from typing import TYPE_CHECKING
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest.blob import damaged
 from spectrum_audit.ingest.sheet import CellFrames, SheetCell, SheetTable, cell_frames, python_number_text
-from spectrum_audit.ingest.table import Table
+from spectrum_audit.ingest.table import Skipped, Table
 from spectrum_audit.ingest.xlsx_styles import date_text
 
 if TYPE_CHECKING:
     from xlrd.sheet import Sheet
 
 
-def open_xls(path: Path, name: str) -> Iterator[Table]:
+def open_xls(path: Path, name: str) -> Iterator[Table | Skipped]:
     import xlrd  # seldom needed
 
     data = path.read_bytes()
+    if "WordDocument".encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data:
+        yield Skipped(name, "is a Word document. Export the register as CSV or xlsx")
+        return
     try:
         book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
     except Exception as error:  # xlrd fails in many ways on damaged files

@@ -4,7 +4,7 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from functools import partial, reduce
+from functools import partial
 
 import polars as pl
 
@@ -15,6 +15,7 @@ from spectrum_audit.ingest.table import Table, number_text
 from spectrum_audit.ingest.xlsx_cells import raw_cells, shared_strings
 from spectrum_audit.ingest.xlsx_styles import NumberStyles
 from spectrum_audit.ingest.xml_parts import Part, attributes, local
+from spectrum_audit.wording import column_position
 
 _ESCAPE = "_x(00[0-9A-Fa-f]{2})_"  # how Excel stores a control character
 
@@ -55,10 +56,6 @@ def _with_control_characters(text: pl.Series) -> pl.Series:
     return text.replace(plain) if plain else text
 
 
-def _position(letters: str) -> int:
-    return reduce(lambda number, letter: number * 26 + ord(letter) - ord("A") + 1, letters[:7].upper(), 0) - 1
-
-
 def _read(part: Part, strings: pl.Series, styles: NumberStyles, size: int) -> CellFrames:
     kind, value, text = pl.col("kind"), pl.col("value"), pl.col("text")
     is_number = (kind.is_null() | (kind == "n")) & (value != "")
@@ -76,7 +73,7 @@ def _read(part: Part, strings: pl.Series, styles: NumberStyles, size: int) -> Ce
         .otherwise(pl.coalesce(number_text(fractional.cast(pl.Float64, strict=False)), value))
     )
     for raw, fraction in raw_cells(part, size):
-        positions = {letters: _position(letters) for letters in raw["letters"].unique()}
+        positions = {letters: column_position(letters) for letters in raw["letters"].unique()}
         cells = raw.filter((value != "") | has_no_result).select(
             "row",
             "style",

@@ -15,6 +15,7 @@ import polars as pl
 
 from spectrum_audit.ingest.blob import damaged
 from spectrum_audit.ingest.xml_parts import Part, children
+from spectrum_audit.wording import column_letters, column_position
 
 # `kind` and `style` are the cell's `t` and `s`; `formula` is null unless the cell has one.
 RAW_CELLS = pl.Schema(
@@ -148,8 +149,6 @@ def _item_text(item: Element) -> str:
 
 
 def _parsed_frames(part: Part, size: int) -> RawFrames:
-    from openpyxl.utils import column_index_from_string, get_column_letter
-
     cells: list[tuple[object, ...]] = []
     number = 0
     try:
@@ -159,7 +158,7 @@ def _parsed_frames(part: Part, size: int) -> RawFrames:
                 if reference := _REFERENCE.fullmatch(cell.get("r", "")):
                     letters, number = reference[1].upper(), int(reference[2])
                 else:
-                    letters = get_column_letter(column_index_from_string(letters) + 1) if letters else "A"
+                    letters = column_letters(column_position(letters) + 1)
                 texts = [*(v.text or "" for v in children(cell, "v")), *map(_item_text, children(cell, "is"))]
                 formula = next((f.text or "" for f in children(cell, "f")), None)
                 cells.append((number, letters, cell.get("t"), cell.get("s"), "".join(texts), formula))

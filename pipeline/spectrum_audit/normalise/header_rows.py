@@ -14,6 +14,7 @@ from spectrum_schemas.designator import CODE, RESEMBLANCE
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, NO_VALUE
 
 _DESIGNATORS = re.compile(rf"\s*{RESEMBLANCE}(?:[\s,;/&].*)?", re.DOTALL)
+_OTHER_UNIT = re.compile(r"(?i)[\[(]?(?:[kmg]?(?:w|hz|m)|db[a-z]?|deg(?:rees)?|°|%)[\])]?")
 _NUMBER = re.compile(r"\s*[-+]?[0-9][0-9.,]*\s*")
 
 
@@ -77,7 +78,11 @@ def _is_units_row(row: Row, header: Header) -> bool:
     claims = {position: header.claims[position] for position in cells if position in header.claims}
     quantities = [(FIELDS[claim.field].quantity, cells[position]) for position, claim in claims.items()]
     has_unit = any(quantity and quantity.find(cell) for quantity, cell in quantities)
-    return not cells or (has_unit and not any(re.search("[1-9]", cell) for _, cell in quantities))
+    if not cells:  # but in one column, a lone dash is a missing designator
+        return len(row.cells) > 1 or "--" in row.cells[0]
+    if not claims:
+        return all(map(_OTHER_UNIT.fullmatch, cells.values()))
+    return has_unit and not any(re.search("[1-9]", cell) for _, cell in quantities)
 
 
 def _with_units_row(header: Header, below: Sequence[Row]) -> Header:

@@ -30,9 +30,9 @@ _OPTIONAL = re.compile(f"(?:[{DETAIL.allowed}][{MULTIPLEXING.allowed}]?)?")
 _BEFORE_1982 = re.compile(r"([0-9]{0,6}[.,]?[0-9]{1,3})([AFP][0-9][A-Z]?)")
 _MODERN_CLASSES = {
     "A0": "N0N", "A1": "A1A", "A2": "A2A", "A2H": "H2B", "A2J": "J2B", "A3": "A3E", "A3A": "R3E",
-    "A3B": "B8E", "A3H": "H3E", "A3J": "J3E", "A4": "A3C", "A4A": "R3C", "A4J": "J3C", "A5": "A3F", "A5C": "C3F",
-    "A7A": "R7B", "A7J": "J7B", "A9": "A9W", "A9B": "B9W", "F0": "N0N", "F1": "F1B", "F2": "F2B", "F3": "F3E",
-    "F4": "F3C", "F5": "F3F", "F6": "F7B", "F9": "F9W", "P0": "P0N",
+    "A3B": "B8E", "A3H": "H3E", "A3J": "J3E", "A4": "A3C", "A4A": "R3C", "A4J": "J3C", "A5": "A3F",
+    "A5C": "C3F", "A7A": "R7B", "A7J": "J7B", "A9": "A9W", "A9B": "B9W", "F0": "N0N", "F1": "F1B",
+    "F2": "F2B", "F3": "F3E", "F4": "F3C", "F5": "F3F", "F6": "F7B", "F9": "F9W", "P0": "P0N",
 }  # fmt: skip
 _LONGEST = 40
 

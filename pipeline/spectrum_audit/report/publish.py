@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from spectrum_audit.errors import AuditError, reason
+from spectrum_audit.ingest.sources import STANDARD_INPUT
 from spectrum_audit.report import csv, html, json, junit, markdown, parquet, xlsx
 from spectrum_audit.report.views import Views
 from spectrum_audit.settings import Settings
@@ -80,8 +81,15 @@ def check_target(path: Path, inputs: Sequence[str]) -> None:
         )
     if path.exists() and not path.is_file():
         raise AuditError(f"cannot write {path}: it is a folder or a device, not a file. Choose another path.")
-    if path.exists() and any(Path(source).exists() and path.samefile(source) for source in inputs):
+    if path.exists() and any(_is_same(path, source) for source in inputs):
         raise AuditError(f"{path} is an input, and an input is never replaced. Choose another path with -o.")
+
+
+def _is_same(path: Path, source: str) -> bool:
+    try:
+        return os.path.samestat(path.stat(), os.fstat(0) if source == STANDARD_INPUT else Path(source).stat())
+    except OSError:
+        return False
 
 
 def _beside(path: Path) -> Path:

@@ -87,7 +87,7 @@ def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
             is_tried |= _FIELD == _EVERY_FREQUENCY
         changed.append(pl.when(is_tried).then(pl.col(name) * _FACTOR).otherwise(name).alias(name))
         was_odd.append(is_tried & ~_is_usual(name, pl.col(name)))
-        stays_odd.append(is_tried & ~_is_usual(name, pl.col(name) * _FACTOR))
+        stays_odd.append(is_tried & ~(pl.col(name) * _FACTOR).is_between(*FIELDS[name].usual))
     trials = trials.with_columns(
         *changed,
         pl.col("agrees_from", "agrees_below") * pl.when(_FIELD == "designator").then(_FACTOR).otherwise(1.0),

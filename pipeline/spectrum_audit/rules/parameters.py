@@ -11,7 +11,7 @@ from spectrum_audit.normalise.columns import Group
 from spectrum_audit.normalise.parameters import UNKNOWN_FORMULA, Conventions, read_numbers
 from spectrum_audit.rules.catalogue import PARAMETER_INVALID
 from spectrum_audit.rules.finding import clipped, findings
-from spectrum_schemas.fields import FIELDS, LARGEST, NUMERIC_FIELDS
+from spectrum_schemas.fields import FIELDS, LARGEST, NUMERIC_FIELDS, SMALLEST
 
 _TEXT, _NUMBER = pl.col("text"), pl.col("number")
 
@@ -45,6 +45,8 @@ def _problem(name: str) -> pl.Expr:
         .then(pl.lit(f"is not a number.{units}"))
         .when(_NUMBER.abs() > LARGEST)
         .then(pl.lit("is too large to be real."))
+        .when(_NUMBER.is_between(0, SMALLEST, closed="right"))
+        .then(pl.lit("is too small to be real."))
         .when(is_above_highest)
         .then(pl.format("is above the highest modulating frequency, {}.", width(pl.col("max_mod_freq"))))
         .otherwise(pl.lit(f"is impossible: it must be {declared.valid}."))

@@ -1,0 +1,106 @@
+"""The manual's tables that come from the declarations."""
+
+import typer
+
+from spectrum_audit.bandwidth.table import FORMULAS
+from spectrum_audit.cli.main import app
+from spectrum_audit.config.profiles import built_in_profiles
+from spectrum_audit.report.explanations import formula_classes, formula_needs, formula_variants
+from spectrum_audit.rules.catalogue import CAUSES, RULES
+from spectrum_schemas.fields import FIELDS
+from spectrum_schemas.findings import VERDICTS, Emissions, Findings
+from spectrum_schemas.symbols import SYMBOLS
+
+
+def table(headers, rows):
+    lines = [headers, *([str(cell).replace("|", "\\|") for cell in row] for row in rows)]
+    first, *rest = (f"| {' | '.join(line)} |" for line in lines)
+    return "\n".join([first, "|" + "---|" * len(headers), *rest])
+
+
+def fields():
+    def measure(field):
+        if not field.quantity:
+            return "text"
+        default = " (no default)" if field.needs_unit else ""
+        return "; ".join(filter(None, [str(field.quantity) + default, str(field.valid)]))
+
+    def names(field):
+        return "; ".join(
+            filter(None, [field.headers, field.loose_headers and f"loosely {field.loose_headers}"])
+        )
+
+    rows = ([f"`{f.name}`", f.symbol or "", f.meaning, measure(f), names(f)] for f in FIELDS.values())
+    return table(["Field", "Symbol", "Meaning", "Units, the default first; range", "Other names"], rows)
+
+
+def profiles():
+    return table(
+        ["Profile", "Register", "Built from"],
+        ([f"`{p.name}`", p.title, p.basis] for p in built_in_profiles()),
+    )
+
+
+def band_limits():
+    limits = (limit for profile in built_in_profiles() for limit in profile.band_limits)
+    return table(
+        ["Band, MHz", "Limit, MHz"],
+        ([f"{b.from_mhz:,g} to {b.to_mhz:,g}", f"{b.limit_mhz:g}"] for b in limits),
+    )
+
+
+def verdicts():
+    return table(["Verdict", "Meaning"], ([f"`{name}`", text] for name, text in VERDICTS.items()))
+
+
+def causes():
+    return table(["Cause", "Meaning"], ([f"`{name}`", text] for name, text in CAUSES.items()))
+
+
+def rules():
+    return "\n\n".join(
+        f"## {r.name}\n\n**{r.severity.capitalize()}.** {r.summary}. {r.why}\n\n"
+        f"```text\n        {r.header}\nFaulty: {r.bad}\nRight:  {r.good}\n```\n\n"
+        f"{r.action} Source: {r.source}."
+        for r in RULES.values()
+    )
+
+
+def symbols():
+    rows = (
+        [f"{s.ordinal}: {s.subject}", "; ".join(f"`{c}` {text}" for c, text in s.meanings.items())]
+        for s in SYMBOLS
+    )
+    return table(["Symbol", "Values"], rows)
+
+
+def formulas():
+    rows = (
+        [f"`{f.name}`", "<br>".join(formula_variants(f)), formula_classes(f), formula_needs(f)]
+        for f in FORMULAS.values()
+    )
+    return table(["Formula", "Necessary bandwidth", "Classes (x is any symbol)", "Needs"], rows)
+
+
+def options():
+    parameters = typer.main.get_command(app).commands["run"].params
+    rows = (
+        [f"`{' '.join([', '.join(p.opts), p.metavar or '']).strip()}`", p.help]
+        for p in parameters
+        if p.opts[0][0] == "-"
+    )
+    return table(["Option", "Meaning"], rows)
+
+
+def columns(model):
+    return table(
+        ["Column", "Meaning"], ([f"`{name}`", c.description] for name, c in model.to_schema().columns.items())
+    )
+
+
+def findings():
+    return columns(Findings)
+
+
+def emissions():
+    return columns(Emissions)
