@@ -49,7 +49,8 @@ def with_interval(frame: pl.DataFrame, designator: pl.Expr, tolerance_percent: f
     """
     code = designator.str.head(CODE_LENGTH)
     digits, power, low, high = pl.col("_digits"), pl.col("_power"), pl.col("low_hz"), pl.col("_high")
-    letter_power = code.str.extract("([HKMG])").replace_strict(UNIT_LETTERS, return_dtype=pl.Float64)
+    letter_at = pl.col("_letter_at")
+    letter_power = code.str.slice(letter_at, 1).replace_strict(UNIT_LETTERS, return_dtype=pl.Float64)
     # Below 100 the previous code is a decade finer, so the interval is lopsided.
     half_step_down = pl.when((digits == 100) & (power > _SMALLEST_POWER)).then(0.05).otherwise(0.5)
     widening = tolerance_percent / 100
@@ -58,9 +59,10 @@ def with_interval(frame: pl.DataFrame, designator: pl.Expr, tolerance_percent: f
         return (0.5 * 10.0 ** (edge.log10().floor() - 3)).fill_nan(0)
 
     return (
-        frame.with_columns(
-            _digits=code.str.replace("[HKMG]", "").cast(pl.Float64),
-            _power=letter_power + code.str.find("[HKMG]") - 3,
+        frame.with_columns(_letter_at=code.str.find("[HKMG]"))
+        .with_columns(
+            _digits=(code.str.head(letter_at) + code.str.slice(letter_at + 1)).cast(pl.Float64),
+            _power=letter_power + letter_at - 3,
         )
         .with_columns(
             stated_hz=_scale(digits, power),
@@ -71,7 +73,7 @@ def with_interval(frame: pl.DataFrame, designator: pl.Expr, tolerance_percent: f
             agrees_from=low - half_of_fourth_figure(low),
             agrees_below=(high + half_of_fourth_figure(high)) * (1 - NOISE),
         )
-        .drop("_digits", "_power", "_high")
+        .drop("_letter_at", "_digits", "_power", "_high")
     )
 
 

@@ -19,7 +19,7 @@ def calc(
     emission_class: Annotated[str, typer.Argument(metavar="CLASS", help="Three to five symbols, as in F3E.")],
     parameters: Annotated[
         list[str] | None,
-        typer.Argument(metavar="FIELD=VALUE...", help="By name or symbol; a value may have a unit."),
+        typer.Argument(metavar="FIELD=VALUE", help="By name or symbol; a value may have a unit."),
     ] = None,
 ) -> int:
     """Compute a necessary bandwidth, with its working and designator."""

@@ -21,7 +21,7 @@ def run(
     files: Annotated[
         list[str],
         typer.Argument(
-            metavar="FILE...",
+            metavar="FILE",
             help="CSV or other text, xlsx, xls, ods, Parquet, zip or gz; - is standard input.",
         ),
     ],

@@ -5,9 +5,15 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from spectrum_schemas.designator import BARE_CARRIER
+
 PLOT_STEPS = 40  # points to a decade
 
 _COUNT = pl.col("count")
+
+
+def _step(hertz: pl.Expr) -> pl.Expr:
+    return (hertz.log10() * PLOT_STEPS).round().cast(pl.Int16, strict=False)
 
 
 @dataclass
@@ -22,35 +28,30 @@ class Tally:
 
     def add_emissions(self, emissions: pl.DataFrame) -> None:
         """Count emissions, each as many times as its `count` says."""
-        emissions = emissions.filter(_COUNT > 0)
-        for verdict, count in emissions.group_by("verdict").agg(_COUNT.sum()).iter_rows():
-            self.verdicts[verdict] += count
-        unchecked = emissions["verdict", "symbols", "missing", "count"].filter(
-            pl.col("verdict") == "unchecked"
-        )
-        kinds = unchecked.group_by(pl.col("symbols").fill_null("N0N"), pl.col("missing").fill_null(""))
-        for symbols, missing, count in kinds.agg(_COUNT.sum()).iter_rows():
-            self.unchecked[symbols, missing] += count
         stated, stored, agrees = pl.col("stated_hz"), pl.col("stored_hz"), pl.col("stored_agrees")
-        is_like_channel = ~agrees & (stored / stated).is_between(1, 2)
-        widths, like_channels = emissions.select(
-            all=_COUNT.filter(agrees.is_not_null()).sum(), wider=_COUNT.filter(is_like_channel).sum()
-        ).row(0)
-        self.stored_widths += widths
-        self.stored_like_channels += like_channels
         compared = pl.coalesce(pl.when(~agrees).then(stored), "computed_hz", pl.when(agrees).then(stored))
-        steps = emissions.select(
-            *(
-                (hertz.log10() * PLOT_STEPS).round().cast(pl.Int16, strict=False).alias(name)
-                for name, hertz in (("x", stated), ("y", compared))
-            ),
-            pl.col("verdict") == "mismatch",
-            "count",
+        is_wider = (stored / stated).is_between(1, 2)
+        kinds = (
+            emissions.group_by(
+                "verdict",
+                x=_step(stated),
+                y=_step(compared),
+                is_like_channel=pl.when(agrees.is_not_null()).then(~agrees & is_wider),
+            )
+            .agg(_COUNT.sum())
+            .filter(_COUNT > 0)
         )
-        for x, y, is_mismatch, count in (
-            steps.drop_nulls().group_by("x", "y", "verdict").agg(_COUNT.sum()).iter_rows()
+        for verdict, x, y, is_like_channel, count in kinds.iter_rows():
+            self.verdicts[verdict] += count
+            self.stored_widths += count * (is_like_channel is not None)
+            self.stored_like_channels += count * bool(is_like_channel)
+            if x is not None and y is not None:
+                self.points[x, y, verdict == "mismatch"] += count
+        unchecked = emissions["symbols", "missing", "count"].filter(emissions["verdict"] == "unchecked")
+        for symbols, missing, count in (
+            unchecked.filter(_COUNT > 0).group_by("symbols", "missing").sum().iter_rows()
         ):
-            self.points[x, y, is_mismatch] += count
+            self.unchecked[symbols or BARE_CARRIER, missing or ""] += count
 
     def add(self, other: "Tally") -> None:
         self.records += other.records

@@ -68,9 +68,7 @@ def symbol_lines(symbols: str) -> Iterator[str]:
         yield f"  {character:<{CODE_LENGTH}}  {symbol.subject}: {symbol.meanings[character]}"
     for formula in FORMULAS.values():
         if formula.classes != "xxx" and formula.covers(symbols):
-            yield (
-                f"  Formula {formula.name}: Bn = {formula.readings[0].printed}, from {formula_needs(formula)}"
-            )
+            yield f"  The formula {formula.name} checks it, given {formula_needs(formula)}"
 
 
 def designator_lines(assessment: Assessment) -> Iterator[str]:

@@ -13,6 +13,7 @@ from spectrum_audit.wording import listed
 _FINDING_LINES = 20
 _MOST_UNCHECKED = 3
 _MOST_NOTES = 4
+_MOST_COLUMNS = 14
 _STYLES = {"error": "31", "warning": "33", "note": "36", "heading": "1", "quiet": "2", "good": "1;32"}
 
 
@@ -59,16 +60,17 @@ def _unchecked(result: Result) -> Iterator[Line]:
         yield Line()
         yield Line(f"Not checked: {result.summary.verdicts['unchecked']:,}", "heading")
     for kind in result.unchecked[:_MOST_UNCHECKED]:
-        yield Line(
-            f"  {shared.classes_phrase(kind, 3)} would need {shared.needs_phrase(kind)}", may_be_cut=True
-        )
+        classes, needs = shared.classes_phrase(kind, 3), shared.needs_phrase(kind)
+        yield Line(f"  {classes} would need {needs}", may_be_cut=True)
     if rest := result.unchecked[_MOST_UNCHECKED:]:
         yield Line(f"  and {sum(kind.total for kind in rest):,} more, listed in the reports")
 
 
 def _inputs(result: Result) -> Iterator[Line]:
     mappings = list(
-        dict.fromkeys((shared.columns_phrase(i, 8), i.profile) for i in result.inputs if i.columns)
+        dict.fromkeys(
+            (shared.columns_phrase(i, _MOST_COLUMNS), i.profile) for i in result.inputs if i.columns
+        )
     )
     for columns, profile in mappings[:2]:
         yield Line(f"Columns{f' (profile {profile})' if profile else ''}: {columns}")
@@ -78,7 +80,8 @@ def _inputs(result: Result) -> Iterator[Line]:
         dict.fromkeys(f"'{h[:30]}'" for i in result.inputs if not i.profile for h in i.unused_columns)
     )
     if unused:
-        yield Line(f"Not used: {listed(unused, 6)}", may_be_cut=True)
+        remedy = ". If one holds a field: --column FIELD=HEADER" if result.unchecked else ""
+        yield Line(f"Not used: {listed(unused, 6)}{remedy}")
     notes = [
         f"{table}: {note}" if (table := shared.table_name(result, item.file, item.sheet)) else note
         for item in result.inputs

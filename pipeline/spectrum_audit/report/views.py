@@ -155,7 +155,7 @@ def size_phrase(result: Result) -> str:
 def needs_phrase(unchecked: Unchecked) -> str:
     if not unchecked.missing:
         return "a bandwidth, or values of its own"
-    return ", ".join(unchecked.missing.split())
+    return ", ".join(unchecked.missing.split()).replace("states", "states or modulation")
 
 
 def classes_phrase(unchecked: Unchecked, most: int) -> str:
@@ -163,11 +163,11 @@ def classes_phrase(unchecked: Unchecked, most: int) -> str:
 
 
 def columns_phrase(item: Input, most: int = 100) -> str:
-    pairs = [
-        (field if field == header else f"{field}='{header}'")
-        + (f" in {item.units[field]}" if field in item.units else "")
-        for field, header in item.columns.items()
-    ]
+    pairs = []
+    for field, header in item.columns.items():
+        unit = item.units.get(field, "")
+        is_evident = not unit or f"({unit})" in header
+        pairs.append((field if field == header else f"{field}='{header}'") + f" in {unit}" * (not is_evident))
     return listed(pairs, most)
 
 

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 MOST_FINDINGS = 50_000
 _LONGEST_CELL = 2_000
+# _W leaves a gap between a number and the text beside it.
+_WHOLE, _HERTZ = "#,##0_W", "[<1000]General_W;#,##0_W"
 _HEADER: "HeaderFormat" = {"bold": True, "bg_color": "#1F3A5F", "font_color": "#FFFFFF"}
 _TINTS = {"error": "#FBE0DC", "warning": "#FDF0CF", "note": "#E3EEF9"}
 
@@ -39,8 +41,8 @@ _FINDINGS = {
     "value": ("Value", 16),
     "suggestion": ("Suggestion", 14),
     "safe": ("Safe", 8),
-    "message": ("Message", 100),
     "cause": ("Cause", 21),
+    "message": ("Message", 90),
     "designator": ("Designator", 14),
     "stated_hz": ("Stated (Hz)", 16),
     "computed_hz": ("Computed (Hz)", 18),
@@ -53,15 +55,28 @@ _GROUPED = {
     "rule": _FINDINGS["rule"],
     "count": ("Findings", 11),
     "new": ("New", 9),
-    **{name: _FINDINGS[name] for name in ("value", "suggestion", "safe")},
+    **{name: _FINDINGS[name] for name in ("column", "value", "suggestion", "safe")},
     "rows": ("Where", 40),
-    "message": ("First message", 100),
+    "message": ("First message", 90),
 }
 _UNCHECKED = {
     "class": ("Class", 10),
     "count": ("Emissions", 13),
     "needs": ("Fields that would allow a check", 80),
 }
+
+
+def _format(name: str, dtype: pl.DataType) -> "ColumnFormat":
+    code = (
+        _WHOLE
+        if dtype.is_integer()
+        else _HERTZ
+        if dtype.is_float()
+        else "@"
+        if name == "licence_id"
+        else "General"
+    )
+    return {"num_format": code, "align_vertical": "top", "wrap_text": name == "message"}
 
 
 def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]], result: Result) -> "Sheet":
@@ -73,10 +88,7 @@ def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]
         )
     texts = [key for key in names if frame[key].dtype == pl.String]
     frame = visible_cells(frame.with_columns(clipped(pl.col(texts), _LONGEST_CELL).name.keep()), *texts)
-    formats: dict[str, ColumnFormat] = {
-        columns[k][0]: {"num_format": "@"} for k in names if k == "licence_id"
-    }
-    formats |= {columns[k][0]: {"num_format": "[<1000]General;#,##0"} for k in names if k.endswith("_hz")}
+    formats = {columns[key][0]: _format(key, frame[key].dtype) for key in names}
     options: SheetOptions = {
         "freeze_panes": True,
         "autofilter": True,
@@ -126,9 +138,9 @@ def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
     if result.findings.height > MOST_FINDINGS:
         blocks[0].append(("Findings sheet", MOST_FINDINGS, _cap_note(MOST_FINDINGS, result.findings.height)))
     if result.rule_counts:
+        advice = {name: f"{rule.summary}. {rule.plain_action}" for name, rule in RULES.items()}
         rules = (
-            (c.rule, c.total, f"{c.severity.capitalize()}. {RULES[c.rule].summary}. {RULES[c.rule].action}")
-            for c in result.rule_counts
+            (c.rule, c.total, f"{c.severity.capitalize()}. {advice[c.rule]}") for c in result.rule_counts
         )
         blocks.append([("Rule", "Findings", "What it means, and what to do"), *rules])
         if (views.groups["values"] > shared.MOST_GROUPS).any():
@@ -154,7 +166,7 @@ def _summary_sheet(views: Views) -> "Sheet":
     cells: dict[str, CellValueOptions] = {}
     for number, (is_heading, row) in enumerate(_summary_rows(views), 1):
         for letter, value in zip("ABC", row, strict=False):
-            style: ColumnFormat = {"num_format": "#,##0", "align_vertical": "top", "wrap_text": letter == "C"}
+            style: ColumnFormat = {"num_format": f"{_WHOLE};;0_W;@_W"} if letter == "B" else {}
             style["align_horizontal"] = "right" if letter == "B" else "left"
             if is_heading:
                 style.update(_HEADER)  # type: ignore[typeddict-item]
@@ -163,7 +175,7 @@ def _summary_sheet(views: Views) -> "Sheet":
     return (
         pl.DataFrame(),
         "Summary",
-        {"header": False, "cells": cells, "column_widths": {0: 28, 1: 13, 2: 110}},
+        {"header": False, "cells": cells, "column_widths": {0: 28, 1: 13, 2: 140}},
     )
 
 

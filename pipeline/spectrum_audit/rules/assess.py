@@ -72,13 +72,12 @@ def assess(cases: pl.DataFrame, context: Context, *, with_findings: bool = True)
     kept = emissions.select(
         *("case", "verdict", "symbols", "stated_hz", "low_hz", "computed_hz", "stored_agrees"),
         missing(emissions),
-        designator=clipped(pl.col("written")),
-        formula=FORMULA_NAME,
         stored_hz=STORED,
         is_faulty=_IS_FAULTY,
     )
     if not with_findings:
         return Assessment(kept, pl.DataFrame())
+    kept = kept.hstack(emissions.select(designator=clipped(pl.col("written")), formula=FORMULA_NAME))
     found = [*chain(*parameter_faults), *_findings(emissions, context)]
     return Assessment(kept, _located(pl.concat([pl.DataFrame(schema=CASE_FINDINGS), *found]), cases, context))
 

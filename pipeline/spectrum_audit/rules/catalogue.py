@@ -19,6 +19,10 @@ class Rule:
     bad: str
     good: str
 
+    @property
+    def plain_action(self) -> str:
+        return self.action.replace("`", '"')
+
 
 DESIGNATOR_MISSING = Rule(
     "designator-missing",

@@ -33,7 +33,7 @@ def _first_steps(views: Views) -> Iterator[Markup]:
     if urgent:
         first = urgent[0]
         amount = counted(first.new, "finding" if result.resolved is None else "new finding")
-        action = RULES[first.rule].action.replace("`", "")
+        action = RULES[first.rule].plain_action
         yield tag("li", f"Start with the {amount} of ", _rule_link(first.rule), ". ", action)
     if safe:
         at_least = "At least " * bool((views.groups["values"] > shared.MOST_GROUPS).any())
