@@ -48,9 +48,8 @@ class Tally:
             if x is not None and y is not None:
                 self.points[x, y, verdict == "mismatch"] += count
         unchecked = emissions["symbols", "missing", "count"].filter(emissions["verdict"] == "unchecked")
-        for symbols, missing, count in (
-            unchecked.filter(_COUNT > 0).group_by("symbols", "missing").sum().iter_rows()
-        ):
+        totals = unchecked.group_by("symbols", "missing").sum().filter(_COUNT > 0)
+        for symbols, missing, count in totals.iter_rows():
             self.unchecked[symbols or BARE_CARRIER, missing or ""] += count
 
     def add(self, other: "Tally") -> None:

@@ -67,15 +67,8 @@ _UNCHECKED = {
 
 
 def _format(name: str, dtype: pl.DataType) -> "ColumnFormat":
-    code = (
-        _WHOLE
-        if dtype.is_integer()
-        else _HERTZ
-        if dtype.is_float()
-        else "@"
-        if name == "licence_id"
-        else "General"
-    )
+    text = "@" if name == "licence_id" else "General"
+    code = _WHOLE if dtype.is_integer() else _HERTZ if dtype.is_float() else text
     return {"num_format": code, "align_vertical": "top", "wrap_text": name == "message"}
 
 
@@ -139,9 +132,7 @@ def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
         blocks[0].append(("Findings sheet", MOST_FINDINGS, _cap_note(MOST_FINDINGS, result.findings.height)))
     if result.rule_counts:
         advice = {name: f"{rule.summary}. {rule.plain_action}" for name, rule in RULES.items()}
-        rules = (
-            (c.rule, c.total, f"{c.severity.capitalize()}. {advice[c.rule]}") for c in result.rule_counts
-        )
+        rules = ((c.rule, c.total, f"{c.severity.title()}. {advice[c.rule]}") for c in result.rule_counts)
         blocks.append([("Rule", "Findings", "What it means, and what to do"), *rules])
         if (views.groups["values"] > shared.MOST_GROUPS).any():
             total = views.groups.unique("rule")["values"].sum()
