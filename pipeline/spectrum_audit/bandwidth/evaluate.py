@@ -13,7 +13,7 @@ from spectrum_audit.bandwidth.table import FORMULAS, KIND_FIELDS, READINGS
 # How an emission stands against a formula. BLOCKED: a field that the formula reads is invalid.
 CONTRADICTED, PLAUSIBLE, BLOCKED, VERIFIED = range(4)
 
-_BOUNDS = ("index", "stated_hz", "agrees_from", "agrees_below")
+_BOUNDS = ["stated_hz", "agrees_from", "agrees_below"]
 _COMPUTED, _FROM, _TO = pl.col("computed_hz"), pl.col("from_hz"), pl.col("to_hz")
 _OUTCOME = pl.Schema(
     {
@@ -32,7 +32,7 @@ def _outcome_columns(formula: Formula) -> Iterator[list[pl.Expr]]:
     for number, (owner, reading) in reversed(list(enumerate(READINGS))):
         if owner is formula:
             which = pl.lit(number, pl.UInt8).alias("reading")
-            yield [*map(pl.col, _BOUNDS), *reading.outcome, which, is_blocked, reading.when.alias("applies")]
+            yield [pl.col("index"), *reading.outcome, which, is_blocked, reading.when.alias("applies")]
 
 
 _OUTCOMES = {name: list(_outcome_columns(formula)) for name, formula in FORMULAS.items()}
@@ -80,7 +80,7 @@ def _fitting(emissions: pl.DataFrame) -> Iterator[tuple[Formula, pl.DataFrame]]:
             chosen[name].append(rows)
     for name in filter(chosen.__contains__, FORMULAS):
         formula = FORMULAS[name]
-        columns = list(dict.fromkeys([*_BOUNDS, "formula", *formula.columns]))
+        columns = list(dict.fromkeys(["index", "formula", *formula.columns]))
         fitting = emissions[columns].gather(pl.concat(chosen[name], rechunk=True))
         if formula.selects is not ALWAYS:
             fitting = fitting.filter(formula.selects | given("formula"))
@@ -88,7 +88,7 @@ def _fitting(emissions: pl.DataFrame) -> Iterator[tuple[Formula, pl.DataFrame]]:
 
 
 def evaluate_all(emissions: pl.DataFrame) -> pl.DataFrame:
-    """A row for each reading that applies to the emission at `index`. The preferred come last."""
+    """A row for each reading that applies to the emission in row `index`. The preferred come last."""
     parts: list[pl.DataFrame] = []
     for formula, fitting in _fitting(emissions):
         parts += map(fitting.select, _OUTCOMES[formula.name])
@@ -103,9 +103,10 @@ def evaluate_all(emissions: pl.DataFrame) -> pl.DataFrame:
         .then(PLAUSIBLE)
         .otherwise(CONTRADICTED)
     )
+    has_result = pl.col("applies") & (_COMPUTED.is_not_null() | _FROM.is_not_null())
+    outcomes = pl.concat(parts, rechunk=True).filter(pl.col("is_blocked") | has_result)
     return (
-        pl.concat(parts, rechunk=True)
-        .filter(pl.col("is_blocked") | (pl.col("applies") & (_COMPUTED.is_not_null() | _FROM.is_not_null())))
+        outcomes.hstack(emissions[_BOUNDS].gather(outcomes["index"]))
         # The last bits depend on how polars happens to batch the arithmetic.
         .with_columns(_COMPUTED.round_sig_figs(12), standing=standing.cast(pl.UInt8))
         .select(*_OUTCOME, "stated_hz")
