@@ -11,6 +11,7 @@ LAYERS = [
         "version",
         "errors",
         "wording",
+        "printable",
         "settings",
         "ingest",
         "normalise",

@@ -8,6 +8,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from spectrum_audit.printable import visible
+
 _PLAIN = {"×": "x", "−": "-", "·": "*", "…": "...", "µ": "u", "α": "a"}
 QUIET_SECONDS = 1.0
 
@@ -59,8 +61,6 @@ def progress_bar(*, is_wanted: bool) -> Iterator[Callable[[str, int, float], Non
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-    from spectrum_audit.report.inert import visible
 
     columns = (
         TextColumn("{task.description}", markup=False),

@@ -7,6 +7,7 @@ import typer
 
 from spectrum_audit.cli import console
 from spectrum_audit.errors import AuditError, unknown
+from spectrum_audit.printable import for_log
 from spectrum_audit.rules.catalogue import RULES
 
 EXAMPLES = """\b
@@ -30,7 +31,6 @@ def explain(
     from spectrum_audit.bandwidth.table import FORMULAS
     from spectrum_audit.engine.single import assess_text
     from spectrum_audit.report import explanations
-    from spectrum_audit.report.inert import for_log
 
     subject = " ".join(text)
     name = subject.lower().replace("_", "-")

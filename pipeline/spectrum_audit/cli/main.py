@@ -11,6 +11,7 @@ import typer
 
 from spectrum_audit.cli import calc, console, explain, fix, profiles, rules, run
 from spectrum_audit.errors import AuditError, reason
+from spectrum_audit.printable import for_log
 from spectrum_audit.version import NAME, VERSION
 
 NOT_DONE = 2
@@ -53,9 +54,7 @@ def _audit(
 
 
 def _complain(message: str) -> int:
-    # Messages quote registers, so nothing in them may act on a terminal or a CI log.
-    printable = "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in message)
-    print("audit: " + printable.replace("::", ":\\:").replace("##", "#\\#"), file=sys.stderr)
+    print(f"audit: {for_log(message)}", file=sys.stderr)
     return NOT_DONE
 
 

@@ -12,7 +12,7 @@ from spectrum_audit.fix.corrections import Outcome, safe_corrections
 from spectrum_audit.fix.text import TextFixer
 from spectrum_audit.fix.workbook import write_workbook
 from spectrum_audit.ingest.sources import GZIP_MAGIC, STANDARD_INPUT
-from spectrum_audit.report.inert import for_log
+from spectrum_audit.printable import for_log
 from spectrum_audit.report.publish import check_target, write_whole
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording import column_letters, counted

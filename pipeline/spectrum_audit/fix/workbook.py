@@ -16,7 +16,7 @@ from openpyxl.styles import PatternFill
 from spectrum_audit.errors import reason
 from spectrum_audit.fix.corrections import Correction, Outcome, edited, edits
 from spectrum_audit.ingest.blob import damaged
-from spectrum_audit.report.inert import visible
+from spectrum_audit.printable import visible
 from spectrum_audit.version import NAME
 from spectrum_audit.wording import counted
 

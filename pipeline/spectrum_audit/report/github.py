@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from spectrum_audit.report.inert import for_log
-from spectrum_audit.report.views import Views, place, sentence
+from spectrum_audit.printable import for_log
+from spectrum_audit.report.phrases import place, sentence
+from spectrum_audit.report.views import Views
 from spectrum_audit.wording import counted
 
 _LEVELS = {"error": "error", "warning": "warning", "note": "notice"}

@@ -9,8 +9,9 @@ from typing import Any, BinaryIO
 from spectrum_audit.engine.baseline import FINDINGS_CLOSING, FINDINGS_OPENING, FORMAT_VERSION
 from spectrum_audit.engine.result import Input, Result
 from spectrum_audit.engine.spool import FINDINGS, Spool
-from spectrum_audit.report.inert import HIDDEN
-from spectrum_audit.report.views import Views, settings_record
+from spectrum_audit.printable import HIDDEN
+from spectrum_audit.report.phrases import settings_record
+from spectrum_audit.report.views import Views
 from spectrum_audit.version import NAME, VERSION
 
 # JSON escapes the ASCII controls by itself. These would still act in a terminal or a CI log.

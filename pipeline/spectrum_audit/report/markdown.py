@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import BinaryIO
 
 from spectrum_audit.engine.spool import Spool
-from spectrum_audit.report import views as shared
-from spectrum_audit.report.inert import visible
-from spectrum_audit.report.views import Views
+from spectrum_audit.printable import visible
+from spectrum_audit.report import phrases
+from spectrum_audit.report.views import Views, sample
 from spectrum_audit.rules.catalogue import RULES
 from spectrum_schemas.findings import VERDICTS
 
@@ -37,8 +37,8 @@ def _findings(title: str, findings: Spool, most: int, has_status: bool) -> Itera
         yield f"## {title}"
         rows = (
             [f["status"]] * has_status
-            + [shared.place(f), f["licence_id"], f["rule"], f["value"], f["message"], f["suggestion"]]
-            for f in shared.sample(findings, most).to_dicts()
+            + [phrases.place(f), f["licence_id"], f["rule"], f["value"], f["message"], f["suggestion"]]
+            for f in sample(findings, most).to_dicts()
         )
         headers = ["Status"] * has_status + ["Where", "Licence", "Rule", "Value", "Message", "Suggestion"]
         yield from _table(headers, rows, findings.height)
@@ -46,9 +46,9 @@ def _findings(title: str, findings: Spool, most: int, has_status: bool) -> Itera
 
 def _blocks(views: Views) -> Iterator[str]:
     result, summary = views.result, views.result.summary
-    yield f"# Audit of {_text(shared.inputs_phrase(result))}"
-    yield f"**{shared.findings_phrase(result)}**, in {shared.size_phrase(result)}."
-    if baseline := shared.baseline_phrase(result):
+    yield f"# Audit of {_text(phrases.inputs_phrase(result))}"
+    yield f"**{phrases.findings_phrase(result)}**, in {phrases.size_phrase(result)}."
+    if baseline := phrases.baseline_phrase(result):
         yield f"Against the baseline: {baseline}."
     yield from _table(
         ("Verdict", "Emissions", "Meaning"), ((v, summary.verdicts[v], m) for v, m in VERDICTS.items())
@@ -63,17 +63,17 @@ def _blocks(views: Views) -> Iterator[str]:
     if result.unchecked:
         yield "## Not checked"
         kinds = (
-            (k.total, shared.classes_phrase(k, 6), shared.needs_phrase(k))
+            (k.total, phrases.classes_phrase(k, 6), phrases.needs_phrase(k))
             for k in result.unchecked[:_MOST_OTHERS]
         )
         yield from _table(("Emissions", "Classes", "Would need"), kinds, len(result.unchecked))
     yield "## Inputs"
     inputs = (
-        (i.label, i.records, shared.columns_phrase(i, 8), " ".join(i.notes))
+        (i.label, i.records, phrases.columns_phrase(i, 8), " ".join(i.notes))
         for i in result.inputs[:_MOST_OTHERS]
     )
     yield from _table(("Table", "Records", "Columns", "Notes"), inputs, len(result.inputs))
-    yield shared.REVIEW_NOTE
+    yield phrases.REVIEW_NOTE
 
 
 def write(views: Views, file: BinaryIO) -> None:

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from spectrum_audit.engine.result import Result
-from spectrum_audit.report import views as shared
-from spectrum_audit.report.inert import for_log, visible
+from spectrum_audit.printable import for_log, visible
+from spectrum_audit.report import phrases
 from spectrum_audit.report.views import Views
 from spectrum_audit.wording import listed
 
@@ -25,7 +25,7 @@ class Line(NamedTuple):
 
 def _group_line(views: Views, group: dict[str, Any]) -> Line:
     value = "(empty)" if group["value"] is None else f"'{visible(group['value'], 30)}'"
-    value = f"{visible(group['column'], 30)} {value}" if shared.is_of_parameter(group) else value
+    value = f"{visible(group['column'], 30)} {value}" if phrases.is_of_parameter(group) else value
     suggestion = f" -> {group['suggestion']}{' (safe)' * bool(group['safe'])}" if group["suggestion"] else ""
     cause = f" ({group['cause']})" if group["cause"] not in (None, "unexplained") else ""
     return Line(f"    {value}{suggestion}{cause}: {views.rows_of(group, 3)}", may_be_cut=True)
@@ -60,7 +60,7 @@ def _unchecked(result: Result) -> Iterator[Line]:
         yield Line()
         yield Line(f"Not checked: {result.summary.verdicts['unchecked']:,}", "heading")
     for kind in result.unchecked[:_MOST_UNCHECKED]:
-        classes, needs = shared.classes_phrase(kind, 3), shared.needs_phrase(kind)
+        classes, needs = phrases.classes_phrase(kind, 3), phrases.needs_phrase(kind)
         yield Line(f"  {classes} would need {needs}", may_be_cut=True)
     if rest := result.unchecked[_MOST_UNCHECKED:]:
         yield Line(f"  and {sum(kind.total for kind in rest):,} more, listed in the reports")
@@ -69,7 +69,7 @@ def _unchecked(result: Result) -> Iterator[Line]:
 def _inputs(result: Result) -> Iterator[Line]:
     mappings = list(
         dict.fromkeys(
-            (shared.columns_phrase(i, _MOST_COLUMNS), i.profile) for i in result.inputs if i.columns
+            (phrases.columns_phrase(i, _MOST_COLUMNS), i.profile) for i in result.inputs if i.columns
         )
     )
     for columns, profile in mappings[:2]:
@@ -83,7 +83,7 @@ def _inputs(result: Result) -> Iterator[Line]:
         remedy = ". If one holds a field: --column FIELD=HEADER" if result.unchecked else ""
         yield Line(f"Not used: {listed(unused, 6)}{remedy}")
     notes = [
-        f"{table}: {note}" if (table := shared.table_name(result, item.file, item.sheet)) else note
+        f"{table}: {note}" if (table := phrases.table_name(result, item.file, item.sheet)) else note
         for item in result.inputs
         for note in item.notes
     ]
@@ -101,12 +101,12 @@ def _reports(paths: Sequence[Path]) -> str:
 
 def _lines(views: Views, reports: Sequence[Path]) -> Iterator[Line]:
     result = views.result
-    yield Line(f"Audited {shared.inputs_phrase(result)}: {shared.size_phrase(result)}", "heading")
+    yield Line(f"Audited {phrases.inputs_phrase(result)}: {phrases.size_phrase(result)}", "heading")
     yield Line("  " + ", ".join(f"{count:,} {verdict}" for verdict, count in result.summary.verdicts.items()))
     yield Line()
-    baseline = shared.baseline_phrase(result)
+    baseline = phrases.baseline_phrase(result)
     against = f"; against the baseline: {baseline}" if baseline else ""
-    yield Line(shared.findings_phrase(result) + against, "heading" if result.findings.height else "good")
+    yield Line(phrases.findings_phrase(result) + against, "heading" if result.findings.height else "good")
     yield from _findings(views)
     yield from _unchecked(result)
     yield Line()

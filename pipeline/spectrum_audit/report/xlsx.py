@@ -8,9 +8,10 @@ import xlsxturbo
 
 from spectrum_audit.engine.result import Result
 from spectrum_audit.engine.spool import Spool
-from spectrum_audit.report import views as shared
-from spectrum_audit.report.inert import visible, visible_cells
-from spectrum_audit.report.views import Views
+from spectrum_audit.printable import visible
+from spectrum_audit.report import phrases
+from spectrum_audit.report.inert import visible_cells
+from spectrum_audit.report.views import MOST_GROUPS, Views, sample
 from spectrum_audit.rules.catalogue import RULES
 from spectrum_audit.rules.finding import clipped
 from spectrum_audit.version import NAME, VERSION
@@ -100,7 +101,7 @@ def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]
 
 
 def _findings_sheet(name: str, findings: Spool, result: Result) -> "Sheet":
-    shown = shared.sample(findings, MOST_FINDINGS)
+    shown = sample(findings, MOST_FINDINGS)
     if shown.height < findings.height:
         shown = pl.concat(
             [shown, pl.DataFrame({"severity": [_cap_note(shown.height, findings.height)]})], how="diagonal"
@@ -117,10 +118,10 @@ def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
     result, summary = views.result, views.result.summary
     blocks: list[list[Sequence[str | int]]] = [
         [
-            ("Audit", "", shared.inputs_phrase(result)),
+            ("Audit", "", phrases.inputs_phrase(result)),
             ("Records", summary.records),
             ("Emissions", summary.emissions),
-            ("Findings", result.findings.height, shared.findings_phrase(result).partition(": ")[2]),
+            ("Findings", result.findings.height, phrases.findings_phrase(result).partition(": ")[2]),
             *((f"{name.capitalize()} (baseline)", count) for name, count in (summary.baseline or {}).items()),
         ],
         [
@@ -134,7 +135,7 @@ def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
         advice = {name: f"{rule.summary}. {rule.plain_action}" for name, rule in RULES.items()}
         rules = ((c.rule, c.total, f"{c.severity.title()}. {advice[c.rule]}") for c in result.rule_counts)
         blocks.append([("Rule", "Findings", "What it means, and what to do"), *rules])
-        if (views.groups["values"] > shared.MOST_GROUPS).any():
+        if (views.groups["values"] > MOST_GROUPS).any():
             total = views.groups.unique("rule")["values"].sum()
             blocks[0].append(
                 ("Grouped sheet", views.groups.height, f"The commonest of {total:,} faulty values.")
@@ -149,7 +150,7 @@ def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
             [("Input", "", item.label), ("Records", item.records), *((k, "", v) for k, v in details if v)]
         )
     about = f"{NAME} {VERSION}, {result.time:%Y-%m-%d %H:%M} UTC"
-    blocks.append([("About", "", about), ("", "", shared.REVIEW_NOTE)])
+    blocks.append([("About", "", about), ("", "", phrases.REVIEW_NOTE)])
     return [(index == 0, row) for block in blocks for index, row in enumerate([*block, ()])]
 
 
@@ -175,7 +176,7 @@ def write(views: Views, file: BinaryIO) -> None:
     rows = pl.Series("rows", [views.rows_of(group) for group in views.groups.to_dicts()], pl.String)
     unchecked = pl.DataFrame(
         [
-            (symbols, count, shared.needs_phrase(kind))
+            (symbols, count, phrases.needs_phrase(kind))
             for kind in result.unchecked
             for symbols, count in kind.classes
         ],

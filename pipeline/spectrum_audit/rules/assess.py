@@ -1,13 +1,13 @@
 """The audit proper: a pure function from distinct rows ("cases") to their emissions and findings."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
 import polars as pl
 
-from spectrum_audit.bandwidth.evaluate import CONTRADICTED, FORMULA_NAME, IS_RATE, distance, evaluate
+from spectrum_audit.bandwidth.evaluate import CONTRADICTED, FORMULA_NAME, evaluate
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.normalise.columns import Group
@@ -21,6 +21,7 @@ from spectrum_audit.rules.finding import CASE_FINDINGS, clipped
 from spectrum_audit.rules.grammar import designator_table, grammar_findings
 from spectrum_audit.rules.parameters import invalid_fields, parameter_findings
 from spectrum_audit.rules.recomputation import recomputation_findings
+from spectrum_audit.rules.sharing import with_sharing_settled
 from spectrum_audit.rules.verdicts import VERDICT, missing
 from spectrum_audit.rules.widths import (
     FITS_CHANNEL,
@@ -30,9 +31,7 @@ from spectrum_audit.rules.widths import (
     stored_width_findings,
 )
 from spectrum_audit.settings import BandLimit, Narrowband
-from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS
 
-_FORMULA_FIELDS = set(FIELDS) - {*DESIGNATOR_FIELDS, "frequency", "necessary_bandwidth", "channel_width"}
 _MOST_BITS_A_HERTZ = 30  # twice what the densest modulation carries
 _IS_FAULTY = pl.col("has_grammar_finding") | pl.col("verdict").is_in(["mismatch", "invalid"])
 _STANDING, _STATED = pl.col("standing"), pl.col("stated_hz")
@@ -67,7 +66,7 @@ def assess(cases: pl.DataFrame, context: Context, *, with_findings: bool = True)
         pl.when(_STATED.is_not_null()).then(pl.col("standing", "reading", "computed_hz")).name.keep(),
         known_hz=pl.coalesce("computed_hz", STORED),
     )
-    emissions = _with_sharing_settled(emissions, context, is_shared=emissions.height > cases.height)
+    emissions = with_sharing_settled(emissions, context.groups, is_shared=emissions.height > cases.height)
     emissions = emissions.with_columns(verdict=VERDICT)
     kept = emissions.select(
         *("case", "verdict", "symbols", "stated_hz", "low_hz", "computed_hz", "stored_agrees"),
@@ -144,39 +143,6 @@ def _with_narrowband_rates(emissions: pl.DataFrame, context: Context) -> pl.Data
     is_in_other_unit = (context.narrowband.below_hz > _STATED) & (rate > _STATED * _MOST_BITS_A_HERTZ)
     factor = context.narrowband.bit_rate_unit.factor / unit.factor
     return emissions.with_columns(pl.when(is_in_other_unit).then(rate * factor).otherwise(rate))
-
-
-def _sharers(fields: Collection[str], context: Context) -> list[pl.Expr]:
-    """What emissions have in common when they share these fields' cells."""
-    columns = [[column for name, column in group.items() if name in fields] for group in context.groups]
-    scopes = pl.Series([columns.index(own) for own in columns])
-    return [pl.col("case"), pl.lit(scopes).gather(pl.col("group"))]
-
-
-def _with_sharing_settled(emissions: pl.DataFrame, context: Context, *, is_shared: bool) -> pl.DataFrame:
-    """Values that several emissions share need agree with only one. If none agrees, the nearest answers."""
-    if not is_shared:
-        return emissions.with_columns(answers_formula=True, answers_width=True, is_excused=False)
-
-    def settle(fails: pl.Expr, gap: pl.Expr, fields: Collection[str]) -> tuple[pl.Expr, pl.Expr]:
-        sharers = _sharers(fields, context)
-        # The values may belong to a designator that could not be read.
-        is_excused = fails & (~fails | ~pl.col("is_well_formed")).any().over(sharers)
-        return is_excused.fill_null(False), pl.when(fails).then(gap).rank("ordinal").over(sharers) == 1
-
-    formula_excused, answers_formula = settle(
-        _STANDING == CONTRADICTED, distance() + IS_RATE, _FORMULA_FIELDS
-    )
-    width_excused, answers_width = settle(
-        ~pl.col("stored_agrees"), (STORED / _STATED).log().abs(), {"necessary_bandwidth"}
-    )
-    return emissions.with_columns(
-        pl.when(~formula_excused).then(pl.col("standing", "reading", "computed_hz")).name.keep(),
-        stored_agrees=pl.when(~width_excused).then("stored_agrees"),
-        answers_formula=answers_formula,
-        answers_width=answers_width,
-        is_excused=formula_excused | width_excused,
-    )
 
 
 def _findings(emissions: pl.DataFrame, context: Context) -> Iterator[pl.DataFrame]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from spectrum_audit.report.inert import visible
+from spectrum_audit.printable import visible
 
 
 class Markup(str):

@@ -11,11 +11,11 @@ import polars as pl
 
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.engine.result import Result
-from spectrum_audit.report import views as shared
+from spectrum_audit.report import phrases
 from spectrum_audit.report.html import sections
 from spectrum_audit.report.html.markup import join
 from spectrum_audit.report.inert import visible_cells
-from spectrum_audit.report.views import Views
+from spectrum_audit.report.views import Views, sample
 from spectrum_audit.rules.catalogue import RULES
 from spectrum_audit.rules.finding import clipped
 from spectrum_audit.version import NAME, VERSION
@@ -34,7 +34,7 @@ def _data(result: Result) -> str:
     """The findings for the page's script, as JSON that cannot close its element."""
     most = MOST_FINDINGS
     while True:
-        shown = shared.sample(result.findings, most)[_COLUMNS]
+        shown = sample(result.findings, most)[_COLUMNS]
         shown = visible_cells(shown.with_columns(clipped(pl.col(_TEXTS), 600).name.keep()), *_TEXTS)
         data = {
             "total": result.findings.height,
@@ -59,7 +59,7 @@ def _digest(text: str) -> str:
 def write(views: Views, file: BinaryIO) -> None:
     result, style, script = views.result, _asset("report.css"), _asset("report.js")
     page = Template(_asset("report.html")).substitute(
-        title=join([shared.inputs_phrase(result)]),
+        title=join([phrases.inputs_phrase(result)]),
         time=f"{result.time:%Y-%m-%d %H:%M} UTC",
         tool=f"{NAME} {VERSION}",
         style=style,
@@ -69,7 +69,7 @@ def write(views: Views, file: BinaryIO) -> None:
         top=join([sections.headline(views), sections.overview(views), sections.comparison(result)]),
         findings_hidden="" if result.findings.height else " hidden",
         bottom=join([sections.resolved(result), sections.unchecked(result), sections.provenance(result)]),
-        review_note=shared.REVIEW_NOTE,
+        review_note=phrases.REVIEW_NOTE,
         data=_data(result),
     )
     file.write(

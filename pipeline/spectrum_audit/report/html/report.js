@@ -23,7 +23,7 @@ function element(name, className, ...content) {
 function tableRow(f) {
   const table = data.manyTables ? [f.file, f.sheet] : [];
   const source = data.formulaSources[f.formula] ?? data.ruleSources[f.rule];
-  const about = [f.cause && `Likely cause: ${f.cause}`, f.formula && `Formula: ${f.formula}`, `Source: ${source}`];
+  const about = [f.cause && f.cause !== "unexplained" && `Likely cause: ${f.cause}`, f.formula && `Formula: ${f.formula}`, `Source: ${source}`];
   const chips = [element("span", `chip ${f.severity}`, f.severity), " ", f.status && element("span", `chip ${f.status}`, f.status)];
   const safety = f.suggestion && element("div", "", element("span", f.safe ? "chip safe" : "chip", f.safe ? "safe" : "review"));
   return element("tr", "",

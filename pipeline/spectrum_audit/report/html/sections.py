@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from spectrum_audit.engine.result import Input, Result
-from spectrum_audit.report import views as shared
+from spectrum_audit.printable import visible
+from spectrum_audit.report import phrases
 from spectrum_audit.report.html import charts
 from spectrum_audit.report.html.markup import Markup, join, table, tag
-from spectrum_audit.report.inert import visible
-from spectrum_audit.report.views import Views
+from spectrum_audit.report.views import MOST_GROUPS, Views, sample
 from spectrum_audit.rules.catalogue import RULES
 from spectrum_audit.settings import SEVERITIES
 from spectrum_audit.wording import counted, listed
@@ -36,7 +36,7 @@ def _first_steps(views: Views) -> Iterator[Markup]:
         action = RULES[first.rule].plain_action
         yield tag("li", f"Start with the {amount} of ", _rule_link(first.rule), ". ", action)
     if safe:
-        at_least = "At least " * bool((views.groups["values"] > shared.MOST_GROUPS).any())
+        at_least = "At least " * bool((views.groups["values"] > MOST_GROUPS).any())
         yield tag(
             "li",
             f"{at_least}{counted(safe, 'finding')} can be corrected safely by ",
@@ -46,7 +46,7 @@ def _first_steps(views: Views) -> Iterator[Markup]:
     if kind := next((kind for kind in result.unchecked if kind.missing), None):
         link = tag("a", counted(kind.total, "more emission"), href="#unchecked")
         yield tag(
-            "li", "Filling in ", tag("code", shared.needs_phrase(kind)), " would let ", link, " be checked."
+            "li", "Filling in ", tag("code", phrases.needs_phrase(kind)), " would let ", link, " be checked."
         )
 
 
@@ -55,14 +55,14 @@ def headline(views: Views) -> Markup:
     gravest = next((level for level in SEVERITIES if summary.severities[level]), "clean")
     checked = summary.emissions - summary.verdicts["unchecked"] - summary.verdicts["invalid"]
     compared = f"{charts.percent(checked, summary.emissions)} could be cross-checked."
-    baseline = shared.baseline_phrase(result)
+    baseline = phrases.baseline_phrase(result)
     steps = list(_first_steps(views))
     return tag(
         f"section.headline.{gravest}",
         tag(
             "div",
-            tag("h2", shared.findings_phrase(result)),
-            tag("p", f"{shared.size_phrase(result)}. ", compared if summary.emissions else None),
+            tag("h2", phrases.findings_phrase(result)),
+            tag("p", f"{phrases.size_phrase(result)}. ", compared if summary.emissions else None),
             tag("p", tag("b", f"Against the baseline: {baseline}.")) if baseline else None,
         ),
         tag("div", tag("h3", "What to do first"), tag("ol", *steps)) if steps else None,
@@ -73,7 +73,7 @@ def _value(group: dict[str, Any]) -> Markup:
     if not group["value"]:
         return tag("span.muted", "empty")
     column = (
-        tag("span.muted", f" in {visible(group['column'], 16)}") if shared.is_of_parameter(group) else None
+        tag("span.muted", f" in {visible(group['column'], 16)}") if phrases.is_of_parameter(group) else None
     )
     return join([tag("code", visible(group["value"], 16)), column])
 
@@ -123,7 +123,7 @@ def overview(views: Views) -> Markup:
                     "section.compact",
                     tag("h2", "Commonest faulty values"),
                     table(["Value", "#Count", "Correction", "Rule"], values),
-                    _capped(len(groups), total, "Every one is among the findings."),
+                    _capped(len(groups), total, "The xlsx report groups many more."),
                 ),
             ),
         ]
@@ -162,9 +162,9 @@ def comparison(result: Result) -> Markup:
 def resolved(result: Result) -> Markup | None:
     if result.resolved is None or not result.resolved.height:
         return None
-    shown = shared.sample(result.resolved, _MOST_ROWS).to_dicts()
+    shown = sample(result.resolved, _MOST_ROWS).to_dicts()
     rows = (
-        [visible(f["licence_id"] or "", 60), f["rule"], tag("code", f["value"]), shared.place(f)]
+        [visible(f["licence_id"] or "", 60), f["rule"], tag("code", f["value"]), phrases.place(f)]
         for f in shown
     )
     listing = table(["Licence", "Rule", "Value", "Was at"], rows)
@@ -178,7 +178,7 @@ def resolved(result: Result) -> Markup | None:
 
 def unchecked(result: Result) -> Markup:
     kinds = result.unchecked[:_MOST_ROWS]
-    rows = ([kind.total, shared.classes_phrase(kind, 12), shared.needs_phrase(kind)] for kind in kinds)
+    rows = ([kind.total, phrases.classes_phrase(kind, 12), phrases.needs_phrase(kind)] for kind in kinds)
     body = [
         tag(
             "p",
@@ -222,7 +222,7 @@ def _input(item: Input) -> Markup:
 def provenance(result: Result) -> Markup:
     settings = {
         name: listed(value, 20) if isinstance(value, list) else value and str(value)
-        for name, value in shared.settings_record(result).items()
+        for name, value in phrases.settings_record(result).items()
     }
     shown = result.inputs[:_MOST_INPUTS]
     return tag(

@@ -1,0 +1,20 @@
+"""Making any text safe to show: register text must never act on a terminal, a log or a page."""
+
+_CONTROLS = (*range(0x20), *range(0x7F, 0xA0))
+_DIRECTION_MARKS = (0x061C, 0x200E, 0x200F, *range(0x202A, 0x202F), *range(0x2066, 0x206A))
+# These can drive a terminal, reorder a line or break XML.
+HIDDEN = (*_CONTROLS, *_DIRECTION_MARKS, 0x2028, 0x2029, 0xFFFE, 0xFFFF)
+
+ESCAPES = {code: f"\\x{code:02x}" if code < 0x100 else f"\\u{code:04x}" for code in HIDDEN}
+_ONE_LINE = ESCAPES | {ord("\n"): "\\n", ord("\r"): "\\r", ord("\t"): "\\t"}
+
+
+def visible(text: str, length: int | None = None) -> str:
+    """On one line, with hidden characters spelt out, and cut to `length`."""
+    shown = text.translate(_ONE_LINE)
+    return shown if length is None or len(shown) <= length else shown[: length - 1] + "…"
+
+
+def for_log(text: str) -> str:
+    """For a terminal, or a CI log that obeys ::command:: and ##[command]."""
+    return visible(text).replace("::", ":\\:").replace("##", "#\\#")

@@ -1,0 +1,90 @@
+"""The phrases that several formats share."""
+
+from typing import Any
+
+from spectrum_audit.engine.result import Input, Result, Unchecked
+from spectrum_audit.settings import SEVERITIES
+from spectrum_audit.wording import counted, listed
+
+REVIEW_NOTE = (
+    "A mismatch is a matter for review, not proof of a breach: the standard also allows a measured bandwidth."
+)
+
+
+def table_name(result: Result, file: str, sheet: str | None) -> str:
+    """As much of a table's name as tells it from the others."""
+    tables = [item for item in result.inputs if item.records]
+    parts = [file * (len({item.file for item in tables}) > 1), (sheet or "") * (len(tables) > 1)]
+    return " ".join(filter(None, parts))
+
+
+def is_of_parameter(group: dict[str, Any]) -> bool:
+    """Whether the value at fault needs its column's name to be understood."""
+    return bool(group["column"]) and group["value"] != group["designator"]
+
+
+def findings_phrase(result: Result) -> str:
+    severities = result.summary.severities
+    kinds = ", ".join(counted(severities[level], level) for level in SEVERITIES if severities[level])
+    return f"{counted(result.findings.height, 'finding')}: {kinds}" if kinds else "No findings"
+
+
+def baseline_phrase(result: Result) -> str | None:
+    counts = result.summary.baseline
+    return ", ".join(f"{count:,} {name}" for name, count in counts.items()) if counts else None
+
+
+def inputs_phrase(result: Result, most: int = 3) -> str:
+    return listed(list(dict.fromkeys(item.path for item in result.inputs)), most)
+
+
+def size_phrase(result: Result) -> str:
+    return f"{counted(result.summary.records, 'record')}, {counted(result.summary.emissions, 'emission')}"
+
+
+def needs_phrase(unchecked: Unchecked) -> str:
+    if not unchecked.missing:
+        return "a bandwidth, or values of its own"
+    return ", ".join(unchecked.missing.split()).replace("states", "states or modulation")
+
+
+def classes_phrase(unchecked: Unchecked, most: int) -> str:
+    return listed([f"{symbols} ({count:,})" for symbols, count in unchecked.classes], most)
+
+
+def columns_phrase(item: Input, most: int = 100) -> str:
+    pairs = []
+    for field, header in item.columns.items():
+        unit = item.units.get(field, "")
+        is_evident = not unit or f"({unit})" in header
+        pairs.append((field if field == header else f"{field}='{header}'") + f" in {unit}" * (not is_evident))
+    return listed(pairs, most)
+
+
+def place(finding: dict[str, Any]) -> str:
+    sheet = f" [{finding['sheet']}]" if finding["sheet"] else ""
+    return f"{finding['file']}{sheet} {finding['cell'] or 'row ' + str(finding['row'])}"
+
+
+def sentence(finding: dict[str, Any]) -> str:
+    """A finding in full, but for its place."""
+    about = [f"Licence {finding['licence_id'][:60]}"] if finding["licence_id"] else []
+    about += [f"'{finding['value']}'"] if finding["value"] else []
+    suggestion = f" Suggested: {finding['suggestion']}." if finding["suggestion"] else ""
+    return f"{', '.join(about)}{': ' * bool(about)}{finding['message']}{suggestion}"
+
+
+def settings_record(result: Result) -> dict[str, Any]:
+    """The settings that bear on the result, under their names in audit.toml."""
+    settings = result.settings
+    plain = ("sheet", "encoding", "delimiter", "decimal", "tolerance", "allow_empty", "baseline", "fail_on")
+    columns = [f"{c.field}{f' ({c.unit.name})' if c.unit else ''}={c.header}" for c in settings.columns]
+    return {
+        "profile": settings.profile.name if settings.profile else None,
+        "columns": columns,
+        **{name: getattr(settings, name) for name in plain},
+        "select": list(settings.select),
+        "ignore": list(settings.ignore),
+        "severity": dict(settings.severity),
+        "band_limits": [vars(limit) for limit in settings.band_limits],
+    }
