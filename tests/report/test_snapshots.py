@@ -34,7 +34,7 @@ def text(path):
         return "".join(f"# {s.title}\n" + "".join(f"{row}\n" for row in s.values) for s in sheets)
     if path.suffix == ".parquet":
         frame = pl.read_parquet(path)
-        return f"{frame.schema}\n{frame.write_ndjson()}"
+        return f"{dict(frame.schema)}\n{frame.write_ndjson()}"
     return re.sub(
         r"(?s)(<style>|<script>).*?(</style>|</script>)|sha256-[^']+", "…", path.read_bytes().decode()
     )
