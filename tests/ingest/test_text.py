@@ -203,3 +203,8 @@ def test_fuzz_any_bytes_give_a_result_or_a_refusal(audit, shrink):
             at = rng.randrange(len(data) + 1)
             data[at : at + rng.choice([0, 0, 1, 9])] = rng.choice(noise)
         assert outcome(bytes(data), rng.randint(16, 200)) == outcome(bytes(data), 1 << 20), bytes(data)
+
+
+def test_lines_that_were_saved_as_one_cell(audit):
+    with pytest.raises(AuditError, match="Text to Columns"):
+        audit('"id,designator"\n"1,16K0F3E"\n')

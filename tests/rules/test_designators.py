@@ -123,3 +123,8 @@ def test_fuzz_every_suggestion_is_well_formed():
         assert malformed.filter(~pl.col("message").str.contains("(?i)position")).is_empty()
         accepted = result.emissions.join(findings, on="row", how="anti")["designator"]
         assert [text for text in accepted if not re.fullmatch(DESIGNATOR, text)] == []
+
+
+def test_narrow_speech_gets_only_a_sensible_suggestion():
+    findings = audit_cells("2H70J3E", "180HF3E", "250HJ3E").findings
+    assert findings["suggestion"].to_list() == ["2K70J3E", "180KF3E", None]

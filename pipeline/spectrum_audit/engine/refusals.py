@@ -26,7 +26,11 @@ def no_designator(tables: Sequence[Table], skipped: Sequence[Skipped], settings:
     if not chosen and len(found := designator_columns(table.head)) > 1:
         problem = f"has designators in columns {listed([at + 1 for at in found], 5)}, under no known name"
     also = ""
-    if table.delimiter and len(widest.cells) == 1:
+    if len(widest.cells) == 1 and any(mark in widest.cells[0] for mark in ",;") and not settings.delimiter:
+        also = (
+            " Each line seems to be one cell: split it with the spreadsheet's Text to Columns, and save it."
+        )
+    elif table.delimiter and len(widest.cells) == 1:
         also = " If those are several columns, name the separator with --delimiter."
     elif table.encoding and not "".join(widest.cells).isascii():
         also = " If they look garbled, name the encoding with --encoding."

@@ -109,7 +109,9 @@ def grammar_findings(emissions: pl.DataFrame) -> Iterator[pl.DataFrame]:
         ),
     )
     if not (speech := well_formed.filter(IS_NARROW_SPEECH)).is_empty():
-        in_kilohertz = pl.when(pl.col("stated_hz") >= 1).then(pl.col("stated_hz") * 1000)
+        # H may have been typed for K, if that gives a width which such speech could have.
+        widest = pl.when(_SYMBOLS.str.contains("^[FG]")).then(300).otherwise(30)
+        in_kilohertz = pl.when(pl.col("stated_hz").is_between(2, widest)).then(pl.col("stated_hz") * 1000)
         yield findings(
             speech,
             catalogue.BANDWIDTH_IMPLAUSIBLE,
