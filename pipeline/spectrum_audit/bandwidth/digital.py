@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import Formula, Leeway, Reading, absent, given
+from spectrum_audit.bandwidth.formula import ANY_CLASS, Formula, Leeway, Reading, absent, given
 from spectrum_audit.normalise.modulation import LINEAR, MSK
 
 _STATES, _FAMILY = pl.col("states"), pl.col("family")
@@ -41,7 +41,7 @@ MULTILEVEL_FSK = Formula(
 MINIMUM_SHIFT = Formula(
     "msk",
     "Minimum-shift keying",
-    "xxx",
+    ANY_CLASS,
     ("bit_rate",),
     (Reading("1.18*R"),),
     selects=_FAMILY == MSK,
@@ -51,7 +51,7 @@ LINEAR_CLASSES = "^(?:[DGW]|A[17])"
 PSK_QAM = Formula(
     "psk-qam",
     "Phase-shift keying and quadrature amplitude modulation",
-    "xxx",
+    ANY_CLASS,
     ("bit_rate states", "baud"),
     (
         Reading("2*R*K/log2(S)", condition="K stored"),
@@ -86,7 +86,7 @@ PSK_QAM = Formula(
 OFDM = Formula(
     "ofdm",
     "Orthogonal frequency-division multiplexing",
-    "xxx",
+    ANY_CLASS,
     ("ofdm_subcarriers subcarrier_spacing",),
     (
         Reading(

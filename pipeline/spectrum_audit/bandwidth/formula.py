@@ -13,6 +13,7 @@ import polars as pl
 from spectrum_schemas.fields import FIELD_OF_SYMBOL, FIELDS
 
 ANNEX_TABLE = "47 CFR 2.202(g)"
+ANY_CLASS = "xxx"
 ALWAYS = pl.lit(True)
 
 _OPERATORS: Mapping[type[ast.operator], Callable[[pl.Expr, pl.Expr], pl.Expr]] = {

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 
 from spectrum_audit.bandwidth import amplitude, digital, frequency, multiplex, pulse, television
+from spectrum_audit.bandwidth.formula import ANY_CLASS
 
 _ORDERED = (
     *amplitude.FORMULAS,
@@ -25,7 +26,7 @@ def missing_fields(symbols: str, filled: Collection[str], named: str | None = No
     options = [
         needs.split()
         for formula in ([FORMULAS[named]] if named in FORMULAS else _ORDERED)
-        if named or (formula.classes != "xxx" and formula.covers(symbols))
+        if named or (formula.classes != ANY_CLASS and formula.covers(symbols))
         for needs in formula.needs
         if named or formula is not television.TELEVISION or symbols.startswith("C")
     ]

@@ -48,7 +48,7 @@ _CONDITION = of_reading(
 
 
 def with_working(outcomes: pl.DataFrame) -> pl.DataFrame:
-    """Add `working`, and `remark` on what was assumed, to emissions that have a `reading`."""
+    """Add `working`, and a bracketed `remark` on what was assumed, to emissions that have a `reading`."""
     parts = []
     for (number,), rows in outcomes.with_row_index("_order").partition_by("reading", as_dict=True).items():
         values = list(READINGS[number][1].values.values())
@@ -74,4 +74,5 @@ def with_working(outcomes: pl.DataFrame) -> pl.DataFrame:
     remark = pl.concat_str(
         assumed, pl.when(_CONDITION != "").then(_CONDITION), separator="; ", ignore_nulls=True
     )
-    return outcomes.with_columns(working=sums + result, remark=remark)
+    bracketed = pl.when(remark != "").then(pl.format(" ({})", remark)).otherwise(pl.lit(""))
+    return outcomes.with_columns(working=sums + result, remark=bracketed)

@@ -31,9 +31,8 @@ def run(
             "-o",
             "--output",
             metavar="PATH",
-            help="A report: .html, .xlsx, .csv, .json, .xml (JUnit), .md or .parquet; or "
-            "FOLDER/ for the first "
-            "four. Repeatable. Default: audit-report/.",
+            help="A report: .html, .xlsx, .csv, .json, .xml (JUnit), .md or .parquet; or FOLDER/ for the "
+            "first four. Repeatable. Default: audit-report/.",
         ),
     ] = None,
     emissions: Annotated[

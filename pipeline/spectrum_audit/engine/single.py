@@ -114,9 +114,6 @@ def calculate(emission_class: str, values: Iterable[tuple[str, object]]) -> list
     worked = worked.filter(pl.col("computed_hz").fill_null(1) > 0).unique(
         ["formula", "computed_hz"], keep="first", maintain_order=True
     )
-    remark = (
-        pl.when((pl.col("remark") != "") & ~IS_RATE).then(pl.format(" ({})", "remark")).otherwise(pl.lit(""))
-    )
     rows = worked.sort(
         ~IS_BINDING, pl.col("formula").cast(pl.Enum(list(reversed(FORMULAS)))), "reading"
     ).sort(IS_RATE, maintain_order=True)
@@ -126,7 +123,7 @@ def calculate(emission_class: str, values: Iterable[tuple[str, object]]) -> list
         "from_hz",
         "to_hz",
         encode(pl.col("computed_hz")).alias("code") + symbols,
-        pl.col("working") + remark,
+        pl.col("working") + pl.col("remark"),
     )
     if rows.is_empty():
         raise AuditError("these parameters give a bandwidth of zero. Check the lowest modulating frequency.")

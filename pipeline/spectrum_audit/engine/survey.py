@@ -19,6 +19,10 @@ _WIDTHS = ("necessary_bandwidth", "channel_width")
 _VOTERS = "all"
 
 
+def _is_bare_number(text: pl.Expr) -> pl.Expr:
+    return trimmed(text).str.contains(r"^[-+0-9.,\s]*[1-9][-+0-9.,eE\s]*$")
+
+
 class Survey:
     """What it settles depends only on all the rows together, never on how they were batched."""
 
@@ -56,14 +60,13 @@ class Survey:
     def note_widths(self, records: pl.DataFrame, decimal: str) -> None:
         """For each column with no unit, count the rows whose designator each unit would match."""
         for column, (name, group) in self._unitless.items():
-            text = pl.col(column.name)
-            cell = designator_cell(group) if name in _WIDTHS else pl.lit("")
-            pairs = records.group_by(cell.alias("cell"), text.alias("text")).len()
-            pairs = pairs.filter(trimmed(pl.col("text")).str.contains("^[-+0-9.,\\s]*[1-9][-+0-9.,eE\\s]*$"))
-            votes = self._votes[column]
+            votes, text = self._votes[column], pl.col(column.name)
             if name not in _WIDTHS:
-                votes[_VOTERS] += pairs.height
+                # Nothing can settle a frequency's unit, so it is enough to know that one value lacks it.
+                votes[_VOTERS] = votes[_VOTERS] or records.select(_is_bare_number(text).any()).item()
                 continue
+            pairs = records.group_by(designator_cell(group).alias("cell"), text.alias("text")).len()
+            pairs = pairs.filter(_is_bare_number(pl.col("text")))
             pairs = pairs.with_columns(number=read_numbers(pairs["text"], name, FREQUENCY.base, decimal))
             table = designator_table(pairs["cell"].unique(), 0).drop_nulls("stated_hz")
             matches = (
@@ -112,9 +115,8 @@ class Survey:
             )
         elif self._ambiguous and not point and not comma:
             notes.append(
-                "Nothing settles how to read a number such as "
-                f"{min(self._ambiguous).strip()[:20]}. The point "
-                "was taken as the decimal mark; --decimal overrides that."
+                f"Nothing settles how to read a number such as {min(self._ambiguous).strip()[:20]}. "
+                "The point was taken as the decimal mark; --decimal overrides that."
             )
         elif self.decimal == "," and not self._chosen_decimal:
             notes.append("Numbers have decimal commas.")

@@ -106,8 +106,8 @@ def _first_row(head: Sequence[Row], header: Header, designators: Sequence[int]) 
             first_row = row.number
             break
     skipped = range(1, min(first_row, top.number))
-    notes = [f"Above the header, and not records: row {listed(skipped, 8)}."] if skipped else []
-    return first_row, [note.replace(": row", ": rows") if len(skipped) > 1 else note for note in notes]
+    rows = f"{'rows' if len(skipped) > 1 else 'row'} {listed(skipped, 8)}"
+    return first_row, [f"Above the header, and not records: {rows}."] if skipped else []
 
 
 def _width(table: Table, header: Header) -> int:

@@ -42,7 +42,7 @@ def read_numbers(texts: pl.Series, name: str, unit: Unit | None, decimal: str) -
     return values
 
 
-def checked(values: pl.Series) -> pl.Series:
+def _checked(values: pl.Series) -> pl.Series:
     if values.null_count() == len(values) or (is_valid := passes(values.drop_nulls())).all():
         return values
     return values.scatter(values.is_not_null().arg_true().filter(~is_valid), UNREADABLE)
@@ -59,7 +59,7 @@ def read_parameters(
 ) -> pl.DataFrame:
     """A column for each numeric field, and for `synchronised`, `formula` and the modulation's `family`."""
     found = [
-        checked(read_numbers(cells[column.name], name, conventions.unit(name, column), conventions.decimal))
+        _checked(read_numbers(cells[column.name], name, conventions.unit(name, column), conventions.decimal))
         for name, column in group.items()
         if name in NUMERIC_FIELDS
     ]

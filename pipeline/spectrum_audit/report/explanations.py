@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import Formula
+from spectrum_audit.bandwidth.formula import ANY_CLASS, Formula
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.bandwidth.working import width
 from spectrum_audit.engine.single import Bandwidth, describe
@@ -45,7 +45,7 @@ def formula_variants(formula: Formula) -> Iterator[str]:
 
 
 def formula_classes(formula: Formula) -> str:
-    classes = "any" if formula.classes == "xxx" else ", ".join(formula.classes.split())
+    classes = "any" if formula.classes == ANY_CLASS else ", ".join(formula.classes.split())
     return f"{classes}; {formula.condition}" if formula.condition else classes
 
 
@@ -67,7 +67,7 @@ def symbol_lines(symbols: str) -> Iterator[str]:
     for symbol, character in zip(SYMBOLS, symbols, strict=False):
         yield f"  {character:<{CODE_LENGTH}}  {symbol.subject}: {symbol.meanings[character]}"
     for formula in FORMULAS.values():
-        if formula.classes != "xxx" and formula.covers(symbols):
+        if formula.classes != ANY_CLASS and formula.covers(symbols):
             yield f"  The formula {formula.name} checks it, given {formula_needs(formula)}"
 
 

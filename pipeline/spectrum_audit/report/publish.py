@@ -124,9 +124,8 @@ def write_whole(writers: Mapping[Path, Callable[[BinaryIO], object]], folders: S
                 earlier[target].replace(target) if target in earlier else target.unlink()
         if isinstance(error, OSError) or "os error" in str(error):
             raise AuditError(
-                f"cannot write {current}: {reason(error)}. Free some space, close it if "
-                "it is open, or choose "
-                "another path. Earlier files are unchanged."
+                f"cannot write {current}: {reason(error)}. Free some space, close it if it is open, "
+                "or choose another path. Earlier files are unchanged."
             ) from error
         raise
     finally:

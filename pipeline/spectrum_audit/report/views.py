@@ -71,6 +71,11 @@ class Views:
         )
         return top.join(firsts, on="key", maintain_order="left").drop("key", "status")
 
+    @property
+    def group_count(self) -> int:
+        """How many faulty values there are, counting those that `groups` leaves out."""
+        return int(self.groups.unique("rule")["values"].sum())
+
     def groups_of(self, rule: str, most: int) -> list[dict[str, Any]]:
         return self.groups.filter(pl.col("rule") == rule).head(most).to_dicts()
 

@@ -11,7 +11,7 @@ from spectrum_audit.engine.spool import Spool
 from spectrum_audit.printable import visible
 from spectrum_audit.report import phrases
 from spectrum_audit.report.inert import visible_cells
-from spectrum_audit.report.views import MOST_GROUPS, Views, sample
+from spectrum_audit.report.views import Views, sample
 from spectrum_audit.rules.catalogue import RULES
 from spectrum_audit.rules.finding import clipped
 from spectrum_audit.version import NAME, VERSION
@@ -135,8 +135,7 @@ def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
         advice = {name: f"{rule.summary}. {rule.plain_action}" for name, rule in RULES.items()}
         rules = ((c.rule, c.total, f"{c.severity.title()}. {advice[c.rule]}") for c in result.rule_counts)
         blocks.append([("Rule", "Findings", "What it means, and what to do"), *rules])
-        if (views.groups["values"] > MOST_GROUPS).any():
-            total = views.groups.unique("rule")["values"].sum()
+        if (total := views.group_count) > views.groups.height:
             blocks[0].append(
                 ("Grouped sheet", views.groups.height, f"The commonest of {total:,} faulty values.")
             )

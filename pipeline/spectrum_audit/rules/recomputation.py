@@ -22,7 +22,6 @@ def recomputation_findings(contradicted: pl.DataFrame) -> Iterator[pl.DataFrame]
     mismatches = with_causes(with_working(contradicted))
     details = {name: pl.col(name) for name in ("field", "suggestion", "cause", "computed_hz", "formula")}
     details["evidence"] = with_numbers(pl.coalesce(_COMPUTED, _FROM))
-    remark = pl.when(pl.col("remark") != "").then(pl.format(" ({})", "remark")).otherwise(pl.lit(""))
     outcome = (
         pl.when(_COMPUTED.is_null())
         .then(
@@ -37,7 +36,7 @@ def recomputation_findings(contradicted: pl.DataFrame) -> Iterator[pl.DataFrame]
     yield findings(
         mismatches.filter(~IS_RATE),
         BANDWIDTH_MISMATCH,
-        pl.format("{}{} not {}{}.{}", "working", outcome, _CODE, remark, "hint"),
+        pl.format("{}{} not {}{}.{}", "working", outcome, _CODE, "remark", "hint"),
         **details,
     )
     if (rates := mismatches.filter(IS_RATE)).is_empty():

@@ -8,7 +8,7 @@ from spectrum_audit.printable import visible
 from spectrum_audit.report import phrases
 from spectrum_audit.report.html import charts
 from spectrum_audit.report.html.markup import Markup, join, table, tag
-from spectrum_audit.report.views import MOST_GROUPS, Views, sample
+from spectrum_audit.report.views import Views, sample
 from spectrum_audit.rules.catalogue import RULES
 from spectrum_audit.settings import SEVERITIES
 from spectrum_audit.wording import counted, listed
@@ -36,7 +36,7 @@ def _first_steps(views: Views) -> Iterator[Markup]:
         action = RULES[first.rule].plain_action
         yield tag("li", f"Start with the {amount} of ", _rule_link(first.rule), ". ", action)
     if safe:
-        at_least = "At least " * bool((views.groups["values"] > MOST_GROUPS).any())
+        at_least = "At least " * (views.group_count > views.groups.height)
         yield tag(
             "li",
             f"{at_least}{counted(safe, 'finding')} can be corrected safely by ",
@@ -108,7 +108,6 @@ def overview(views: Views) -> Markup:
     )
     groups = views.groups.head(_MOST_VALUES).to_dicts()
     values = ([_value(g), g["count"], _correction(g), tag("span.muted", g["rule"])] for g in groups)
-    total = int(views.groups.unique("rule")["values"].sum())
     return join(
         [
             verdicts,
@@ -123,7 +122,7 @@ def overview(views: Views) -> Markup:
                     "section.compact",
                     tag("h2", "Commonest faulty values"),
                     table(["Value", "#Count", "Correction", "Rule"], values),
-                    _capped(len(groups), total, "The xlsx report groups many more."),
+                    _capped(len(groups), views.group_count, "The xlsx report groups many more."),
                 ),
             ),
         ]
