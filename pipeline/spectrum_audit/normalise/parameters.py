@@ -1,6 +1,7 @@
 """A group's cells as parameters. A value that is filled but unusable becomes NaN, and stops what needs it."""
 
-from collections.abc import Collection, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 import polars as pl
@@ -48,6 +49,16 @@ def _checked(values: pl.Series) -> pl.Series:
     return values.scatter(values.is_not_null().arg_true().filter(~is_valid), UNREADABLE)
 
 
+def _all_checked(columns: list[pl.Series]) -> Iterator[pl.Series]:
+    """Each call to pandera has a fixed cost, so fields with the same range are first tried together."""
+    alike = defaultdict(list)
+    for values in columns:
+        alike[FIELDS[values.name].valid].append(values)
+    for fields in alike.values():
+        together = pl.concat([values.drop_nulls() for values in fields], rechunk=True).drop_nans()
+        yield from fields if together.is_empty() or passes(together).all() else map(_checked, fields)
+
+
 def _by_distinct(texts: pl.Series, meaning: pl.Expr) -> pl.Series:
     distinct = texts.drop_nulls().unique()
     meanings = distinct.to_frame("text").select(meaning).to_series()
@@ -58,11 +69,12 @@ def read_parameters(
     cells: pl.DataFrame, group: Group, conventions: Conventions, formulas: Collection[str]
 ) -> pl.DataFrame:
     """A column for each numeric field, and for `synchronised`, `formula` and the modulation's `family`."""
-    found = [
-        _checked(read_numbers(cells[column.name], name, conventions.unit(name, column), conventions.decimal))
+    numbers = [
+        read_numbers(cells[column.name], name, conventions.unit(name, column), conventions.decimal)
         for name, column in group.items()
         if name in NUMERIC_FIELDS
     ]
+    found = list(_all_checked(numbers))
     word = trimmed(pl.col("text")).str.normalize("NFKC").str.to_lowercase().str.strip_suffix(".")
     if "synchronised" in group:
         truth = word.replace_strict(_TRUTH, default=UNREADABLE, return_dtype=pl.Float64)
