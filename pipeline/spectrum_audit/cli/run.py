@@ -91,7 +91,7 @@ def run(
     destinations = Destinations(settings, files)
     with scratch_folder() as scratch:
         with console.progress_bar(is_wanted=not settings.quiet) as progress:
-            job = Job(settings, scratch, settings.emissions is not None, progress)
+            job = Job(settings, scratch, settings.emissions is not None, progress, destinations.shows_plot)
             checksums = destinations.shows_checksums or settings.format == "json"
             result = run_audit(list(dict.fromkeys(files)), job, checksums=checksums)
             views = Views(result)

@@ -29,11 +29,12 @@ class Recorder:
         context: Context,
         severity: Mapping[str, str],
         scratch: Path,
+        tally: Tally,
         *,
         keeps_emissions: bool,
     ) -> None:
         """`severity` has the rules that are to be reported, and no others."""
-        self.tally = Tally()
+        self.tally = tally
         self.findings = Spool(scratch, SPOOLED_FINDINGS)
         self.emissions = Spool(scratch, EMISSIONS)
         self._table = table

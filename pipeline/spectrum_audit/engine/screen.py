@@ -36,13 +36,13 @@ def has_suspect_frequency(records: pl.DataFrame, widest_hz: pl.Series, context: 
 class _Screen:
     """Frequencies vary from row to row and seldom matter, so they are no part of a case here."""
 
-    def __init__(self, layout: Layout, context: Context, survey: Survey) -> None:
+    def __init__(self, layout: Layout, context: Context, survey: Survey, tally: Tally) -> None:
         self._context = context
         self._survey = survey
         self._frequencies = [column.name for column in layout.columns("frequency")]
         self._others = [column.name for column in layout.columns() if column.name not in self._frequencies]
         self.is_overwhelmed = False
-        self._tally = Tally()
+        self._tally = tally
         self._memo = Memo(self._assess, self._tally)
         self._by_case = pl.DataFrame(schema={"is_faulty": pl.Boolean, "low_hz": pl.Float64})
 
@@ -77,8 +77,8 @@ class _Screen:
 class Screens:
     """One screen while rows repeat. Where they do not, assessing is the slow stage, and two take turns."""
 
-    def __init__(self, layout: Layout, context: Context, survey: Survey) -> None:
-        self._first, self._second = (_Screen(layout, context, survey) for _ in range(2))
+    def __init__(self, layout: Layout, context: Context, survey: Survey, *, keeps_points: bool) -> None:
+        self._first, self._second = (_Screen(layout, context, survey, Tally(keeps_points)) for _ in range(2))
 
     def doubtful(self, batches: Iterator[Batch]) -> Generator[Batch, None, None]:
         for batch in batches:

@@ -14,7 +14,7 @@ FINDINGS = dtypes(Findings)
 SPOOLED_FINDINGS = pl.Schema([*FINDINGS.items(), ("position", pl.UInt32)])
 EMISSIONS = dtypes(Emissions)
 
-PART_ROWS = 50_000
+PART_ROWS = 15_000
 
 
 @contextmanager

@@ -34,6 +34,7 @@ class Job:
     scratch: Path
     keeps_emissions: bool = False
     progress: Progress | None = None
+    keeps_points: bool = False
 
 
 def _drained(batches: list[Batch]) -> Iterator[Batch]:
@@ -72,9 +73,15 @@ class TableAudit:
         survey.restart_widths()
         context, severity = self._rules_in_force(conventions)
         recorder = Recorder(
-            self._table, self._layout, context, severity, job.scratch, keeps_emissions=job.keeps_emissions
+            self._table,
+            self._layout,
+            context,
+            severity,
+            job.scratch,
+            Tally(job.keeps_points),
+            keeps_emissions=job.keeps_emissions,
         )
-        screens = Screens(self._layout, context, survey)
+        screens = Screens(self._layout, context, survey, keeps_points=job.keeps_points)
         watched = self._watched(chain(_drained(first), batches), conventions)
         recording: Future[None] | None = None
         with ThreadPoolExecutor(1) as thread, closing(screens.doubtful(watched)) as doubtful:

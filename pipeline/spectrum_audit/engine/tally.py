@@ -18,6 +18,7 @@ def _step(hertz: pl.Expr) -> pl.Expr:
 
 @dataclass
 class Tally:
+    keeps_points: bool = False  # only the HTML report plots them
     records: int = 0
     verdicts: Counter[str] = field(default_factory=Counter)
     unchecked: Counter[tuple[str, str]] = field(default_factory=Counter)  # by class and missing fields
@@ -31,22 +32,22 @@ class Tally:
         stated, stored, agrees = pl.col("stated_hz"), pl.col("stored_hz"), pl.col("stored_agrees")
         compared = pl.coalesce(pl.when(~agrees).then(stored), "computed_hz", pl.when(agrees).then(stored))
         is_wider = (stored / stated).is_between(1, 2)
+        steps = _step(stated).alias("x"), _step(compared).alias("y")
         kinds = (
             emissions.group_by(
                 "verdict",
-                x=_step(stated),
-                y=_step(compared),
+                *(steps if self.keeps_points else ()),
                 is_like_channel=pl.when(agrees.is_not_null()).then(~agrees & is_wider),
             )
             .agg(_COUNT.sum())
             .filter(_COUNT > 0)
         )
-        for verdict, x, y, is_like_channel, count in kinds.iter_rows():
+        for verdict, *point, is_like_channel, count in kinds.iter_rows():
             self.verdicts[verdict] += count
             self.stored_widths += count * (is_like_channel is not None)
             self.stored_like_channels += count * bool(is_like_channel)
-            if x is not None and y is not None:
-                self.points[x, y, verdict == "mismatch"] += count
+            if point and None not in point:
+                self.points[point[0], point[1], verdict == "mismatch"] += count
         unchecked = emissions["symbols", "missing", "count"].filter(emissions["verdict"] == "unchecked")
         totals = unchecked.group_by("symbols", "missing").sum().filter(_COUNT > 0)
         for symbols, missing, count in totals.iter_rows():

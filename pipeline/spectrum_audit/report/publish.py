@@ -70,6 +70,10 @@ class Destinations:
     def shows_checksums(self) -> bool:
         return any(writer in (html.write, xlsx.write, json.write) for writer in self.writers.values())
 
+    @property
+    def shows_plot(self) -> bool:
+        return html.write in self.writers.values()
+
     def publish(self, views: Views) -> None:
         write_whole({path: partial(writer, views) for path, writer in self.writers.items()}, self._folders)
 
