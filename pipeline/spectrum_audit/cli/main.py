@@ -92,6 +92,8 @@ def main() -> NoReturn:
         del os.environ[name]
     # Collecting garbage while the libraries load, and again at exit, takes a third of a short run.
     gc.set_threshold(500_000)
+    # The stages of an audit make many short calls into polars, and each must win the interpreter back.
+    sys.setswitchinterval(0.0005)
     # One arena lets each stage reuse what another has freed. polars passes this on to its allocator.
     os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1")
     status = execute()
