@@ -60,6 +60,13 @@ def test_cause(audit, header, row, cause, column, suggestion, says):
     assert says in findings["message"][0]
 
 
+def test_a_cause_ignores_fields_that_only_another_rows_formula_reads(audit):
+    alone = "designator,M,D,subcarrier\n16K0F3E,3,5,6500000\n"
+    for text in (alone, alone + "19M0A8W,15000,50000,6500000\n"):
+        finding = audit(text).findings.row(0, named=True)
+        assert (finding["suggestion"], "multiplied by 1,000" in finding["message"]) == (None, True)
+
+
 @pytest.mark.parametrize(
     ("header", "row", "rules", "expected"),
     [

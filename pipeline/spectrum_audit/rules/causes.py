@@ -41,7 +41,16 @@ def _trials() -> Iterator[tuple[str, str, str, float]]:
         yield from ((formula.name, "k-factor", "k", factor) for factor in (0.5, 2.0))
 
 
-_TRIALS = pl.DataFrame(list(_trials()), ["formula", "cause", "field", "factor"], orient="row")
+_TRIALS = pl.DataFrame(
+    list(_trials()),
+    {
+        "kind": pl.Enum(list(FORMULAS)),
+        "cause": pl.Enum(list(CAUSES)),
+        "field": pl.Enum([*_SCALABLE, "designator", _EVERY_FREQUENCY]),
+        "factor": pl.Float64,
+    },
+    orient="row",
+)
 _K_USED = pl.when(of_reading(["K" in reading.values for _, reading in READINGS], pl.Boolean)).then(
     pl.coalesce("k", of_reading([reading.typical_k for _, reading in READINGS], pl.Float64))
 )
@@ -58,26 +67,29 @@ def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
     """Each mismatch once for every slip that could apply, with that slip undone."""
     used = {name for formula in mismatches["formula"].unique() for name in FORMULAS[formula].columns}
     fields = [n for n in _SCALABLE if n in used and mismatches[n].null_count() < mismatches.height]
-    kept = [
-        "mismatch",
-        "formula",
-        "symbols",
-        "stated_hz",
-        "agrees_from",
-        "agrees_below",
-        "deviation_is_shift",
-    ]
-    trials = mismatches.select(
-        *{*kept, *used, "k"},
-        first_reading="reading",
-        k_used=_K_USED,
-        is_rate=IS_RATE,
-        is_near=(_COMPUTED / _STATED).is_between(1 / _NEAR_MISS, _NEAR_MISS).fill_null(False),
-        is_speech=pl.col("symbols").str.ends_with("3E"),
-    ).join(
-        _TRIALS.filter(_FIELD.is_in([*fields, "designator", "k", _EVERY_FREQUENCY])),
-        on="formula",
-        maintain_order="left_right",
+    # Only its own formula's fields bear on a mismatch, whichever others are tried beside it.
+    own = (
+        pl.when(pl.col("formula").is_in([f.name for f in FORMULAS.values() if name in f.fields]))
+        .then(name)
+        .alias(name)
+        for name in fields
+    )
+    trials = (
+        mismatches.select(
+            *own,
+            "deviation_is_shift",
+            at=pl.int_range(pl.len(), dtype=pl.UInt32),
+            kind=pl.col("formula").cast(_TRIALS.schema["kind"]),
+            k_used=_K_USED,
+            is_near=(_COMPUTED / _STATED).is_between(1 / _NEAR_MISS, _NEAR_MISS).fill_null(False),
+            is_speech=pl.col("symbols").str.ends_with("3E"),
+        )
+        .lazy()
+        .join(
+            _TRIALS.filter(_FIELD.is_in([*fields, "designator", "k", _EVERY_FREQUENCY])).lazy(),
+            on="kind",
+            maintain_order="left_right",
+        )
     )
     changed, was_odd, stays_odd, old_values = [], [pl.lit(False)], [pl.lit(False)], [pl.lit(None, pl.Float64)]
     for name in fields:
@@ -89,8 +101,6 @@ def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
         was_odd.append(is_tried & ~_is_usual(name, pl.col(name)))
         stays_odd.append(is_tried & ~(pl.col(name) * _FACTOR).is_between(*FIELDS[name].usual))
     trials = trials.with_columns(
-        *changed,
-        pl.col("agrees_from", "agrees_below") * pl.when(_FIELD == "designator").then(_FACTOR).otherwise(1.0),
         old_value=pl.coalesce(old_values),
         was_odd=pl.any_horizontal(was_odd).fill_null(False),
         stays_odd=pl.any_horizontal(stays_odd).fill_null(False),
@@ -111,8 +121,23 @@ def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
             & (pl.col("was_odd") | ~pl.col("is_near"))
         )
     )
-    other_k = pl.when(_CAUSE == "k-factor").then(pl.col("k_used") * _FACTOR).otherwise("k")
-    return trials.filter(is_sensible).with_columns(k=other_k).with_row_index()
+    sensible = (
+        trials.filter(is_sensible)
+        .select("at", "cause", "field", "factor", "k_used", "old_value", "was_odd")
+        .collect(engine="in-memory")
+    )
+    kept = {*used, "k", "mismatch", "formula", "symbols", "stated_hz", "agrees_from", "agrees_below"}
+    cases = mismatches.select(*kept, first_reading="reading", is_rate=IS_RATE).gather(sensible["at"])
+    return (
+        cases.hstack(sensible)
+        .with_columns(
+            *changed,
+            pl.col("agrees_from", "agrees_below")
+            * pl.when(_FIELD == "designator").then(_FACTOR).otherwise(1.0),
+        )
+        .with_columns(k=pl.when(_CAUSE == "k-factor").then(pl.col("k_used") * _FACTOR).otherwise("k"))
+        .with_row_index()
+    )
 
 
 def _with_slips(mismatches: pl.DataFrame) -> pl.DataFrame:
@@ -129,9 +154,9 @@ def _with_slips(mismatches: pl.DataFrame) -> pl.DataFrame:
     innocence = pl.when("was_odd").then(0).when(is_designator).then(1 + 2 * pl.col("is_rate")).otherwise(2)
     slips = (
         outcomes.filter(explains, _CAUSE != "k-factor")
-        .sort(_CAUSE.cast(pl.Enum(list(CAUSES))), innocence, "index")
+        .sort(_CAUSE, innocence, "index")
         .unique("mismatch", keep="first")
-        .select("mismatch", "field", "factor", "old_value", slip="cause")
+        .select("mismatch", _FIELD.cast(pl.String), "factor", "old_value", slip=_CAUSE.cast(pl.String))
     )
     k_ranges = (
         outcomes.filter(_CAUSE == "k-factor", pl.col("reading") == pl.col("first_reading"))
