@@ -75,7 +75,7 @@ class BlockParser:
         """What was held back for a closing quote that never came."""
         return self._parse_irregular(self._held, is_last=True) if self._held else None
 
-    def _read_csv(self, block: bytes) -> pl.DataFrame:
+    def _read_csv(self, block: bytes, *, has_quotes: bool) -> pl.DataFrame:
         block, added = _guarded(block)
         # Every column is read: given a projection, polars drops surplus cells in silence.
         return pl.read_csv(
@@ -83,7 +83,7 @@ class BlockParser:
             has_header=False,
             schema=self._schema,
             separator=self._dialect.delimiter,
-            quote_char='"' if self._dialect.quoted else None,
+            quote_char='"' if has_quotes else None,  # looking for quotes costs an eighth more
             missing_columns="insert",
         ).slice(added)
 
@@ -95,12 +95,12 @@ class BlockParser:
         """The block's rows, if each of its lines is certain to be exactly one."""
         if not block.endswith(b"\n") or b"\0" in block or may_have_long_line(block):
             return None
-        if self._dialect.quoted and b'"' in block:
+        if has_quotes := self._dialect.quoted and b'"' in block:
             quoted_lines = _lines(block).lazy().filter(_TEXT.str.contains('"', literal=True))
             if not quoted_lines.select(self._is_strict(multiline=False).all()).collect().item():
                 return None
         try:
-            frame = self._read_csv(block)
+            frame = self._read_csv(block, has_quotes=has_quotes)
         except pl.exceptions.PolarsError:
             return None
         if (kind := self._plan.record_type) and not frame.to_series().eq_missing(kind).all():
@@ -126,7 +126,7 @@ class BlockParser:
         records = records.with_columns(regular=is_regular & ~self._has_surplus(records))
         regular, irregular = records.filter("regular"), records.filter(~pl.col("regular"))
         text = regular.select((_TEXT + "\n").str.join("").cast(pl.Binary)).item()
-        frame = self._read_csv(text).with_columns(regular["row"])
+        frame = self._read_csv(text, has_quotes=self._dialect.quoted).with_columns(regular["row"])
         if irregular.is_empty():
             return frame
         split = [self._split(text, row, row == unended_row) for text, row, _ in irregular.iter_rows()]
