@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import polars as pl
 
 from spectrum_audit.bandwidth.code import agrees, overlaps
-from spectrum_audit.bandwidth.formula import ALWAYS, Formula, given
+from spectrum_audit.bandwidth.formula import ALWAYS, given
 from spectrum_audit.bandwidth.table import FORMULAS, KIND_FIELDS, READINGS
 
 # How an emission stands against a formula. BLOCKED: a field that the formula reads is invalid.
@@ -15,6 +15,7 @@ CONTRADICTED, PLAUSIBLE, BLOCKED, VERIFIED = range(4)
 
 _BOUNDS = ["stated_hz", "agrees_from", "agrees_below"]
 _COMPUTED, _FROM, _TO = pl.col("computed_hz"), pl.col("from_hz"), pl.col("to_hz")
+_PARTS = ("computed_hz", "from_hz", "to_hz", "applies")
 _OUTCOME = pl.Schema(
     {
         "index": pl.UInt32,
@@ -27,15 +28,34 @@ _OUTCOME = pl.Schema(
 )
 
 
-def _outcome_columns(formula: Formula) -> Iterator[list[pl.Expr]]:
-    is_blocked = pl.any_horizontal(pl.col(formula.fields).is_nan()).fill_null(False).alias("is_blocked")
-    for number, (owner, reading) in reversed(list(enumerate(READINGS))):
-        if owner is formula:
-            which = pl.lit(number, pl.UInt8).alias("reading")
-            yield [pl.col("index"), *reading.outcome, which, is_blocked, reading.when.alias("applies")]
+_NUMBERED = {
+    name: [(number, reading) for number, (owner, reading) in enumerate(READINGS) if owner is formula]
+    for name, formula in FORMULAS.items()
+}
+_SHARED_TERMS_ONLY = pl.QueryOptFlags.none(comm_subexpr_elim=True)
 
 
-_OUTCOMES = {name: list(_outcome_columns(formula)) for name, formula in FORMULAS.items()}
+@cache
+def _side_by_side(name: str) -> list[pl.Expr]:
+    """All of a formula's readings for one query, which then works out a repeated term once."""
+    is_blocked = pl.any_horizontal(pl.col(field).is_nan() for field in FORMULAS[name].fields)
+    columns = [pl.col("index"), is_blocked.fill_null(False).alias("is_blocked")]
+    for number, reading in _NUMBERED[name]:
+        columns += (
+            part.name.suffix(str(number)) for part in (*reading.outcome, reading.when.alias("applies"))
+        )
+    return columns
+
+
+def _by_reading(name: str, results: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    """A formula's readings, the preferred last. One that says nothing of any row is left out."""
+    index, is_blocked = results["index"], results["is_blocked"]
+    for number, _ in reversed(_NUMBERED[name]):
+        computed, low, high, applies = (results[f"{part}{number}"].alias(part) for part in _PARTS)
+        has_result = min(computed.null_count(), low.null_count()) < results.height
+        if is_blocked.any() or (has_result and applies.any()):
+            reading = pl.Series("reading", [number], pl.UInt8).new_from_index(0, results.height)
+            yield pl.DataFrame([index, reading, computed, low, high, is_blocked, applies])
 
 
 def of_reading(values: list[object], dtype: type[pl.DataType]) -> pl.Expr:
@@ -72,7 +92,7 @@ def by_kind(emissions: pl.DataFrame) -> Iterator[tuple[str, str | None, frozense
         yield symbols, named, frozenset(name for bit, name in enumerate(varying) if filled >> bit & 1), rows
 
 
-def _fitting(emissions: pl.DataFrame) -> Iterator[tuple[Formula, pl.DataFrame]]:
+def _fitting(emissions: pl.DataFrame) -> Iterator[tuple[str, pl.LazyFrame]]:
     """Each formula with the emissions whose class and filled fields select it."""
     chosen = defaultdict(list)
     for symbols, named, filled, rows in by_kind(emissions):
@@ -81,17 +101,17 @@ def _fitting(emissions: pl.DataFrame) -> Iterator[tuple[Formula, pl.DataFrame]]:
     for name in filter(chosen.__contains__, FORMULAS):
         formula = FORMULAS[name]
         columns = list(dict.fromkeys(["index", "formula", *formula.columns]))
-        fitting = emissions[columns].gather(pl.concat(chosen[name], rechunk=True))
+        fitting = emissions[columns].lazy().gather(pl.concat(chosen[name], rechunk=True))
         if formula.selects is not ALWAYS:
             fitting = fitting.filter(formula.selects | given("formula"))
-        yield formula, fitting
+        yield name, fitting
 
 
 def evaluate_all(emissions: pl.DataFrame) -> pl.DataFrame:
     """A row for each reading that applies to the emission in row `index`. The preferred come last."""
-    parts: list[pl.DataFrame] = []
-    for formula, fitting in _fitting(emissions):
-        parts += map(fitting.select, _OUTCOMES[formula.name])
+    queries = {name: fitting.select(_side_by_side(name)) for name, fitting in _fitting(emissions)}
+    results = pl.collect_all(queries.values(), engine="in-memory", optimizations=_SHARED_TERMS_ONLY)
+    parts = [part for found in zip(queries, results, strict=True) for part in _by_reading(*found)]
     if not parts:
         return pl.DataFrame(schema=_OUTCOME | {"stated_hz": pl.Float64})
     standing = (
