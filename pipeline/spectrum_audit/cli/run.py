@@ -1,6 +1,7 @@
 """`audit run`."""
 
 import sys
+from contextlib import nullcontext
 from typing import Annotated
 
 import typer
@@ -95,13 +96,15 @@ def run(
             checksums = destinations.shows_checksums or settings.format == "json"
             result = run_audit(list(dict.fromkeys(files)), job, checksums=checksums)
             views = Views(result)
-            destinations.publish(views)
+            shows_summary = settings.format != "json" and not settings.quiet
+            with views.grouping_meanwhile() if shows_summary else nullcontext():
+                destinations.publish(views)
         if settings.format == "json":
             with console.standard_output():
                 json.write(views, sys.stdout.buffer)
         if settings.format == "github":
             console.show(*github.annotations(views))
-        if settings.format != "json" and not settings.quiet:
+        if shows_summary:
             reports = list(destinations.writers)
             console.show(
                 terminal.summary(

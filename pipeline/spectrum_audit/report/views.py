@@ -1,6 +1,8 @@
 """The grouped and capped views of the findings that several formats share."""
 
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -25,9 +27,20 @@ _IS_NEW = pl.col("status").ne_missing("known")
 @dataclass
 class Views:
     result: Result
+    _grouping: Future[pl.DataFrame] | None = None
+
+    @contextmanager
+    def grouping_meanwhile(self) -> Iterator[None]:
+        """Work out `groups` on another thread."""
+        with ThreadPoolExecutor(1) as thread:
+            self._grouping = thread.submit(self._grouped)
+            yield
 
     @cached_property
     def groups(self) -> pl.DataFrame:
+        return self._grouping.result() if self._grouping else self._grouped()
+
+    def _grouped(self) -> pl.DataFrame:
         """The commonest faulty values of each rule, each with its count and first few rows.
 
         Counted by hash first, so that a million different values take little memory.
