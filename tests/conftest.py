@@ -4,8 +4,9 @@ import pytest
 
 import spectrum_audit
 from spectrum_audit.cli.main import execute
-from spectrum_audit.engine import memo, screen, spool, table_audit
+from spectrum_audit.engine import memo, recording, screen, spool
 from spectrum_audit.ingest import limits
+from spectrum_audit.rules import designator_store
 
 
 class Run(NamedTuple):
@@ -50,8 +51,9 @@ def shrink(monkeypatch):
     def shrink(block_bytes=64, rows=3):
         monkeypatch.setattr(limits, "BLOCK_BYTES", block_bytes)
         monkeypatch.setattr(screen, "WORTH_SCREENING", 1)
-        monkeypatch.setattr(table_audit, "WAITING_ROWS", rows)
+        monkeypatch.setattr(recording, "WAITING_ROWS", rows)
         monkeypatch.setattr(memo, "MOST_CASES", 4 * rows)
+        monkeypatch.setattr(designator_store, "MOST_CHARACTERS", 40 * rows)
         monkeypatch.setattr(spool, "PART_ROWS", rows)
 
     return shrink

@@ -3,9 +3,13 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from threading import Event, current_thread, main_thread
 
+import polars as pl
 import pytest
 
+import spectrum_audit
+from spectrum_audit.engine.recorder import Recorder
 from tests.benchmarks import registers
 from tests.support import CASES, SAMPLES
 
@@ -26,6 +30,37 @@ def test_results_do_not_depend_on_batch_size(cli, shrink, source):
     shrink(1000)
     assert reports(cli, source) == whole
     assert reports(cli, source, "--emissions", "parts.csv") == whole
+    assert Path("parts.csv").read_bytes() == Path("whole.csv").read_bytes()
+
+
+def test_a_rows_findings_do_not_depend_on_its_neighbours():
+    """Frequencies are typed in kHz, and most rows have values that their own formula does not read."""
+    rows = registers.register("distinct", 0, 200).with_columns(
+        pl.col("M", "D").cast(pl.Float64, strict=False) / 1000,
+        pl.col("subcarrier", "pilot_freq", "top_channel_freq").fill_null(strategy="max"),
+    )
+    classes = rows.with_columns(kind=pl.int_range(pl.len()) % len(registers.RECIPES))
+    apart = [spectrum_audit.audit(part).findings for part in classes.partition_by("kind", include_key=False)]
+    together = spectrum_audit.audit(rows).findings
+    assert together["cause"].count() > 100
+    assert sorted(pl.concat(apart)["licence_id", "message"].rows()) == sorted(
+        together["licence_id", "message"].rows()
+    )
+
+
+def test_the_last_rows_keep_their_place_when_they_overtake(cli, shrink, monkeypatch):
+    whole = reports(cli, SAMPLES / "licences.csv", "--emissions", "whole.csv")
+    shrink(1000, 200)
+    record, has_overtaken = Recorder.record, Event()
+
+    def record_in_reverse(recorder, batches):
+        if current_thread() is not main_thread():
+            assert has_overtaken.wait(30)
+        record(recorder, batches)
+        has_overtaken.set()
+
+    monkeypatch.setattr(Recorder, "record", record_in_reverse)
+    assert reports(cli, SAMPLES / "licences.csv", "--emissions", "parts.csv") == whole
     assert Path("parts.csv").read_bytes() == Path("whole.csv").read_bytes()
 
 

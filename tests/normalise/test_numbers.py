@@ -154,6 +154,23 @@ def test_the_last_row_can_settle_the_decimal_mark(audit, shrink):
     assert (set(verdicts(result)), result.notes) == ({"verified"}, ("Numbers have decimal commas.",))
 
 
+@pytest.mark.parametrize("last", ["6K00A3E;3000,0;1.5", "6K00A3E;3000;1,5", "6KOOA3E;3000;1,5 MHz"])
+@pytest.mark.parametrize("marks", [".,", ",."])
+def test_one_late_number_with_the_other_mark_is_noted(audit, shrink, last, marks):
+    shrink(4096, 100)
+    rows = "".join(f"6K00A3E;3000;{100 + n}.5\n" for n in range(2500)) + last
+    text = "designator;M;frequency_mhz\n" + rows.translate(str.maketrans(".,", marks)) + "\n"
+    assert "both decimal marks" in audit(text).notes[0]
+
+
+def test_values_that_passed_do_not_vouch_for_others(audit):
+    header = "designator,M,min_mod_freq,channels\n"
+    valid = "5K75J8E,3000,250,2\n5K75J8E,3000,250,4\n"
+    assert "invalid" not in verdicts(audit(header + valid))
+    for odd in ("3000,250,2.5", "3000,250,0.5", "-3000,250,3", "1e99,250,3"):
+        assert verdicts(audit(f"{header}{valid}5K75J8E,{odd}\n"))[2] == "invalid", odd
+
+
 def test_an_unsettled_mark_is_reported_and_can_be_chosen(audit):
     text = "designator;M\n6K00A3E;3.000\n"
     assert found(audit(text)) == [("bandwidth-mismatch", 2)]

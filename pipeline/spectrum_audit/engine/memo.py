@@ -8,7 +8,6 @@ from spectrum_audit.engine.tally import Tally
 from spectrum_audit.rules.assess import Assessment
 
 MOST_CASES = 80_000
-_NEARLY_ALL = 0.9
 
 
 def for_rows(by_case: pl.DataFrame, rows: pl.DataFrame, cases: pl.Series) -> pl.DataFrame:
@@ -23,6 +22,16 @@ def for_rows(by_case: pl.DataFrame, rows: pl.DataFrame, cases: pl.Series) -> pl.
 
 def _look_up(hashes: pl.Series, known: pl.DataFrame) -> pl.Series:
     return hashes.to_frame("hash").join(known, on="hash", how="left", maintain_order="left")["case"].rechunk()
+
+
+def _occurrences(numbers: pl.Series, count: int) -> pl.Series:
+    """How often each number below `count` occurs. A histogram needs no hashing, unlike `value_counts`."""
+    ends = pl.Series([-0.5, count - 0.5])
+    with_ends, of_ends = (
+        values.hist(bin_count=count, include_category=False, include_breakpoint=False).to_series()
+        for values in (pl.concat([numbers.cast(pl.Float64), ends]), ends)
+    )
+    return with_ends - of_ends
 
 
 class Memo:
@@ -49,30 +58,27 @@ class Memo:
         if cases.null_count() < least_new:
             return cases
         new = cases.is_null().arg_true()
-        new_hashes, first_case = hashes.gather(new), len(self)
+        new_hashes = hashes.gather(new)
         firsts = new_hashes.arg_unique()
-        # Picking out the distinct rows would cost more than it saves.
-        takes_all = len(firsts) > _NEARLY_ALL * cells.height
-        fresh = cells.rechunk() if takes_all else cells.gather(new.gather(firsts))
-        emissions, findings = self._assess(fresh.with_row_index("case", first_case))
+        numbers = self.new_cases(cells.gather(new.gather(firsts)))
+        learnt = pl.DataFrame({"hash": new_hashes.gather(firsts), "case": numbers})
+        self._known = pl.concat([self._known, learnt], rechunk=True)
+        return cases.scatter(new, _look_up(new_hashes, learnt))
+
+    def new_cases(self, cells: pl.DataFrame) -> pl.Series:
+        """Assess each row as a case of its own."""
+        first_case = len(self)
+        emissions, findings = self._assess(cells.with_row_index("case", first_case))
         self.emissions = pl.concat([self.emissions, emissions], rechunk=True) if first_case else emissions
         self.findings = pl.concat([self.findings, findings], rechunk=True) if first_case else findings
-        self._counts = self._counts.extend_constant(0, fresh.height).rechunk()
-        numbers = pl.int_range(first_case, len(self), dtype=pl.UInt32, eager=True)
-        learnt = pl.DataFrame(
-            {
-                "hash": new_hashes.gather(firsts),
-                "case": numbers.gather(new.gather(firsts)) if takes_all else numbers,
-            }
-        )
-        self._known = pl.concat([self._known, learnt], rechunk=True)
-        return numbers if takes_all else cases.scatter(new, _look_up(new_hashes, learnt))
+        self._counts = self._counts.extend_constant(0, cells.height).rechunk()
+        return pl.int_range(first_case, len(self), dtype=pl.UInt32, eager=True)
 
     def count(self, cases: pl.Series) -> None:
         """Count one record for each of these."""
         self._tally.records += len(cases)
-        seen = cases.alias("case").value_counts()
-        self._counts.scatter(seen["case"], self._counts.gather(seen["case"]) + seen["count"])
+        if len(cases):
+            self._counts += _occurrences(cases, len(self))
 
     def empty_if_full(self) -> bool:
         if is_full := len(self) > MOST_CASES:

@@ -11,13 +11,13 @@ from spectrum_audit.engine.memo import Memo
 from spectrum_audit.engine.survey import Survey
 from spectrum_audit.engine.tally import Tally
 from spectrum_audit.normalise.layout import Layout
-from spectrum_audit.normalise.parameters import read_numbers
 from spectrum_audit.normalise.records import Batch
 from spectrum_audit.rules.assess import Assessment, Context, assess
 from spectrum_audit.rules.bands import is_too_wide
 from spectrum_schemas.fields import FIELDS
 
 WORTH_SCREENING = 20_000  # rows of unknown cases; fewer cost less if simply audited in full
+_NEARLY_ALL = 0.95
 
 
 def has_suspect_frequency(records: pl.DataFrame, widest_hz: pl.Series, context: Context) -> pl.Series:
@@ -26,11 +26,18 @@ def has_suspect_frequency(records: pl.DataFrame, widest_hz: pl.Series, context: 
     is_suspect = ~frequency.is_between(valid.low, valid.high) | is_too_wide(context.band_limits)
     suspects = pl.repeat(False, records.height, eager=True)
     for column in {group["frequency"] for group in context.groups if "frequency" in group}:
-        unit = context.conventions.unit("frequency", column)
-        values = read_numbers(records[column.name], "frequency", unit, context.conventions.decimal)
-        frame = pl.DataFrame([values.rechunk(), widest_hz.alias("low_hz")])
+        values = context.conventions.read(records[column.name], "frequency", column)
+        frame = pl.DataFrame([values, widest_hz.alias("low_hz")])
         suspects |= frame.select(is_suspect.fill_null(False)).to_series()
     return suspects
+
+
+def _seem_distinct(cells: pl.DataFrame) -> bool:
+    """Whether picking out the distinct rows would cost more than it saves. A sample can show that."""
+    if cells.height < WORTH_SCREENING:
+        return False
+    sample = cells.head(WORTH_SCREENING).hash_rows()
+    return sample.n_unique() > _NEARLY_ALL * len(sample)
 
 
 class _Screen:
@@ -44,30 +51,37 @@ class _Screen:
         self.is_overwhelmed = False
         self._tally = tally
         self._memo = Memo(self._assess, self._tally)
-        self._by_case = pl.DataFrame(schema={"is_faulty": pl.Boolean, "low_hz": pl.Float64})
+        self._widest_hz = pl.Series(dtype=pl.Float64)  # for each case; null if it is faulty
 
     def _assess(self, cases: pl.DataFrame) -> Assessment:
-        self._survey.note_marks(cases)
+        self._survey.note_marks(cases, self._context.conventions.decimal)
         blanks = (pl.lit(None, pl.String).alias(name) for name in self._frequencies)
         assessment = assess(cases.with_columns(blanks), self._context, with_findings=False)
         by_case = assessment.emissions["case", "is_faulty", "low_hz"]
         if by_case.height > cases.height:
             by_case = by_case.group_by("case", maintain_order=True).max()
-        self._by_case = pl.concat([self._by_case.head(len(self._memo)), by_case.drop("case")], rechunk=True)
+        widest_hz = by_case.select(pl.when(~pl.col("is_faulty")).then(pl.col("low_hz").fill_null(0)))
+        self._widest_hz = pl.concat(
+            [self._widest_hz.head(len(self._memo)), widest_hz.to_series()], rechunk=True
+        )
         return assessment
 
     def doubtful(self, batch: Batch) -> Batch:
         """Count the clean records, and give back the rest."""
         records = batch.records
-        cases = self._memo.cases_of(records[self._others], least_new=WORTH_SCREENING)
+        cells = records[self._others]
+        if not self._memo and _seem_distinct(cells):
+            cases = self._memo.new_cases(cells)
+        else:
+            cases = self._memo.cases_of(cells, least_new=WORTH_SCREENING)
         if cases.null_count() == len(cases):
             return batch
-        self._survey.note_marks(records[self._frequencies])
-        is_faulty, widest_hz = self._by_case.gather(cases)
-        is_doubtful = is_faulty.fill_null(True) | has_suspect_frequency(records, widest_hz, self._context)
+        self._survey.note_marks(records[self._frequencies], self._context.conventions.decimal)
+        widest_hz = self._widest_hz.gather(cases)
+        is_doubtful = widest_hz.is_null() | has_suspect_frequency(records, widest_hz, self._context)
         self._memo.count(cases.filter(~is_doubtful))
         self.is_overwhelmed |= self._memo.empty_if_full()
-        return batch._replace(records=records.gather(is_doubtful.arg_true()))
+        return batch._replace(records=records.filter(is_doubtful))
 
     def finish(self) -> Tally:
         self._memo.empty()

@@ -15,6 +15,7 @@ from spectrum_audit.normalise.names import common_names, read_header
 from spectrum_audit.normalise.parameters import Conventions, read_parameters
 from spectrum_audit.normalise.repairs import is_well_formed, tidy
 from spectrum_audit.rules.assess import Assessment, Context, assess
+from spectrum_audit.rules.designator_store import DesignatorStore
 from spectrum_audit.rules.diagnosis import diagnose_class
 from spectrum_audit.rules.grammar import designator_table
 from spectrum_audit.rules.parameters import parameter_findings
@@ -48,7 +49,7 @@ class Bandwidth:
 def assess_text(text: str) -> Assessment:
     column = Column(0, "designator")
     cases = pl.DataFrame({column.name: [text]}).with_row_index("case")
-    return assess(cases, Context(({"designator": column},), Conventions()))
+    return assess(cases, Context(({"designator": column},), Conventions(), DesignatorStore(0)))
 
 
 def describe(text: str, bandwidth_hz: float | None) -> Designator:

@@ -1,6 +1,7 @@
 """Settling a table's decimal mark and missing units from its values."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 import polars as pl
 
@@ -8,8 +9,8 @@ from spectrum_audit.bandwidth.code import agrees
 from spectrum_audit.normalise.columns import Column, Group
 from spectrum_audit.normalise.designators import designator_cell
 from spectrum_audit.normalise.layout import Layout
-from spectrum_audit.normalise.numbers import AMBIGUOUS, proves_decimal, trimmed
-from spectrum_audit.normalise.parameters import Conventions, read_numbers
+from spectrum_audit.normalise.numbers import AMBIGUOUS, other_mark, proves_decimal, trimmed
+from spectrum_audit.normalise.parameters import Conventions
 from spectrum_audit.rules.grammar import designator_table
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.units import FREQUENCY
@@ -39,23 +40,22 @@ class Survey:
         self._ambiguous: set[str] = set()
         self._votes: dict[Column, Counter[str]] = defaultdict(Counter)
 
-    def note_marks(self, cells: pl.DataFrame) -> None:
+    def note_marks(self, cells: pl.DataFrame, mark: str) -> None:
         """Seeing a value twice changes nothing, so the distinct rows are enough. Threads may share this."""
-        if self._chosen_decimal:
+        self._note_mark(mark, (cells[name] for name in cells.columns if name in self._numeric))
+
+    def _note_mark(self, mark: str, columns: Iterable[pl.Series]) -> None:
+        witnesses = self._witnesses[mark]
+        if self._chosen_decimal or len(witnesses) >= _ENOUGH_WITNESSES:
             return
-        for mark, witnesses in self._witnesses.items():
-            names = [name for name in cells.columns if name in self._numeric]
-            if not names or len(witnesses) >= _ENOUGH_WITNESSES:
-                continue
-            # One search of a column's joined text is quicker than one for each cell.
-            filled = (cells[name].drop_nulls() for name in names)
-            columns = (c for c in filled if c.str.join("").str.contains(mark, literal=True).any())
-            marked = [column.filter(column.str.contains(mark, literal=True)) for column in columns]
-            texts = pl.concat([pl.Series(dtype=pl.String), *marked]).unique()
-            if not texts.is_empty():
-                witnesses.update(proves_decimal(texts, mark).head(_ENOUGH_WITNESSES))
-                ambiguous = texts.filter(texts.str.strip_chars().str.contains(AMBIGUOUS))
-                self._ambiguous.update(ambiguous.sort().head(1))
+        # One search of a column's joined text is quicker than one for each cell.
+        filled = (column.drop_nulls() for column in columns)
+        having = (c for c in filled if c.str.join("").str.contains(mark, literal=True).any())
+        if marked := [column.filter(column.str.contains(mark, literal=True)) for column in having]:
+            texts = pl.concat(marked).unique()
+            witnesses.update(proves_decimal(texts, mark).head(_ENOUGH_WITNESSES))
+            ambiguous = texts.filter(texts.str.strip_chars().str.contains(AMBIGUOUS))
+            self._ambiguous.update(ambiguous.sort().head(1))
 
     def note_widths(self, records: pl.DataFrame, decimal: str) -> None:
         """For each column with no unit, count the rows whose designator each unit would match."""
@@ -67,7 +67,8 @@ class Survey:
                 continue
             pairs = records.group_by(designator_cell(group).alias("cell"), text.alias("text")).len()
             pairs = pairs.filter(_is_bare_number(pl.col("text")))
-            pairs = pairs.with_columns(number=read_numbers(pairs["text"], name, FREQUENCY.base, decimal))
+            in_hertz = Conventions(decimal, {column.position: FREQUENCY.base})
+            pairs = pairs.with_columns(number=in_hertz.read(pairs["text"], name, column))
             table = designator_table(pairs["cell"].unique(), 0).drop_nulls("stated_hz")
             matches = (
                 pairs.with_row_index()
@@ -83,7 +84,8 @@ class Survey:
 
     def guess(self, sample: pl.DataFrame | None) -> Conventions:
         if sample is not None:
-            self.note_marks(sample)
+            for mark in self._witnesses:
+                self.note_marks(sample, mark)
             self.note_widths(sample, self.decimal)
         return self.settle()
 
@@ -102,7 +104,9 @@ class Survey:
             for unit in FREQUENCY.units
             if 2 * votes[unit.name] > votes[_VOTERS]
         }
-        return Conventions(self.decimal, units)
+        # No plain number has the other mark, so that is looked for in the rest alone, as they are read.
+        other = other_mark(self.decimal)
+        return Conventions(self.decimal, units, lambda written: self._note_mark(other, [written]))
 
     def notes(self) -> list[str]:
         notes = []

@@ -1,13 +1,13 @@
 """Auditing one table. Reading, screening and recording each have a thread, and keep the order."""
 
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 
 from spectrum_audit.engine.recorder import Recorder
+from spectrum_audit.engine.recording import record_all
 from spectrum_audit.engine.screen import Screens
 from spectrum_audit.engine.survey import Survey
 from spectrum_audit.engine.tally import Tally
@@ -18,11 +18,11 @@ from spectrum_audit.normalise.parameters import Conventions
 from spectrum_audit.normalise.records import Batch, RecordReader
 from spectrum_audit.rules.assess import Context
 from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.rules.designator_store import DesignatorStore
 from spectrum_audit.settings import Profile, Settings
 
 Progress = Callable[[str, int, float], None]  # the table, its records so far, the fraction of it read
 
-WAITING_ROWS = 30_000  # wording findings has a fixed cost, so doubtful rows wait until there are this many
 _FIRST_GUESS_ROWS = 2000
 
 
@@ -72,34 +72,32 @@ class TableAudit:
         conventions = conventions or survey.guess(first[0].records.head(_FIRST_GUESS_ROWS) if first else None)
         survey.restart_widths()
         context, severity = self._rules_in_force(conventions)
-        recorder = Recorder(
-            self._table,
-            self._layout,
-            context,
-            severity,
-            job.scratch,
-            Tally(job.keeps_points),
-            keeps_emissions=job.keeps_emissions,
-        )
+
+        def new_recorder() -> Recorder:
+            tally = Tally(job.keeps_points)
+            return Recorder(
+                self._table,
+                self._layout,
+                context,
+                severity,
+                job.scratch,
+                tally,
+                keeps_emissions=job.keeps_emissions,
+            )
+
         screens = Screens(self._layout, context, survey, keeps_points=job.keeps_points)
         watched = self._watched(chain(_drained(first), batches), conventions)
-        recording: Future[None] | None = None
-        with ThreadPoolExecutor(1) as thread, closing(screens.doubtful(watched)) as doubtful:
-            for waiting in self._gathered(watched if job.keeps_emissions else doubtful):
-                if recording:
-                    recording.result()
-                recording = thread.submit(recorder.record, waiting)
-            cleared = screens.finish()
-            if recording:
-                recording.result()
-        recorder.finish()
-        recorder.tally.add(cleared)
+        with closing(screens.doubtful(watched)) as doubtful:
+            to_record = watched if job.keeps_emissions else doubtful
+            recorder = record_all(self._surveyed(to_record, conventions), new_recorder)
+        recorder.tally.add(screens.finish())
         return recorder, conventions
 
     def _rules_in_force(self, conventions: Conventions) -> tuple[Context, dict[str, str]]:
         profile, settings = self._layout.profile or Profile(""), self._job.settings
         limits = settings.band_limits + profile.band_limits
-        context = Context(self._layout.groups, conventions, settings.tolerance, limits, profile.narrowband)
+        designators = DesignatorStore(settings.tolerance)
+        context = Context(self._layout.groups, conventions, designators, limits, profile.narrowband)
         levels = {name: rule.severity for name, rule in RULES.items()} | {
             **profile.severity,
             **settings.severity,
@@ -115,17 +113,10 @@ class TableAudit:
                 self._job.progress(self._table.label, rows_read, self._table.fraction_read)
             yield batch
 
-    def _gathered(self, batches: Iterable[Batch]) -> Iterator[list[Batch]]:
-        waiting: list[Batch] = []
+    def _surveyed(self, batches: Iterable[Batch], conventions: Conventions) -> Iterator[Batch]:
         for batch in batches:
-            self._survey.note_marks(batch.records)
-            if batch.height:
-                waiting.append(batch)
-            if sum(part.height for part in waiting) >= WAITING_ROWS:
-                yield waiting
-                waiting = []
-        if waiting:
-            yield waiting
+            self._survey.note_marks(batch.records, conventions.decimal)
+            yield batch
 
     def _channel_hint(self, tally: Tally) -> list[str]:
         if 2 * tally.stored_like_channels <= tally.stored_widths:

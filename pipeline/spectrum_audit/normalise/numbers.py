@@ -1,5 +1,7 @@
 """Text to numbers in base units."""
 
+from collections.abc import Callable
+
 import polars as pl
 
 from spectrum_schemas.fields import NO_VALUE
@@ -30,7 +32,7 @@ def _with_decimal(mark: str) -> str:
     return rf"^(?:(?:[0-9]+|{grouped})(?:{point}[0-9]*)?|{point}[0-9]+)$"
 
 
-def _other(mark: str) -> str:
+def other_mark(mark: str) -> str:
     return "," if mark == "." else "."
 
 
@@ -50,7 +52,7 @@ def _parts(texts: pl.Series) -> pl.DataFrame:
 def proves_decimal(texts: pl.Series, mark: str) -> pl.Series:
     """Those texts that make sense only if `mark` is the decimal mark."""
     digits = pl.col("digits")
-    proves = digits.str.contains(_with_decimal(mark)) & ~digits.str.contains(_with_decimal(_other(mark)))
+    proves = digits.str.contains(_with_decimal(mark)) & ~digits.str.contains(_with_decimal(other_mark(mark)))
     return texts.filter(_parts(texts).select(proves & pl.col("power").is_null()).to_series())
 
 
@@ -64,7 +66,9 @@ def _parse_written(texts: pl.Series, quantity: Quantity, factor: float | None, d
 
     # Only what could be either goes by the file's decimal mark; nobody groups digits before an exponent.
     before_power = pl.when(digits.str.contains("^[0-9]+[.,][0-9]+$") & pl.col("power").is_not_null())
-    plain = pl.coalesce(before_power.then(digits.str.replace(",", ".")), read(decimal), read(_other(decimal)))
+    plain = pl.coalesce(
+        before_power.then(digits.str.replace(",", ".")), read(decimal), read(other_mark(decimal))
+    )
     number = (pl.col("sign") + plain + pl.col("power").fill_null("")).cast(pl.Float64, strict=False)
     parts = _parts(texts)
     factors = {text: _factor(text, quantity) for text in parts["unit"].drop_nulls().unique()}
@@ -89,21 +93,35 @@ def _scaled(number: pl.Expr, factor: float | None) -> pl.Expr:
     return pl.when((number < 0) | ~number.is_finite()).then(number) if factor is None else number * factor
 
 
-def parse_numbers(texts: pl.Series, quantity: Quantity, factor: float | None, decimal: str) -> pl.Series:
-    """Null where there is no value, and NaN where it is unreadable. `factor` serves cells with no unit."""
-    plain = _TEXT
+def parse_numbers(
+    texts: pl.Series,
+    quantity: Quantity,
+    factor: float | None,
+    decimal: str,
+    on_written: Callable[[pl.Series], None] | None = None,
+) -> pl.Series:
+    """Null where there is no value, and NaN where it is unreadable. `factor` serves cells with no unit.
+
+    `on_written` is shown the distinct texts that are more than digits and the `decimal` mark.
+    """
+    plain = texts
     if decimal == ",":
-        plain = pl.when(~_TEXT.str.contains(".", literal=True)).then(
+        with_point = pl.when(~_TEXT.str.contains(".", literal=True)).then(
             _TEXT.str.replace(",", ".", literal=True)
         )
-    numbers = texts.to_frame("text").select(plain.cast(pl.Float64, strict=False).alias("number"))
-    values = numbers.select(_scaled(pl.col("number"), factor)).to_series()
-    if numbers["number"].null_count() == texts.null_count():
+        plain = texts.to_frame("text").select(with_point).to_series()
+    numbers = plain.cast(pl.Float64, strict=False).rechunk()
+    values = (
+        numbers if factor == 1 else numbers.to_frame("n").select(_scaled(pl.col("n"), factor)).to_series()
+    )
+    if numbers.null_count() == texts.null_count():
         return values
-    rest = (numbers["number"].is_null() & texts.is_not_null() & (texts != "")).arg_true()
+    rest = (numbers.is_null() & texts.is_not_null() & (texts != "")).arg_true()
     if rest.is_empty():
         return values
     written = texts.gather(rest)
     distinct = written.unique()
+    if on_written:
+        on_written(distinct)
     parsed = _parse_written(distinct, quantity, factor, decimal)
     return values.scatter(rest, written.replace_strict(distinct, parsed, return_dtype=pl.Float64))

@@ -1,7 +1,6 @@
 """A group's cells as parameters. A value that is filled but unusable becomes NaN, and stops what needs it."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 
 import polars as pl
@@ -10,8 +9,8 @@ from spectrum_audit.normalise.columns import Column, Group
 from spectrum_audit.normalise.distinct import places_in
 from spectrum_audit.normalise.modulation import read_modulation
 from spectrum_audit.normalise.numbers import UNREADABLE, parse_numbers, trimmed
+from spectrum_audit.normalise.ranges import checked
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
-from spectrum_schemas.register import passes
 from spectrum_schemas.units import Unit
 
 _YES = "yes y true t 1 1.0 ja oui si sí sim sync synchronised synchronized synchronous 是 同步"
@@ -26,37 +25,22 @@ class Conventions:
 
     decimal: str = "."
     units: Mapping[int, Unit] = field(default_factory=dict)  # by position, for columns that name none
+    on_written: Callable[[pl.Series], None] | None = field(default=None, compare=False)
 
     def unit(self, name: str, column: Column) -> Unit | None:
         quantity = FIELDS[name].quantity
         default = None if FIELDS[name].needs_unit or quantity is None else quantity.base
         return column.unit or self.units.get(column.position) or default
 
-
-def read_numbers(texts: pl.Series, name: str, unit: Unit | None, decimal: str) -> pl.Series:
-    """A numeric field's values, not yet checked for range."""
-    declared = FIELDS[name]
-    assert declared.quantity
-    values = parse_numbers(texts, declared.quantity, unit.factor if unit else None, decimal).alias(name)
-    if declared.zero_is_empty and (values == 0).any():
-        return values.set(values == 0, None)
-    return values
-
-
-def _checked(values: pl.Series) -> pl.Series:
-    if values.null_count() == len(values) or (is_valid := passes(values.drop_nulls())).all():
+    def read(self, texts: pl.Series, name: str, column: Column) -> pl.Series:
+        """A numeric field's values, not yet checked for range."""
+        declared, unit = FIELDS[name], self.unit(name, column)
+        assert declared.quantity
+        factor = unit.factor if unit else None
+        values = parse_numbers(texts, declared.quantity, factor, self.decimal, self.on_written).alias(name)
+        if declared.zero_is_empty and (values == 0).any():
+            return values.set(values == 0, None)
         return values
-    return values.scatter(values.is_not_null().arg_true().filter(~is_valid), UNREADABLE)
-
-
-def _all_checked(columns: list[pl.Series]) -> Iterator[pl.Series]:
-    """Each call to pandera has a fixed cost, so fields with the same range are first tried together."""
-    alike = defaultdict(list)
-    for values in columns:
-        alike[FIELDS[values.name].valid].append(values)
-    for fields in alike.values():
-        together = pl.concat([values.drop_nulls() for values in fields], rechunk=True).drop_nans()
-        yield from fields if together.is_empty() or passes(together).all() else map(_checked, fields)
 
 
 def _by_distinct(texts: pl.Series, meaning: pl.Expr) -> pl.Series:
@@ -70,11 +54,11 @@ def read_parameters(
 ) -> pl.DataFrame:
     """A column for each numeric field, and for `synchronised`, `formula` and the modulation's `family`."""
     numbers = [
-        read_numbers(cells[column.name], name, conventions.unit(name, column), conventions.decimal)
+        conventions.read(cells[column.name], name, column)
         for name, column in group.items()
         if name in NUMERIC_FIELDS
     ]
-    found = list(_all_checked(numbers))
+    found = list(checked(numbers))
     word = trimmed(pl.col("text")).str.normalize("NFKC").str.to_lowercase().str.strip_suffix(".")
     if "synchronised" in group:
         truth = word.replace_strict(_TRUTH, default=UNREADABLE, return_dtype=pl.Float64)

@@ -12,13 +12,13 @@ from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.normalise.columns import Group
 from spectrum_audit.normalise.designators import designator_cell
-from spectrum_audit.normalise.distinct import places_in
 from spectrum_audit.normalise.numbers import trimmed
 from spectrum_audit.normalise.parameters import Conventions, read_parameters
 from spectrum_audit.rules.bands import band_findings
 from spectrum_audit.rules.catalogue import PARAMETER_INVALID, RULES
+from spectrum_audit.rules.designator_store import DesignatorStore
 from spectrum_audit.rules.finding import CASE_FINDINGS, clipped
-from spectrum_audit.rules.grammar import designator_table, grammar_findings
+from spectrum_audit.rules.grammar import grammar_findings
 from spectrum_audit.rules.parameters import invalid_fields, parameter_findings
 from spectrum_audit.rules.recomputation import recomputation_findings
 from spectrum_audit.rules.sharing import with_sharing_settled
@@ -43,7 +43,7 @@ class Context:
 
     groups: tuple[Group, ...]
     conventions: Conventions
-    tolerance: float = 0
+    designators: DesignatorStore
     band_limits: tuple[BandLimit, ...] = ()
     narrowband: Narrowband | None = None
 
@@ -83,13 +83,8 @@ def assess(cases: pl.DataFrame, context: Context, *, with_findings: bool = True)
 
 def widest_hz(records: pl.DataFrame, context: Context) -> pl.Series:
     """The lower end of each row's widest designator."""
-    widths = []
-    for number, group in enumerate(context.groups):
-        cells = records.select(designator_cell(group)).to_series()
-        table = (
-            designator_table(cells.unique(), context.tolerance).group_by("cell").agg(pl.col("low_hz").max())
-        )
-        widths.append(table["low_hz"].gather(places_in(cells, table["cell"])).alias(str(number)))
+    cells = records.select(designator_cell(group).alias(str(n)) for n, group in enumerate(context.groups))
+    widths = [context.designators.widest_hz(column).alias(column.name) for column in cells]
     return pl.DataFrame(widths).max_horizontal()
 
 
@@ -110,14 +105,7 @@ def _read_emissions(
         if len(context.groups) > 1:
             parameters = parameters.filter(cases.select(_is_in_use(number, context)).to_series())
         parts.append(parameters.select(sorted(parameters.columns)))
-    rows = pl.concat(parts)
-    cells = rows["cell"].unique()
-    table = designator_table(cells, context.tolerance)
-    if table.height == len(cells):  # one emission a cell, so no row is repeated
-        which = places_in(rows["cell"], table["cell"])
-        emissions = rows.hstack(table.drop("cell").gather(which))
-    else:
-        emissions = rows.join(table, on="cell", maintain_order="left_right")
+    emissions = context.designators.with_emissions(pl.concat(parts))
     if len(parts) > 1:
         emissions = emissions.sort("case", "group", "place")
     return _with_narrowband_rates(emissions, context), found

@@ -8,7 +8,7 @@ from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.bandwidth.working import width
 from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.normalise.columns import Group
-from spectrum_audit.normalise.parameters import UNKNOWN_FORMULA, Conventions, read_numbers
+from spectrum_audit.normalise.parameters import UNKNOWN_FORMULA, Conventions
 from spectrum_audit.rules.catalogue import PARAMETER_INVALID
 from spectrum_audit.rules.finding import clipped, findings
 from spectrum_schemas.fields import FIELDS, LARGEST, NUMERIC_FIELDS, SMALLEST
@@ -65,8 +65,7 @@ def parameter_findings(
         texts = cells[column.name].filter(mask)
         faulty = parameters.select("case", "group", "max_mod_freq").filter(mask).with_columns(text=texts)
         if name in NUMERIC_FIELDS:
-            numbers = read_numbers(texts, name, conventions.unit(name, column), conventions.decimal)
-            faulty = faulty.with_columns(number=numbers)
+            faulty = faulty.with_columns(number=conventions.read(texts, name, column))
         yield findings(
             faulty.with_columns(without_typed_mark(_TEXT).str.strip_chars()),
             PARAMETER_INVALID,

@@ -1,0 +1,64 @@
+"""The designator cells met so far, so that each is read once however many batches hold it."""
+
+from typing import NamedTuple
+
+import polars as pl
+
+from spectrum_audit.normalise.distinct import places_in
+from spectrum_audit.rules.grammar import designator_table
+
+MOST_CHARACTERS = 500_000  # some 60,000 usual cells
+
+
+class _Known(NamedTuple):
+    cells: pl.Enum
+    widest_hz: pl.Series  # for each cell
+    emissions: pl.DataFrame  # in the order of their cells
+
+
+class DesignatorStore:
+    """Threads may share one, since what it knows is replaced whole and never changed."""
+
+    def __init__(self, tolerance: float) -> None:
+        self._tolerance = tolerance
+        self._known: _Known | None = None
+
+    def with_emissions(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Each row, in order, once for each emission in its `cell`."""
+        known, places = self._find(rows["cell"])
+        if known.emissions.height == len(known.widest_hz):  # one emission a cell, so no row is repeated
+            return rows.hstack(known.emissions.drop("cell").gather(places))
+        return rows.join(known.emissions, on="cell", maintain_order="left_right")
+
+    def widest_hz(self, cells: pl.Series) -> pl.Series:
+        """The lower end of each cell's widest designator."""
+        known, places = self._find(cells)
+        return known.widest_hz.gather(places)
+
+    def _find(self, cells: pl.Series) -> tuple[_Known, pl.Series]:
+        """What is known once these cells are, and where each stands in it."""
+        earlier = self._known
+        if earlier is None:
+            known = self._read(cells)
+            places = places_in(cells, known.cells.categories)
+        else:
+            places = cells.cast(earlier.cells, strict=False).to_physical().cast(pl.UInt32)
+            if (unknown := places.is_null().arg_true()).is_empty():
+                return earlier, places
+            new = self._read(texts := cells.gather(unknown))
+            new_places = places_in(texts, new.cells.categories).cast(pl.UInt32)
+            places.scatter(unknown, new_places + len(earlier.widest_hz))
+            known = _Known(
+                pl.Enum(pl.concat([earlier.cells.categories, new.cells.categories])),
+                pl.concat([earlier.widest_hz, new.widest_hz], rechunk=True),
+                pl.concat([earlier.emissions, new.emissions], rechunk=True),
+            )
+        is_full = known.cells.categories.str.len_bytes().sum() > MOST_CHARACTERS
+        self._known = None if is_full else known
+        return known, places
+
+    def _read(self, cells: pl.Series) -> _Known:
+        # Copied: a few cells taken from a batch would keep all of its text in memory.
+        emissions = designator_table(cells.unique() + "", self._tolerance)
+        widest = emissions.group_by("cell", maintain_order=True).agg(pl.col("low_hz").max())
+        return _Known(pl.Enum(widest["cell"]), widest["low_hz"], emissions)
