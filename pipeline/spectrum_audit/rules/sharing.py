@@ -27,11 +27,15 @@ def with_sharing_settled(
     if not is_shared:
         return emissions.with_columns(answers_formula=True, answers_width=True, is_excused=False)
 
-    def settle(fails: pl.Expr, gap: pl.Expr, fields: Collection[str]) -> tuple[pl.Expr, pl.Expr]:
-        sharers = _sharers(fields, groups)
+    def settle(fails: pl.Expr, gap: pl.Expr, fields: Collection[str]) -> list[pl.Series]:
+        """Whether each emission is excused, and whether it answers. Only a failure needs settling."""
+        sharers, case = _sharers(fields, groups), pl.col("case")
+        at = emissions.select(case.is_in(case.filter(fails).implode())).to_series().arg_true()
         # The values may belong to a designator that could not be read.
         is_excused = fails & (~fails | ~pl.col("is_well_formed")).any().over(sharers)
-        return is_excused.fill_null(False), pl.when(fails).then(gap).rank("ordinal").over(sharers) == 1
+        answers = pl.when(fails).then(gap).rank("ordinal").over(sharers) == 1
+        settled = emissions.gather(at).select(is_excused=is_excused, answers=answers).fill_null(False)
+        return [pl.repeat(False, emissions.height, eager=True).scatter(at, column) for column in settled]
 
     formula_excused, answers_formula = settle(
         _STANDING == CONTRADICTED, distance() + IS_RATE, _FORMULA_FIELDS
