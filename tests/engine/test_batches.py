@@ -9,6 +9,7 @@ import polars as pl
 import pytest
 
 import spectrum_audit
+from spectrum_audit.engine import memo
 from spectrum_audit.engine.recorder import Recorder
 from tests.benchmarks import registers
 from tests.support import CASES, SAMPLES
@@ -62,6 +63,14 @@ def test_the_last_rows_keep_their_place_when_they_overtake(cli, shrink, monkeypa
     monkeypatch.setattr(Recorder, "record", record_in_reverse)
     assert reports(cli, SAMPLES / "licences.csv", "--emissions", "parts.csv") == whole
     assert Path("parts.csv").read_bytes() == Path("whole.csv").read_bytes()
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 49, 6001, 400_003])
+def test_each_record_is_counted_for_its_own_case(count):
+    numbers = pl.int_range(count, dtype=pl.UInt32, eager=True)
+    repeated = pl.concat([numbers.filter(numbers % 3 > least) for least in (0, 1)] + [numbers.tail(1)])
+    expected = [number % 3 + (number == count - 1) for number in range(count)]
+    assert memo._occurrences(repeated, count).to_list() == expected
 
 
 def test_the_screen_lets_no_frequency_fault_through(cli, write, shrink):

@@ -26,8 +26,6 @@ _OUTCOME = pl.Schema(
         "to_hz": pl.Float64,
     }
 )
-
-
 _NUMBERED = {
     name: [(number, reading) for number, (owner, reading) in enumerate(READINGS) if owner is formula]
     for name, formula in FORMULAS.items()

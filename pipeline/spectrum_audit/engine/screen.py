@@ -18,6 +18,7 @@ from spectrum_schemas.fields import FIELDS
 
 WORTH_SCREENING = 20_000  # rows of unknown cases; fewer cost less if simply audited in full
 _NEARLY_ALL = 0.95
+_SAMPLE_PARTS = 10  # a sorted register may repeat itself in one stretch and not in the next
 
 
 def has_suspect_frequency(records: pl.DataFrame, widest_hz: pl.Series, context: Context) -> pl.Series:
@@ -36,7 +37,8 @@ def _seem_distinct(cells: pl.DataFrame) -> bool:
     """Whether picking out the distinct rows would cost more than it saves. A sample can show that."""
     if cells.height < WORTH_SCREENING:
         return False
-    sample = cells.head(WORTH_SCREENING).hash_rows()
+    stretches = cells.iter_slices(cells.height // _SAMPLE_PARTS + 1)
+    sample = pl.concat(part.head(WORTH_SCREENING // _SAMPLE_PARTS + 1) for part in stretches).hash_rows()
     return sample.n_unique() > _NEARLY_ALL * len(sample)
 
 

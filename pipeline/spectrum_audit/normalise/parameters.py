@@ -25,6 +25,7 @@ class Conventions:
 
     decimal: str = "."
     units: Mapping[int, Unit] = field(default_factory=dict)  # by position, for columns that name none
+    # Shown each number that is not plain, since those may overturn the decimal mark.
     on_written: Callable[[pl.Series], None] | None = field(default=None, compare=False)
 
     def unit(self, name: str, column: Column) -> Unit | None:

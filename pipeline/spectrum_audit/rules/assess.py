@@ -43,7 +43,7 @@ class Context:
 
     groups: tuple[Group, ...]
     conventions: Conventions
-    designators: DesignatorStore
+    designators: DesignatorStore  # which applies the tolerance
     band_limits: tuple[BandLimit, ...] = ()
     narrowband: Narrowband | None = None
 

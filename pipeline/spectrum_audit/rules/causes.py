@@ -63,10 +63,13 @@ def _is_usual(name: str, value: pl.Expr) -> pl.Expr:
     return usual
 
 
-def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
-    """Each mismatch once for every slip that could apply, with that slip undone."""
-    used = {name for formula in mismatches["formula"].unique() for name in FORMULAS[formula].columns}
-    fields = [n for n in _SCALABLE if n in used and mismatches[n].null_count() < mismatches.height]
+def _is_tried(name: str) -> pl.Expr:
+    is_frequency = FIELDS[name].quantity is units.FREQUENCY
+    return _FIELD.eq(name) | _FIELD.eq(_EVERY_FREQUENCY) if is_frequency else _FIELD.eq(name)
+
+
+def _sensible_trials(mismatches: pl.DataFrame, fields: list[str]) -> pl.DataFrame:
+    """The slips that could apply to the mismatch in row `at`."""
     # Only its own formula's fields bear on a mismatch, whichever others are tried beside it.
     own = (
         pl.when(pl.col("formula").is_in([f.name for f in FORMULAS.values() if name in f.fields]))
@@ -91,19 +94,13 @@ def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
             maintain_order="left_right",
         )
     )
-    changed, was_odd, stays_odd, old_values = [], [pl.lit(False)], [pl.lit(False)], [pl.lit(None, pl.Float64)]
-    for name in fields:
-        is_tried = _FIELD.eq(name)
-        old_values.append(pl.when(is_tried).then(name))
-        if FIELDS[name].quantity is units.FREQUENCY:
-            is_tried |= _FIELD == _EVERY_FREQUENCY
-        changed.append(pl.when(is_tried).then(pl.col(name) * _FACTOR).otherwise(name).alias(name))
-        was_odd.append(is_tried & ~_is_usual(name, pl.col(name)))
-        stays_odd.append(is_tried & ~(pl.col(name) * _FACTOR).is_between(*FIELDS[name].usual))
+    old_values = (pl.when(_FIELD.eq(name)).then(name) for name in fields)
+    was_odd = (_is_tried(name) & ~_is_usual(name, pl.col(name)) for name in fields)
+    stays_odd = (_is_tried(n) & ~(pl.col(n) * _FACTOR).is_between(*FIELDS[n].usual) for n in fields)
     trials = trials.with_columns(
-        old_value=pl.coalesce(old_values),
-        was_odd=pl.any_horizontal(was_odd).fill_null(False),
-        stays_odd=pl.any_horizontal(stays_odd).fill_null(False),
+        old_value=pl.coalesce(pl.lit(None, pl.Float64), *old_values),
+        was_odd=pl.any_horizontal(pl.lit(False), *was_odd).fill_null(False),
+        stays_odd=pl.any_horizontal(pl.lit(False), *stays_odd).fill_null(False),
     )
     # A slip that makes a term vanish explains nothing, so the corrected value must be a usual one.
     is_sensible = (
@@ -121,19 +118,26 @@ def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
             & (pl.col("was_odd") | ~pl.col("is_near"))
         )
     )
-    sensible = (
-        trials.filter(is_sensible)
-        .select("at", "cause", "field", "factor", "k_used", "old_value", "was_odd")
-        .collect(engine="in-memory")
-    )
+    kept = ("at", "cause", "field", "factor", "k_used", "old_value", "was_odd")
+    return trials.filter(is_sensible).select(kept).collect(engine="in-memory")
+
+
+def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
+    """Each mismatch once for every slip that could apply, with that slip undone."""
+    used = {name for formula in mismatches["formula"].unique() for name in FORMULAS[formula].columns}
+    fields = [n for n in _SCALABLE if n in used and mismatches[n].null_count() < mismatches.height]
+    trials = _sensible_trials(mismatches, fields)
     kept = {*used, "k", "mismatch", "formula", "symbols", "stated_hz", "agrees_from", "agrees_below"}
-    cases = mismatches.select(*kept, first_reading="reading", is_rate=IS_RATE).gather(sensible["at"])
+    cases = mismatches.select(*kept, first_reading="reading", is_rate=IS_RATE).gather(trials["at"])
+
+    def scaled(names: pl.Expr, is_tried: pl.Expr) -> pl.Expr:
+        return names * pl.when(is_tried).then(_FACTOR).otherwise(1.0)
+
     return (
-        cases.hstack(sensible)
+        cases.hstack(trials)
         .with_columns(
-            *changed,
-            pl.col("agrees_from", "agrees_below")
-            * pl.when(_FIELD == "designator").then(_FACTOR).otherwise(1.0),
+            *(scaled(pl.col(name), _is_tried(name)) for name in fields),
+            scaled(pl.col("agrees_from", "agrees_below"), _FIELD == "designator"),
         )
         .with_columns(k=pl.when(_CAUSE == "k-factor").then(pl.col("k_used") * _FACTOR).otherwise("k"))
         .with_row_index()

@@ -13,7 +13,7 @@ MOST_CHARACTERS = 500_000  # some 60,000 usual cells
 class _Known(NamedTuple):
     cells: pl.Enum
     widest_hz: pl.Series  # for each cell
-    emissions: pl.DataFrame  # in the order of their cells
+    emissions: pl.DataFrame  # in the order of `cells`
 
 
 class DesignatorStore:
