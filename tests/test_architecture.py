@@ -12,6 +12,7 @@ LAYERS = [
         "errors",
         "wording",
         "printable",
+        "compaction",
         "settings",
         "ingest",
         "normalise",

@@ -2,6 +2,7 @@
 
 import sys
 import zipfile
+from itertools import pairwise
 from pathlib import Path
 
 import polars as pl
@@ -14,6 +15,7 @@ from spectrum_audit.rules.grammar import designator_table
 
 PARAMETER_SETS = 6000
 CHUNK = 1_000_000
+FAULTY_SHARE = {"faulty": 1, "scattered": 0.0002}
 INDEX, DESIGNATOR = pl.col("index"), pl.col("designator")
 
 # For each formula: a class, and the range of each parameter.
@@ -120,8 +122,15 @@ def register(kind, start, count):
         issued=(pl.date(2010, 1, 1) + pl.duration(days=below(5000, 6))).cast(pl.String),
         frequency_mhz=(4000 + below(200_000, 7) * 0.0125).round(4),
     ).hstack(sets)
-    rows = with_faults(rows, 1 if kind == "faulty" else 0.01).drop("index")
+    rows = with_faults(rows, FAULTY_SHARE.get(kind, 0.01)).drop("index")
+    if kind == "scattered":
+        rows = rows.with_columns(pl.col("licence_id").str.pad_end(60, "X"))
     return rows if kind == "distinct" else rows.with_columns(status=pl.lit("live"))
+
+
+def with_damage(text, lines):
+    cuts = [text.index("\n", len(text) * n // (lines + 1)) for n in range(1, lines + 1)]
+    return ',stray"cell'.join(text[start:end] for start, end in pairwise([0, *cuts, None]))
 
 
 def write(path):
@@ -146,8 +155,9 @@ def write(path):
                 include_header=start == 0, quote_style="always" if kind == "quoted" else "necessary"
             )
             if kind == "damaged" and start == 0:
-                middle = text.index("\n", len(text) // 2)
-                text = text[:middle] + ',stray"cell' + text[middle:]
+                text = with_damage(text, 1)
+            if kind == "scattered":
+                text = with_damage(text, 20)
             file.write(text.encode("latin-1"))
 
 

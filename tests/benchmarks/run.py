@@ -1,4 +1,4 @@
-"""The benchmark: whole processes, run in alternation, as medians. Needs a POSIX system and 5 GB in .bench/.
+"""The benchmark: whole processes, run in alternation, as medians. Needs a POSIX system and 6 GB in .bench/.
 
 Exits with 1 if a target is missed.
 """
@@ -142,6 +142,7 @@ def harder_files(table, rounds):
 def memory(table, rounds):
     sizes = {f"{millions}M rows": register("usual", millions * MILLION) for millions in (1, 4, 10)}
     sizes["1M rows, all faulty"] = register("faulty", MILLION)
+    sizes["6M rows, scattered faults"] = register("scattered", 6 * MILLION)
     found = measure(min(rounds, 3), **{work: audit(name, all_reports=True) for work, name in sizes.items()})
     for work, figures in found.items():
         table.memory(f"{work}, four reports", figures)

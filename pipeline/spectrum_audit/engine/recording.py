@@ -3,10 +3,19 @@
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 
+import polars as pl
+
+from spectrum_audit.compaction import copied
 from spectrum_audit.engine.recorder import Recorder
 from spectrum_audit.normalise.records import Batch
 
 WAITING_ROWS = 30_000  # wording findings has a fixed cost, so doubtful rows wait until there are this many
+
+
+def _apart(batch: Batch) -> Batch:
+    records, damaged = batch
+    text = copied(pl.col(pl.String))
+    return Batch(records.with_columns(text), None if damaged is None else damaged.with_columns(text))
 
 
 def record_all(batches: Iterable[Batch], new_recorder: Callable[[], Recorder]) -> Recorder:
@@ -17,7 +26,7 @@ def record_all(batches: Iterable[Batch], new_recorder: Callable[[], Recorder]) -
     with ThreadPoolExecutor(1) as thread:
         for batch in batches:
             if batch.height:
-                waiting.append(batch)
+                waiting.append(_apart(batch))
             if sum(part.height for part in waiting) >= WAITING_ROWS:
                 if recording:
                     recording.result()

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
+from spectrum_audit.compaction import copied
 from spectrum_schemas.findings import Emissions, Findings, dtypes
 
 FINDINGS = dtypes(Findings)
@@ -37,7 +38,8 @@ class Spool:
 
     def append(self, frame: pl.DataFrame) -> None:
         self.height += frame.height
-        self._pending = pl.concat([self._pending, _compact(frame[self.schema.names()])])
+        rows = frame[self.schema.names()].with_columns(copied(pl.col("licence_id")))
+        self._pending = pl.concat([self._pending, rows])
         while self._pending.height >= PART_ROWS:
             self._write(self._pending.head(PART_ROWS))
             self._pending = self._pending.slice(PART_ROWS)
@@ -66,8 +68,3 @@ class Spool:
     def scan(self) -> pl.LazyFrame:
         on_disk = [pl.scan_ipc(self._paths, glob=False)] if self._paths else []
         return pl.concat([*on_disk, self._pending.lazy()])
-
-
-def _compact(frame: pl.DataFrame) -> pl.DataFrame:
-    """Copy the ids: a few taken from a batch would keep all of its text in memory."""
-    return frame.with_columns(pl.col("licence_id") + "")

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from spectrum_audit.compaction import copied
 from spectrum_audit.normalise.distinct import places_in
 from spectrum_audit.rules.grammar import designator_table
 
@@ -58,7 +59,7 @@ class DesignatorStore:
         return known, places
 
     def _read(self, cells: pl.Series) -> _Known:
-        # Copied: a few cells taken from a batch would keep all of its text in memory.
-        emissions = designator_table(cells.unique() + "", self._tolerance)
+        distinct = cells.unique().to_frame().select(copied(pl.all())).to_series()
+        emissions = designator_table(distinct, self._tolerance)
         widest = emissions.group_by("cell", maintain_order=True).agg(pl.col("low_hz").max())
         return _Known(pl.Enum(widest["cell"]), widest["low_hz"], emissions)
