@@ -46,14 +46,11 @@ def _side_by_side(name: str) -> list[pl.Expr]:
 
 
 def _by_reading(name: str, results: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    """A formula's readings, the preferred last. One that says nothing of any row is left out."""
-    index, is_blocked = results["index"], results["is_blocked"]
+    """A formula's readings, the preferred last."""
     for number, _ in reversed(_NUMBERED[name]):
-        computed, low, high, applies = (results[f"{part}{number}"].alias(part) for part in _PARTS)
-        has_result = min(computed.null_count(), low.null_count()) < results.height
-        if is_blocked.any() or (has_result and applies.any()):
-            reading = pl.Series("reading", [number], pl.UInt8).new_from_index(0, results.height)
-            yield pl.DataFrame([index, reading, computed, low, high, is_blocked, applies])
+        reading = pl.Series("reading", [number], pl.UInt8).new_from_index(0, results.height)
+        parts = (results[f"{part}{number}"].alias(part) for part in _PARTS)
+        yield pl.DataFrame([results["index"], reading, results["is_blocked"], *parts])
 
 
 def of_reading(values: list[object], dtype: type[pl.DataType]) -> pl.Expr:

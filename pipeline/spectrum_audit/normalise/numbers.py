@@ -111,9 +111,7 @@ def parse_numbers(
         )
         plain = texts.to_frame("text").select(with_point).to_series()
     numbers = plain.cast(pl.Float64, strict=False).rechunk()
-    values = (
-        numbers if factor == 1 else numbers.to_frame("n").select(_scaled(pl.col("n"), factor)).to_series()
-    )
+    values = numbers.to_frame("number").select(_scaled(pl.col("number"), factor)).to_series()
     if numbers.null_count() == texts.null_count():
         return values
     rest = (numbers.is_null() & texts.is_not_null() & (texts != "")).arg_true()
