@@ -4,12 +4,14 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import closing
 from functools import partial
 
 import polars as pl
 
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import damaged
+from spectrum_audit.ingest.prefetch import prefetched
 from spectrum_audit.ingest.sheet import CellFrames, SheetTable
 from spectrum_audit.ingest.table import Table, number_text
 from spectrum_audit.ingest.xlsx_cells import raw_cells, shared_strings
@@ -72,23 +74,24 @@ def _read(part: Part, strings: pl.Series, styles: NumberStyles, size: int) -> Ce
         .then(pl.when(value == "0").then(pl.lit("FALSE")).otherwise(pl.lit("TRUE")))
         .otherwise(pl.coalesce(number_text(fractional.cast(pl.Float64, strict=False)), value))
     )
-    for raw, fraction in raw_cells(part, size):
-        positions = {letters: column_position(letters) for letters in raw["letters"].unique()}
-        cells = raw.filter((value != "") | has_no_result).select(
-            "row",
-            "style",
-            position=pl.col("letters").replace_strict(positions, return_dtype=pl.Int64),
-            text=cell_text,
-            is_number=is_number,
-        )
-        if cells["text"].has_nulls():
-            raise damaged(part.workbook, "a cell points to text that the workbook lacks")
-        if styles.special:
-            is_special = pl.col("is_number") & pl.col("style").is_in(styles.special).fill_null(False)
-            cells = cells.with_columns(
-                text=pl.coalesce(styles.shown(pl.when(is_special).then(text), pl.col("style")), text),
-                is_number=pl.col("is_number") & ~is_special,
+    with closing(prefetched(raw_cells(part, size))) as frames:
+        for raw, fraction in frames:
+            positions = {letters: column_position(letters) for letters in raw["letters"].unique()}
+            cells = raw.filter((value != "") | has_no_result).select(
+                "row",
+                "style",
+                position=pl.col("letters").replace_strict(positions, return_dtype=pl.Int64),
+                text=cell_text,
+                is_number=is_number,
             )
-        if (raw["kind"] == "inlineStr").any():
-            cells = cells.with_columns(_with_control_characters(cells["text"]))
-        yield cells.select("row", "position", "text", "is_number"), fraction
+            if cells["text"].has_nulls():
+                raise damaged(part.workbook, "a cell points to text that the workbook lacks")
+            if styles.special:
+                is_special = pl.col("is_number") & pl.col("style").is_in(styles.special).fill_null(False)
+                cells = cells.with_columns(
+                    text=pl.coalesce(styles.shown(pl.when(is_special).then(text), pl.col("style")), text),
+                    is_number=pl.col("is_number") & ~is_special,
+                )
+            if (raw["kind"] == "inlineStr").any():
+                cells = cells.with_columns(_with_control_characters(cells["text"]))
+            yield cells.select("row", "position", "text", "is_number"), fraction

@@ -65,7 +65,7 @@ def _pieces(xml: bytes, separator: str) -> pl.DataFrame:
         whole = pl.Series("xml", [xml]).cast(pl.String)
     except pl.exceptions.PolarsError as error:
         raise UnusualXmlError from error
-    if whole.str.contains("<[!?]").item():
+    if any(whole.str.contains(opening, literal=True).item() for opening in ("<!", "<?")):
         raise UnusualXmlError
     return whole.str.split(separator).explode().slice(1).to_frame()
 

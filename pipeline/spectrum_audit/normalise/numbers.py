@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import polars as pl
 
+from spectrum_audit.ingest.table import TYPED_NUMBER
 from spectrum_schemas.fields import NO_VALUE
 from spectrum_schemas.units import BIT_RATE, FREQUENCY, SYMBOL_RATE, Quantity
 
@@ -51,6 +52,8 @@ def _parts(texts: pl.Series) -> pl.DataFrame:
 
 def proves_decimal(texts: pl.Series, mark: str) -> pl.Series:
     """Those texts that make sense only if `mark` is the decimal mark."""
+    # A number that was stored as one proves nothing, and is spared the full reading.
+    texts = texts.filter(~texts.str.contains(f"^[0-9.]+{TYPED_NUMBER}$"))
     digits = pl.col("digits")
     proves = digits.str.contains(_with_decimal(mark)) & ~digits.str.contains(_with_decimal(other_mark(mark)))
     return texts.filter(_parts(texts).select(proves & pl.col("power").is_null()).to_series())
