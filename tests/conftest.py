@@ -4,9 +4,10 @@ import pytest
 
 import spectrum_audit
 from spectrum_audit.cli.main import execute
-from spectrum_audit.engine import memo, recording, screen, spool
+from spectrum_audit.engine import fast_path, lots, memo
 from spectrum_audit.ingest import limits
-from spectrum_audit.rules import designator_store
+from spectrum_audit.normalise import designator_store
+from spectrum_audit.results import spool
 
 
 class Run(NamedTuple):
@@ -50,9 +51,9 @@ def shrink(monkeypatch):
 
     def shrink(block_bytes=64, rows=3):
         monkeypatch.setattr(limits, "BLOCK_BYTES", block_bytes)
-        monkeypatch.setattr(screen, "WORTH_SCREENING", 1)
-        monkeypatch.setattr(recording, "WAITING_ROWS", rows)
-        monkeypatch.setattr(memo, "MOST_CASES", 4 * rows)
+        monkeypatch.setattr(fast_path, "WORTH_ASSESSING", 1)
+        monkeypatch.setattr(lots, "WAITING_ROWS", rows)
+        monkeypatch.setattr(memo, "MOST_ROWS", 4 * rows)
         monkeypatch.setattr(designator_store, "MOST_CHARACTERS", 40 * rows)
         monkeypatch.setattr(spool, "PART_ROWS", rows)
 

@@ -2,24 +2,14 @@ import ast
 
 import pytest
 
+from spectrum_audit.rules.registry import RULES
 from tests.support import ROOT
 
 # Each may import only those before it.
 LAYERS = [
-    *(
-        "spectrum_schemas",
-        "version",
-        "errors",
-        "wording",
-        "printable",
-        "compaction",
-        "settings",
-        "ingest",
-        "normalise",
-        "bandwidth",
-        "rules",
-    ),
-    *("config", "engine", "report", "fix", "api", "cli", "__init__", "__main__"),
+    *("spectrum_schemas", "version", "wording", "errors", "settings", "ingest", "designator", "bandwidth"),
+    *("layout", "normalise", "rules", "results", "review", "config", "engine", "calculator", "report", "fix"),
+    *("api", "cli", "__init__", "__main__"),
 ]
 SOURCES = sorted([*ROOT.glob("pipeline/**/*.py"), *ROOT.glob("schemas/**/*.py")])
 
@@ -38,3 +28,10 @@ def test_imports_run_one_way(path):
     ]
     own = layer(path.relative_to(ROOT).parts[1:])
     assert [parts for parts in imported if layer(parts) > own] == []
+
+
+@pytest.mark.parametrize("package", ["engine", "results", "review"])
+def test_the_engine_knows_no_rule_by_name(package):
+    source = "".join(path.read_text("utf-8") for path in SOURCES if package in path.parts)
+    assert len(source) > 1000
+    assert [name for name in (*RULES, "rules.catalogue") if name in source] == []

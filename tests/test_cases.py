@@ -1,4 +1,4 @@
-"""The labelled cases, each of the standard's examples among them, and the real registers if present."""
+"""The labelled cases, each of the standard's examples among them."""
 
 import json
 from functools import cache
@@ -8,17 +8,15 @@ import polars as pl
 import pytest
 
 import spectrum_audit
-from tests.support import CASES, ROOT, SAMPLES
+from tests.support import CASES, SAMPLES
 
 TABLES = {
     name: pl.read_csv(CASES / f"{name}.csv", infer_schema=False) for name in ("designators", "formulas")
 }
-FOLDERS = [CASES / "files", ROOT.parent / "shared" / "registers"]
 FILES = [
-    pytest.param(folder / name, expected, id=name)
-    for folder in FOLDERS
-    if folder.is_dir()
-    for name, expected in json.loads((folder / "expected.json").read_text("utf-8")).items()
+    pytest.param(listing.parent, name, expected, id=f"{listing.parent.name}/{name}")
+    for listing in sorted(CASES.glob("*/expected.json"))
+    for name, expected in json.loads(listing.read_text("utf-8")).items()
 ]
 
 
@@ -47,24 +45,22 @@ def test_case(table, case):
             assert ["-" if value is None else str(value) for value in findings[key]] == [expected]
 
 
-@pytest.mark.parametrize(("path", "expected"), FILES)
-def test_file(cli, path, expected):
-    run = cli("run", path, "-o", "report.json")
-    assert run.status == expected["exit"]
+@pytest.mark.parametrize(("folder", "name", "expected"), FILES)
+def test_file(cli, folder, name, expected):
+    options = [option.replace("{}", str(folder)) for option in expected.get("options", [])]
+    run = cli("run", folder / name.partition("#")[0], "-o", "report.json", *options)
+    assert run.status == expected["exit"], run.err
+    assert expected.get("says", "") in (run.out + run.err).lower()
     if run.status == 2:
-        assert expected["says"] in run.err.lower()
         return
     report = json.loads(Path("report.json").read_text("utf-8"))
-    summary = report["summary"]
+    summary, findings = report["summary"], report["findings"]
     assert summary["records"] == expected["records"]
     assert summary["verdicts"].items() >= expected.get("verdicts", {}).items()
     if "findings" in expected:
-        assert [[finding["rule"], finding["row"]] for finding in report["findings"]] == expected["findings"]
-    else:
-        assert set(summary["rules"]) == set(expected["rules"])
-        for rule, count in expected["rules"].items():
-            least, most = count if isinstance(count, list) else (count, count)
-            assert least <= summary["rules"][rule] <= most
+        assert [[finding["rule"], finding["row"]] for finding in findings] == expected["findings"]
+    for key, values in expected.get("with", {}).items():
+        assert [finding[key] for finding in findings] == values
 
 
 def test_the_worked_examples_audit_clean():

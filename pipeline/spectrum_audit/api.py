@@ -7,12 +7,13 @@ from pathlib import Path
 
 import polars as pl
 
+from spectrum_audit.calculator.bandwidth import Bandwidth, calculate
+from spectrum_audit.calculator.designator import Designator, parse_designator
 from spectrum_audit.config.options import load_settings
-from spectrum_audit.engine.result import Summary
+from spectrum_audit.engine.job import Job
 from spectrum_audit.engine.run import run_audit
-from spectrum_audit.engine.single import Bandwidth, Designator, calculate, parse_designator
-from spectrum_audit.engine.spool import FINDINGS, scratch_folder
-from spectrum_audit.engine.table_audit import Job
+from spectrum_audit.results.result import Summary
+from spectrum_audit.results.spool import FINDINGS, scratch_folder
 from spectrum_schemas.register import Register
 
 __all__ = [

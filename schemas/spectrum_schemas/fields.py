@@ -32,6 +32,7 @@ class Field:
     quantity: Quantity | None = None  # None for text
     valid: Range = Range()
     needs_unit: bool = False  # registers store it in any unit, so none is assumed
+    varies: bool = False  # nearly every row has a value of its own
     usual: tuple[float, float] = (0, LARGEST)  # a value outside is the first suspect for a slip
 
     @property
@@ -78,6 +79,7 @@ _DECLARED = (
         "transmit frequency, operating frequency, 中心頻率, 發射頻率, 中心频率",
         quantity=units.FREQUENCY,
         needs_unit=True,
+        varies=True,
     ),
     Field(
         "necessary_bandwidth",
@@ -281,6 +283,7 @@ _DECLARED = (
 
 FIELDS = {field.name: field for field in _DECLARED}
 NUMERIC_FIELDS = tuple(field.name for field in _DECLARED if field.quantity)
+VARYING_FIELDS = tuple(field.name for field in _DECLARED if field.varies)
 DESIGNATOR_FIELDS = ("designator", "bandwidth_code", "emission_class")
 FIELD_OF_SYMBOL = {field.symbol: field.name for field in _DECLARED if field.symbol}
 

@@ -10,8 +10,8 @@ import xlsxturbo
 
 from spectrum_audit.bandwidth.code import encode
 from spectrum_audit.bandwidth.evaluate import evaluate
+from spectrum_audit.normalise.designators import designator_table
 from spectrum_audit.normalise.parameters import complete
-from spectrum_audit.rules.grammar import designator_table
 
 PARAMETER_SETS = 6000
 CHUNK = 1_000_000

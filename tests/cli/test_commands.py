@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.rules.registry import RULES
 from tests.support import SAMPLES
 
 AUDIT = [sys.executable, "-m", "spectrum_audit"]

@@ -3,10 +3,11 @@
 import typer
 
 from spectrum_audit.bandwidth.table import FORMULAS
+from spectrum_audit.calculator.explanations import formula_classes, formula_needs, formula_variants
 from spectrum_audit.cli.main import app
 from spectrum_audit.config.profiles import built_in_profiles
-from spectrum_audit.report.explanations import formula_classes, formula_needs, formula_variants
-from spectrum_audit.rules.catalogue import CAUSES, RULES
+from spectrum_audit.rules.causes import CAUSES
+from spectrum_audit.rules.registry import RULES
 from spectrum_schemas.fields import FIELDS
 from spectrum_schemas.findings import VERDICTS, Emissions, Findings
 from spectrum_schemas.symbols import SYMBOLS
@@ -60,7 +61,7 @@ def causes():
 def rules():
     return "\n\n".join(
         f"## {r.name}\n\n**{r.severity.capitalize()}.** {r.summary}. {r.why}\n\n"
-        f"```text\n        {r.header}\nFaulty: {r.bad}\nRight:  {r.good}\n```\n\n"
+        f"```text\n        {r.example.header}\nFaulty: {r.example.bad}\nRight:  {r.example.good}\n```\n\n"
         f"{r.action} Source: {r.source}."
         for r in RULES.values()
     )

@@ -1,14 +1,6 @@
 import pytest
 
-from spectrum_audit.rules.catalogue import RULES
 from tests.support import found, verdicts
-
-
-@pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
-def test_each_rule_has_an_example_that_is_true(audit, write, rule):
-    config = write("band_limits = [{from_mhz = 6525, to_mhz = 6875, limit_mhz = 30}]", "audit.toml")
-    assert found(audit(f"{rule.header}\n{rule.bad}\n", config=config)) == [(rule.name, 2)]
-    assert found(audit(f"{rule.header}\n{rule.good}\n", config=config)) == []
 
 
 def test_the_message_shows_the_working(audit):

@@ -2,7 +2,7 @@ import json
 from collections import Counter
 from importlib.resources import files
 
-from spectrum_audit.normalise.names import header_key
+from spectrum_audit.layout.names import header_key
 from spectrum_schemas.fields import FIELDS
 from spectrum_schemas.findings import Findings, dtypes
 

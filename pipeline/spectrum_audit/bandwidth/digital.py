@@ -3,7 +3,8 @@
 import polars as pl
 
 from spectrum_audit.bandwidth.formula import ANY_CLASS, Formula, Leeway, Reading, absent, given
-from spectrum_audit.normalise.modulation import LINEAR, MSK
+
+LINEAR, FSK, MSK = "linear", "fsk", "msk"  # families of modulation
 
 _STATES, _FAMILY = pl.col("states"), pl.col("family")
 _INDEX = 2 * pl.col("deviation") / pl.col("bit_rate")

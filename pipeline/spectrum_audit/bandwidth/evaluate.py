@@ -10,7 +10,7 @@ from spectrum_audit.bandwidth.code import agrees, overlaps
 from spectrum_audit.bandwidth.formula import ALWAYS, given
 from spectrum_audit.bandwidth.table import FORMULAS, KIND_FIELDS, READINGS
 
-# How an emission stands against a formula. BLOCKED: a field that the formula reads is invalid.
+# The `agreement` of a designator with a formula. BLOCKED: a field that the formula reads is invalid.
 CONTRADICTED, PLAUSIBLE, BLOCKED, VERIFIED = range(4)
 
 _BOUNDS = ["stated_hz", "agrees_from", "agrees_below"]
@@ -20,7 +20,7 @@ _OUTCOME = pl.Schema(
     {
         "index": pl.UInt32,
         "reading": pl.UInt8,
-        "standing": pl.UInt8,
+        "agreement": pl.UInt8,
         "computed_hz": pl.Float64,
         "from_hz": pl.Float64,
         "to_hz": pl.Float64,
@@ -109,7 +109,7 @@ def evaluate_all(emissions: pl.DataFrame) -> pl.DataFrame:
     parts = [part for found in zip(queries, results, strict=True) for part in _by_reading(*found)]
     if not parts:
         return pl.DataFrame(schema=_OUTCOME | {"stated_hz": pl.Float64})
-    standing = (
+    agreement = (
         pl.when("is_blocked")
         .then(BLOCKED)
         .when(agrees(_COMPUTED))
@@ -123,7 +123,7 @@ def evaluate_all(emissions: pl.DataFrame) -> pl.DataFrame:
     return (
         outcomes.hstack(emissions[_BOUNDS].gather(outcomes["index"]))
         # The last bits depend on how polars happens to batch the arithmetic.
-        .with_columns(_COMPUTED.round_sig_figs(12), standing=standing.cast(pl.UInt8))
+        .with_columns(_COMPUTED.round_sig_figs(12), agreement=agreement.cast(pl.UInt8))
         .select(*_OUTCOME, "stated_hz")
     )
 
@@ -136,16 +136,16 @@ def distance() -> pl.Expr:
 
 def evaluate(emissions: pl.DataFrame) -> pl.DataFrame:
     """For each emission, in order, the reading that decides: one that agrees, or else the most specific."""
-    outcomes, standing = evaluate_all(emissions.with_row_index()), pl.col("standing")
-    merit = pl.when(standing == BLOCKED).then(1000.0).otherwise(standing * 2.0) + _RANK * 4 - distance()
+    outcomes, agreement = evaluate_all(emissions.with_row_index()), pl.col("agreement")
+    merit = pl.when(agreement == BLOCKED).then(1000.0).otherwise(agreement * 2.0) + _RANK * 4 - distance()
     numbered = outcomes.with_row_index("at")
-    others = numbered.filter(IS_BINDING & (standing != VERIFIED)).sort(merit, maintain_order=True)
+    others = numbered.filter(IS_BINDING & (agreement != VERIFIED)).sort(merit, maintain_order=True)
     # Written from the worst to the best, so that each emission keeps its best.
     at = pl.repeat(None, emissions.height, dtype=pl.UInt32, eager=True)
-    for ranked in (others, numbered["index", "at", "standing"].filter(standing == VERIFIED)):
+    for ranked in (others, numbered["index", "at", "agreement"].filter(agreement == VERIFIED)):
         at.scatter(ranked["index"], ranked["at"])
-    usable = standing != BLOCKED
+    usable = agreement != BLOCKED
     chosen = outcomes.select(
-        "reading", "standing", pl.when(usable).then(pl.col("computed_hz", "from_hz", "to_hz")).name.keep()
+        "reading", "agreement", pl.when(usable).then(pl.col("computed_hz", "from_hz", "to_hz")).name.keep()
     )
     return chosen.gather(at)

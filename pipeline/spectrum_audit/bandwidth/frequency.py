@@ -6,7 +6,7 @@ from spectrum_audit.bandwidth.formula import Formula, Reading, absent, given, k_
 
 _SYNCHRONISED = pl.col("synchronised")
 
-FSK = Formula(
+FREQUENCY_SHIFT = Formula(
     "fsk",
     "Frequency-shift telegraphy",
     "J2x F1x",
@@ -76,4 +76,4 @@ FM = Formula(
     (Reading("2*M + 2*D*K", 1, leeway=k_between(1, 1.4)),),
 )
 
-FORMULAS = (FSK, VOICE_FREQUENCY_TELEGRAPHY, FOUR_FREQUENCY_DUPLEX, FAX, FAX_SUBCARRIER, FM)
+FORMULAS = (FREQUENCY_SHIFT, VOICE_FREQUENCY_TELEGRAPHY, FOUR_FREQUENCY_DUPLEX, FAX, FAX_SUBCARRIER, FM)

@@ -17,6 +17,7 @@ _ORDERED = (
 FORMULAS = {formula.name: formula for formula in _ORDERED}
 # A reading's number is its index here.
 READINGS = tuple((formula, reading) for formula in _ORDERED for reading in formula.readings)
+SELECTING_FIELDS = ("formula", "modulation", "shift")  # no arithmetic names these, but they bear on it
 WITHOUT_FORMULA = "necessary_bandwidth"  # what allows a check where no formula does
 KIND_FIELDS = (*dict.fromkeys(" ".join(" ".join(f.needs) for f in _ORDERED).split()), WITHOUT_FORMULA)
 

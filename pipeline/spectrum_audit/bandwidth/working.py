@@ -2,11 +2,10 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.evaluate import IS_RATE, of_reading
-from spectrum_audit.bandwidth.formula import TERM, Reading
+from spectrum_audit.bandwidth.formula import TERM, Formula, Reading
 from spectrum_audit.bandwidth.table import READINGS
-
-_MOST_TERMS = max(len(reading.values) for _, reading in READINGS)
+from spectrum_audit.wording.messages import filled
+from spectrum_audit.wording.sentences import say
 
 
 def figure(number: pl.Expr) -> pl.Expr:
@@ -28,51 +27,32 @@ def width(hertz: pl.Expr) -> pl.Expr:
     return figure(hertz / 1000.0**power) + unit
 
 
-def _template(reading: Reading) -> str:
+def _sums(reading: Reading) -> pl.Expr:
+    """The formula, then the same with its values. A term that has only a range keeps its symbol."""
+    terms = {name: figure(value.round_sig_figs(7)).fill_null(name) for name, value in reading.values.items()}
     if reading.is_rate:
-        return "Rs = {0}"
-    slots = list(reading.values)
-    filled = TERM.sub(lambda match: f"{{{slots.index(match[0])}}}", reading.arithmetic)
-    if len(slots) == 1 and filled == "{0}":
-        return reading.printed
-    return f"{reading.printed} = {filled.replace('*', '×').replace('-', '−')}"
+        return filled("Rs = {Rs} Bd", terms)
+    with_values = TERM.sub(r"{\g<0>}", reading.arithmetic).replace("*", "×").replace("-", "−")
+    sums = reading.printed if reading.arithmetic in terms else f"{reading.printed} = {with_values}"
+    result = filled(" = {hertz} Hz", {"hertz": figure(pl.col("computed_hz").round_sig_figs(7))})
+    return filled(sums, terms) + result.fill_null("")
 
 
-_TEMPLATE = of_reading([_template(reading) for _, reading in READINGS], pl.String)
-_SLOTS = [f"term{slot}" for slot in range(_MOST_TERMS)]
-_ASSUMED_K = of_reading([r.typical_k for _, r in READINGS], pl.Float64)
-# Where a formula has one reading, its condition only explains a name.
-_CONDITION = of_reading(
-    [r.condition if len(f.readings) > 1 and not r.is_rate else None for f, r in READINGS], pl.String
-)
+def _remark(formula: Formula, reading: Reading) -> pl.Expr:
+    # Where a formula has one reading, its condition only explains a name.
+    stored = [reading.condition] if reading.condition and len(formula.readings) > 1 else []
+    assumed = [say("K = {k:g} assumed", k=reading.typical_k)] if reading.typical_k else []
+    with_k, without_k = (
+        pl.lit(f" ({'; '.join(remarks)})" if remarks and not reading.is_rate else "")
+        for remarks in (stored, assumed + stored)
+    )
+    return pl.when(pl.col("k").is_null()).then(without_k).otherwise(with_k)
 
 
 def with_working(outcomes: pl.DataFrame) -> pl.DataFrame:
     """Add `working`, and a bracketed `remark` on what was assumed, to emissions that have a `reading`."""
-    parts = []
-    for (number,), rows in outcomes.with_row_index("_order").partition_by("reading", as_dict=True).items():
-        values = list(READINGS[number][1].values.values())
-        values += [pl.lit(None, pl.Float64)] * (_MOST_TERMS - len(values))
-        parts.append(
-            rows.select("_order", *(value.alias(slot) for slot, value in zip(_SLOTS, values, strict=True)))
-        )
-    terms = pl.concat(parts).sort("_order").drop("_order")
-    sums = _TEMPLATE
-    for slot, name in enumerate(_SLOTS):
-        if terms[name].null_count() < terms.height:
-            shown = pl.lit(_figures(terms[name].round_sig_figs(7)).fill_null("K"))
-            sums = sums.str.replace_all(f"{{{slot}}}", shown, literal=True)
-    computed = pl.col("computed_hz")
-    result = (
-        pl.when(IS_RATE)
-        .then(pl.lit(" Bd"))
-        .when(computed.is_not_null())
-        .then(pl.format(" = {} Hz", figure(computed.round_sig_figs(7))))
-        .otherwise(pl.lit(""))
-    )
-    assumed = pl.when(pl.col("k").is_null()).then(pl.format("K = {} assumed", figure(_ASSUMED_K)))
-    remark = pl.concat_str(
-        assumed, pl.when(_CONDITION != "").then(_CONDITION), separator="; ", ignore_nulls=True
-    )
-    bracketed = pl.when(remark != "").then(pl.format(" ({})", remark)).otherwise(pl.lit(""))
-    return outcomes.with_columns(working=sums + result, remark=bracketed)
+    parts = [
+        rows.select("_order", working=_sums(READINGS[number][1]), remark=_remark(*READINGS[number]))
+        for (number,), rows in outcomes.with_row_index("_order").partition_by("reading", as_dict=True).items()
+    ]
+    return outcomes.hstack(pl.concat(parts).sort("_order").drop("_order"))

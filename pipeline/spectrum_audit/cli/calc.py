@@ -23,8 +23,8 @@ def calc(
     ] = None,
 ) -> int:
     """Compute a necessary bandwidth, with its working and designator."""
-    from spectrum_audit.engine.single import calculate
-    from spectrum_audit.report.explanations import bandwidth_lines
+    from spectrum_audit.calculator.bandwidth import calculate
+    from spectrum_audit.calculator.explanations import bandwidth_lines
 
     pairs = [parameter.partition("=") for parameter in parameters or []]
     for name, sign, _ in pairs:

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from spectrum_audit.printable import visible
+from spectrum_audit.wording.printable import visible
 
 _PLAIN = {"×": "x", "−": "-", "·": "*", "…": "...", "µ": "u", "α": "a"}
 QUIET_SECONDS = 1.0

@@ -7,8 +7,7 @@ import typer
 
 from spectrum_audit.cli import console
 from spectrum_audit.errors import AuditError, unknown
-from spectrum_audit.printable import for_log
-from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.wording.printable import for_log
 
 EXAMPLES = """\b
 Examples:
@@ -29,8 +28,9 @@ def explain(
     Exit status 1 if the designator is not well formed.
     """
     from spectrum_audit.bandwidth.table import FORMULAS
-    from spectrum_audit.engine.single import assess_text
-    from spectrum_audit.report import explanations
+    from spectrum_audit.calculator import explanations
+    from spectrum_audit.calculator.designator import assess_text
+    from spectrum_audit.rules.registry import RULES
 
     subject = " ".join(text)
     name = subject.lower().replace("_", "-")

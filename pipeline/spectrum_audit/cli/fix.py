@@ -31,8 +31,8 @@ def fix(
     given = {name: value for name, value in locals().items() if name not in ("file", "output", "config")}
 
     from spectrum_audit.config.options import default_config, load_settings
-    from spectrum_audit.engine.spool import scratch_folder
     from spectrum_audit.fix.copy import fix_file
+    from spectrum_audit.results.spool import scratch_folder
 
     settings = load_settings(given, config or default_config())
     with scratch_folder() as scratch:

@@ -11,8 +11,8 @@ import typer
 
 from spectrum_audit.cli import calc, console, explain, fix, profiles, rules, run
 from spectrum_audit.errors import AuditError, reason
-from spectrum_audit.printable import for_log
 from spectrum_audit.version import NAME, VERSION
+from spectrum_audit.wording.printable import for_log
 
 NOT_DONE = 2
 

@@ -81,12 +81,12 @@ def run(
     given = {name: value for name, value in locals().items() if name not in ("files", "config")}
 
     from spectrum_audit.config.options import default_config, load_settings
+    from spectrum_audit.engine.job import Job
     from spectrum_audit.engine.run import run_audit
-    from spectrum_audit.engine.spool import scratch_folder
-    from spectrum_audit.engine.table_audit import Job
     from spectrum_audit.report import github, json, terminal
     from spectrum_audit.report.publish import Destinations
     from spectrum_audit.report.views import Views
+    from spectrum_audit.results.spool import scratch_folder
 
     settings = load_settings(given, config or default_config())
     destinations = Destinations(settings, files)

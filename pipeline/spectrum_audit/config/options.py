@@ -10,8 +10,8 @@ from typing import Any
 from spectrum_audit.config.profiles import built_in_profiles, find_profile
 from spectrum_audit.config.values import Section
 from spectrum_audit.errors import unknown
-from spectrum_audit.normalise.names import common_names, read_header
-from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.layout.names import common_names, read_header
+from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import FAIL_LEVELS, STDOUT_FORMATS, ColumnChoice, Settings
 from spectrum_schemas.fields import FIELDS
 

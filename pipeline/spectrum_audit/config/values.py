@@ -8,7 +8,7 @@ from importlib.resources.abc import Traversable
 from typing import Any, NoReturn, TypeVar
 
 from spectrum_audit.errors import AuditError, reason, unknown
-from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import SEVERITIES, BandLimit
 
 Value = TypeVar("Value")

@@ -1,1 +1,1 @@
-"""Running the rules over inputs, a batch at a time, and keeping the results."""
+"""Running the rules over inputs, a batch at a time. It knows no rule by name."""

@@ -4,24 +4,16 @@ from collections.abc import Callable
 
 import polars as pl
 
-from spectrum_audit.engine.tally import Tally
+from spectrum_audit.results.tally import Tally
 from spectrum_audit.rules.assess import Assessment
 
-MOST_CASES = 80_000
-
-
-def for_rows(by_case: pl.DataFrame, rows: pl.DataFrame, cases: pl.Series) -> pl.DataFrame:
-    """Each row beside each of the entries that its case has in `by_case`, which is sorted."""
-    starts = by_case["case"].search_sorted(cases, "left")
-    ends = by_case["case"].search_sorted(cases, "right")
-    pairs = pl.DataFrame({"start": starts, "end": ends}).with_row_index().filter(ends > starts)
-    if pairs.select((pl.col("end") > pl.col("start") + 1).any()).item():
-        pairs = pairs.select("index", start=pl.int_ranges("start", "end", dtype=pl.UInt32)).explode("start")
-    return rows.gather(pairs["index"]).hstack(by_case.gather(pairs["start"]))
+MOST_ROWS = 80_000
 
 
 def _look_up(hashes: pl.Series, known: pl.DataFrame) -> pl.Series:
-    return hashes.to_frame("hash").join(known, on="hash", how="left", maintain_order="left")["case"].rechunk()
+    return (
+        hashes.to_frame("hash").join(known, on="hash", how="left", maintain_order="left")["number"].rechunk()
+    )
 
 
 def _occurrences(numbers: pl.Series, count: int) -> pl.Series:
@@ -43,7 +35,7 @@ class Memo:
         self._forget()
 
     def _forget(self) -> None:
-        self._known = pl.DataFrame(schema={"hash": pl.UInt64, "case": pl.UInt32})
+        self._known = pl.DataFrame(schema={"hash": pl.UInt64, "number": pl.UInt32})
         self._counts = pl.Series(dtype=pl.Int64)
         self.emissions = pl.DataFrame()
         self.findings = pl.DataFrame()
@@ -51,44 +43,57 @@ class Memo:
     def __len__(self) -> int:
         return len(self._counts)
 
-    def cases_of(self, cells: pl.DataFrame, *, least_new: int = 1) -> pl.Series:
-        """Each row's case. New rows are assessed if there are at least `least_new`, and are null if not."""
+    def numbers_of(self, cells: pl.DataFrame, *, least_new: int = 1) -> pl.Series:
+        """Each row's `distinct_row`. New rows are assessed if there are `least_new`, and are null if not."""
         hashes = cells.hash_rows().rechunk()
-        cases = _look_up(hashes, self._known)
-        if cases.null_count() < least_new:
-            return cases
-        new = cases.is_null().arg_true()
+        numbers = _look_up(hashes, self._known)
+        if numbers.null_count() < least_new:
+            return numbers
+        new = numbers.is_null().arg_true()
         new_hashes = hashes.gather(new)
         firsts = new_hashes.arg_unique()
-        numbers = self.new_cases(cells.gather(new.gather(firsts)))
-        learnt = pl.DataFrame({"hash": new_hashes.gather(firsts), "case": numbers})
+        added = self.add_each(cells.gather(new.gather(firsts)))
+        learnt = pl.DataFrame({"hash": new_hashes.gather(firsts), "number": added})
         self._known = pl.concat([self._known, learnt], rechunk=True)
-        return cases.scatter(new, _look_up(new_hashes, learnt))
+        return numbers.scatter(new, _look_up(new_hashes, learnt))
 
-    def new_cases(self, cells: pl.DataFrame) -> pl.Series:
-        """Assess each row as a case of its own."""
-        first_case = len(self)
-        emissions, findings = self._assess(cells.with_row_index("case", first_case))
-        self.emissions = pl.concat([self.emissions, emissions], rechunk=True) if first_case else emissions
-        self.findings = pl.concat([self.findings, findings], rechunk=True) if first_case else findings
+    def add_each(self, cells: pl.DataFrame) -> pl.Series:
+        """Assess each row as a distinct one, and give their numbers."""
+        first = len(self)
+        emissions, findings = self._assess(cells.with_row_index("distinct_row", first))
+        self.emissions = pl.concat([self.emissions, emissions], rechunk=True) if first else emissions
+        self.findings = pl.concat([self.findings, findings], rechunk=True) if first else findings
         self._counts = self._counts.extend_constant(0, cells.height).rechunk()
-        return pl.int_range(first_case, len(self), dtype=pl.UInt32, eager=True)
+        return pl.int_range(first, len(self), dtype=pl.UInt32, eager=True)
 
-    def count(self, cases: pl.Series) -> None:
+    def spread(self, entries: pl.DataFrame, numbers: pl.Series, rows: pl.DataFrame) -> pl.DataFrame:
+        """Each of `rows` beside each of its entries, which are some columns of `emissions` or `findings`."""
+        owners, entries = entries["distinct_row"], entries.drop("distinct_row")
+        bounds = owners.search_sorted(pl.int_range(len(self) + 1, dtype=pl.UInt32, eager=True), "left")
+        if len(owners) == len(self) and (bounds.diff().drop_nulls() == 1).all():
+            return rows.hstack(entries.gather(numbers))
+        pairs = pl.DataFrame({"start": bounds.gather(numbers), "end": bounds.gather(numbers + 1)})
+        pairs = pairs.with_row_index().filter(pl.col("end") > pl.col("start"))
+        if pairs.select((pl.col("end") > pl.col("start") + 1).any()).item():
+            pairs = pairs.select("index", start=pl.int_ranges("start", "end", dtype=pl.UInt32)).explode(
+                "start"
+            )
+        return rows.gather(pairs["index"]).hstack(entries.gather(pairs["start"]))
+
+    def count(self, numbers: pl.Series) -> None:
         """Count one record for each of these."""
-        self._tally.records += len(cases)
-        if len(cases):
-            self._counts += _occurrences(cases, len(self))
+        self._tally.records += len(numbers)
+        if len(numbers):
+            self._counts += _occurrences(numbers, len(self))
 
     def empty_if_full(self) -> bool:
-        if is_full := len(self) > MOST_CASES:
+        if is_full := len(self) > MOST_ROWS:
             self.empty()
         return is_full
 
     def empty(self) -> None:
         """Move the counts to the tally, and start afresh."""
         if len(self):
-            self._tally.add_emissions(
-                self.emissions.with_columns(count=self._counts.gather(self.emissions["case"]))
-            )
+            counts = self._counts.gather(self.emissions["distinct_row"])
+            self._tally.add_emissions(self.emissions.with_columns(count=counts))
         self._forget()

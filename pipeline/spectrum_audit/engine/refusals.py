@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from spectrum_audit.engine.result import Input
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.table import Skipped, Table
-from spectrum_audit.normalise.header_rows import designator_columns
+from spectrum_audit.layout.content import designator_columns
+from spectrum_audit.results.result import Input
 from spectrum_audit.settings import ColumnChoice, Settings
-from spectrum_audit.wording import listed
+from spectrum_audit.wording.counts import listed
 
 _HEADERS_SHOWN = 12
 

@@ -8,20 +8,19 @@ from threading import Event
 
 import polars as pl
 
-from spectrum_audit.engine.baseline import compare, load_baseline
+from spectrum_audit.engine.job import Job
 from spectrum_audit.engine.refusals import no_designator, no_records, unmet_choice
-from spectrum_audit.engine.result import Input, Result
-from spectrum_audit.engine.spool import EMISSIONS, SPOOLED_FINDINGS, Spool
-from spectrum_audit.engine.table_audit import Job, TableAudit
-from spectrum_audit.engine.tally import Tally
+from spectrum_audit.engine.table_audit import TableAudit
 from spectrum_audit.errors import AuditError, unknown
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob
 from spectrum_audit.ingest.frames import FrameTable
 from spectrum_audit.ingest.sources import open_input, tables
 from spectrum_audit.ingest.table import Skipped, Table
-from spectrum_audit.normalise.layout import Layout, find_layout
+from spectrum_audit.layout.find import Layout, find_layout
 from spectrum_audit.normalise.parameters import Conventions
+from spectrum_audit.results.result import Input, Result
+from spectrum_audit.review.baseline import compare, load_baseline
 
 Source = str | pl.LazyFrame
 
@@ -54,8 +53,7 @@ class _Run:
     def __init__(self, job: Job) -> None:
         self._job = job
         self._settings = job.settings
-        spools = Spool(job.scratch, SPOOLED_FINDINGS), Spool(job.scratch, EMISSIONS)
-        self.result = Result(job.settings, [], Tally(), *spools)
+        self.result = Result(**vars(job.new_output()), settings=job.settings)
 
     def audit_file(self, blob: Blob, checksum: bool) -> None:
         has_failed = Event()
@@ -112,11 +110,9 @@ class _Run:
             raise AuditError(f"{path}: {unknown('sheet', wanted, sheets)}")
 
     def _audit_table(self, path: str, table: Table, layout: Layout) -> Input:
-        recorder, conventions, notes = TableAudit(table, layout, self._job).run()
-        self.result.tally.add(recorder.tally)
-        self.result.findings.extend(recorder.findings)
-        self.result.emissions.extend(recorder.emissions)
-        return _describe(path, table, layout, conventions, recorder.tally.records, notes)
+        output, conventions, notes = TableAudit(table, layout, self._job).run()
+        self.result.extend(output)
+        return _describe(path, table, layout, conventions, output.tally.records, notes)
 
 
 def _checksum(blob: Blob, stop: Event) -> str:

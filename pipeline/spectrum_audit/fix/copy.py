@@ -5,17 +5,17 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import BinaryIO
 
+from spectrum_audit.engine.job import Job
 from spectrum_audit.engine.run import run_audit
-from spectrum_audit.engine.table_audit import Job
 from spectrum_audit.errors import AuditError
 from spectrum_audit.fix.corrections import Outcome, safe_corrections
 from spectrum_audit.fix.text import TextFixer
 from spectrum_audit.fix.workbook import write_workbook
 from spectrum_audit.ingest.sources import GZIP_MAGIC, STANDARD_INPUT
-from spectrum_audit.printable import for_log
 from spectrum_audit.report.publish import check_target, write_whole
 from spectrum_audit.settings import Settings
-from spectrum_audit.wording import column_letters, counted
+from spectrum_audit.wording.counts import column_letters, counted
+from spectrum_audit.wording.printable import for_log
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import polars as pl
 
-from spectrum_audit.engine.result import Result
-from spectrum_audit.normalise.lists import split_cell
+from spectrum_audit.designator.lists import split_cell
+from spectrum_audit.results.result import Result
 from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
 
 _PADDING = r"[\s\x00\u200b-\u200f\u2060\ufeff]*"

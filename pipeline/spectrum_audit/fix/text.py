@@ -7,11 +7,11 @@ from itertools import groupby
 from pathlib import Path
 from typing import BinaryIO
 
-from spectrum_audit.engine.result import Input
 from spectrum_audit.fix.corrections import Correction, Edit, Outcome, edited, edits
-from spectrum_audit.ingest.delimited import ONE_COLUMN
-from spectrum_audit.ingest.encoding import STRAY_BYTES
-from spectrum_audit.ingest.splitting import Dialect
+from spectrum_audit.ingest.text.delimited import ONE_COLUMN
+from spectrum_audit.ingest.text.encoding import STRAY_BYTES
+from spectrum_audit.ingest.text.splitting import Dialect
+from spectrum_audit.results.result import Input
 
 _MOST_LINES = 500  # of one record
 _NOT_FOUND = "it could not be located in the file's bytes"

@@ -16,9 +16,9 @@ from openpyxl.styles import PatternFill
 from spectrum_audit.errors import reason
 from spectrum_audit.fix.corrections import Correction, Outcome, edited, edits
 from spectrum_audit.ingest.blob import damaged
-from spectrum_audit.printable import visible
 from spectrum_audit.version import NAME
-from spectrum_audit.wording import counted
+from spectrum_audit.wording.counts import counted
+from spectrum_audit.wording.printable import visible
 
 _MARK = PatternFill("solid", start_color="FFF2A6")
 # Parts that openpyxl drops or redraws, by the start of their path.

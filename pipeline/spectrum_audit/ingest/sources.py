@@ -9,15 +9,15 @@ from pathlib import Path, PurePosixPath
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob, reading, spool
-from spectrum_audit.ingest.delimited import open_text
-from spectrum_audit.ingest.encoding import wide_encoding
 from spectrum_audit.ingest.frames import open_parquet
-from spectrum_audit.ingest.ods import is_ods, open_ods
 from spectrum_audit.ingest.table import Skipped, Table
-from spectrum_audit.ingest.xls import open_xls
-from spectrum_audit.ingest.xlsx import is_xlsx, open_xlsx
+from spectrum_audit.ingest.text.delimited import open_text
+from spectrum_audit.ingest.text.encoding import wide_encoding
+from spectrum_audit.ingest.workbook.ods import is_ods, open_ods
+from spectrum_audit.ingest.workbook.xls import open_xls
+from spectrum_audit.ingest.workbook.xlsx import is_xlsx, open_xlsx
 from spectrum_audit.settings import Settings
-from spectrum_audit.wording import counted, listed
+from spectrum_audit.wording.counts import counted, listed
 
 STANDARD_INPUT = "-"
 GZIP_MAGIC = b"\x1f\x8b"

@@ -1,1 +1,1 @@
-"""Headers to fields, text to numbers in base units, cells to emissions."""
+"""Cells to emissions, with numbers in base units."""

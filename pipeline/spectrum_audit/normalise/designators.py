@@ -2,11 +2,14 @@
 
 import polars as pl
 
-from spectrum_audit.normalise.columns import Group
-from spectrum_audit.normalise.lists import split_cell
+from spectrum_audit.bandwidth.code import with_interval
+from spectrum_audit.designator.lists import split_cell
+from spectrum_audit.designator.repairs import tidy
+from spectrum_audit.layout.columns import Group
 from spectrum_audit.normalise.numbers import trimmed
-from spectrum_audit.normalise.repairs import tidy
+from spectrum_schemas.designator import BARE_CARRIER, CLASS, CODE_LENGTH
 from spectrum_schemas.register import passes
+from spectrum_schemas.symbols import MANDATORY_SYMBOLS
 
 
 def designator_cell(group: Group) -> pl.Expr:
@@ -17,7 +20,7 @@ def designator_cell(group: Group) -> pl.Expr:
     return pl.concat_str(halves, ignore_nulls=True)
 
 
-def read_designators(cells: pl.Series) -> pl.DataFrame:
+def _split(cells: pl.Series) -> pl.DataFrame:
     """One row for each emission in these distinct cells.
 
     `written` is null for an empty cell, `designator` is its tidy form, and `place` counts within the cell.
@@ -34,3 +37,19 @@ def read_designators(cells: pl.Series) -> pl.DataFrame:
         ]
         table = pl.concat([table, pl.DataFrame(pieces, table.schema, orient="row")])
     return table.with_columns(is_well_formed=written.is_not_null() & passes(table["designator"]))
+
+
+def designator_table(cells: pl.Series, tolerance: float) -> pl.DataFrame:
+    """The emissions of these distinct cells, with each one's bandwidth and class.
+
+    `symbols` is the three mandatory ones and `full_class` all of them. A class that lacks only its
+    bandwidth has them too, so that the bandwidth can be suggested.
+    """
+    table, designator, is_well_formed = _split(cells), pl.col("designator"), pl.col("is_well_formed")
+    has_code = is_well_formed & (designator != BARE_CARRIER)
+    is_bare_class = ~is_well_formed & designator.str.contains(f"^{CLASS}$")
+    full_class = (
+        pl.when(has_code).then(designator.str.slice(CODE_LENGTH)).when(is_bare_class).then(designator)
+    )
+    table = table.with_columns(full_class=full_class, symbols=full_class.str.head(MANDATORY_SYMBOLS))
+    return with_interval(table, pl.when(has_code).then(designator), tolerance)

@@ -4,9 +4,8 @@ import re
 
 import polars as pl
 
+from spectrum_audit.bandwidth.digital import FSK, LINEAR, MSK
 from spectrum_audit.normalise.distinct import places_in
-
-LINEAR, FSK, MSK = "linear", "fsk", "msk"
 
 _KINDS = "QAM|QA|APSK|D?PSK|TCM|G?FSK|CPFSK|GMSK"
 _NAMED = {

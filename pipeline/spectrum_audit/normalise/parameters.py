@@ -1,11 +1,12 @@
 """A group's cells as parameters. A value that is filled but unusable becomes NaN, and stops what needs it."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import polars as pl
 
-from spectrum_audit.normalise.columns import Column, Group
+from spectrum_audit.bandwidth.table import FORMULAS
+from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.normalise.distinct import places_in
 from spectrum_audit.normalise.modulation import read_modulation
 from spectrum_audit.normalise.numbers import UNREADABLE, parse_numbers, trimmed
@@ -43,6 +44,10 @@ class Conventions:
             return values.set(values == 0, None)
         return values
 
+    def read_valid(self, texts: pl.Series, name: str, column: Column) -> pl.Series:
+        """As `read`, with NaN for what is out of range."""
+        return next(checked([self.read(texts, name, column)]))
+
 
 def _by_distinct(texts: pl.Series, meaning: pl.Expr) -> pl.Series:
     distinct = texts.drop_nulls().unique()
@@ -50,9 +55,7 @@ def _by_distinct(texts: pl.Series, meaning: pl.Expr) -> pl.Series:
     return meanings.gather(places_in(texts, distinct))
 
 
-def read_parameters(
-    cells: pl.DataFrame, group: Group, conventions: Conventions, formulas: Collection[str]
-) -> pl.DataFrame:
+def read_parameters(cells: pl.DataFrame, group: Group, conventions: Conventions) -> pl.DataFrame:
     """A column for each numeric field, and for `synchronised`, `formula` and the modulation's `family`."""
     numbers = [
         conventions.read(cells[column.name], name, column)
@@ -67,11 +70,11 @@ def read_parameters(
         found.append(_by_distinct(cells[group["synchronised"].name], meaning).alias("synchronised"))
     if "formula" in group:
         spelt = word.str.replace_all("[ _/]+", "-")
-        meaning = pl.when(~spelt.is_in(formulas)).then(pl.lit(UNKNOWN_FORMULA)).otherwise(spelt)
+        meaning = pl.when(~spelt.is_in(list(FORMULAS))).then(pl.lit(UNKNOWN_FORMULA)).otherwise(spelt)
         found.append(_by_distinct(cells[group["formula"].name], meaning).alias("formula"))
     if "modulation" in group:
         found += read_modulation(cells[group["modulation"].name]).get_columns()
-    return complete(cells.select("case").hstack(found))
+    return complete(cells.select("distinct_row").hstack(found))
 
 
 def complete(parameters: pl.DataFrame) -> pl.DataFrame:

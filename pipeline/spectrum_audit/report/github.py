@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from spectrum_audit.printable import for_log
 from spectrum_audit.report.phrases import place, sentence
 from spectrum_audit.report.views import Views
-from spectrum_audit.wording import counted
+from spectrum_audit.wording.counts import counted
+from spectrum_audit.wording.printable import for_log
 
 _LEVELS = {"error": "error", "warning": "warning", "note": "notice"}
 _MOST = 10  # GitHub shows this many of each level for a step

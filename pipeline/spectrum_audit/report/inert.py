@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from spectrum_audit.printable import ESCAPES
+from spectrum_audit.wording.printable import ESCAPES
 
 _IN_CELLS = {chr(code): escape for code, escape in ESCAPES.items() if chr(code) not in "\n\t"}
 _ANY_IN_CELLS = "[" + "".join(f"\\x{{{ord(character):x}}}" for character in _IN_CELLS) + "]"

@@ -6,13 +6,13 @@ import re
 from dataclasses import asdict
 from typing import Any, BinaryIO
 
-from spectrum_audit.engine.baseline import FINDINGS_CLOSING, FINDINGS_OPENING, FORMAT_VERSION
-from spectrum_audit.engine.result import Input, Result
-from spectrum_audit.engine.spool import FINDINGS, Spool
-from spectrum_audit.printable import HIDDEN
 from spectrum_audit.report.phrases import settings_record
 from spectrum_audit.report.views import Views
+from spectrum_audit.results.result import Input, Result
+from spectrum_audit.results.spool import FINDINGS, Spool
+from spectrum_audit.review.baseline import FINDINGS_CLOSING, FINDINGS_OPENING, FORMAT_VERSION
 from spectrum_audit.version import NAME, VERSION
+from spectrum_audit.wording.printable import HIDDEN
 
 # JSON escapes the ASCII controls by itself. These would still act in a terminal or a CI log.
 _ACTIVE = re.compile("[" + "".join(chr(code) for code in HIDDEN if code >= 0x20) + "]|#(?=#)")

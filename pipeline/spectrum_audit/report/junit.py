@@ -5,13 +5,13 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import polars as pl
 
-from spectrum_audit.engine.result import Result
-from spectrum_audit.printable import for_log
 from spectrum_audit.report.phrases import baseline_phrase, inputs_phrase, place, sentence
 from spectrum_audit.report.views import Views, sample
-from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.results.result import Result
+from spectrum_audit.rules.registry import RULES
 from spectrum_audit.version import NAME
-from spectrum_audit.wording import counted
+from spectrum_audit.wording.counts import counted
+from spectrum_audit.wording.printable import for_log
 
 _MOST_FINDINGS = 600
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import BinaryIO
 
-from spectrum_audit.engine.spool import Spool
-from spectrum_audit.printable import visible
 from spectrum_audit.report import phrases
 from spectrum_audit.report.views import Views, sample
-from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.results.spool import Spool
+from spectrum_audit.rules.registry import RULES
+from spectrum_audit.wording.printable import visible
 from spectrum_schemas.findings import VERDICTS
 
 _MOST_FINDINGS = 50
@@ -73,7 +73,7 @@ def _blocks(views: Views) -> Iterator[str]:
         for i in result.inputs[:_MOST_OTHERS]
     )
     yield from _table(("Table", "Records", "Columns", "Notes"), inputs, len(result.inputs))
-    yield phrases.REVIEW_NOTE
+    yield phrases.review_note()
 
 
 def write(views: Views, file: BinaryIO) -> None:

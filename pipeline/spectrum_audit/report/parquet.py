@@ -4,9 +4,9 @@ from typing import BinaryIO
 
 import polars as pl
 
-from spectrum_audit.engine.spool import FINDINGS
 from spectrum_audit.errors import reason
 from spectrum_audit.report.views import Views
+from spectrum_audit.results.spool import FINDINGS
 
 _ROW_GROUP = 50_000
 

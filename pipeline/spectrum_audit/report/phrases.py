@@ -2,13 +2,21 @@
 
 from typing import Any
 
-from spectrum_audit.engine.result import Input, Result, Unchecked
+from spectrum_audit.results.result import Input, Result, Unchecked
 from spectrum_audit.settings import SEVERITIES
-from spectrum_audit.wording import counted, listed
+from spectrum_audit.wording.counts import counted, listed
+from spectrum_audit.wording.sentences import say
 
-REVIEW_NOTE = (
-    "A mismatch is a matter for review, not proof of a breach: the standard also allows a measured bandwidth."
-)
+
+def review_note() -> str:
+    return say(
+        "A mismatch is a matter for review, not proof of a breach: "
+        "the standard also allows a measured bandwidth."
+    )
+
+
+def showing(shown: int, total: int) -> str:
+    return say("Showing {shown:,} of {total:,}.", shown=shown, total=total)
 
 
 def table_name(result: Result, file: str, sheet: str | None) -> str:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from spectrum_audit.engine.result import Result
-from spectrum_audit.printable import for_log, visible
 from spectrum_audit.report import phrases
 from spectrum_audit.report.views import Views
-from spectrum_audit.wording import listed
+from spectrum_audit.results.result import Result
+from spectrum_audit.wording.counts import listed
+from spectrum_audit.wording.printable import for_log, visible
 
 _FINDING_LINES = 20
 _MOST_UNCHECKED = 3

@@ -9,12 +9,12 @@ from typing import Any
 
 import polars as pl
 
-from spectrum_audit.engine.result import Result
-from spectrum_audit.engine.spool import FINDINGS, Spool
 from spectrum_audit.report.phrases import table_name
-from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.results.result import Result
+from spectrum_audit.results.spool import FINDINGS, Spool
+from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import SEVERITIES
-from spectrum_audit.wording import listed
+from spectrum_audit.wording.counts import listed
 
 GROUP_ROWS = 5
 MOST_GROUPS = 1000  # for each rule

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, BinaryIO
 import polars as pl
 import xlsxturbo
 
-from spectrum_audit.engine.result import Result
-from spectrum_audit.engine.spool import Spool
-from spectrum_audit.printable import visible
 from spectrum_audit.report import phrases
 from spectrum_audit.report.inert import visible_cells
 from spectrum_audit.report.views import Views, sample
-from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.results.result import Result
+from spectrum_audit.results.spool import Spool
 from spectrum_audit.rules.finding import clipped
+from spectrum_audit.rules.registry import RULES
 from spectrum_audit.version import NAME, VERSION
+from spectrum_audit.wording.printable import visible
 from spectrum_schemas.findings import VERDICTS
 
 if TYPE_CHECKING:
@@ -149,7 +149,7 @@ def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
             [("Input", "", item.label), ("Records", item.records), *((k, "", v) for k, v in details if v)]
         )
     about = f"{NAME} {VERSION}, {result.time:%Y-%m-%d %H:%M} UTC"
-    blocks.append([("About", "", about), ("", "", phrases.REVIEW_NOTE)])
+    blocks.append([("About", "", about), ("", "", phrases.review_note())])
     return [(index == 0, row) for block in blocks for index, row in enumerate([*block, ()])]
 
 

@@ -2,14 +2,15 @@
 
 import polars as pl
 
-from spectrum_audit.rules.catalogue import Rule
+from spectrum_audit.rules.columns import TIDIED, WRITTEN
+from spectrum_audit.rules.declaration import Rule
 
 LONGEST_VALUE = 200
 
-# `field` is the one at fault, and `evidence` the values at fault, for the fingerprint.
-CASE_FINDINGS = pl.Schema(
+# `field` is the one at fault, and `identity` the values at fault, for the fingerprint.
+RULE_FINDINGS = pl.Schema(
     {
-        "case": pl.UInt32,
+        "distinct_row": pl.UInt32,
         "group": pl.UInt16,
         "place": pl.UInt32,
         "rule": pl.String,
@@ -23,35 +24,27 @@ CASE_FINDINGS = pl.Schema(
         "computed_hz": pl.Float64,
         "formula": pl.String,
         "designator": pl.String,
-        "evidence": pl.String,
+        "identity": pl.String,
     }
 )
-_NONE = pl.DataFrame(schema=CASE_FINDINGS)
 
 
-def findings(emissions: pl.DataFrame, rule: Rule, message: pl.Expr, **details: pl.Expr) -> pl.DataFrame:
-    """One finding for each of these emissions, about its designator unless `details` say otherwise."""
-    if emissions.is_empty():
-        return _NONE
-    columns = {
-        **{name: pl.col(name) for name in ("case", "group", "place", "stated_hz")},
-        "rule": pl.lit(rule.name),
-        "field": pl.lit("designator"),
-        "value": pl.col("written"),
-        "message": message,
-        "designator": pl.col("written"),
-        "evidence": pl.col("designator"),
-        **details,
-    }
-    if "suggestion" in details and "safe" not in details:
-        columns["safe"] = pl.when(details["suggestion"].is_not_null()).then(False)
-    return emissions.select(
-        columns.get(name, pl.lit(None)).cast(dtype).alias(name) for name, dtype in CASE_FINDINGS.items()
+def findings_of(rule: Rule, faulty: pl.DataFrame) -> pl.DataFrame:
+    """One finding for each of these rows, about its designator unless the rule says otherwise."""
+    usual = {"field": pl.lit("designator"), "rule": pl.lit(rule.name), "message": rule.message.build()}
+    usual |= {n: pl.col(n) for n in ("distinct_row", "group", "place", "stated_hz") if n in faulty.columns}
+    if "written" in faulty.columns:
+        usual |= {"value": WRITTEN, "designator": WRITTEN, "identity": TIDIED}
+    columns = {**usual, **rule.details}
+    found = faulty.with_columns(
+        columns.get(name, pl.lit(None)).cast(dtype).alias(name) for name, dtype in RULE_FINDINGS.items()
     )
+    safe = pl.when(pl.col("suggestion").is_not_null()).then(pl.col("safe").fill_null(False))
+    return found[RULE_FINDINGS.names()].with_columns(safe=safe)
 
 
 def with_numbers(*numbers: pl.Expr) -> pl.Expr:
-    """Evidence: the designator and these numbers, each as six digits and a power of ten.
+    """An identity: the designator and these numbers, each as six digits and a power of ten.
 
     Spelt out here, so that a fingerprint does not change with the way that a library prints floats.
     """

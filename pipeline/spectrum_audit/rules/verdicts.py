@@ -1,31 +1,28 @@
 """One verdict for each emission, and for the unchecked, the fields that would allow a check."""
 
+from collections.abc import Sequence
+
 import polars as pl
 
-from spectrum_audit.bandwidth.evaluate import CONTRADICTED, PLAUSIBLE, VERIFIED, by_kind
+from spectrum_audit.bandwidth.evaluate import by_kind
 from spectrum_audit.bandwidth.table import KIND_FIELDS, WITHOUT_FORMULA, missing_fields
+from spectrum_audit.rules.declaration import EmissionRule
 from spectrum_schemas.findings import VERDICTS
 
-VERDICT_TYPE = pl.Enum(list(VERDICTS))
-
-_STANDING = pl.col("standing")
-
-
-def _verdict(name: str) -> pl.Expr:
-    return pl.lit(name, VERDICT_TYPE)
+_PRECEDENCE = ("invalid", "mismatch", "verified", "plausible")
+_TYPE = pl.Enum(list(VERDICTS))
 
 
-VERDICT = (
-    pl.when(~pl.col("is_well_formed") | pl.col("has_invalid_field"))
-    .then(_verdict("invalid"))
-    .when((_STANDING == CONTRADICTED) | ~pl.col("stored_agrees") | ~pl.col("fits_channel"))
-    .then(_verdict("mismatch"))
-    .when(_STANDING == VERIFIED)
-    .then(_verdict("verified"))
-    .when((_STANDING == PLAUSIBLE) | pl.col("stored_agrees") | pl.col("fits_channel"))
-    .then(_verdict("plausible"))
-    .otherwise(_verdict("unchecked"))
-)
+def verdict(rules: Sequence[EmissionRule]) -> pl.Expr:
+    """Given a column for each rule, named after it, that says whether it fired."""
+    held = (
+        pl.when(pl.col(rule.name) if holds is None else holds).then(pl.lit(name, _TYPE))
+        for name in _PRECEDENCE
+        for rule in rules
+        for effect, holds in rule.verdicts.items()
+        if effect == name
+    )
+    return pl.coalesce(*held, pl.lit("unchecked", _TYPE))
 
 
 def missing(emissions: pl.DataFrame) -> pl.Series:

@@ -4,30 +4,33 @@ import json
 from base64 import b64encode
 from hashlib import sha256
 from importlib.resources import files
-from string import Template
 from typing import BinaryIO
 
 import polars as pl
 
 from spectrum_audit.bandwidth.table import FORMULAS
-from spectrum_audit.engine.result import Result
 from spectrum_audit.report import phrases
-from spectrum_audit.report.html import sections
-from spectrum_audit.report.html.markup import join
+from spectrum_audit.report.html import charts
 from spectrum_audit.report.inert import visible_cells
 from spectrum_audit.report.views import Views, sample
-from spectrum_audit.rules.catalogue import RULES
+from spectrum_audit.results.result import Result
 from spectrum_audit.rules.finding import clipped
+from spectrum_audit.rules.registry import RULES
 from spectrum_audit.version import NAME, VERSION
+from spectrum_audit.wording.counts import listed, percent
+from spectrum_audit.wording.printable import visible
+from spectrum_audit.wording.sentences import say, say_count
+from spectrum_schemas.findings import VERDICTS
 
 MOST_FINDINGS = 5_000
 _MOST_DATA_BYTES = 3_000_000  # leaves room for the rest within 5 MB
+_LONGEST_TEXT = 600
 _TEXTS = ("file", "sheet", "column", "licence_id", "value", "message")
 _COLUMNS = (*_TEXTS, "rule", "severity", "row", "cell", "suggestion", "safe", "cause", "formula", "status")
 
 
 def _asset(name: str) -> str:
-    return files(__package__).joinpath(name).read_text("utf-8").replace("\r\n", "\n")
+    return files(__package__).joinpath("templates", name).read_text("utf-8").replace("\r\n", "\n")
 
 
 def _data(result: Result) -> str:
@@ -35,7 +38,7 @@ def _data(result: Result) -> str:
     most = MOST_FINDINGS
     while True:
         shown = sample(result.findings, most)[_COLUMNS]
-        shown = visible_cells(shown.with_columns(clipped(pl.col(_TEXTS), 600).name.keep()), *_TEXTS)
+        shown = visible_cells(shown.with_columns(clipped(pl.col(_TEXTS), _LONGEST_TEXT).name.keep()), *_TEXTS)
         data = {
             "total": result.findings.height,
             "columns": _COLUMNS,
@@ -56,22 +59,35 @@ def _digest(text: str) -> str:
     return b64encode(sha256(text.encode()).digest()).decode()
 
 
+def _shown(value: object) -> object:
+    """What a template prints, before it is escaped."""
+    if isinstance(value, str) and not hasattr(value, "__html__"):
+        return visible(value, _LONGEST_TEXT)
+    return "" if value is None else f"{value:,}" if isinstance(value, int) else value
+
+
 def write(views: Views, file: BinaryIO) -> None:
-    result, style, script = views.result, _asset("report.css"), _asset("report.js")
-    page = Template(_asset("report.html")).substitute(
-        title=join([phrases.inputs_phrase(result)]),
-        time=f"{result.time:%Y-%m-%d %H:%M} UTC",
+    import jinja2  # slow to load, and only this report needs it
+
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_asset),
+        autoescape=True,
+        finalize=_shown,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(visible=visible, listed=listed, percent=percent, digest=_digest)
+    environment.globals.update(say=say, say_count=say_count, phrases=phrases, charts=charts, sample=sample)
+    page = environment.get_template("page.html").render(
+        views=views,
+        result=views.result,
+        summary=views.result.summary,
+        rules=RULES,
+        verdicts=VERDICTS,
         tool=f"{NAME} {VERSION}",
-        style=style,
-        style_digest=_digest(style),
-        script=script,
-        script_digest=_digest(script),
-        top=join([sections.headline(views), sections.overview(views), sections.comparison(result)]),
-        findings_hidden="" if result.findings.height else " hidden",
-        bottom=join([sections.resolved(result), sections.unchecked(result), sections.provenance(result)]),
-        review_note=phrases.REVIEW_NOTE,
-        data=_data(result),
+        style=_asset("report.css"),
+        script=_asset("report.js"),
+        data=_data(views.result),
     )
-    file.write(
-        page.replace("</section>", "</section>\n").replace("</tr>", "</tr>\n").encode("utf-8", "replace")
-    )
+    file.write(page.encode("utf-8", "replace"))

@@ -1,0 +1,1 @@
+"""`audit explain` and `audit calc`: one designator, or one set of parameters."""

@@ -1,0 +1,96 @@
+"""The bandwidths that one set of parameters gives."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import polars as pl
+
+from spectrum_audit.bandwidth.code import encode
+from spectrum_audit.bandwidth.evaluate import FORMULA_NAME, IS_BINDING, IS_RATE, evaluate_all
+from spectrum_audit.bandwidth.table import FORMULAS, missing_fields
+from spectrum_audit.bandwidth.working import with_working
+from spectrum_audit.calculator.designator import assess_cells
+from spectrum_audit.designator.diagnosis import diagnose_class
+from spectrum_audit.designator.repairs import is_well_formed, tidy
+from spectrum_audit.errors import AuditError, unknown
+from spectrum_audit.ingest.table import cell_column
+from spectrum_audit.layout.columns import Column
+from spectrum_audit.layout.names import common_names, read_header
+from spectrum_audit.normalise.designators import designator_table
+from spectrum_audit.normalise.parameters import Conventions, read_parameters
+from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
+from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS
+from spectrum_schemas.symbols import MANDATORY_SYMBOLS
+
+
+@dataclass(frozen=True)
+class Bandwidth:
+    """One result of a formula. `range_hz` is what else is plausible; with only a range, `hz` is None."""
+
+    formula: str
+    hz: float | None
+    range_hz: tuple[float, float] | None
+    designator: str | None
+    working: str
+    source: str
+
+
+def _parameters(values: Iterable[tuple[str, object]]) -> pl.DataFrame:
+    # The bare carrier agrees with any parameters, so a finding can only be about one of them.
+    group, cells = {"designator": Column(0, "")}, {cell_column(0): BARE_CARRIER}
+    for position, (name, value) in enumerate(values, 1):
+        claim = read_header(name, common_names())
+        if claim is None or claim.field in ("licence_id", *DESIGNATOR_FIELDS):
+            raise AuditError(unknown("parameter", name, list(FIELDS)[len(DESIGNATOR_FIELDS) + 1 :]))
+        if claim.field in group:
+            raise AuditError(f"{claim.field} is given twice. Give it once.")
+        group[claim.field] = Column(position, name, claim.unit)
+        cells[group[claim.field].name] = "" if value is None else str(value)
+    for problem in assess_cells(cells, group).findings["message"]:
+        raise AuditError(problem)
+    return read_parameters(pl.DataFrame([cells]).with_row_index("distinct_row"), group, Conventions())
+
+
+def calculate(emission_class: str, values: Iterable[tuple[str, object]]) -> list[Bandwidth]:
+    """Every result that these parameters allow, those of the most specific formula first."""
+    symbols = tidy(emission_class)
+    if symbols != BARE_CARRIER and is_well_formed(symbols):
+        symbols = symbols[CODE_LENGTH:]
+    if problem := diagnose_class(symbols):
+        raise AuditError(f"'{emission_class}' is not a class of emission such as F3E. {problem}")
+    parameters = _parameters(values)
+    emission = parameters.hstack(designator_table(pl.Series([symbols]), 0)).with_row_index()
+    emission = emission.with_columns(symbols=pl.lit(symbols[:MANDATORY_SYMBOLS]))
+    outcomes = evaluate_all(emission).drop("index", "stated_hz").sort("reading")
+    if outcomes.is_empty():
+        filled = [column.name for column in parameters if not column.has_nulls()]
+        if lacking := missing_fields(symbols[:MANDATORY_SYMBOLS], filled, parameters["formula"][0]):
+            names = [f"{name} ({FIELDS[name].symbol})" if FIELDS[name].symbol else name for name in lacking]
+            raise AuditError(f"{symbols} also needs {', '.join(names)}. Give each as FIELD=VALUE.")
+        raise AuditError(
+            f"no formula covers {symbols} with these parameters. Name one as "
+            f"formula=NAME: {', '.join(FORMULAS)}."
+        )
+    worked = with_working(emission.join(outcomes, how="cross")).with_columns(formula=FORMULA_NAME)
+    worked = worked.filter(pl.col("computed_hz").fill_null(1) > 0).unique(
+        ["formula", "computed_hz"], keep="first", maintain_order=True
+    )
+    rows = worked.sort(
+        ~IS_BINDING, pl.col("formula").cast(pl.Enum(list(reversed(FORMULAS)))), "reading"
+    ).sort(IS_RATE, maintain_order=True)
+    rows = rows.select(
+        "formula",
+        "computed_hz",
+        "from_hz",
+        "to_hz",
+        encode(pl.col("computed_hz")).alias("code") + symbols,
+        pl.col("working") + pl.col("remark"),
+    )
+    if rows.is_empty():
+        raise AuditError("these parameters give a bandwidth of zero. Check the lowest modulating frequency.")
+    return [
+        Bandwidth(
+            name, hertz, None if low is None else (low, high), designator, working, FORMULAS[name].source
+        )
+        for name, hertz, low, high, designator, working in rows.iter_rows()
+    ]

@@ -1,0 +1,54 @@
+"""One designator, put through the same rules as a register."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import polars as pl
+
+from spectrum_audit.designator.repairs import tidy
+from spectrum_audit.errors import AuditError
+from spectrum_audit.layout.columns import Column, Group
+from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.rules.assess import Assessment, Assessor
+from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
+from spectrum_schemas.symbols import SYMBOLS
+
+
+@dataclass(frozen=True)
+class Designator:
+    """A well-formed designator. `meanings` has one entry for each symbol of its class."""
+
+    text: str
+    bandwidth_hz: float | None
+    emission_class: str
+    meanings: tuple[str, ...]
+
+
+def assess_cells(cells: Mapping[str, str | None], group: Group) -> Assessment:
+    row = pl.DataFrame([cells], dict.fromkeys(cells, pl.String)).with_row_index("distinct_row")
+    return Assessor(Context((group,))).assess(row)
+
+
+def assess_text(text: str) -> Assessment:
+    column = Column(0, "designator")
+    return assess_cells({column.name: text}, {"designator": column})
+
+
+def describe(text: str, bandwidth_hz: float | None) -> Designator:
+    symbols = text if text == BARE_CARRIER else text[CODE_LENGTH:]
+    meanings = tuple(symbol.meanings[character] for symbol, character in zip(SYMBOLS, symbols, strict=False))
+    return Designator(text, bandwidth_hz, symbols, meanings)
+
+
+def parse_designator(text: str) -> Designator:
+    """Read one designator, tidying it if need be. Raises `AuditError` if it is not well formed."""
+    emissions, findings = assess_text(text)
+    if emissions.height > 1:
+        raise AuditError(f"'{text}' lists {emissions.height} designators. Give one at a time.")
+    if emissions["verdict"][0] == "invalid":
+        message, suggestion = findings.select("message", "suggestion").row(0)
+        raise AuditError(
+            f"'{text}' is not a designator. {message}"
+            + (f" Did you mean {suggestion}?" if suggestion else "")
+        )
+    return describe(tidy(emissions["shown"][0]), emissions["stated_hz"][0])

@@ -1,0 +1,70 @@
+"""Why a text is not a designator: the first position that breaks the grammar, and what is allowed there."""
+
+import re
+import unicodedata
+
+from spectrum_audit.designator.repairs import is_before_1982
+from spectrum_schemas.designator import CLASS, CODE, CODE_LENGTH, UNIT_LETTERS
+from spectrum_schemas.symbols import MANDATORY_SYMBOLS, SYMBOLS
+
+_DIGITS = "0123456789"
+_LETTERS = "".join(UNIT_LETTERS)
+_CODE_RULE = "A bandwidth is three digits and one of H, K, M, G, as in 16K0"
+
+
+def _named(character: str) -> str:
+    if character in "OI":
+        return f"the letter '{character}'"
+    if character.isascii() and character.isprintable():
+        return f"'{character}'"
+    return f"U+{ord(character):04X} {unicodedata.name(character, 'control character').lower()}"
+
+
+def _allowed_in_code(before: str) -> tuple[str, str]:
+    """The characters that may follow these in a bandwidth code, and the same in words."""
+    if not before:
+        return _DIGITS[1:] + "H", "a digit from 1 to 9, or H"
+    if before == "H00":
+        return _DIGITS[1:], "a digit from 1 to 9"
+    if not before.isdigit():
+        return _DIGITS, "a digit"
+    if len(before) == CODE_LENGTH - 1:
+        return _LETTERS, "one of H, K, M, G"
+    return _DIGITS + _LETTERS, "a digit or one of H, K, M, G"
+
+
+def _at(text: str, index: int, allowed: str) -> str:
+    if index >= len(text):
+        return f"Position {index + 1} is missing: it must be {allowed}."
+    return f"Position {index + 1} is {_named(text[index])}, but must be {allowed}."
+
+
+def diagnose(text: str) -> str:
+    """The fault in a tidied text that is not well formed."""
+    if text.startswith("="):
+        return f"This is a spreadsheet formula with no saved result. {_at(text, 0, _allowed_in_code('')[1])}"
+    if re.fullmatch(CLASS, text):
+        return f"This is a class with no bandwidth. Positions 1 to 4 are missing. {_CODE_RULE}."
+    preface = "This is the form used before 1982. " if is_before_1982(text) else ""
+    for index in range(CODE_LENGTH):
+        characters, words = _allowed_in_code(text[:index])
+        if index >= len(text) or text[index] not in characters:
+            return preface + _at(text, index, f"{words}. {_CODE_RULE}")
+    if joined := re.match(f"{CODE}{CLASS}(?={CODE}{CLASS})", text):
+        return (
+            f"A second designator seems to start at position {joined.end() + 1}. Put a space or ; before it."
+        )
+    return diagnose_class(text, CODE_LENGTH)
+
+
+def diagnose_class(text: str, start: int = 0) -> str:
+    """The fault in the symbols from `start` on; empty if there is none."""
+    for index, symbol in enumerate(SYMBOLS, start):
+        is_optional = index >= start + MANDATORY_SYMBOLS
+        if is_optional and index == len(text):
+            return ""
+        if index >= len(text) or text[index] not in symbol.allowed:
+            allowed = f"the {symbol.ordinal} symbol ({symbol.subject}), one of {' '.join(symbol.allowed)}"
+            return _at(text, index, allowed + ", or else the end" * is_optional)
+    end = start + len(SYMBOLS)
+    return _at(text, end, "the end: a class has at most five symbols") if len(text) > end else ""

@@ -1,0 +1,82 @@
+"""Counting the rows on which no rule fires, which are nearly all, and passing the rest to the full path."""
+
+from collections import deque
+from collections.abc import Generator, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import cycle
+
+import polars as pl
+
+from spectrum_audit.engine.memo import Memo
+from spectrum_audit.engine.varying import any_emission, cell_columns, row_emissions, without_varying
+from spectrum_audit.layout.records import Batch
+from spectrum_audit.normalise.inference import Inference
+from spectrum_audit.results.tally import Tally
+from spectrum_audit.rules.assess import Assessment, Assessor
+
+WORTH_ASSESSING = 20_000  # rows that the memo lacks; fewer cost less on the full path
+_NEARLY_ALL = 0.95
+_SAMPLE_PARTS = 10  # a sorted register may repeat itself in one stretch and not in the next
+
+
+def _seem_distinct(cells: pl.DataFrame) -> bool:
+    """Whether picking out the distinct rows would cost more than it saves. A sample can show that."""
+    if cells.height < WORTH_ASSESSING:
+        return False
+    stretches = cells.iter_slices(cells.height // _SAMPLE_PARTS + 1)
+    sample = pl.concat(part.head(WORTH_ASSESSING // _SAMPLE_PARTS + 1) for part in stretches).hash_rows()
+    return sample.n_unique() > _NEARLY_ALL * len(sample)
+
+
+class _Lane:
+    def __init__(self, assessor: Assessor, inference: Inference, tally: Tally) -> None:
+        self._assessor = assessor
+        self._context = assessor.context
+        self._inference = inference
+        self.tally = tally
+        self.memo = Memo(self._assess, tally)
+        self.has_overflowed = False
+
+    def _assess(self, cells: pl.DataFrame) -> Assessment:
+        self._inference.note_marks(cells, self._context.conventions.decimal)
+        return self._assessor.assess(without_varying(cells, self._context), with_findings=False)
+
+    def doubtful(self, batch: Batch) -> Batch:
+        """Count the clean records, and give back the rest."""
+        records, context, assessor = batch.records, self._context, self._assessor
+        cells = records[cell_columns(context, varying=False)]
+        if not self.memo and _seem_distinct(cells):
+            numbers = self.memo.add_each(cells)
+        else:
+            numbers = self.memo.numbers_of(cells, least_new=WORTH_ASSESSING)
+        if numbers.null_count() == len(numbers):
+            return batch
+        self._inference.note_marks(records[cell_columns(context, varying=True)], context.conventions.decimal)
+        emissions = row_emissions(records, numbers, self.memo, context, ["is_faulty", *assessor.row_columns])
+        fires = pl.col("is_faulty") | assessor.depends_on_row
+        is_doubtful = numbers.is_null() | any_emission(emissions, fires, records.height)
+        self.memo.count(numbers.filter(~is_doubtful))
+        self.has_overflowed |= self.memo.empty_if_full()
+        return batch._replace(records=records.filter(is_doubtful))
+
+
+def doubtful_rows(
+    batches: Iterator[Batch], assessor: Assessor, inference: Inference, tally: Tally
+) -> Generator[Batch, None, None]:
+    """What is left of each batch. Once all are taken, the clean rows are in the tally."""
+    first, second = (_Lane(assessor, inference, Tally(tally.keeps_points)) for _ in range(2))
+    for batch in batches:
+        yield first.doubtful(batch)
+        if first.has_overflowed:
+            break
+    # Rows do not repeat, so assessing is the slow stage, and two lanes take turns.
+    running: deque[Future[Batch]] = deque()
+    with ThreadPoolExecutor(2) as threads:
+        for lane, batch in zip(cycle((second, first)), batches):
+            if len(running) == 2:
+                yield running.popleft().result()
+            running.append(threads.submit(lane.doubtful, batch))
+        yield from (work.result() for work in running)
+    for lane in (first, second):
+        lane.memo.empty()
+        tally.add(lane.tally)

@@ -1,0 +1,110 @@
+"""Delimited text as a table."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from functools import cached_property
+
+import polars as pl
+
+from spectrum_audit.ingest import limits
+from spectrum_audit.ingest.blob import Blob
+from spectrum_audit.ingest.prefetch import prefetched
+from spectrum_audit.ingest.table import ReadPlan, Row, Skipped, Table
+from spectrum_audit.ingest.text.blocks import limit_lines, line_blocks, skip_lines
+from spectrum_audit.ingest.text.encoding import Decoder
+from spectrum_audit.ingest.text.records import BlockParser, group_lines
+from spectrum_audit.ingest.text.splitting import Dialect
+from spectrum_audit.settings import Settings
+from spectrum_audit.wording.counts import counted
+
+_DELIMITERS = ",;\t|^~"
+# For a file of one column, where commas and semicolons belong to the cells.
+ONE_COLUMN = "\x1f"
+_SEPARATOR_LINE = re.compile(rb'"?sep=([\t!-~])"?[,;\t]*\r?\n', re.IGNORECASE)
+
+
+def open_text(blob: Blob, settings: Settings) -> Table | Skipped:
+    names = [name for profile in settings.profiles for names in profile.columns.values() for name in names]
+    decoder = Decoder(blob, settings.encoding, (name for name in names if isinstance(name, str)))
+    start = _first_lines(decoder)
+    if not start.strip(b" \t\r\n\0"):
+        return Skipped(blob.name, "is empty", is_empty_register=True)
+    declared = _SEPARATOR_LINE.match(start)
+    chosen = settings.delimiter or (settings.profile and settings.profile.delimiter)
+    if chosen or declared:
+        delimiters = [chosen or (declared[1].decode() if declared else "")]
+    else:
+        present = [delimiter for delimiter in _DELIMITERS if delimiter.encode() in start]
+        delimiters = [*sorted(present, key=lambda delimiter: -start.count(delimiter.encode())), ONE_COLUMN]
+    return TextTable(blob, decoder, start, delimiters)
+
+
+def _first_lines(decoder: Decoder) -> bytes:
+    """Enough whole lines to find the header in, however many blank ones come first."""
+    blocks, filled = [], 0
+    with closing(decoder.chunks(1 << 16)) as chunks:
+        for block in line_blocks(chunks):
+            blocks.append(decoder.to_utf8(block))
+            filled += len(re.findall(rb"[^\s,;|][^\n]*", block))
+            if filled > limits.HEAD_ROWS or sum(map(len, blocks)) > 4 * limits.MIB:
+                break
+    return b"".join(blocks)
+
+
+class TextTable(Table):
+    format = "text"
+    delimiter: str
+
+    def __init__(self, blob: Blob, decoder: Decoder, start: bytes, delimiters: Sequence[str]) -> None:
+        self.file = blob.name
+        self.delimiter, *self._other_delimiters = delimiters
+        self.encoding = decoder.encoding or "utf-8"
+        self._blob = blob
+        self._decoder = decoder
+        self._start = start
+        self._parser: BlockParser | None = None
+
+    def other_readings(self) -> Sequence[Table]:
+        return [TextTable(self._blob, self._decoder, self._start, [d]) for d in self._other_delimiters]
+
+    @cached_property
+    def head(self) -> list[Row]:
+        dialect = Dialect(self.delimiter)
+        records = group_lines(self._start, dialect, None, 1)
+        filled = records.filter(
+            pl.col("text").str.contains(rf'[^\s"{dialect.separator}]'),
+            pl.col("text").str.len_bytes() <= limits.RECORD_BYTES,
+        )
+        return [
+            Row(row, dialect.texts(text), text.count("\n") + 1)
+            for text, row in filled.head(limits.HEAD_ROWS).iter_rows()
+        ]
+
+    def batches(self, plan: ReadPlan) -> Iterator[pl.DataFrame]:
+        self._parser = parser = BlockParser(Dialect(self.delimiter, plan.quoted), plan)
+        most_lines = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // plan.width))
+        line_bytes = len(self._start) / (self._start.count(b"\n") + 1)
+        size = min(limits.BLOCK_BYTES, int(0.8 * most_lines * line_bytes))
+        with closing(prefetched(self._blocks(size, plan.first_row, most_lines))) as blocks:
+            yield from map(parser.parse, blocks)
+        if (rest := parser.finish()) is not None:
+            yield rest
+        self.encoding = self._decoder.encoding or "utf-8"
+
+    def _blocks(self, size: int, first_row: int, most_lines: int) -> Iterator[bytes]:
+        bytes_read = 0
+        for block in skip_lines(line_blocks(self._decoder.chunks(size)), first_row - 1):
+            bytes_read += len(block)
+            self.fraction_read = min(1.0, bytes_read / self._blob.size) if self._blob.size else 0.0
+            yield from map(self._decoder.to_utf8, limit_lines(block, most_lines))
+
+    def notes(self) -> list[str]:
+        notes = self._decoder.notes()
+        if self._parser and self._parser.stray_quote_lines:
+            notes.append(f"A stray quote was ignored on {counted(self._parser.stray_quote_lines, 'line')}.")
+        if self._parser and self._parser.other_record_lines:
+            notes.append(
+                f"Passed over {counted(self._parser.other_record_lines, 'line')} of other record types."
+            )
+        return notes

@@ -1,0 +1,197 @@
+"""Blocks of delimited text to frames. polars parses all that is regular; the rest is split line by line."""
+
+import re
+
+import polars as pl
+
+from spectrum_audit.ingest import limits
+from spectrum_audit.ingest.table import DAMAGE, RAW, SURPLUS, ReadPlan, cell_column
+from spectrum_audit.ingest.text.blocks import may_have_long_line
+from spectrum_audit.ingest.text.splitting import Dialect
+from spectrum_audit.wording.counts import counted
+from spectrum_schemas.designator import RESEMBLANCE
+
+_TEXT = pl.col("text")
+_NUL_RUN = "\0" * 64  # longer than padding: a crash or a bad copy overwrote something
+# polars takes a block that starts with one of these for compressed data or a byte-order mark.
+_MAGIC_STARTS = (b"x", b"\x1f", b"(", b"\xef")
+
+
+def _guarded(block: bytes) -> tuple[bytes, int]:
+    """The block, after a blank line if it needs one, and the number of lines added."""
+    return (b"\n" + block, 1) if block.startswith(_MAGIC_STARTS) else (block, 0)
+
+
+def _lines(block: bytes) -> pl.DataFrame:
+    block, added = _guarded(block)
+    return pl.read_lines(block, name="text").slice(added)
+
+
+def group_lines(block: bytes, dialect: Dialect, width: int | None, first_row: int) -> pl.DataFrame:
+    """The block's records as `text` and `row`. A quoted cell may span lines, but never rows."""
+    row = pl.int_range(first_row, first_row + pl.len())
+    if not dialect.quoted or b'"' not in block:
+        return _lines(block).with_columns(row=row)
+    ended = block if block.endswith(b"\n") else block + b"\n"
+    padded_cell = f" *{dialect.cell_pattern(multiline=True)}"
+    pattern = rf'(?:{padded_cell}|[^"{dialect.separator}\n][^{dialect.separator}\n]*)'
+    pattern = rf"{pattern}(?:{dialect.separator}{pattern})*\r?\n|[^\n]*\n"
+    found = pl.Series("text", [ended]).cast(pl.String).str.extract_all(pattern).explode()
+    records = found.str.strip_suffix("\n").str.strip_suffix("\r").to_frame().with_row_index()
+    spanning = records.filter(_TEXT.str.contains("\n", literal=True))
+    too_long = _TEXT.str.len_bytes() > limits.RECORD_BYTES
+    doubtful = spanning.filter(
+        too_long
+        | (_TEXT.str.count_matches(RESEMBLANCE) > 1)
+        | (_TEXT.str.count_matches(dialect.delimiter, literal=True) >= 2 * ((width or 1) - 1))
+    ).with_columns(too_long=too_long)
+    if joined := [i for i, text, long in doubtful.iter_rows() if long or dialect.joins_rows(text, width)]:
+        apart = pl.when(pl.col("index").is_in(joined)).then(_TEXT.str.split("\n")).otherwise(pl.list(_TEXT))
+        records = records.select(apart.explode().str.strip_suffix("\r"))
+    breaks = _TEXT.str.count_matches("\n", literal=True)
+    return records.select(_TEXT, row=row + breaks.cum_sum() - breaks)
+
+
+class BlockParser:
+    """Parses a file's blocks in order, counting lines as it goes."""
+
+    def __init__(self, dialect: Dialect, plan: ReadPlan) -> None:
+        self._dialect = dialect
+        self._plan = plan
+        self._schema = {cell_column(position): pl.String for position in range(plan.width)}
+        self._next_row = plan.first_row
+        self._held = b""
+        self.stray_quote_lines = 0
+        self.other_record_lines = 0
+
+    def parse(self, block: bytes) -> pl.DataFrame:
+        block, self._held = self._held + block, b""
+        if (frame := self._parse_regular(block)) is not None:
+            first, self._next_row = self._next_row, self._next_row + frame.height
+            return frame.hstack([pl.int_range(first, self._next_row, eager=True).alias("row")])
+        return self._parse_irregular(block, is_last=not block.endswith(b"\n"))
+
+    def finish(self) -> pl.DataFrame | None:
+        """What was held back for a closing quote that never came."""
+        return self._parse_irregular(self._held, is_last=True) if self._held else None
+
+    def _read_csv(self, block: bytes, *, has_quotes: bool) -> pl.DataFrame:
+        block, added = _guarded(block)
+        # Every column is read: given a projection, polars drops surplus cells in silence.
+        return pl.read_csv(
+            block,
+            has_header=False,
+            schema=self._schema,
+            separator=self._dialect.delimiter,
+            quote_char='"' if has_quotes else None,  # looking for quotes costs an eighth more
+            missing_columns="insert",
+        ).slice(added)
+
+    def _is_strict(self, *, multiline: bool) -> pl.Expr:
+        strict = _TEXT.str.contains(f"^{self._dialect.record_pattern(multiline=multiline)}$")
+        return strict if self._dialect.quoted else pl.lit(True)
+
+    def _parse_regular(self, block: bytes) -> pl.DataFrame | None:
+        """The block's rows, if each of its lines is certain to be exactly one."""
+        if not block.endswith(b"\n") or b"\0" in block or may_have_long_line(block):
+            return None
+        if has_quotes := self._dialect.quoted and b'"' in block:
+            quoted_lines = _lines(block).lazy().filter(_TEXT.str.contains('"', literal=True))
+            if not quoted_lines.select(self._is_strict(multiline=False).all()).collect().item():
+                return None
+        try:
+            frame = self._read_csv(block, has_quotes=has_quotes)
+        except pl.exceptions.PolarsError:
+            return None
+        if (kind := self._plan.record_type) and not frame.to_series().eq_missing(kind).all():
+            return None
+        return frame
+
+    def _parse_irregular(self, block: bytes, *, is_last: bool) -> pl.DataFrame:
+        records = group_lines(block, self._dialect, self._plan.width, self._next_row)
+        unended_row = None if block.endswith(b"\n") else records["row"][-1]
+        self._next_row += block.count(b"\n")
+        if not is_last and self._dialect.quoted:
+            records = self._hold_open_quote(records, block)
+        if self._plan.record_type:
+            records = self._of_record_type(records, self._plan.record_type)
+        is_regular = (
+            self._is_strict(multiline=True)
+            & (_TEXT.str.len_bytes() <= limits.RECORD_BYTES)
+            & ~_TEXT.str.contains("\0", literal=True)
+            & pl.col("row").ne_missing(unended_row)
+        )
+        if self._plan.record_type:
+            is_regular &= _TEXT.str.starts_with(self._plan.record_type + self._dialect.delimiter)
+        records = records.with_columns(regular=is_regular & ~self._has_surplus(records))
+        regular, irregular = records.filter("regular"), records.filter(~pl.col("regular"))
+        text = regular.select((_TEXT + "\n").str.join("").cast(pl.Binary)).item()
+        frame = self._read_csv(text, has_quotes=self._dialect.quoted).with_columns(regular["row"])
+        if irregular.is_empty():
+            return frame
+        split = [self._split(text, row, row == unended_row) for text, row, _ in irregular.iter_rows()]
+        schema = {**self._schema, "row": pl.Int64, DAMAGE: pl.String, RAW: pl.String, SURPLUS: pl.Boolean}
+        return pl.concat([frame, pl.DataFrame(split, schema, orient="row")], how="diagonal").sort("row")
+
+    def _has_surplus(self, records: pl.DataFrame) -> pl.Series:
+        too_many = _TEXT.str.count_matches(self._dialect.delimiter, literal=True) >= self._plan.width
+        if self._dialect.quoted:
+            suspects = records.filter(too_many).with_columns(_TEXT.str.replace_all('"[^"]*"', ""))
+            too_many = pl.col("row").is_in(suspects.filter(too_many)["row"].implode())
+        return records.select(too_many).to_series()
+
+    def _hold_open_quote(self, records: pl.DataFrame, block: bytes) -> pl.DataFrame:
+        """Keep back the last lines if their quoted cell may be closed in the next block."""
+        separator, cell = self._dialect.separator, self._dialect.cell_pattern(multiline=True)
+        opening = re.compile(
+            rf'(?:(?: *{cell}|[^"{separator}\n][^{separator}\n]*){separator})*+ *"(?:[^"]|"")*+\Z'.encode()
+        )
+        tail = block[-limits.RECORD_BYTES :]
+        lines = tail.split(b"\n")[len(tail) < len(block) : -1]
+        first_row = self._next_row - len(lines)
+        candidates = records.filter(pl.col("row") >= first_row).filter(~self._is_strict(multiline=True))
+        starts = [len(block) - sum(map(len, lines)) - len(lines)]
+        for line in lines:
+            starts.append(starts[-1] + len(line) + 1)
+        for row in candidates["row"]:
+            if opening.match(block, starts[row - first_row]):
+                self._held, self._next_row = block[starts[row - first_row] :], row
+                return records.filter(pl.col("row") < row)
+        return records
+
+    def _of_record_type(self, records: pl.DataFrame, kind: str) -> pl.DataFrame:
+        """Drop other record types, but not what may be the remains of a wanted record."""
+        separator = self._dialect.separator
+        has_type = _TEXT.str.contains(f"^[A-Z][A-Z0-9]{separator}")
+        remains = _TEXT.str.contains(rf"{separator}{RESEMBLANCE}(?:{separator}|$)|{_NUL_RUN}")
+        is_wanted = _TEXT.str.starts_with(kind + self._dialect.delimiter)
+        kept = records.filter(is_wanted | (~has_type & remains) | (_TEXT == ""))
+        self.other_record_lines += records.height - kept.height
+        return kept
+
+    def _split(self, text: str, row: int, is_unended: bool) -> list[object]:
+        plan = self._plan
+        too_long = len(text.encode()) > limits.RECORD_BYTES
+        cells = self._dialect.split(text[:1000] if too_long else text, plan.width)
+        values = [cell.text for cell in cells]
+        damage, surplus = None, False
+        counts = f"{counted(len(cells), 'field')} where {plan.named_width:,} are expected"
+        if too_long:
+            filled = ", and is filled with NUL bytes: records may have been lost" * (_NUL_RUN in text)
+            damage = (
+                f"The record is longer than the limit of {limits.RECORD_BYTES // limits.MIB} MiB{filled}."
+            )
+        elif _NUL_RUN in text or ("\0" in text and len(cells) != plan.width):
+            damage = f"The line holds {counted(text.count(chr(0)), 'NUL byte')}; records may have been lost."
+        elif plan.record_type and values[0] != plan.record_type and text:
+            damage = f"The line holds a designator but does not start with {plan.record_type}."
+        elif len(cells) > plan.width:
+            damage = f"The row has {counts}. A cell may hold a separator that is not in quotes."
+            surplus = plan.open_ended or not "".join(values[plan.width :]).strip()
+        elif is_unended and len(cells) < plan.named_width:
+            damage = f"The file ends in the middle of this record: it has {counts}, and no line end."
+        elif is_unended and self._dialect.quoted and re.fullmatch('"[^"]+', text[cells[-1].start :]):
+            damage = "The file ends in the middle of this record, inside a quoted cell."
+        self.stray_quote_lines += not damage and any(cell.has_stray_quote for cell in cells)
+        padded = [value or None for value in values[: plan.width]] + [None] * (plan.width - len(values))
+        return [*padded, row, damage, text[:1000] if damage else None, surplus]

@@ -1,0 +1,196 @@
+"""A worksheet's XML as raw cells.
+
+calamine reads error cells and unsaved formulas as empty and holds a sheet as a dense grid; openpyxl is
+ten times slower. So XML in the form that spreadsheets write is cut up by polars, and any other form
+goes through a real XML parser.
+"""
+
+import html
+import re
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from xml.etree.ElementTree import Element
+
+import polars as pl
+
+from spectrum_audit.ingest.blob import damaged
+from spectrum_audit.ingest.workbook.xml_parts import Part, children
+from spectrum_audit.wording.counts import column_letters, column_position
+
+# `kind` and `style` are the cell's `t` and `s`; `formula` is null unless the cell has one.
+RAW_CELLS = pl.Schema(
+    {
+        "row": pl.Int64,
+        "letters": pl.String,
+        "kind": pl.String,
+        "style": pl.String,
+        "value": pl.String,
+        "formula": pl.String,
+    }
+)
+RawFrames = Generator[tuple[pl.DataFrame, float], None, None]
+
+_XML = pl.col("xml")
+_REFERENCE = re.compile(r"\$?([A-Za-z]{1,7})\$?([0-9]{1,9})")
+_ENTITY = re.compile(r"&(?:#x[0-9A-Fa-f]{1,6}|#[0-9]{1,7}|[a-z]+);")
+_OTHER_ENCODING = re.compile(rb"(?i)<\?xml[^>]*encoding=.(?!utf-8)")
+
+
+class UnusualXmlError(Exception):
+    """The XML is not in the form that the quick reader is sure of."""
+
+
+def _character(entity: re.Match[str]) -> str:
+    return html.unescape(entity[0])
+
+
+def _unescaped(text: pl.Series) -> pl.Series:
+    escaped = text.str.contains("&", literal=True).fill_null(False)
+    if not escaped.any():
+        return text
+    if text.str.contains("&#", literal=True).any():
+        return text.replace({old: _ENTITY.sub(_character, old) for old in text.filter(escaped).unique()})
+    return text.str.replace_many({"&amp;": "&", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&apos;": "'"})
+
+
+def _runs_text(xml: pl.Expr) -> pl.Expr:
+    """The text of a string item: its runs joined, without the phonetic guides of Japanese."""
+    runs = xml.str.replace_all("(?s)<rPh.*?</rPh>", "").str.extract_all(r"<t(?:\s[^>]*[^/>])?\s*>[^<]*")
+    return runs.list.join("").str.replace_all("<[^>]*>", "")
+
+
+def _pieces(xml: bytes, separator: str) -> pl.DataFrame:
+    """What follows each `separator`."""
+    try:
+        whole = pl.Series("xml", [xml]).cast(pl.String)
+    except pl.exceptions.PolarsError as error:
+        raise UnusualXmlError from error
+    if any(whole.str.contains(opening, literal=True).item() for opening in ("<!", "<?")):
+        raise UnusualXmlError
+    return whole.str.split(separator).explode().slice(1).to_frame()
+
+
+def _sections(part: Part, size: int, root: bytes, item_end: bytes) -> Iterator[tuple[bytes, float]]:
+    """The content of the element `root`, in pieces that end with a whole item."""
+    pending, done, total = b"", 0, max(part.size, 1)
+    closing_tag = b"</" + root + b">"
+    with closing(part.chunks(max(size, 4096))) as chunks:
+        for chunk in chunks:
+            if not done:
+                opening = re.search(b"<" + root + rb"(?:\s[^>]*[^/])?>", chunk)
+                if not opening or _OTHER_ENCODING.search(chunk[:200]) or b"<!" in chunk[: opening.start()]:
+                    raise UnusualXmlError
+                pending = chunk[opening.end() :]
+            else:
+                pending += chunk
+            done += len(chunk)
+            if (cut := pending.rfind(item_end)) >= 0:
+                cut += len(item_end)
+                yield pending[:cut], done / total
+                pending = pending[cut:]
+            part.check_element_size(len(pending))
+    rest, is_closed, _ = pending.partition(closing_tag)
+    if not is_closed or b"</" in rest:
+        raise UnusualXmlError
+
+
+def _quick_cells(xml: bytes) -> pl.DataFrame:
+    cells = _pieces(xml, "<c").select(
+        _XML.str.splitn(">", 2).struct.rename_fields(["tag", "body"]).struct.unnest()
+    )
+    tag, body = pl.col("tag"), pl.col("body")
+    cells = cells.with_columns(
+        tag.str.splitn('"', 3).struct.rename_fields(["r", "at", "rest"]).struct.unnest()
+    )
+    if not (cells["r"] == " r=").all():  # attributes in another order, or rich text with its <color>
+        raise UnusualXmlError
+    # Cells differ in their reference, but share a handful of other attributes.
+    rests = cells["rest"].unique()
+    if rests.null_count() or not rests.str.contains(r'^(?: [A-Za-z0-9:]+="[^"]*")* ?/?$').all():
+        raise UnusualXmlError
+    which = pl.col("rest").cast(pl.Enum(rests)).to_physical()
+    at = pl.col("at")
+    letters = at.str.strip_chars_end("0123456789")
+    is_plain = body.str.starts_with("<v>")
+    is_plain_text = body.str.starts_with("<is><t>")
+    after = pl.when(is_plain).then(body.str.slice(3)).when(is_plain_text).then(body.str.slice(7))
+    other = pl.when(~is_plain & ~is_plain_text).then(body)
+    return (
+        cells.lazy()
+        .filter(~tag.str.ends_with("/"))
+        .with_columns(which=which, other=other, letters=letters, plain=after)
+        .select(
+            row=at.str.slice(pl.col("letters").str.len_bytes()).cast(pl.Int64, strict=False),
+            letters="letters",
+            kind=pl.lit(rests.str.extract(' t="([^"]*)"')).gather(pl.col("which")),
+            style=pl.lit(rests.str.extract(' s="([^"]*)"')).gather(pl.col("which")),
+            value=pl.coalesce(
+                pl.col("plain").str.splitn("<", 2).struct.field("field_0"),
+                pl.col("other").str.extract(r"<v(?:\s[^>]*[^/>])?>([^<]*)"),
+                _runs_text(pl.col("other")),
+            ),
+            formula=pl.col("other").str.extract(r"<f(?:\s[^>]*)?/?>([^<]*)"),
+        )
+        .collect(engine="in-memory")
+    )
+
+
+def _quick_frames(part: Part, size: int) -> RawFrames:
+    for xml, fraction in _sections(part, size, b"sheetData", b"</row>"):
+        cells = _quick_cells(xml)
+        if cells["row"].has_nulls():
+            raise UnusualXmlError
+        yield cells.with_columns(_unescaped(cells["value"]), _unescaped(cells["formula"])), fraction
+
+
+def _item_text(item: Element) -> str:
+    holders = [item, *children(item, "r")]
+    return "".join(text.text or "" for holder in holders for text in children(holder, "t"))
+
+
+def _parsed_frames(part: Part, size: int) -> RawFrames:
+    cells: list[tuple[object, ...]] = []
+    number = 0
+    try:
+        for row in part.elements("row"):
+            number, letters = int(row.get("r") or number + 1), ""
+            for cell in children(row, "c"):
+                if reference := _REFERENCE.fullmatch(cell.get("r", "")):
+                    letters, number = reference[1].upper(), int(reference[2])
+                else:
+                    letters = column_letters(column_position(letters) + 1)
+                texts = [*(v.text or "" for v in children(cell, "v")), *map(_item_text, children(cell, "is"))]
+                formula = next((f.text or "" for f in children(cell, "f")), None)
+                cells.append((number, letters, cell.get("t"), cell.get("s"), "".join(texts), formula))
+            if len(cells) * 100 > size:
+                yield pl.DataFrame(cells, RAW_CELLS, orient="row"), 0.0
+                cells = []
+    except ValueError as error:
+        raise damaged(part.workbook, f"{part.path} has a bad reference in or after row {number}") from error
+    yield pl.DataFrame(cells, RAW_CELLS, orient="row"), 1.0
+
+
+def raw_cells(part: Part, size: int) -> RawFrames:
+    """Frames of whole rows, each with the fraction of the sheet read so far."""
+    last_row = 0
+    try:
+        for cells, fraction in _quick_frames(part, size):
+            last_row = cells["row"][-1] if cells.height else last_row
+            yield cells, fraction
+    except UnusualXmlError:
+        for cells, fraction in _parsed_frames(part, size):
+            yield cells.filter(pl.col("row") > last_row), fraction
+
+
+def shared_strings(part: Part, size: int) -> pl.Series:
+    try:
+        found = [pl.Series("xml", [], pl.String)]
+        for xml, _ in _sections(part, size, b"sst", b"</si>"):
+            items = _pieces(xml, "<si")
+            is_plain = _XML.str.starts_with("><t>")
+            plain = pl.when(is_plain).then(_XML.str.slice(4).str.splitn("<", 2).struct.field("field_0"))
+            text = pl.coalesce(plain, _runs_text(pl.when(~is_plain).then(_XML)))
+            found.append(_unescaped(items.select(text.alias("xml")).to_series()))
+        return pl.concat(found, rechunk=True)
+    except UnusualXmlError:
+        return pl.Series("xml", [_item_text(item) for item in part.elements("si")], pl.String)

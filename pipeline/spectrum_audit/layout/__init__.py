@@ -1,0 +1,1 @@
+"""Which rows of a table are records, and which column holds which field."""

@@ -1,0 +1,86 @@
+"""The field that each header claims: by a common name, by a profile, or by the user's choice."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from spectrum_audit.layout.names import (
+    CHOSEN,
+    PROFILE,
+    Claim,
+    common_names,
+    header_key,
+    names_of,
+    read_header,
+)
+from spectrum_audit.settings import ColumnChoice, Profile, Settings
+from spectrum_schemas.units import Unit
+
+Claims = dict[int, Claim]  # by position
+
+
+def profile_claims(headers: Sequence[str], profile: Profile) -> Claims:
+    names, claims = names_of(profile.columns, PROFILE), {}
+    for position, header in enumerate(headers):
+        # A database export may put the table's name before each header.
+        if claim := read_header(header, names) or read_header(header.rpartition(".")[2], names):
+            claims[position] = claim
+    for field, places in profile.columns.items():
+        claims |= {p - 1: Claim(field, PROFILE) for p in places if isinstance(p, int) and p <= len(headers)}
+    return claims
+
+
+def recognise(headers: Sequence[str], settings: Settings) -> Profile | None:
+    keys = {header_key(header) for header in headers}
+    for profile in settings.known_profiles:
+        has_telltale = not profile.any_header or keys & set(map(header_key, profile.any_header))
+        if profile.has_header and profile.required_fields and has_telltale:
+            found = {claim.field for claim in profile_claims(headers, profile).values()}
+            if found >= set(profile.required_fields):
+                return profile
+    return None
+
+
+def chosen_position(headers: Sequence[str], choice: ColumnChoice) -> int | None:
+    if not choice.header:
+        return None
+    for spell in (str.strip, header_key):
+        spelt = [spell(header) for header in headers]
+        if spell(choice.header) and spell(choice.header) in spelt:
+            return spelt.index(spell(choice.header))
+    is_position = choice.header.isdecimal() and 0 < int(choice.header) <= len(headers)
+    return int(choice.header) - 1 if is_position else None
+
+
+def with_choices(claims: Claims, headers: Sequence[str], choices: Sequence[ColumnChoice]) -> Claims:
+    """Let `--column` override the claims. Choosing a field twice makes two column groups."""
+    places = [(choice, chosen_position(headers, choice)) for choice in choices]
+    overridden = {choice.field for choice, position in places if position is not None or not choice.header}
+    if overridden & {"bandwidth_code", "emission_class"} and "designator" not in overridden:
+        overridden.add("designator")
+    result = {position: claim for position, claim in claims.items() if claim.field not in overridden}
+    seen: dict[str, int] = defaultdict(int)
+    for choice, position in places:
+        if position is not None:
+            seen[choice.field] += 1
+            earlier = claims.get(position)
+            unit = choice.unit or _trailing_unit(headers[position], choice.field)
+            unit = unit or (earlier.unit if earlier and earlier.field == choice.field else None)
+            group = seen[choice.field] if seen[choice.field] > 1 else None
+            result[position] = Claim(choice.field, CHOSEN, unit, group)
+    return result
+
+
+def _trailing_unit(header: str, field: str) -> Unit | None:
+    """The unit at the end of a header whose name is not a known one."""
+    key = header_key(header)
+    for length in range(1, len(key)):
+        if (claim := read_header(header, {key[:length]: (field, CHOSEN)})) and claim.unit:
+            return claim.unit
+    return None
+
+
+def claim_columns(headers: Sequence[str], profile: Profile | None, settings: Settings) -> Claims:
+    claims = {p: claim for p, header in enumerate(headers) if (claim := read_header(header, common_names()))}
+    if profile:
+        claims |= profile_claims(headers, profile)
+    return with_choices(claims, headers, settings.columns)

@@ -1,0 +1,46 @@
+"""What the values in a table's first rows show."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import dropwhile
+
+from spectrum_audit.ingest.table import Row
+from spectrum_schemas.designator import RESEMBLANCE
+from spectrum_schemas.fields import NO_VALUE
+
+DESIGNATORS = re.compile(rf"\s*{RESEMBLANCE}(?:[\s,;/&].*)?", re.DOTALL)
+_NUMBER = re.compile(r"\s*[-+]?[0-9][0-9.,]*\s*")
+
+
+def has_number(row: Row) -> bool:
+    return any(map(_NUMBER.fullmatch, row.cells))
+
+
+def is_designator(text: str) -> bool:
+    return bool(DESIGNATORS.fullmatch(text))
+
+
+def holds_data(row: Row) -> bool:
+    return any(map(is_designator, row.cells))
+
+
+def filled_cells(rows: Sequence[Row], position: int) -> list[str]:
+    cells = (row.cells[position].strip() for row in rows if position < len(row.cells))
+    return [cell for cell in cells if cell.lower() not in NO_VALUE]
+
+
+def mostly(rows: Sequence[Row], position: int, pattern: re.Pattern[str]) -> bool:
+    cells = filled_cells(rows, position)
+    return sum(bool(pattern.fullmatch(cell)) for cell in cells) * 2 > len(cells)
+
+
+def designator_columns(rows: Sequence[Row]) -> list[int]:
+    """The columns in which most values look like designators."""
+    rows = list(dropwhile(lambda row: not holds_data(row), rows))
+    seen = {position for row in rows for position, cell in enumerate(row.cells) if is_designator(cell)}
+    return [position for position in sorted(seen) if mostly(rows, position, DESIGNATORS)]
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    return Counter(len(row.cells) for row in rows).most_common(1)[0][0] if rows else 0

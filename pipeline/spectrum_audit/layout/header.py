@@ -1,0 +1,72 @@
+"""A header: the names of the columns, and the field that each claims."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from spectrum_audit.ingest.table import Row
+from spectrum_audit.layout.claims import Claims, claim_columns, recognise
+from spectrum_audit.layout.names import CHOSEN
+from spectrum_audit.settings import Profile, Settings
+from spectrum_audit.wording.sentences import say
+from spectrum_schemas.fields import FIELDS
+
+_OTHER_UNIT = re.compile(r"(?i)[\[(]?(?:[kmg]?(?:w|hz|m)|db[a-z]?|deg(?:rees)?|°|%)[\])]?")
+
+
+@dataclass(frozen=True)
+class Header:
+    names: list[str]
+    claims: Claims
+    profile: Profile | None = None
+    rows: tuple[Row, ...] = ()  # none, where the table has no header
+    notes: tuple[str, ...] = ()
+    is_stacked: bool = False  # its names come from two rows
+
+    def rows_below(self, head: Sequence[Row]) -> list[Row]:
+        return [row for row in head if not self.rows or row.number > self.rows[-1].number]
+
+    @property
+    def merit(self) -> tuple[int, int, int, int]:
+        """A second row counts as header only if it adds a field or a unit, or tells column groups apart."""
+        understood = sum(1 + bool(claim.unit) for claim in self.claims.values())
+        told_apart = len({(claim.field, claim.group) for claim in self.claims.values()})
+        return (
+            understood,
+            told_apart,
+            sum(bool(cell.strip()) for cell in self.rows[0].cells),
+            -self.is_stacked,
+        )
+
+
+def read_names(names: list[str], rows: Sequence[Row], settings: Settings) -> Header:
+    profile = settings.profile or recognise(names, settings)
+    return Header(names, claim_columns(names, profile, settings), profile, tuple(rows))
+
+
+def _is_units_row(row: Row, header: Header) -> bool:
+    """Whether a row holds nothing but units, or dashes in their place."""
+    cells = {position: cell.strip() for position, cell in enumerate(row.cells) if cell.strip(" -–—=[]()")}
+    claims = {position: header.claims[position] for position in cells if position in header.claims}
+    quantities = [(FIELDS[claim.field].quantity, cells[position]) for position, claim in claims.items()]
+    has_unit = any(quantity and quantity.find(cell) for quantity, cell in quantities)
+    if not cells:  # but in one column, a lone dash is a missing designator
+        return len(row.cells) > 1 or "--" in row.cells[0]
+    if not claims:
+        return all(map(_OTHER_UNIT.fullmatch, cells.values()))
+    return has_unit and not any(re.search("[1-9]", cell) for _, cell in quantities)
+
+
+def with_units_row(header: Header, head: Sequence[Row]) -> Header:
+    """The header with the next row, if that holds its units."""
+    row = next(iter(header.rows_below(head)), None)
+    if row is None or not _is_units_row(row, header):
+        return header
+    claims = dict(header.claims)
+    for position, claim in header.claims.items():
+        quantity, text = FIELDS[claim.field].quantity, "".join(row.cells[position : position + 1])
+        is_chosen = claim.rank == CHOSEN and claim.unit
+        if quantity and text.strip(" -") and not is_chosen and (unit := quantity.find(text)):
+            claims[position] = claim._replace(unit=unit)
+    note = say("Row {row} holds no values, and was read as the row of units.", row=row.number)
+    return replace(header, claims=claims, rows=(*header.rows, row), notes=(*header.notes, note))

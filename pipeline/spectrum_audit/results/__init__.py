@@ -1,0 +1,1 @@
+"""What an audit found: counts in memory, findings and emissions on disk."""

@@ -1,0 +1,135 @@
+"""What an audit found, in the form that the reports read."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import NamedTuple
+
+from spectrum_audit.layout.find import Layout
+from spectrum_audit.results.spool import Spool
+from spectrum_audit.results.tally import Tally
+from spectrum_audit.rules.registry import RULES
+from spectrum_audit.settings import SEVERITIES, Settings
+from spectrum_schemas.findings import VERDICTS
+
+
+@dataclass
+class Input:
+    """One table that was audited, or a file that held none."""
+
+    path: str
+    file: str
+    sha256: str | None = None
+    sheet: str | None = None
+    format: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    records: int = 0
+    columns: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    layout: Layout | None = None
+
+    @property
+    def label(self) -> str:
+        return self.file if self.sheet is None else f"{self.file} [{self.sheet}]"
+
+    @property
+    def profile(self) -> str | None:
+        return self.layout.profile.name if self.layout and self.layout.profile else None
+
+    @property
+    def unused_columns(self) -> list[str]:
+        return self.layout.unused_headers if self.layout else []
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The counts of an audit. `baseline` has `new`, `known` and `resolved`, if a baseline was given."""
+
+    records: int
+    emissions: int
+    verdicts: dict[str, int]
+    rules: dict[str, int]
+    severities: dict[str, int]
+    baseline: dict[str, int] | None
+    failed: bool
+
+
+class RuleCount(NamedTuple):
+    rule: str
+    severity: str
+    total: int
+    new: int  # all of them, where there is no baseline
+
+
+class Unchecked(NamedTuple):
+    missing: str
+    total: int
+    classes: list[tuple[str, int]]
+
+
+@dataclass
+class Output:
+    """What the audit of some rows gives."""
+
+    tally: Tally
+    findings: Spool
+    emissions: Spool
+
+    def extend(self, later: "Output") -> None:
+        self.tally.add(later.tally)
+        self.findings.extend(later.findings)
+        self.emissions.extend(later.emissions)
+
+
+@dataclass
+class Result(Output):
+    settings: Settings
+    inputs: list[Input] = field(default_factory=list)
+    resolved: Spool | None = None
+    time: datetime = field(default_factory=lambda: datetime.now(UTC).replace(microsecond=0))
+
+    @cached_property
+    def rule_counts(self) -> list[RuleCount]:
+        """The gravest first, then the commonest."""
+        totals: Counter[tuple[str, str]] = Counter()
+        new: Counter[tuple[str, str]] = Counter()
+        for part in self.findings.parts("rule", "severity", "status"):
+            for rule, severity, status, count in part.group_by(part.columns).len().iter_rows():
+                totals[rule, severity] += count
+                new[rule, severity] += count * (status != "known")
+        counts = [RuleCount(*key, total, new[key]) for key, total in totals.items()]
+        return sorted(counts, key=lambda c: (SEVERITIES.index(c.severity), -c.total, c.rule))
+
+    @property
+    def failing_severities(self) -> tuple[str, ...]:
+        level = self.settings.fail_on
+        return SEVERITIES[: SEVERITIES.index(level) + 1] if level in SEVERITIES else ()
+
+    @cached_property
+    def summary(self) -> Summary:
+        counts = self.rule_counts
+        new = sum(count.new for count in counts)
+        baseline = None
+        if self.resolved is not None:
+            baseline = {"new": new, "known": self.findings.height - new, "resolved": self.resolved.height}
+        return Summary(
+            records=self.tally.records,
+            emissions=self.tally.verdicts.total(),
+            verdicts={verdict: self.tally.verdicts[verdict] for verdict in VERDICTS},
+            rules={rule: n for rule in RULES if (n := sum(c.total for c in counts if c.rule == rule))},
+            severities={level: sum(c.total for c in counts if c.severity == level) for level in SEVERITIES},
+            baseline=baseline,
+            failed=any(count.new for count in counts if count.severity in self.failing_severities),
+        )
+
+    @cached_property
+    def unchecked(self) -> list[Unchecked]:
+        """What could not be checked, by the fields that would allow it; the commonest first."""
+        classes = defaultdict(list)
+        for (symbols, missing), count in sorted(self.tally.unchecked.items(), key=lambda i: (-i[1], i[0])):
+            classes[missing].append((symbols, count))
+        kinds = [Unchecked(missing, sum(n for _, n in found), found) for missing, found in classes.items()]
+        return sorted(kinds, key=lambda kind: (-kind.total, kind.missing))

@@ -1,0 +1,75 @@
+"""Frames kept in order on disk, so that memory does not grow with the number of findings."""
+
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import polars as pl
+
+from spectrum_audit.normalise.distinct import copied
+from spectrum_schemas.findings import Emissions, Findings, dtypes
+
+FINDINGS = dtypes(Findings)
+# `position` is the column at fault, which `audit fix` needs.
+SPOOLED_FINDINGS = pl.Schema([*FINDINGS.items(), ("position", pl.UInt32)])
+EMISSIONS = dtypes(Emissions)
+
+PART_ROWS = 15_000
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    # Windows may still hold a file open, and that must not fail an audit that is done.
+    with tempfile.TemporaryDirectory(prefix="spectrum-audit-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
+
+
+class Spool:
+    def __init__(self, folder: Path, schema: pl.Schema) -> None:
+        self.schema = schema
+        self._folder = folder
+        self._paths: list[Path] = []
+        self._pending = pl.DataFrame(schema=schema)
+        self.height = 0
+
+    def empty_like(self) -> "Spool":
+        return Spool(self._folder, self.schema)
+
+    def append(self, frame: pl.DataFrame, constants: Mapping[str, object] | None = None) -> None:
+        """A column that the frame lacks is filled from `constants`, or else with nulls."""
+        self.height += frame.height
+        absent = {name: dtype for name, dtype in self.schema.items() if name not in frame.columns}
+        frame = frame.with_columns(
+            pl.lit((constants or {}).get(n), dtype).alias(n) for n, dtype in absent.items()
+        )
+        rows = frame[self.schema.names()].with_columns(copied(pl.col("licence_id")))
+        self._pending = pl.concat([self._pending, rows])
+        while self._pending.height >= PART_ROWS:
+            self._write(self._pending.head(PART_ROWS))
+            self._pending = self._pending.slice(PART_ROWS)
+
+    def _write(self, frame: pl.DataFrame) -> None:
+        with tempfile.NamedTemporaryFile(dir=self._folder, suffix=".arrow", delete=False) as file:
+            frame.write_ipc(file.file, compression="lz4")
+        self._paths.append(Path(file.name))
+
+    def extend(self, other: "Spool") -> None:
+        if other._paths and not self._pending.is_empty():
+            self._write(self._pending)
+            self._pending = self._pending.clear()
+        self._paths += other._paths
+        self._pending = pl.concat([self._pending, other._pending])
+        self.height += other.height
+
+    def parts(self, *columns: str) -> Iterator[pl.DataFrame]:
+        """The rows in order, a part at a time. There is always one, if only an empty one."""
+        wanted = list(columns) or self.schema.names()
+        for path in self._paths:
+            with path.open("rb") as file:
+                yield pl.read_ipc(file, columns=wanted)[wanted]
+        yield self._pending[wanted]
+
+    def scan(self) -> pl.LazyFrame:
+        on_disk = [pl.scan_ipc(self._paths, glob=False)] if self._paths else []
+        return pl.concat([*on_disk, self._pending.lazy()])

@@ -1,0 +1,1 @@
+"""One file a rule. Each declares `RULE`, and is found by being here."""

@@ -1,0 +1,29 @@
+from spectrum_audit.bandwidth.working import width
+from spectrum_audit.rules.columns import CHANNEL, LOW, STATED, STATED_CODE
+from spectrum_audit.rules.declaration import EmissionRule, Example
+from spectrum_audit.rules.finding import with_numbers
+from spectrum_audit.wording.messages import message
+
+RULE = EmissionRule(
+    name="bandwidth-exceeds-channel",
+    severity="warning",
+    order=80,
+    summary="The designator is wider than its channel",
+    why="The emission would spill into its neighbours. The lower end of the code's interval is compared, "
+    "so 11K3 fits 11.25 kHz. Each designator in a cell has to fit.",
+    action="Check the designator and the channel assignment.",
+    source="the register's channel width",
+    example=Example(
+        header="licence_id,designator,channel_width_khz", bad="A1,16K0F3E,12.5", good="A1,11K0F3E,12.5"
+    ),
+    reads=("designator", "channel_width"),
+    fires=LOW > CHANNEL,
+    verdicts={"mismatch": None, "plausible": LOW <= CHANNEL},
+    message=message(
+        "{code} is {stated}, wider than its channel of {channel}.",
+        code=STATED_CODE,
+        stated=width(STATED),
+        channel=width(CHANNEL),
+    ),
+    details={"identity": with_numbers(CHANNEL)},
+)

@@ -1,0 +1,50 @@
+import polars as pl
+
+from spectrum_audit.bandwidth.evaluate import CONTRADICTED, IS_RATE, PLAUSIBLE, VERIFIED
+from spectrum_audit.bandwidth.formula import ANNEX_TABLE
+from spectrum_audit.bandwidth.working import width
+from spectrum_audit.rules.causes import code_in_words
+from spectrum_audit.rules.columns import AGREEMENT, COMPUTED, STATED_CODE
+from spectrum_audit.rules.comparisons import FORMULA_FIELDS
+from spectrum_audit.rules.declaration import EmissionRule, Example
+from spectrum_audit.rules.trials import MISMATCH_DETAILS, with_causes
+from spectrum_audit.wording.messages import from_column, message
+
+_IS_CONTRADICTED = (AGREEMENT == CONTRADICTED) & ~IS_RATE
+
+RULE = EmissionRule(
+    name="bandwidth-mismatch",
+    severity="error",
+    order=60,
+    summary="The recomputed bandwidth does not agree with the designator",
+    why="Either the designator or a stored parameter is wrong or out of date. This is a matter for review"
+    " and not proof of a breach, since the standard also allows a measured bandwidth.",
+    action="Review the designator and the parameters, starting from the likely cause.",
+    source=ANNEX_TABLE,
+    example=Example(
+        header="licence_id,designator,M,D", bad="A1,16K0F3E,3000,2500", good="A1,11K0F3E,3000,2500"
+    ),
+    reads=("designator", *FORMULA_FIELDS),
+    fires=_IS_CONTRADICTED & pl.col("is_nearest_to_formula"),
+    verdicts={
+        "mismatch": _IS_CONTRADICTED,
+        "verified": AGREEMENT == VERIFIED,
+        "plausible": (AGREEMENT == PLAUSIBLE) & ~IS_RATE,
+    },
+    prepare=with_causes,
+    message=(
+        message(
+            "{working} gives {least} to {most} over the range of K, not {stated}{remark}.",
+            least=width(pl.col("from_hz").round_sig_figs(4)),
+            most=width(pl.col("to_hz").round_sig_figs(4)),
+            stated=STATED_CODE,
+        ).when(COMPUTED.is_null())
+        | message(
+            "{working}, which is {code}, not {stated}{remark}.",
+            code=code_in_words(COMPUTED),
+            stated=STATED_CODE,
+        )
+    )
+    + from_column("hint"),
+    details=MISMATCH_DETAILS,
+)

@@ -1,0 +1,28 @@
+from spectrum_audit.rules.columns import CLASS_SYMBOLS, IS_WELL_FORMED
+from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
+from spectrum_audit.wording.messages import message
+
+_UNMODULATED_YET_SIGNAL = CLASS_SYMBOLS.str.contains("^[NP][^0X]")
+_NO_SIGNAL_YET_INFORMATION = CLASS_SYMBOLS.str.contains("^.0[^NX]")
+
+RULE = EmissionRule(
+    name="class-inconsistent",
+    severity="warning",
+    order=40,
+    summary="The designator's symbols contradict each other",
+    why="An unmodulated carrier (N or P) has no modulating signal, and with no signal (0) there is no "
+    "information. Combinations that are merely unusual are not reported: no source forbids them.",
+    action="Check the class against the equipment.",
+    source=GRAMMAR_SOURCE,
+    example=Example(header="licence_id,designator", bad="A1,16K0N3E", good="A1,16K0F3E"),
+    fires=IS_WELL_FORMED & (_UNMODULATED_YET_SIGNAL | _NO_SIGNAL_YET_INFORMATION),
+    message=message(
+        "{first} means no modulation, so the second symbol must be 0 or X, not {second}.",
+        first=CLASS_SYMBOLS.str.head(1),
+        second=CLASS_SYMBOLS.str.slice(1, 1),
+    ).when(_UNMODULATED_YET_SIGNAL)
+    | message(
+        "0 means no modulating signal, so the third symbol must be N or X, not {third}.",
+        third=CLASS_SYMBOLS.str.tail(1),
+    ),
+)

@@ -1,0 +1,57 @@
+import polars as pl
+
+from spectrum_audit.bandwidth.code import encode, with_interval
+from spectrum_audit.designator.diagnosis import diagnose
+from spectrum_audit.designator.repairs import Repair, repair
+from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.rules.columns import IS_WELL_FORMED, KNOWN, STATED, WRITTEN, with_bandwidth
+from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
+from spectrum_audit.wording.messages import from_column
+from spectrum_schemas.designator import BARE_CARRIER
+
+_FAULTS = {
+    "written": pl.String,
+    "diagnosis": pl.String,
+    "hertz": pl.Float64,
+    "meant_symbols": pl.String,
+    "is_certain": pl.Boolean,
+}
+_NO_REPAIR = Repair(None, "", False)
+
+
+def _with_repairs(malformed: pl.DataFrame, _: Context) -> pl.DataFrame:
+    """Add `diagnosis`, and the `repaired` designator that the text alone gives, with whether it is `safe`."""
+    distinct = malformed.select("written", "designator").unique()
+    rows = [(text, diagnose(tidy), *(repair(text) or _NO_REPAIR)[:3]) for text, tidy in distinct.iter_rows()]
+    hertz, meant = pl.col("hertz"), pl.col("meant_symbols")
+    faults = pl.DataFrame(rows, _FAULTS, orient="row").with_columns(code=encode(hertz))
+    faults = with_interval(faults, pl.col("code")).with_columns(
+        repaired=pl.when(hertz.is_null() & (meant == BARE_CARRIER))
+        .then(meant)
+        .otherwise(pl.col("code") + meant)
+    )
+    is_exact = STATED.is_close(hertz, rel_tol=1e-12).fill_null(True)
+    faults = faults.select("written", "diagnosis", "repaired", safe=pl.col("is_certain") & is_exact)
+    return malformed.join(faults, on="written", maintain_order="left")
+
+
+RULE = EmissionRule(
+    name="designator-malformed",
+    severity="error",
+    order=20,
+    summary="The designator breaks the grammar",
+    why="A designator is four characters of bandwidth, three symbols, and up to two optional ones. Other "
+    "systems reject or misread anything else. The message names the position and what is allowed "
+    "there.",
+    action="Run `audit fix` for the safe corrections, and review the other suggestions.",
+    source=GRAMMAR_SOURCE,
+    example=Example(header="licence_id,designator", bad="A1,16KOF3E", good="A1,16K0F3E"),
+    fires=~IS_WELL_FORMED & WRITTEN.is_not_null(),
+    verdicts={"invalid": None},
+    prepare=_with_repairs,
+    message=from_column("diagnosis"),
+    details={
+        "suggestion": pl.coalesce("repaired", with_bandwidth(KNOWN)),
+        "safe": pl.col("safe") & pl.col("repaired").is_not_null(),
+    },
+)

@@ -1,0 +1,20 @@
+import polars as pl
+
+from spectrum_audit.rules.columns import IS_WELL_FORMED, TIDIED, WRITTEN
+from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
+from spectrum_audit.wording.messages import message
+
+RULE = EmissionRule(
+    name="designator-untidy",
+    severity="note",
+    order=30,
+    summary="Right but for lower case, inner spaces or full-width characters",
+    why="The meaning is clear and the emission is checked as usual, but a search for it will miss this "
+    "row. Padding around a designator is not reported.",
+    action="Run `audit fix`.",
+    source=GRAMMAR_SOURCE,
+    example=Example(header="licence_id,designator", bad="A1,16k0 f3e", good="A1,16K0F3E"),
+    fires=IS_WELL_FORMED & (WRITTEN != TIDIED),
+    message=message("Write it as {designator}: upper case, with no spaces or full-width characters."),
+    details={"suggestion": TIDIED, "safe": pl.lit(True)},
+)

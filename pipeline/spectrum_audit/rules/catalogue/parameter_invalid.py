@@ -1,0 +1,90 @@
+from itertools import product
+
+import polars as pl
+
+from spectrum_audit.bandwidth.formula import ANNEX_TABLE
+from spectrum_audit.bandwidth.table import FORMULAS
+from spectrum_audit.bandwidth.working import width
+from spectrum_audit.ingest.table import without_typed_mark
+from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.normalise.parameters import UNKNOWN_FORMULA
+from spectrum_audit.rules.declaration import EmissionRule, Example
+from spectrum_audit.rules.finding import clipped
+from spectrum_audit.wording.messages import message
+from spectrum_schemas.fields import FIELDS, LARGEST, NUMERIC_FIELDS, SMALLEST
+
+_TEXT, _NUMBER, _FIELD = pl.col("text"), pl.col("number"), pl.col("field")
+
+
+def _tests(context: Context) -> dict[str, pl.Expr]:
+    """For each of the table's fields that can be invalid, whether it is."""
+    tests = {name: pl.col(name).is_nan() for name in (*NUMERIC_FIELDS, "synchronised")}
+    tests["deviation"] &= ~pl.col("deviation_is_shift")
+    tests["formula"] = pl.col("formula") == UNKNOWN_FORMULA
+    return {name: test for name, test in tests.items() if name in context.fields}
+
+
+def _one_row_a_cell(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
+    parts = []
+    for (number, group), (name, is_invalid) in product(enumerate(context.groups), _tests(context).items()):
+        if name in group and not (faulty := emissions.filter(is_invalid, group=number)).is_empty():
+            texts, declared = faulty[group[name].name], FIELDS[name]
+            value = context.conventions.read(texts, name, group[name]) if declared.quantity else None
+            parts.append(
+                faulty["distinct_row", "group", "max_mod_freq"].with_columns(
+                    field=pl.lit(name),
+                    text=without_typed_mark(pl.lit(texts)).str.strip_chars(),
+                    number=pl.lit(value, pl.Float64),
+                    units=pl.lit(str(declared.quantity or "") or None, pl.String),
+                    valid=pl.lit(str(declared.valid)),
+                )
+            )
+    return pl.concat(parts).with_columns(cell=clipped(_TEXT, 40))
+
+
+_MESSAGE = (
+    message(
+        "{field} '{cell}' is not the name of a formula. Choose from: {names}.", names=", ".join(FORMULAS)
+    ).when(_FIELD == "formula")
+    | message("{field} '{cell}' is not yes or no.").when(_FIELD == "synchronised")
+    | message(
+        "{field} '{cell}' is a formula with no saved result. Open the workbook, recalculate and save it."
+    ).when(_TEXT.str.starts_with("="))
+    | message("{field} '{cell}' is a spreadsheet error.").when(
+        _TEXT.str.contains("^(?:#[A-Z/0_]+[!?]?|Err:[0-9]+)$")
+    )
+    | message("{field} '{cell}' is a date. A spreadsheet may have converted the number that was typed.").when(
+        _TEXT.str.contains("^[0-9]{4}-[0-9]{2}-[0-9]{2}")
+    )
+    | (message("{field} '{cell}' is not a number.") + message("It may have a unit: {units}.")).when(
+        _NUMBER.is_nan()
+    )
+    | message("{field} '{cell}' is too large to be real.").when(_NUMBER.abs() > LARGEST)
+    | message("{field} '{cell}' is too small to be real.").when(_NUMBER.is_between(0, SMALLEST, "right"))
+    | message(
+        "{field} '{cell}' is above the highest modulating frequency, {highest}.",
+        highest=width(pl.col("max_mod_freq")),
+    ).when((_FIELD == "min_mod_freq") & (pl.col("max_mod_freq") < _NUMBER))
+    | message("{field} '{cell}' is impossible: it must be {valid}.")
+)
+
+RULE = EmissionRule(
+    name="parameter-invalid",
+    severity="error",
+    order=50,
+    summary="A filled parameter is unreadable or impossible",
+    why="Text, a spreadsheet error, a formula with no saved result or a value out of range stops the "
+    "checks that need it. Zero counts as empty, except in the dB fields and min_mod_freq.",
+    action="Correct the cell, or empty it.",
+    source=ANNEX_TABLE,
+    example=Example(
+        header="licence_id,designator,M,D", bad="A1,16K0F3E,3000,#REF!", good="A1,16K0F3E,3000,5000"
+    ),
+    reads=(*NUMERIC_FIELDS, "synchronised", "formula"),
+    fires=lambda context: list(_tests(context).values()),
+    verdicts={"invalid": None},
+    prepare=_one_row_a_cell,
+    is_about_cell=True,
+    message=_MESSAGE,
+    details={"field": _FIELD, "identity": _FIELD + " " + clipped(_TEXT), "place": pl.lit(0)},
+)

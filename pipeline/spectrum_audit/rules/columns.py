@@ -1,0 +1,25 @@
+"""The columns of an emission that several rules read."""
+
+import polars as pl
+
+from spectrum_audit.bandwidth.code import encode
+from spectrum_schemas.designator import CODE_LENGTH
+
+WRITTEN = pl.col("written")  # the designator as it is stored; null if the cell is empty
+TIDIED = pl.col("designator")
+IS_WELL_FORMED = pl.col("is_well_formed")
+STATED_CODE = TIDIED.str.head(CODE_LENGTH)
+CLASS_SYMBOLS = pl.col("symbols")  # the three mandatory ones
+STATED = pl.col("stated_hz")
+LOW = pl.col("low_hz")  # the least that the code can stand for
+CARRIER_HZ = pl.col("frequency")
+STORED = pl.col("necessary_bandwidth").fill_nan(None)
+CHANNEL = pl.col("channel_width").fill_nan(None)
+AGREEMENT = pl.col("agreement")  # with a formula; null if none applies
+COMPUTED = pl.col("computed_hz")
+KNOWN = pl.col("known_hz")  # the bandwidth that the row's other columns give
+
+
+def with_bandwidth(hertz: pl.Expr) -> pl.Expr:
+    """The emission's designator, with another bandwidth."""
+    return encode(hertz) + pl.col("full_class")

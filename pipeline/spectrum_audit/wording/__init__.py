@@ -1,0 +1,1 @@
+"""Text for people: sentences, counts, and making any text safe to show."""

@@ -1,0 +1,47 @@
+"""Templates that are filled in for a whole column at once."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from string import Formatter
+
+import polars as pl
+
+
+@dataclass(frozen=True)
+class Message:
+    """`a | b` is the first that applies, and `a + b` each that applies, as consecutive sentences."""
+
+    build: Callable[[], pl.Expr]  # null where it does not apply
+
+    def when(self, condition: pl.Expr) -> "Message":
+        return Message(lambda: pl.when(condition).then(self.build()))
+
+    def __or__(self, other: "Message") -> "Message":
+        return Message(lambda: pl.coalesce(self.build(), other.build()))
+
+    def __add__(self, other: "Message") -> "Message":
+        def build() -> pl.Expr:
+            return pl.concat_str(self.build(), other.build(), separator=" ", ignore_nulls=True)
+
+        return Message(build)
+
+
+def filled(template: str, values: Mapping[str, "pl.Expr | Message | str"]) -> pl.Expr:
+    """A placeholder with no value stands for the column of that name."""
+    parts = []
+    for words, name, _, _ in Formatter().parse(template):
+        parts += [pl.lit(words)] if words else []
+        if name:
+            value = values.get(name, pl.col(name))
+            value = value.build() if isinstance(value, Message) else value
+            parts.append(pl.lit(value) if isinstance(value, str) else value)
+    return pl.concat_str(parts)
+
+
+def message(template: str, /, **values: pl.Expr | Message | str) -> Message:
+    return Message(lambda: filled(template, values))
+
+
+def from_column(name: str) -> Message:
+    """A message that was worded earlier."""
+    return Message(lambda: pl.col(name))

@@ -1,0 +1,89 @@
+"""What holds for every rule. They come from the registry, so a new one is covered unnamed."""
+
+import json
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import spectrum_audit
+from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.rules.registry import RULES
+
+each_rule = pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
+
+THROWAWAY = """
+import polars as pl
+from spectrum_audit.rules.declaration import EmissionRule, Example
+from spectrum_audit.wording.messages import message
+
+RULE = EmissionRule(
+    name="unlucky-number",
+    severity="error",
+    summary="Thirteen",
+    why="It is unlucky.",
+    action="Choose another.",
+    source="folklore",
+    example=Example(header="designator", bad="13K0F3E", good="11K0F3E"),
+    reads=("designator", "frequency"),
+    fires=lambda _: [pl.col("stated_hz") == 13e3, pl.col("frequency") == 13e6],
+    verdicts={"mismatch": None},
+    message=message("{designator} is out of luck."),
+)
+"""
+
+
+def findings(cli, write, rule, rows):
+    write(rule.example.settings, "audit.toml")
+    cli("run", write("\n".join([rule.example.header, *rows, ""])), "-o", "r.json", "-q")
+    return json.loads(Path("r.json").read_bytes())["findings"]
+
+
+@each_rule
+def test_its_example_is_true(cli, write, rule):
+    assert [(f["rule"], f["row"]) for f in findings(cli, write, rule, [rule.example.bad])] == [(rule.name, 2)]
+    assert findings(cli, write, rule, [rule.example.good]) == []
+
+
+@each_rule
+def test_its_finding_is_the_same_among_many_clean_rows(cli, write, rule):
+    (alone,) = findings(cli, write, rule, [rule.example.bad])
+    clean = [rule.example.good] * 25_000
+    assert findings(cli, write, rule, [*clean, rule.example.bad, *clean]) == [alone | {"row": 25_002}]
+
+
+def test_one_new_file_is_a_whole_rule(write, tmp_path):
+    (tmp_path / "extra").mkdir()
+    write(THROWAWAY, "extra/unlucky_number.py")
+
+    def audit(*arguments):
+        code = "from spectrum_audit.rules import catalogue as c; c.__path__.append('extra')"
+        code += "; import spectrum_audit.__main__"
+        return subprocess.run(
+            [sys.executable, "-c", code, *arguments], capture_output=True, text=True, check=False
+        ).stdout
+
+    for clean in (1, 50_000):
+        write("designator,frequency_mhz\n13K0F3E,150\n11K0F3E,13\n" + "11K0F3E,150\n" * clean)
+        report = json.loads(audit("run", "register.csv", "--format", "json"))
+        assert [(f["rule"], f["row"], f["message"]) for f in report["findings"]] == [
+            ("unlucky-number", 2, "13K0F3E is out of luck."),
+            ("unlucky-number", 3, "11K0F3E is out of luck."),
+        ]
+        assert report["summary"]["verdicts"]["mismatch"] == 2
+    assert re.search("unlucky-number +error +Thirteen", audit("rules"))
+    assert "It is unlucky." in audit("explain", "unlucky-number")
+
+
+def test_a_rule_must_declare_the_fields_that_it_reads():
+    rule = replace(RULES["bandwidth-implausible"], reads=("designator",))
+    with pytest.raises(TypeError, match="must list frequency"):
+        rule.conditions(Context(()))
+
+
+def test_a_term_with_only_a_range_keeps_its_symbol(audit):
+    assert spectrum_audit.compute_bandwidth("P0N", t="1us").working == "2K/t = 2×K/1e-6"
+    assert audit("designator,t\n1K23P0N,1us\n").findings["message"][0].startswith("2K/t = 2×K/1e-6 gives")
