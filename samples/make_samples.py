@@ -28,6 +28,7 @@ HEADERS = {
     "t": "Pulse Width (µs)",
     "R": "Bit Rate (Mbit/s)",
     "modulation": "Modulation",
+    "system": "Technology",
 }
 PLACES = (
     *("Ashcombe", "Brindle Head", "Carrow", "Dunmere", "Elder Point", "Fallow Ridge", "Gullhaven"),
@@ -39,6 +40,7 @@ TRADES = {
     "Aeronautical": ("AE", "Airfield", "Flying Club", "Heliport"),
     "Broadcast": ("BC", "Radio", "Community Sound"),
     "Microwave": ("FX", "Telecom", "Power", "Broadband"),
+    "Cellular": ("CE", "Mobile", "Wireless"),
     "Radar": ("RL", "Port Control", "Weather Service"),
 }
 # How many, the service, the first channel and the step in MHz, the designator and its parameters.
@@ -61,6 +63,8 @@ KINDS = [
     (14, "Microwave", 17755, 27.5, "55M0D7W", {"channel": 55000, "R": 360, "modulation": "256QAM"}),
     (10, "Microwave", 22022, 7, "7M00G7W", {}),
     (9, "Radar", 2750, 5, "3M00P0NAN", {"t": 1, "K": 1.5}),
+    (36, "Land mobile", 440.0, 0.0125, "11K2F2D", {}),
+    (18, "Cellular", 1815, 1, "15M0G7W", {"system": "LTE"}),
     (7, "Radar", 9310, 5, "20M0P0N", {"t": 0.25}),
 ]
 # The designator whose next licence gets the fault, and the cells that change.
@@ -80,6 +84,8 @@ FAULTS = [
     ("180KF3EGN", {"designator": "180HF3EGN"}),
     ("28M0D7WET", {"R": 0.155}),
     ("20M0P0N", {"designator": "20M0P1N"}),
+    ("11K2F2D", {"designator": "112KF2D"}),
+    ("15M0G7W", {"designator": "15K0G7W"}),
 ]
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import spectrum_audit
 from spectrum_audit.cli.main import execute
-from spectrum_audit.engine import fast_path, lots, memo
+from spectrum_audit.engine import census, fast_path, lots, memo
 from spectrum_audit.ingest import limits
 from spectrum_audit.normalise import designator_store
 from spectrum_audit.results import spool
@@ -55,6 +55,8 @@ def shrink(monkeypatch):
         monkeypatch.setattr(lots, "WAITING_ROWS", rows)
         monkeypatch.setattr(memo, "MOST_ROWS", 4 * rows)
         monkeypatch.setattr(designator_store, "MOST_CHARACTERS", 40 * rows)
+        monkeypatch.setattr(census, "JUDGE_AFTER", rows)
+        monkeypatch.setattr(census, "COMMON_FROM", 1)
         monkeypatch.setattr(spool, "PART_ROWS", rows)
 
     return shrink

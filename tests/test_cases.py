@@ -11,7 +11,8 @@ import spectrum_audit
 from tests.support import CASES, SAMPLES
 
 TABLES = {
-    name: pl.read_csv(CASES / f"{name}.csv", infer_schema=False) for name in ("designators", "formulas")
+    name: pl.read_csv(CASES / f"{name}.csv", infer_schema=False)
+    for name in ("designators", "formulas", "evidence")
 }
 FILES = [
     pytest.param(listing.parent, name, expected, id=f"{listing.parent.name}/{name}")
@@ -70,5 +71,5 @@ def test_the_worked_examples_audit_clean():
 
 def test_the_sample_gives_the_same_as_text_and_as_a_workbook():
     text, book = (spectrum_audit.audit(SAMPLES / f"licences.{kind}") for kind in ("csv", "xlsx"))
-    assert text.findings.height == 21
+    assert text.findings.height == 23
     assert text.findings.drop("file", "sheet", "cell").equals(book.findings.drop("file", "sheet", "cell"))

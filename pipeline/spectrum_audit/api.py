@@ -56,6 +56,7 @@ def audit(
     allow_empty: bool | None = None,
     baseline: _Path | None = None,
     config: _Path | None = None,
+    min_checked: float | None = None,
 ) -> AuditResult:
     """Audit a file or a frame, as `audit run` does with the options of these names.
 
@@ -73,6 +74,7 @@ def audit(
         "select": select,
         "ignore": ignore,
         "allow_empty": allow_empty,
+        "min_checked": min_checked,
         "baseline": baseline and os.fspath(baseline),
     }
     settings = load_settings(options, Path(config) if config else None)

@@ -17,6 +17,19 @@ class BandLimit:
     from_mhz: float
     to_mhz: float
     limit_mhz: float
+    services: tuple[str, ...] = ()  # none means all
+    classes: tuple[str, ...] = ()  # as in F3E, or F1x with x for any symbol
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class System:
+    """A radio system, and the necessary bandwidths that it has."""
+
+    name: str
+    ranges_hz: tuple[tuple[float, float], ...]
+    other_names: tuple[str, ...] = ()
+    source: str = ""
 
 
 @dataclass(frozen=True)
@@ -25,6 +38,7 @@ class Narrowband:
 
     below_hz: float
     bit_rate_unit: Unit
+    highest_carrier_hz: float  # above it a narrow designator is the likelier fault
 
 
 @dataclass(frozen=True)
@@ -51,6 +65,7 @@ class Profile:
     narrowband: Narrowband | None = None
     severity: Mapping[str, str] = field(default_factory=dict)
     band_limits: tuple[BandLimit, ...] = ()
+    systems: tuple[System, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -66,6 +81,7 @@ class ColumnChoice:
 class Settings:
     profile: Profile | None = None
     known_profiles: tuple[Profile, ...] = ()  # those to recognise when none is named
+    known_systems: tuple[System, ...] = ()
     columns: tuple[ColumnChoice, ...] = ()
     sheet: str | None = None
     encoding: str | None = None
@@ -76,9 +92,11 @@ class Settings:
     ignore: tuple[str, ...] = ()
     severity: Mapping[str, str] = field(default_factory=dict)
     band_limits: tuple[BandLimit, ...] = ()
+    systems: tuple[System, ...] = ()
     allow_empty: bool = False
     baseline: str | None = None
     fail_on: str = "error"
+    min_checked: float = 0.0  # per cent
     output: tuple[str, ...] = ()
     emissions: str | None = None
     format: str = "text"

@@ -98,10 +98,16 @@ _DECLARED = (
         quantity=units.FREQUENCY,
         needs_unit=True,
     ),
+    Field(
+        "system",
+        "The radio system, such as `LTE` or `DMR`; a cell may list several",
+        "technology, radio system, radio technology, tecnologia, 系統",
+    ),
+    Field("service", "The radio service, as band limits name it", "radio service, service code"),
     Field("formula", "The name of the formula to use, whatever the class", "formula name, 公式"),
     Field(
         "modulation",
-        "Free text that gives the number of states: `256QAM`, `QAM/64`, `QPSK`, `32-TCM`, `MSK`",
+        "Free text that gives the family, the states and a code rate: `QAM/64`, `4FSK`, `GMSK`, `8PSK 3/4`",
         "modulation type, modulation scheme, digital modulation, 調變方式, 调制方式",
     ),
     Field(
@@ -238,6 +244,22 @@ _DECLARED = (
         quantity=units.TIME,
         usual=(1e-10, 5e-4),
     ),
+    Field(
+        "rise_time",
+        "A pulse's rise time",
+        "pulse rise time",
+        symbol="tr",
+        quantity=units.TIME,
+        usual=(1e-11, 5e-5),
+    ),
+    Field(
+        "chirp_width",
+        "The frequency sweep within a pulse",
+        "chirp bandwidth, sweep width",
+        symbol="Bc",
+        quantity=units.FREQUENCY,
+        usual=(1e4, 1e10),
+    ),
     Field("range_resolution", "A radar's range resolution", "解像距離, 距离分辨率", quantity=units.LENGTH),
     Field(
         "tv_lines",
@@ -264,6 +286,14 @@ _DECLARED = (
     ),
     Field(
         "roll_off", "The filter's roll-off α", "roll off factor", quantity=units.RATIO, valid=Range(high=1)
+    ),
+    Field(
+        "fec_rate",
+        "The error correction's code rate, as `3/4` or `0.75`",
+        "code rate, coding rate",
+        quantity=units.FRACTION,
+        valid=Range(high=1),
+        usual=(0.2, 1),
     ),
     Field(
         "ofdm_subcarriers",

@@ -7,11 +7,12 @@ import polars as pl
 
 VERDICTS = {
     "verified": "a formula was evaluated and agrees",
-    "plausible": "fits a stored width, a channel, a rate or a permitted range",
-    "mismatch": "contradicted by a formula, a stored width, a channel or a rate",
+    "plausible": "fits a stored width, a channel, a rate, a radio system or a permitted range",
+    "mismatch": "contradicted by a formula, a stored width, a channel, a rate or a radio system",
     "unchecked": "well formed, with nothing to compare",
     "invalid": "the record, the designator or a parameter could not be read",
 }
+CHECKED = ("verified", "plausible", "mismatch")  # the verdicts that rest on a comparison
 
 
 def _column(description: str, *, nullable: bool = True) -> Any:
@@ -55,6 +56,9 @@ class Emissions(pa.DataFrameModel):
     formula: str = _column("The formula used")
     missing: str = _column("If unchecked, the fields that would allow a check")
     sheet: str = _column("As in the findings")
+    evidence: str = _column(
+        "What the verdict rests on: `formula`, `stored-width`, `channel`, `rate` or `system`"
+    )
 
 
 def dtypes(model: type[pa.DataFrameModel]) -> pl.Schema:

@@ -75,5 +75,6 @@ TIME = Quantity(
 LENGTH = Quantity((Unit("m", 1.0, "metre metres meter meters 公尺 米"), Unit("km", 1e3), Unit("cm", 1e-2)))
 LEVEL = Quantity((Unit("dB", 1.0, "dBm0 分貝 分贝"),))
 RATIO = Quantity((Unit("", 1.0), Unit("%", 0.01, "percent")))
+FRACTION = Quantity((Unit("", 1.0),))  # may be written as 3/4
 COUNT = Quantity((Unit("", 1.0, "lines channels"),))
 ELEMENT_RATE = Quantity((Unit("elements/s", 1.0, "/s 1/s Hz"),))

@@ -121,7 +121,7 @@ def against_the_peer(table, rounds):
     table.time("xlsx, 100,000 rows, four reports", found["audit"], "peer", found["peer"], 1.75)
     sample = audit(HERE.parents[1] / "samples" / "licences.xlsx", all_reports=True)
     found = measure(2 * rounds, audit=sample, load=python("import pandera.polars"))
-    table.time("The sample, 312 rows, four reports", found["audit"], "importing pandera", found["load"], 2)
+    table.time("The sample, 366 rows, four reports", found["audit"], "importing pandera", found["load"], 2)
 
 
 def harder_files(table, rounds):

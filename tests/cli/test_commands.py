@@ -164,6 +164,6 @@ def in_a_terminal(*options, **environment):
 
 def test_a_terminal_gets_colour_and_a_progress_bar():
     shown, plain = in_a_terminal(), in_a_terminal(NO_COLOR="1")
-    assert ("\x1b[31m" in shown, "312 records" in shown.partition("Audited")[0]) == (True, True)
+    assert ("\x1b[31m" in shown, "366 records" in shown.partition("Audited")[0]) == (True, True)
     assert "\x1b[" not in plain[plain.index("Audited") :]
     assert in_a_terminal("--quiet") == ""

@@ -83,10 +83,8 @@ def test_fcc_among_other_record_types(audit):
 
 
 def test_fcc_narrowband_rates_in_either_unit(audit):
-    assert (
-        verdicts(audit(FCC.format("12K5D7W", "19200.0", "16QAM") + FCC.format("12K5D7W", "19.2", "16QAM")))
-        == ["plausible"] * 2
-    )
+    rows = (f"EM|1|||K1|1|1|952.1||12K5D7W|{rate}|16QAM|1|||1\n" for rate in ("19200.0", "19.2"))
+    assert verdicts(audit("".join(rows))) == ["plausible"] * 2
 
 
 def test_an_fcc_row_with_no_call_sign_has_its_system_id(audit):

@@ -3,8 +3,10 @@
 import typer
 
 from spectrum_audit.bandwidth.table import FORMULAS
+from spectrum_audit.bandwidth.working import width_text
 from spectrum_audit.calculator.explanations import formula_classes, formula_needs, formula_variants
 from spectrum_audit.cli.main import app
+from spectrum_audit.config.knowledge import built_in_systems
 from spectrum_audit.config.profiles import built_in_profiles
 from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.registry import RULES
@@ -44,10 +46,29 @@ def profiles():
 
 def band_limits():
     limits = (limit for profile in built_in_profiles() for limit in profile.band_limits)
-    return table(
-        ["Band, MHz", "Limit, MHz"],
-        ([f"{b.from_mhz:,g} to {b.to_mhz:,g}", f"{b.limit_mhz:g}"] for b in limits),
+    rows = (
+        [
+            f"{b.from_mhz:,.9g} to {b.to_mhz:,.9g}",
+            f"{b.limit_mhz:,g}",
+            " ".join(b.services) or "all",
+            b.source,
+        ]
+        for b in limits
     )
+    return table(["Band, MHz", "Limit, MHz", "Services", "Source"], rows)
+
+
+def systems():
+    rows = (
+        [
+            s.name,
+            ", ".join(s.other_names),
+            "; ".join(" to ".join(map(width_text, r)) for r in s.ranges_hz),
+            s.source,
+        ]
+        for s in built_in_systems()
+    )
+    return table(["System", "Other names", "Necessary bandwidth", "Defined in"], rows)
 
 
 def verdicts():

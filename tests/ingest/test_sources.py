@@ -120,7 +120,7 @@ def test_standard_input():
     done = subprocess.run(
         command, input=(SAMPLES / "licences.xlsx").read_bytes(), capture_output=True, check=False
     )
-    assert (done.returncode, json.loads(done.stdout)["summary"]["records"]) == (1, 312)
+    assert (done.returncode, json.loads(done.stdout)["summary"]["records"]) == (1, 366)
 
 
 def bomb(path, start, filler, megabytes, *, name="a.csv", others=None, end=b""):

@@ -84,7 +84,7 @@ def test_a_capped_workbook_points_to_the_csv(cli, monkeypatch):
     monkeypatch.setattr(xlsx, "MOST_FINDINGS", 10)
     cli("run", SAMPLES / "licences.csv", "-o", "r.xlsx")
     book = openpyxl.load_workbook("r.xlsx")
-    note = "Showing 10 of 21 findings. The CSV report, findings.csv, holds them all."
+    note = "Showing 10 of 23 findings. The CSV report, findings.csv, holds them all."
     assert (book["Findings"].max_row, book["Findings"]["A12"].value) == (12, note)
     assert any(note in row for row in book["Summary"].values)
 

@@ -11,6 +11,7 @@ import pytest
 
 import spectrum_audit
 from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.rules.declaration import TableRule
 from spectrum_audit.rules.registry import RULES
 
 each_rule = pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
@@ -44,15 +45,21 @@ def findings(cli, write, rule, rows):
 
 @each_rule
 def test_its_example_is_true(cli, write, rule):
-    assert [(f["rule"], f["row"]) for f in findings(cli, write, rule, [rule.example.bad])] == [(rule.name, 2)]
-    assert findings(cli, write, rule, [rule.example.good]) == []
+    beside = [rule.example.good] * rule.example.good_rows_beside
+    faulty = findings(cli, write, rule, [rule.example.bad, *beside])
+    assert [(f["rule"], f["row"]) for f in faulty] == [(rule.name, 2)]
+    assert findings(cli, write, rule, [rule.example.good, *beside]) == []
 
 
 @each_rule
 def test_its_finding_is_the_same_among_many_clean_rows(cli, write, rule):
-    (alone,) = findings(cli, write, rule, [rule.example.bad])
+    (alone,) = findings(
+        cli, write, rule, [rule.example.bad, *[rule.example.good] * rule.example.good_rows_beside]
+    )
     clean = [rule.example.good] * 25_000
-    assert findings(cli, write, rule, [*clean, rule.example.bad, *clean]) == [alone | {"row": 25_002}]
+    (among,) = findings(cli, write, rule, [*clean, rule.example.bad, *clean])
+    counts = {"message": among["message"]} if isinstance(rule, TableRule) else {}
+    assert among == alone | {"row": 25_002} | counts
 
 
 def test_one_new_file_is_a_whole_rule(write, tmp_path):

@@ -18,8 +18,17 @@ KEYED_TONE = Formula(
     "keyed-tone",
     "Telegraphy by keying a tone",
     "A2x",
-    ("baud max_mod_freq",),
-    tuple(Reading("B*K + 2*M", k, condition=circuit) for k, circuit in _FADING.items()),
+    ("baud max_mod_freq", "max_mod_freq"),
+    (
+        *(Reading("B*K + 2*M", k, condition=circuit) for k, circuit in _FADING.items()),
+        Reading(
+            "2*M",
+            when=absent("baud"),
+            condition="plausible for a beacon, without B",
+            is_binding=False,
+            is_exact=False,
+        ),
+    ),
 )
 SSB = Formula("ssb", "Single sideband with a carrier", "H2x H3x R3E", ("max_mod_freq",), (Reading("M"),))
 SSB_SUPPRESSED = Formula(

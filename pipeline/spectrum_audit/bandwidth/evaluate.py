@@ -139,7 +139,9 @@ def evaluate(emissions: pl.DataFrame) -> pl.DataFrame:
     outcomes, agreement = evaluate_all(emissions.with_row_index()), pl.col("agreement")
     merit = pl.when(agreement == BLOCKED).then(1000.0).otherwise(agreement * 2.0) + _RANK * 4 - distance()
     numbered = outcomes.with_row_index("at")
-    others = numbered.filter(IS_BINDING & (agreement != VERIFIED)).sort(merit, maintain_order=True)
+    others = numbered.filter((IS_BINDING & (agreement != VERIFIED)) | (agreement == PLAUSIBLE)).sort(
+        merit, maintain_order=True
+    )
     # Written from the worst to the best, so that each emission keeps its best.
     at = pl.repeat(None, emissions.height, dtype=pl.UInt32, eager=True)
     for ranked in (others, numbered["index", "at", "agreement"].filter(agreement == VERIFIED)):

@@ -24,6 +24,8 @@ _OPERATORS: Mapping[type[ast.operator], Callable[[pl.Expr, pl.Expr], pl.Expr]] =
 }
 _FUNCTIONS: Mapping[str, Callable[..., pl.Expr]] = {
     "log2": lambda value: value.log(2),
+    "sqrt": lambda value: value.sqrt(),
+    "min": lambda first, second: pl.when(first < second).then(first).otherwise(second),
     "max": lambda first, second: pl.when(first > second).then(first).otherwise(second),
 }
 TERM = re.compile(r"\b[^\W\d]\w*\b(?!\()")
@@ -62,7 +64,8 @@ class Reading:
     terms: Mapping[str, pl.Expr] = field(default_factory=dict)
     leeway: Leeway | None = None
     condition: str = ""  # `when` and `terms`, in words
-    is_binding: bool = True  # False if it may verify a designator but never contradict one
+    is_binding: bool = True  # False if it may bear a designator out but never contradict one
+    is_exact: bool = True  # False if agreeing with it is only plausible
     is_rate: bool = False  # a symbol rate that must fit, not a bandwidth
 
     @cached_property
@@ -97,12 +100,14 @@ class Reading:
         if self.leeway:
             low = self.hertz(**{self.leeway.term: self.leeway.low})
             high = self.hertz(**{self.leeway.term: self.leeway.high})
+        if not self.is_exact:
+            return [low.alias("computed_hz"), self.hertz().alias("from_hz"), self.hertz().alias("to_hz")]
         return [self.hertz().alias("computed_hz"), low.alias("from_hz"), high.alias("to_hz")]
 
     @property
     def printed(self) -> str:
-        spaced = re.sub(r"(?<=[a-z])\*(?=[a-z])", "·", self.arithmetic)
-        return spaced.replace("*", "").replace("-", "−")
+        spaced = re.sub(r"(?<=[a-z])\*(?=[a-z])|\*(?=x)", "·", self.arithmetic)
+        return spaced.replace("*", "").replace("-", "−").replace("sqrt", "√")
 
 
 @dataclass(frozen=True)

@@ -20,3 +20,25 @@ PULSE = Formula(
         ),
     ),
 )
+_NTIA = "NTIA's radar formulas, from second-hand accounts"
+TRAPEZOID = Formula(
+    "trapezoid-pulse",
+    "Pulses with a known rise time",
+    PULSE.classes,
+    ("pulse_width rise_time",),
+    (Reading("min(1.79/sqrt(t*tr), 6.36/t)"),),
+    source=_NTIA,
+)
+CHIRP = Formula(
+    "chirp",
+    "Pulses with a frequency sweep",
+    "Qxx Vxx",
+    ("pulse_width rise_time chirp_width",),
+    (  # the accounts differ on what Bc stands for
+        Reading("1.79/sqrt(t*tr) + Bc", condition="Bc is the whole sweep"),
+        Reading("1.79/sqrt(t*tr) + 2*Bc", condition="Bc is half the sweep", is_binding=False),
+    ),
+    source=_NTIA,
+)
+
+FORMULAS = (PULSE, TRAPEZOID, CHIRP)

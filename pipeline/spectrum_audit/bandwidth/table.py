@@ -11,7 +11,7 @@ _ORDERED = (
     *frequency.FORMULAS,
     multiplex.FM_FDM,
     television.TELEVISION,
-    pulse.PULSE,
+    *pulse.FORMULAS,
     *digital.FORMULAS,
 )
 FORMULAS = {formula.name: formula for formula in _ORDERED}

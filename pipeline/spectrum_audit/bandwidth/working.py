@@ -1,5 +1,7 @@
 """The working of a formula, as text: "2M + 2DK = 2×3,000 + 2×2,500×1 = 11,000 Hz"."""
 
+from functools import lru_cache
+
 import polars as pl
 
 from spectrum_audit.bandwidth.formula import TERM, Formula, Reading
@@ -14,10 +16,16 @@ def figure(number: pl.Expr) -> pl.Expr:
 
 
 def _figures(numbers: pl.Series) -> pl.Series:
-    text = numbers.cast(pl.Float64).round_sig_figs(9).cast(pl.String).str.strip_suffix(".0")
-    for _ in range(4):
-        text = text.str.replace(r"^(-?[0-9]+)([0-9]{3})", "${1},${2}")
-    return text
+    """Python's own formatting is quicker than a chain of patterns, even on a hundred thousand numbers."""
+    return pl.Series([None if n is None else _figure(n) for n in numbers.to_list()], dtype=pl.String)
+
+
+@lru_cache(maxsize=1 << 14)
+def _figure(number: float) -> str:
+    rounded = float(f"{number:.9g}")
+    if 1e-5 <= abs(rounded) < 1e-4:  # Python would switch to an exponent a decade early
+        return f"{rounded:.14f}".rstrip("0")
+    return f"{rounded:,}".removesuffix(".0").replace("e-0", "e-")
 
 
 def width(hertz: pl.Expr) -> pl.Expr:
@@ -27,12 +35,18 @@ def width(hertz: pl.Expr) -> pl.Expr:
     return figure(hertz / 1000.0**power) + unit
 
 
+def width_text(hertz: float) -> str:
+    return str(pl.select(width(pl.lit(hertz, pl.Float64).round_sig_figs(7))).item())
+
+
 def _sums(reading: Reading) -> pl.Expr:
     """The formula, then the same with its values. A term that has only a range keeps its symbol."""
     terms = {name: figure(value.round_sig_figs(7)).fill_null(name) for name, value in reading.values.items()}
     if reading.is_rate:
         return filled("Rs = {Rs} Bd", terms)
-    with_values = TERM.sub(r"{\g<0>}", reading.arithmetic).replace("*", "×").replace("-", "−")
+    with_values = (
+        TERM.sub(r"{\g<0>}", reading.arithmetic).replace("*", "×").replace("-", "−").replace("sqrt", "√")
+    )
     sums = reading.printed if reading.arithmetic in terms else f"{reading.printed} = {with_values}"
     result = filled(" = {hertz} Hz", {"hertz": figure(pl.col("computed_hz").round_sig_figs(7))})
     return filled(sums, terms) + result.fill_null("")

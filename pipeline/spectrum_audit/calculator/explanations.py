@@ -6,7 +6,7 @@ import polars as pl
 
 from spectrum_audit.bandwidth.formula import ANY_CLASS, Formula
 from spectrum_audit.bandwidth.table import FORMULAS
-from spectrum_audit.bandwidth.working import width
+from spectrum_audit.bandwidth.working import width_text
 from spectrum_audit.calculator.bandwidth import Bandwidth
 from spectrum_audit.calculator.designator import describe
 from spectrum_audit.designator.diagnosis import diagnose_class
@@ -15,10 +15,6 @@ from spectrum_audit.rules.assess import Assessment
 from spectrum_audit.rules.declaration import Rule
 from spectrum_schemas.designator import CODE_LENGTH
 from spectrum_schemas.symbols import SYMBOLS
-
-
-def _width(hertz: float) -> str:
-    return str(pl.select(width(pl.lit(hertz).round_sig_figs(7))).item())
 
 
 def rule_lines(rule: Rule) -> list[str]:
@@ -86,7 +82,7 @@ def designator_lines(assessment: Assessment) -> Iterator[str]:
             if designator.bandwidth_hz is not None:
                 yield (
                     f"  {designator.text[:CODE_LENGTH]}  necessary bandwidth: "
-                    f"{_width(designator.bandwidth_hz)}"
+                    f"{width_text(designator.bandwidth_hz)}"
                 )
             yield from symbol_lines(designator.emission_class)
         for finding in (
@@ -110,4 +106,4 @@ def bandwidth_lines(results: Sequence[Bandwidth]) -> Iterator[str]:
         if result.hz is not None:
             yield f"Designator: {result.designator or 'none: no code stands for such a bandwidth'}"
         if result.range_hz:
-            yield f"Plausible:  {_width(result.range_hz[0])} to {_width(result.range_hz[1])}"
+            yield f"Plausible:  {width_text(result.range_hz[0])} to {width_text(result.range_hz[1])}"

@@ -47,6 +47,14 @@ def run(
         str | None,
         option("--fail-on", metavar="error|warning|never", help="What gives status 1. Default: error."),
     ] = None,
+    min_checked: Annotated[
+        float | None,
+        option(
+            "--min-checked",
+            metavar="PERCENT",
+            help="Status 1 if a smaller share of emissions was cross-checked.",
+        ),
+    ] = None,
     baseline: Annotated[
         str | None,
         option(

@@ -7,12 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from spectrum_audit.config.knowledge import band_limits, built_in_systems, radio_systems
 from spectrum_audit.config.profiles import built_in_profiles, find_profile
 from spectrum_audit.config.values import Section
 from spectrum_audit.errors import unknown
 from spectrum_audit.layout.names import common_names, read_header
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import FAIL_LEVELS, STDOUT_FORMATS, ColumnChoice, Settings
+from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import FIELDS
 
 CONFIG_FILE = "audit.toml"
@@ -28,6 +30,8 @@ KEYS = (
         "quiet",
         "severity",
         "band_limits",
+        "systems",
+        "min_checked",
     ),
 )
 _MOST_TOLERANCE = 100
@@ -36,7 +40,7 @@ _MARKS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 
 def load_settings(options: Mapping[str, Any], config: Path | None) -> Settings:
     """The file's settings, overridden by the options that are not None."""
-    settings = Settings(known_profiles=built_in_profiles())
+    settings = Settings(known_profiles=built_in_profiles(), known_systems=built_in_systems())
     if config:
         file = Section.of_file(config)
         # The keys may be spelt as the options are.
@@ -78,10 +82,14 @@ def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
         "allow_empty": section.get("allow_empty", bool),
         "quiet": section.get("quiet", bool),
         "severity": {**settings.severity, **section.severities()},
-        "band_limits": section.band_limits(),
+        "band_limits": band_limits(section),
+        "systems": radio_systems(section),
+        "min_checked": section.number("min_checked"),
     }
     if (given["tolerance"] or 0) >= _MOST_TOLERANCE:
         section.fail("tolerance", f"is a percentage, and must be below {_MOST_TOLERANCE}.")
+    if (given["min_checked"] or 0) > 100:
+        section.fail("min_checked", say("is a percentage, and must be at most 100."))
     if given["select"] and "ignore" not in section.values:  # a rule selected now outweighs the file's ignore
         settings = replace(settings, ignore=tuple(r for r in settings.ignore if r not in given["select"]))
     return replace(settings, **{key: value for key, value in given.items() if key in section.values})

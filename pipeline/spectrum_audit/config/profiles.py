@@ -6,6 +6,7 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
+from spectrum_audit.config.knowledge import band_limits, radio_systems
 from spectrum_audit.config.values import Section
 from spectrum_audit.errors import AuditError, unknown
 from spectrum_audit.ingest.limits import COLUMNS
@@ -13,7 +14,21 @@ from spectrum_audit.settings import Narrowband, Profile
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.units import Unit
 
-_KEYS = ("title", "basis", "match", "text", "columns", "units", "narrowband", "severity", "band_limits")
+_KEYS = (
+    "title",
+    "basis",
+    "match",
+    "text",
+    "columns",
+    "units",
+    "narrowband",
+    "severity",
+    "band_limits",
+    "systems",
+)
+_HIGHEST_NARROWBAND_MHZ = (
+    1500  # telemetry at 1.4 GHz is the last narrowband service before the microwave links
+)
 
 
 @cache
@@ -62,7 +77,8 @@ def _load(path: Traversable) -> Profile:
         units={name: _unit(units, name, name) for name in units.values},
         narrowband=_narrowband(top.section("narrowband")),
         severity=top.severities(),
-        band_limits=top.band_limits(),
+        band_limits=band_limits(top),
+        systems=radio_systems(top),
     )
 
 
@@ -99,11 +115,12 @@ def _unit(section: Section, key: str, field: str) -> Unit:
 
 
 def _narrowband(section: Section) -> Narrowband | None:
-    section.allow(("below_khz", "bit_rate_unit"))
+    section.allow(("below_khz", "bit_rate_unit", "up_to_mhz"))
     if not section.values:
         return None
     below = section.number("below_khz") or section.fail("below_khz", "must be given, and above zero.")
-    return Narrowband(below * 1e3, _unit(section, "bit_rate_unit", "bit_rate"))
+    highest = section.number("up_to_mhz") or _HIGHEST_NARROWBAND_MHZ
+    return Narrowband(below * 1e3, _unit(section, "bit_rate_unit", "bit_rate"), highest * 1e6)
 
 
 def _cell_patterns(section: Section) -> dict[int, str]:

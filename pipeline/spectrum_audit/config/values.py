@@ -2,14 +2,14 @@
 
 import math
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from importlib.resources.abc import Traversable
 from typing import Any, NoReturn, TypeVar
 
 from spectrum_audit.errors import AuditError, reason, unknown
 from spectrum_audit.rules.registry import RULES
-from spectrum_audit.settings import SEVERITIES, BandLimit
+from spectrum_audit.settings import SEVERITIES
 
 Value = TypeVar("Value")
 
@@ -51,9 +51,7 @@ class Section:
     def allow(self, keys: Collection[str], kind: str = "key") -> None:
         for key in self.values:
             if key not in keys:
-                raise AuditError(
-                    f"{self.where.removesuffix('.').removesuffix(': ')}: {unknown(kind, key, keys)}"
-                )
+                self.refuse(unknown(kind, key, keys))
 
     def get(self, key: str, kind: type[Value]) -> Value | None:
         value = self.values.get(key)
@@ -98,16 +96,11 @@ class Section:
         section.allow(RULES, "rule")
         return {rule: section.choice(rule, SEVERITIES, "severity") or "" for rule in section.values}
 
-    def band_limits(self) -> tuple[BandLimit, ...]:
-        keys, limits = ("from_mhz", "to_mhz", "limit_mhz"), []
-        for number, values in enumerate(self.get("band_limits", list) or [], 1):
-            place = f"band_limits[{number}]"
-            band = Section({place: values}, self.where).section(place)
-            band.allow(keys)
-            low, high, limit = (band.number(key) for key in keys)
-            if low is None or high is None or not limit:
-                self.fail(place, "needs from_mhz, to_mhz and a limit_mhz above zero.")
-            if low >= high:
-                self.fail(place, "from_mhz must be below to_mhz.")
-            limits.append(BandLimit(low, high, limit))
-        return tuple(limits)
+    def sections(self, key: str) -> Iterator["Section"]:
+        """Each entry of a list of tables, `[[key]]`."""
+        for number, values in enumerate(self.get(key, list) or [], 1):
+            yield Section({f"{key}[{number}]": values}, self.where).section(f"{key}[{number}]")
+
+    def refuse(self, problem: str) -> NoReturn:
+        """For a fault in the table as a whole."""
+        raise AuditError(f"{self.where.removesuffix('.').removesuffix(': ')}: {problem}")

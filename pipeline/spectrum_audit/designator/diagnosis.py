@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from spectrum_audit.designator.repairs import is_before_1982
+from spectrum_audit.wording.sentences import say_count
 from spectrum_schemas.designator import CLASS, CODE, CODE_LENGTH, UNIT_LETTERS
 from spectrum_schemas.symbols import MANDATORY_SYMBOLS, SYMBOLS
 
@@ -45,6 +46,14 @@ def diagnose(text: str) -> str:
         return f"This is a spreadsheet formula with no saved result. {_at(text, 0, _allowed_in_code('')[1])}"
     if re.fullmatch(CLASS, text):
         return f"This is a class with no bandwidth. Positions 1 to 4 are missing. {_CODE_RULE}."
+    if (code := re.fullmatch(f"([0-9]*[HKMG][0-9]*){CLASS}", text)) and len(code[1]) > CODE_LENGTH:
+        surplus = say_count(
+            "The bandwidth {code} has a digit too many for its four positions.",
+            "The bandwidth {code} has {count} digits too many for its four positions.",
+            len(code[1]) - CODE_LENGTH,
+            code=code[1][:20],
+        )
+        return f"{surplus} {_CODE_RULE}."
     preface = "This is the form used before 1982. " if is_before_1982(text) else ""
     for index in range(CODE_LENGTH):
         characters, words = _allowed_in_code(text[:index])

@@ -1,12 +1,13 @@
 """Counting the rows on which no rule fires, which are nearly all, and passing the rest to the full path."""
 
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import cycle
 
 import polars as pl
 
+from spectrum_audit.engine.census import Census
 from spectrum_audit.engine.memo import Memo
 from spectrum_audit.engine.varying import any_emission, cell_columns, row_emissions, without_varying
 from spectrum_audit.layout.records import Batch
@@ -29,7 +30,10 @@ def _seem_distinct(cells: pl.DataFrame) -> bool:
 
 
 class _Lane:
-    def __init__(self, assessor: Assessor, inference: Inference, tally: Tally) -> None:
+    def __init__(
+        self, assessor: Assessor, inference: Inference, censuses: Sequence[Census], tally: Tally
+    ) -> None:
+        self._censuses = censuses
         self._assessor = assessor
         self._context = assessor.context
         self._inference = inference
@@ -39,7 +43,10 @@ class _Lane:
 
     def _assess(self, cells: pl.DataFrame) -> Assessment:
         self._inference.note_marks(cells, self._context.conventions.decimal)
-        return self._assessor.assess(without_varying(cells, self._context), with_findings=False)
+        assessment = self._assessor.assess(without_varying(cells, self._context), with_findings=False)
+        for census in self._censuses:
+            census.learn(assessment.emissions)
+        return assessment
 
     def doubtful(self, batch: Batch) -> Batch:
         """Count the clean records, and give back the rest."""
@@ -52,19 +59,26 @@ class _Lane:
         if numbers.null_count() == len(numbers):
             return batch
         self._inference.note_marks(records[cell_columns(context, varying=True)], context.conventions.decimal)
-        emissions = row_emissions(records, numbers, self.memo, context, ["is_faulty", *assessor.row_columns])
+        columns = ["is_faulty", *assessor.row_columns, *(census.rule.name for census in self._censuses)]
+        emissions = row_emissions(records, numbers, self.memo, context, columns)
         fires = pl.col("is_faulty") | assessor.depends_on_row
         is_doubtful = numbers.is_null() | any_emission(emissions, fires, records.height)
         self.memo.count(numbers.filter(~is_doubtful))
+        for census in self._censuses:
+            census.count(emissions.filter(~is_doubtful.gather(emissions["index"])), records)
         self.has_overflowed |= self.memo.empty_if_full()
         return batch._replace(records=records.filter(is_doubtful))
 
 
 def doubtful_rows(
-    batches: Iterator[Batch], assessor: Assessor, inference: Inference, tally: Tally
+    batches: Iterator[Batch],
+    assessor: Assessor,
+    inference: Inference,
+    censuses: Sequence[Census],
+    tally: Tally,
 ) -> Generator[Batch, None, None]:
     """What is left of each batch. Once all are taken, the clean rows are in the tally."""
-    first, second = (_Lane(assessor, inference, Tally(tally.keeps_points)) for _ in range(2))
+    first, second = (_Lane(assessor, inference, censuses, Tally(tally.keeps_points)) for _ in range(2))
     for batch in batches:
         yield first.doubtful(batch)
         if first.has_overflowed:

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from spectrum_audit.engine.census import Census
 from spectrum_audit.engine.job import Job
 from spectrum_audit.engine.memo import Memo
 from spectrum_audit.engine.varying import any_emission, row_emissions, without_varying
-from spectrum_audit.ingest.table import DAMAGE, Table
+from spectrum_audit.ingest.table import DAMAGE, RAW, Table
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.records import Batch
 from spectrum_audit.results.fingerprint import fingerprints
 from spectrum_audit.results.result import Output
+from spectrum_audit.results.spool import Spool
 from spectrum_audit.rules.assess import Assessment, Assessor
 from spectrum_audit.rules.declaration import RecordRule
 from spectrum_audit.rules.finding import findings_of
@@ -22,9 +24,12 @@ _SLICE_ROWS = 100_000  # where every row is faulty, this bounds the memory that 
 
 
 class FullPath:
-    def __init__(self, table: Table, layout: Layout, assessor: Assessor, job: Job) -> None:
+    def __init__(
+        self, table: Table, layout: Layout, assessor: Assessor, censuses: Sequence[Census], job: Job
+    ) -> None:
+        self._censuses = censuses
         self._output = job.new_output()
-        self._table = table
+        self._where = {"file": table.file, "sheet": table.sheet}
         self._layout = layout
         self._assessor = assessor
         self._job = job
@@ -44,7 +49,7 @@ class FullPath:
     def _audit(self, rows: pl.DataFrame) -> None:
         findings, emissions, output, memo = [], [], self._output, self._memo
         if DAMAGE in rows.columns:
-            damaged, rows = rows.drop_nulls(DAMAGE), rows.filter(pl.col(DAMAGE).is_null())
+            damaged, rows = rows.drop_nulls(DAMAGE), rows.filter(pl.col(DAMAGE).is_null()).drop(DAMAGE, RAW)
             output.tally.records += damaged.height
             output.tally.verdicts["invalid"] += damaged.height
             for rule in rules_of(RecordRule):
@@ -54,6 +59,9 @@ class FullPath:
         if not rows.is_empty():
             places, numbers = rows[["row", "licence_id"]], self._numbers_of(rows)
             memo.count(numbers)
+            for census in self._censuses:
+                counted = row_emissions(rows, numbers, memo, self._assessor.context, [census.rule.name])
+                census.count(counted, rows)
             findings.append(memo.spread(memo.findings, numbers, places))
             if self._job.keeps_emissions:
                 shown = memo.emissions.with_columns(
@@ -61,12 +69,22 @@ class FullPath:
                 )
                 emissions.append(memo.spread(shown, numbers, places))
         memo.empty_if_full()
-        found = _in_row_order(findings)
-        cell = pl.when(self._table.sheet is not None).then(pl.format("{}{}", "letters", "row"))
-        table = {"file": self._table.file, "sheet": self._table.sheet}
-        output.findings.append(found.with_columns(fingerprints(found), cell=cell), table)
+        self._store(_in_row_order(findings), output.findings)
         if self._job.keeps_emissions:
-            output.emissions.append(_in_row_order(emissions), table)
+            output.emissions.append(_in_row_order(emissions), self._where)
+
+    def table_findings(self, census: Census) -> Spool:
+        """Once the whole table is counted."""
+        findings = self._output.findings.empty_like()
+        for rows in census.faulty_rows().iter_slices(_SLICE_ROWS):
+            cells = rows[[column.name for column in self._layout.columns()]].with_row_index("distinct_row")
+            found = self._described(self._assessor.table_findings(cells, census.rule, census.judged))
+            self._store(found.hstack(rows[["row", "licence_id"]].gather(found["distinct_row"])), findings)
+        return findings
+
+    def _store(self, found: pl.DataFrame, spool: Spool) -> None:
+        cell = pl.when(self._where["sheet"] is not None).then(pl.format("{}{}", "letters", "row"))
+        spool.append(found.with_columns(fingerprints(found), cell=cell), self._where)
 
     def _numbers_of(self, records: pl.DataFrame) -> pl.Series:
         """A row is assessed with its varying fields only if they matter, so that more rows are alike."""
@@ -79,6 +97,8 @@ class FullPath:
 
     def _assess(self, cells: pl.DataFrame) -> Assessment:
         emissions, findings = self._assessor.assess(cells)
+        for census in self._censuses:
+            census.learn(emissions)
         return Assessment(emissions, self._described(findings))
 
     def _described(self, findings: pl.DataFrame) -> pl.DataFrame:

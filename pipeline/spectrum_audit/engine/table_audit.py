@@ -5,6 +5,9 @@ from contextlib import closing
 from functools import partial
 from itertools import chain, islice
 
+import polars as pl
+
+from spectrum_audit.engine.census import Census
 from spectrum_audit.engine.fast_path import doubtful_rows
 from spectrum_audit.engine.full_path import FullPath
 from spectrum_audit.engine.job import Job
@@ -31,41 +34,52 @@ def _drained(batches: list[Batch]) -> Iterator[Batch]:
 
 
 class TableAudit:
-    """The first rows give a guess at the conventions. If the whole table overturns it, it is read again."""
+    """Some things are guessed from the rows so far. If the whole table overturns one, it is read again."""
 
     def __init__(self, table: Table, layout: Layout, job: Job) -> None:
         self._table = table
         self._layout = layout
         self._job = job
         self._inference = Inference(layout, job.settings.decimal)
+        self._known_to_fire: dict[str, pl.Series] = {}  # the keys of each table rule, from an earlier pass
 
     def run(self) -> tuple[Output, Conventions, list[str]]:
-        conventions = None
-        while True:
+        inference, conventions, output = self._inference, None, None
+        while output is None:
             reader = RecordReader(self._table, self._layout)
             with closing(prefetched(reader)) as batches:
-                output, conventions = self._one_pass(batches, conventions)
-            if self._inference.settle() == conventions:
-                break
-            conventions = self._inference.settle()
-        notes = [*self._inference.notes(), *self._channel_hint(output.tally), *self._layout.notes]
+                first = list(islice(batches, 1))
+                sample = first[0].records.head(_FIRST_GUESS_ROWS) if first else None
+                conventions = inference.settle() if conventions else inference.guess(sample)
+                output = self._one_pass(chain(_drained(first), batches), conventions)
+        assert conventions
+        notes = [*inference.notes(), *self._channel_hint(output.tally), *self._layout.notes]
         return output, conventions, [*notes, *reader.notes(), *self._table.notes()]
 
-    def _one_pass(
-        self, batches: Iterator[Batch], conventions: Conventions | None
-    ) -> tuple[Output, Conventions]:
+    def _one_pass(self, batches: Iterator[Batch], conventions: Conventions) -> Output | None:
+        """None if a guess was wrong."""
         job, inference, layout = self._job, self._inference, self._layout
-        first = list(islice(batches, 1))
-        sample = first[0].records.head(_FIRST_GUESS_ROWS) if first else None
-        conventions = conventions or inference.guess(sample)
         inference.restart_widths()
         assessor = Assessor(Context(layout.groups, conventions, job.settings, layout.profile or Profile("")))
-        watched, clean = self._watched(chain(_drained(first), batches), conventions), Tally(job.keeps_points)
-        with closing(doubtful_rows(watched, assessor, inference, clean)) as doubtful:
+        censuses = [
+            Census(rule, job.scratch, self._known_to_fire.get(rule.name))
+            for rule in assessor.table_rules
+            if job.settings.reports(rule.name)
+        ]
+        new_path = partial(FullPath, self._table, layout, assessor, censuses, job)
+        watched, clean = self._watched(batches, conventions), Tally(job.keeps_points)
+        with closing(doubtful_rows(watched, assessor, inference, censuses, clean)) as doubtful:
             rows = self._with_marks_noted(watched if job.keeps_emissions else doubtful, conventions)
-            output = audit_in_lots(rows, partial(FullPath, self._table, layout, assessor, job))
+            output = audit_in_lots(rows, new_path)
+        if inference.settle() != conventions:
+            return None
+        if not self._known_to_fire and not all(census.has_every_faulty_row for census in censuses):
+            self._known_to_fire = {census.rule.name: census.judged["key"] for census in censuses}
+            return None
         output.tally.add(clean)
-        return output, conventions
+        for census in censuses:
+            output.findings = output.findings.merged(new_path().table_findings(census))
+        return output
 
     def _watched(self, batches: Iterable[Batch], conventions: Conventions) -> Iterator[Batch]:
         rows_read = 0

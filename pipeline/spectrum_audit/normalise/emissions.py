@@ -11,6 +11,7 @@ from spectrum_audit.normalise.designator_store import DesignatorStore
 from spectrum_audit.normalise.designators import designator_cell
 from spectrum_audit.normalise.numbers import trimmed
 from spectrum_audit.normalise.parameters import Conventions, read_parameters
+from spectrum_audit.normalise.systems import SystemNames, with_systems
 from spectrum_audit.settings import Profile, Settings
 from spectrum_schemas.fields import FIELDS
 
@@ -31,6 +32,10 @@ class Context:
         return DesignatorStore(self.settings.tolerance)
 
     @cached_property
+    def systems(self) -> SystemNames:
+        return SystemNames(self.settings.known_systems + self.profile.systems + self.settings.systems)
+
+    @cached_property
     def fields(self) -> list[str]:
         return [name for name in FIELDS if any(name in group for group in self.groups)]
 
@@ -48,7 +53,7 @@ def read_emissions(cells: pl.DataFrame, context: Context) -> pl.DataFrame:
     emissions = context.designators.with_emissions(pl.concat(parts))
     if len(parts) > 1:
         emissions = emissions.sort("distinct_row", "group", "place")
-    return _with_narrowband_rates(emissions, context)
+    return _with_narrowband_rates(with_systems(emissions, context.systems), context)
 
 
 def _is_in_use(number: int, groups: Sequence[Group]) -> pl.Expr:
@@ -62,11 +67,25 @@ def _is_in_use(number: int, groups: Sequence[Group]) -> pl.Expr:
     return is_filled(groups[number]) | (~pl.any_horizontal(map(is_filled, groups)) if number == 0 else False)
 
 
+def reading_conditions(context: Context) -> list[pl.Expr]:
+    """Where a row is read in another way because of a varying field."""
+    if not (narrowband := context.profile.narrowband):
+        return []
+    return [pl.col("has_narrowband_rate") & (pl.col("frequency") > narrowband.highest_carrier_hz)]
+
+
 def _with_narrowband_rates(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     column, narrowband = context.groups[0].get("bit_rate"), context.profile.narrowband
     if not narrowband or not column or not (unit := context.conventions.unit("bit_rate", column)):
-        return emissions
+        return emissions.with_columns(has_narrowband_rate=False)
     rate, stated = pl.col("bit_rate"), pl.col("stated_hz")
-    is_in_other_unit = (stated < narrowband.below_hz) & (rate > stated * _MOST_BITS_A_HERTZ)
+    is_in_other_unit = (
+        (stated < narrowband.below_hz)
+        & (rate > stated * _MOST_BITS_A_HERTZ)
+        & (pl.col("frequency").fill_nan(None) <= narrowband.highest_carrier_hz).fill_null(True)
+    )
     factor = narrowband.bit_rate_unit.factor / unit.factor
-    return emissions.with_columns(pl.when(is_in_other_unit).then(rate * factor).otherwise(rate))
+    return emissions.with_columns(
+        bit_rate=pl.when(is_in_other_unit).then(rate * factor).otherwise(rate),
+        has_narrowband_rate=is_in_other_unit,
+    )

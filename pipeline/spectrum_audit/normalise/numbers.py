@@ -6,7 +6,7 @@ import polars as pl
 
 from spectrum_audit.ingest.table import TYPED_NUMBER
 from spectrum_schemas.fields import NO_VALUE
-from spectrum_schemas.units import BIT_RATE, FREQUENCY, SYMBOL_RATE, Quantity
+from spectrum_schemas.units import BIT_RATE, FRACTION, FREQUENCY, SYMBOL_RATE, Quantity
 
 UNREADABLE = float("nan")
 
@@ -17,6 +17,7 @@ _PARTS = (
     rf"^(?P<sign>[-+]?) ?(?P<digits>[0-9.,](?:[0-9.,]|{_GROUP_SPACE}[0-9])*)"
     r"(?P<power>[eE][-+]?[0-9]+)? *(?P<unit>[^0-9.,+-].*)?$"
 )
+_FRACTION = r"^(?:[A-Za-z]+[ =]*)?([0-9]{1,4}) ?[/⁄] ?([0-9]{1,4})$"  # perhaps after the code's name
 AMBIGUOUS = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}(?:$|[^0-9.,eE])"
 
 
@@ -78,7 +79,11 @@ def _parse_written(texts: pl.Series, quantity: Quantity, factor: float | None, d
     written_factor = unit.replace_strict(factors, default=None, return_dtype=pl.Float64)
     value = pl.when(unit.is_null()).then(_scaled(number, factor)).otherwise(number * written_factor)
     is_readable = number.is_not_null() & (unit.is_null() | written_factor.is_not_null())
-    return parts.select(pl.when(is_readable | _TEXT.is_null()).then(value).otherwise(UNREADABLE)).to_series()
+    value = pl.when(is_readable | _TEXT.is_null()).then(value).otherwise(UNREADABLE)
+    if quantity is FRACTION:
+        top, bottom = (_TEXT.str.extract(_FRACTION, part).cast(pl.Float64) for part in (1, 2))
+        value = pl.coalesce(top / bottom, value)
+    return parts.select(value).to_series()
 
 
 def _factor(text: str, quantity: Quantity) -> float | None:

@@ -56,7 +56,7 @@ def _by_distinct(texts: pl.Series, meaning: pl.Expr) -> pl.Series:
 
 
 def read_parameters(cells: pl.DataFrame, group: Group, conventions: Conventions) -> pl.DataFrame:
-    """A column for each numeric field, and for `synchronised`, `formula` and the modulation's `family`."""
+    """A column for each field that a rule may read. Words are in lower case."""
     numbers = [
         conventions.read(cells[column.name], name, column)
         for name, column in group.items()
@@ -74,15 +74,17 @@ def read_parameters(cells: pl.DataFrame, group: Group, conventions: Conventions)
         found.append(_by_distinct(cells[group["formula"].name], meaning).alias("formula"))
     if "modulation" in group:
         found += read_modulation(cells[group["modulation"].name]).get_columns()
+    for name in {"system", "service"}.intersection(group):
+        found.append(_by_distinct(cells[group[name].name], word.str.head(200)).alias(name))
     return complete(cells.select("distinct_row").hstack(found))
 
 
 def complete(parameters: pl.DataFrame) -> pl.DataFrame:
     """Add the fields that the register lacks, and derive those that another field gives."""
     dtypes: dict[str, type[pl.DataType]] = dict.fromkeys(
-        (*NUMERIC_FIELDS, "synchronised", "order"), pl.Float64
+        (*NUMERIC_FIELDS, "synchronised", "order", "code_rate"), pl.Float64
     )
-    dtypes |= {"formula": pl.String, "family": pl.String}
+    dtypes |= dict.fromkeys(("formula", "family", "system", "service"), pl.String)
     present = set(parameters.columns)
     lowest, highest = pl.col("min_mod_freq"), pl.col("max_mod_freq")
     return parameters.with_columns(
@@ -91,5 +93,6 @@ def complete(parameters: pl.DataFrame) -> pl.DataFrame:
         deviation_is_shift=pl.col("deviation").is_null() & pl.col("shift").is_not_null(),
         deviation=pl.coalesce("deviation", pl.col("shift") / 2),
         states=pl.coalesce("states", "order"),
+        fec_rate=pl.coalesce("fec_rate", "code_rate"),
         min_mod_freq=pl.when(lowest > highest).then(UNREADABLE).otherwise(lowest),
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from spectrum_audit.report.phrases import place, sentence
+from spectrum_audit.report.phrases import checked_phrase, place, sentence
 from spectrum_audit.report.views import Views
 from spectrum_audit.wording.counts import counted
 from spectrum_audit.wording.printable import for_log
@@ -25,6 +25,8 @@ def annotations(views: Views) -> Iterator[str]:
     """With a baseline, only new findings are annotated."""
     result = views.result
     inputs = {item.file: item for item in result.inputs}
+    if result.has_too_few_checked:
+        yield f"::error title=min-checked::{_data(checked_phrase(result))}"
     for severity, level in _LEVELS.items():
         total = sum(count.new for count in result.rule_counts if count.severity == severity)
         if not total:

@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import polars as pl
 
+from spectrum_audit.report import phrases
 from spectrum_audit.report.phrases import baseline_phrase, inputs_phrase, place, sentence
 from spectrum_audit.report.views import Views, sample
 from spectrum_audit.results.result import Result
@@ -49,6 +50,10 @@ def write(views: Views, file: BinaryIO) -> None:
     result, summary = views.result, views.result.summary
     shown = sample(result.findings, _MOST_FINDINGS)
     cases = [_case(result, rule, shown) for rule in RULES]
+    if result.settings.min_checked:
+        cases.append(Element("testcase", classname=NAME, name="min-checked"))
+        if result.has_too_few_checked:
+            SubElement(cases[-1], "failure", type="error", message=phrases.checked_phrase(result))
     counts = {
         "tests": str(len(cases)),
         "failures": str(sum(case.find("failure") is not None for case in cases)),
@@ -61,7 +66,12 @@ def write(views: Views, file: BinaryIO) -> None:
         root, "testsuite", counts, name=for_log(inputs_phrase(result)), skipped=skipped, timestamp=timestamp
     )
     properties = SubElement(suite, "properties")
-    figures = {"records": summary.records, "emissions": summary.emissions, **summary.verdicts}
+    figures = {
+        "records": summary.records,
+        "emissions": summary.emissions,
+        **summary.verdicts,
+        "cross-checked": phrases.checked_phrase(result),
+    }
     for name, value in (figures | (summary.baseline or {})).items():
         SubElement(properties, "property", name=name, value=str(value))
     suite.extend(cases)

@@ -48,6 +48,7 @@ def _blocks(views: Views) -> Iterator[str]:
     result, summary = views.result, views.result.summary
     yield f"# Audit of {_text(phrases.inputs_phrase(result))}"
     yield f"**{phrases.findings_phrase(result)}**, in {phrases.size_phrase(result)}."
+    yield f"{_text(phrases.checked_phrase(result))}."
     if baseline := phrases.baseline_phrase(result):
         yield f"Against the baseline: {baseline}."
     yield from _table(

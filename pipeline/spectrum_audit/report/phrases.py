@@ -4,7 +4,7 @@ from typing import Any
 
 from spectrum_audit.results.result import Input, Result, Unchecked
 from spectrum_audit.settings import SEVERITIES
-from spectrum_audit.wording.counts import counted, listed
+from spectrum_audit.wording.counts import counted, listed, percent
 from spectrum_audit.wording.sentences import say
 
 
@@ -31,10 +31,44 @@ def is_of_parameter(group: dict[str, Any]) -> bool:
     return bool(group["column"]) and group["value"] != group["designator"]
 
 
-def findings_phrase(result: Result) -> str:
+def group_message(group: dict[str, Any]) -> str:
+    return (
+        group["message"]
+        if group["is_uniform"]
+        else say("The working differs from row to row: see each finding.")
+    )
+
+
+def severities_phrase(result: Result) -> str:
     severities = result.summary.severities
-    kinds = ", ".join(counted(severities[level], level) for level in SEVERITIES if severities[level])
-    return f"{counted(result.findings.height, 'finding')}: {kinds}" if kinds else "No findings"
+    return ", ".join(counted(severities[level], level) for level in SEVERITIES if severities[level])
+
+
+def findings_phrase(result: Result) -> str:
+    summary = result.summary
+    if result.findings.height:
+        return f"{counted(result.findings.height, 'finding')}: {severities_phrase(result)}"
+    if result.checked == summary.emissions:
+        return say("No findings")
+    share = percent(result.checked, summary.emissions)
+    return say("No findings, but only {share} of the emissions could be cross-checked", share=share)
+
+
+def checked_phrase(result: Result) -> str:
+    """How much was compared with anything, and with what."""
+    summary = result.summary
+    share = percent(result.checked, summary.emissions)
+    kinds = ", ".join(
+        say("{count:,} by {evidence}", count=n, evidence=name) for name, n in summary.evidence.items()
+    )
+    phrase = (
+        say("{share} cross-checked: {kinds}", share=share, kinds=kinds) if kinds else say("0% cross-checked")
+    )
+    if result.has_too_few_checked:
+        return say(
+            "{checked}; below --min-checked {least:g}", checked=phrase, least=result.settings.min_checked
+        )
+    return phrase
 
 
 def baseline_phrase(result: Result) -> str | None:
@@ -94,5 +128,9 @@ def settings_record(result: Result) -> dict[str, Any]:
         "select": list(settings.select),
         "ignore": list(settings.ignore),
         "severity": dict(settings.severity),
-        "band_limits": [vars(limit) for limit in settings.band_limits],
+        "band_limits": [
+            {k: v for k, v in vars(limit).items() if v not in ((), "")} for limit in settings.band_limits
+        ],
+        "systems": [system.name for system in settings.systems],
+        "min_checked": settings.min_checked,
     }

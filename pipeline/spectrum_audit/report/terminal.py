@@ -52,7 +52,7 @@ def _findings(views: Views) -> Iterator[Line]:
         for group in groups[rule][: shown[rule]]:
             yield _group_line(views, group)
             if has_room_for_messages:
-                yield Line(f"      - {group['message']}", "quiet")
+                yield Line(f"      - {phrases.group_message(group)}", "quiet")
 
 
 def _unchecked(result: Result) -> Iterator[Line]:
@@ -103,10 +103,12 @@ def _lines(views: Views, reports: Sequence[Path]) -> Iterator[Line]:
     result = views.result
     yield Line(f"Audited {phrases.inputs_phrase(result)}: {phrases.size_phrase(result)}", "heading")
     yield Line("  " + ", ".join(f"{count:,} {verdict}" for verdict, count in result.summary.verdicts.items()))
+    yield Line(f"  {phrases.checked_phrase(result)}", "error" if result.has_too_few_checked else None)
     yield Line()
     baseline = phrases.baseline_phrase(result)
+    is_clean = not result.findings.height and result.checked == result.summary.emissions
     against = f"; against the baseline: {baseline}" if baseline else ""
-    yield Line(phrases.findings_phrase(result) + against, "heading" if result.findings.height else "good")
+    yield Line(phrases.findings_phrase(result) + against, "good" if is_clean else "heading")
     yield from _findings(views)
     yield from _unchecked(result)
     yield Line()

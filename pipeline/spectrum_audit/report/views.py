@@ -19,8 +19,9 @@ from spectrum_audit.wording.counts import listed
 GROUP_ROWS = 5
 MOST_GROUPS = 1000  # for each rule
 
-_GROUP_KEYS = ("rule", "severity", "value", "suggestion")
+_GROUP_KEYS = ("rule", "severity", "value", "suggestion", "cause")
 _KEY = pl.col("key")
+_MESSAGE = pl.col("message").hash()
 _IS_NEW = pl.col("status").ne_missing("known")
 
 
@@ -67,22 +68,25 @@ class Views:
             "column",
             "designator",
             "safe",
-            "cause",
             "message",
             "file",
             "sheet",
             "row",
             "status",
         )
-        examples = pl.DataFrame()
+        examples, spans = pl.DataFrame(), []
         for part in findings.parts(*details):
             wanted = part.with_columns(key).filter(_KEY.is_in(top["key"].implode()))
+            spans.append(wanted.group_by("key").agg(least=_MESSAGE.min(), most=_MESSAGE.max()))
             examples = pl.concat([examples, wanted]).sort(~_IS_NEW, maintain_order=True)
             examples = examples.filter(pl.int_range(pl.len()).over("key") < GROUP_ROWS)
         firsts = examples.group_by("key").agg(
             pl.exclude("row", "file", "sheet").first(), "row", "file", "sheet"
         )
-        return top.join(firsts, on="key", maintain_order="left").drop("key", "status")
+        uniform = (
+            pl.concat(spans).group_by("key").agg(is_uniform=pl.col("least").min() == pl.col("most").max())
+        )
+        return top.join(firsts.join(uniform, on="key"), on="key", maintain_order="left").drop("key", "status")
 
     @property
     def group_count(self) -> int:

@@ -58,7 +58,7 @@ _GROUPED = {
     "new": ("New", 9),
     **{name: _FINDINGS[name] for name in ("column", "value", "suggestion", "safe")},
     "rows": ("Where", 40),
-    "message": ("First message", 90),
+    "message": ("Message", 90),
 }
 _UNCHECKED = {
     "class": ("Class", 10),
@@ -121,7 +121,8 @@ def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
             ("Audit", "", phrases.inputs_phrase(result)),
             ("Records", summary.records),
             ("Emissions", summary.emissions),
-            ("Findings", result.findings.height, phrases.findings_phrase(result).partition(": ")[2]),
+            ("Findings", result.findings.height, phrases.severities_phrase(result)),
+            ("Cross-checked", result.checked, phrases.checked_phrase(result)),
             *((f"{name.capitalize()} (baseline)", count) for name, count in (summary.baseline or {}).items()),
         ],
         [
@@ -172,7 +173,9 @@ def _summary_sheet(views: Views) -> "Sheet":
 
 def write(views: Views, file: BinaryIO) -> None:
     result = views.result
-    rows = pl.Series("rows", [views.rows_of(group) for group in views.groups.to_dicts()], pl.String)
+    groups = views.groups.to_dicts()
+    rows = pl.Series("rows", map(views.rows_of, groups), pl.String)
+    messages = pl.Series("message", map(phrases.group_message, groups), pl.String)
     unchecked = pl.DataFrame(
         [
             (symbols, count, phrases.needs_phrase(kind))
@@ -185,7 +188,7 @@ def write(views: Views, file: BinaryIO) -> None:
     sheets = [
         _summary_sheet(views),
         _findings_sheet("Findings", result.findings, result),
-        _sheet("Grouped", views.groups.with_columns(rows), _GROUPED, result),
+        _sheet("Grouped", views.groups.with_columns(rows, messages), _GROUPED, result),
         _sheet("Not checked", unchecked, _UNCHECKED, result),
     ]
     if result.resolved is not None:

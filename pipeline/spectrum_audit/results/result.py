@@ -11,7 +11,7 @@ from spectrum_audit.results.spool import Spool
 from spectrum_audit.results.tally import Tally
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import SEVERITIES, Settings
-from spectrum_schemas.findings import VERDICTS
+from spectrum_schemas.findings import CHECKED, VERDICTS
 
 
 @dataclass
@@ -55,6 +55,9 @@ class Summary:
     severities: dict[str, int]
     baseline: dict[str, int] | None
     failed: bool
+    evidence: dict[str, int] = field(
+        default_factory=dict
+    )  # the cross-checked emissions, by what checked them
 
 
 class RuleCount(NamedTuple):
@@ -108,6 +111,14 @@ class Result(Output):
         level = self.settings.fail_on
         return SEVERITIES[: SEVERITIES.index(level) + 1] if level in SEVERITIES else ()
 
+    @property
+    def checked(self) -> int:
+        return sum(self.tally.verdicts[verdict] for verdict in CHECKED)
+
+    @property
+    def has_too_few_checked(self) -> bool:
+        return 100 * self.checked < self.settings.min_checked * self.tally.verdicts.total()
+
     @cached_property
     def summary(self) -> Summary:
         counts = self.rule_counts
@@ -122,7 +133,9 @@ class Result(Output):
             rules={rule: n for rule in RULES if (n := sum(c.total for c in counts if c.rule == rule))},
             severities={level: sum(c.total for c in counts if c.severity == level) for level in SEVERITIES},
             baseline=baseline,
-            failed=any(count.new for count in counts if count.severity in self.failing_severities),
+            failed=self.has_too_few_checked
+            or any(c.new for c in counts if c.severity in self.failing_severities),
+            evidence=dict(sorted((+self.tally.evidence).items(), key=lambda item: (-item[1], item[0]))),
         )
 
     @cached_property

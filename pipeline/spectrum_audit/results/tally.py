@@ -21,6 +21,7 @@ class Tally:
     keeps_points: bool = False  # only the HTML report plots them
     records: int = 0
     verdicts: Counter[str] = field(default_factory=Counter)
+    evidence: Counter[str] = field(default_factory=Counter)
     unchecked: Counter[tuple[str, str]] = field(default_factory=Counter)  # by class and missing fields
     # By the logarithms of the stated and the compared bandwidth, in steps, and whether they disagree.
     points: Counter[tuple[int, int, bool]] = field(default_factory=Counter)
@@ -36,14 +37,16 @@ class Tally:
         kinds = (
             emissions.group_by(
                 "verdict",
+                "evidence",
                 *(steps if self.keeps_points else ()),
                 is_like_channel=pl.when(agrees.is_not_null()).then(~agrees & is_wider),
             )
             .agg(_COUNT.sum())
             .filter(_COUNT > 0)
         )
-        for verdict, *point, is_like_channel, count in kinds.iter_rows():
+        for verdict, evidence, *point, is_like_channel, count in kinds.iter_rows():
             self.verdicts[verdict] += count
+            self.evidence[evidence] += count * (evidence is not None)
             self.stored_widths += count * (is_like_channel is not None)
             self.stored_like_channels += count * bool(is_like_channel)
             if point and None not in point:
@@ -56,6 +59,7 @@ class Tally:
     def add(self, other: "Tally") -> None:
         self.records += other.records
         self.verdicts += other.verdicts
+        self.evidence += other.evidence
         self.unchecked += other.unchecked
         self.points += other.points
         self.stored_widths += other.stored_widths

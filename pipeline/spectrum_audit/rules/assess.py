@@ -1,6 +1,7 @@
 """The audit proper: a pure function from distinct rows to their emissions and findings."""
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import chain
 from typing import NamedTuple
 
@@ -9,16 +10,26 @@ import polars as pl
 from spectrum_audit.bandwidth.evaluate import FORMULA_NAME
 from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.layout.columns import designator_column
-from spectrum_audit.normalise.emissions import Context, read_emissions
+from spectrum_audit.normalise.emissions import Context, read_emissions, reading_conditions
 from spectrum_audit.rules.columns import STORED, WRITTEN
 from spectrum_audit.rules.comparisons import with_comparisons
-from spectrum_audit.rules.declaration import EmissionRule
+from spectrum_audit.rules.declaration import EmissionRule, TableRule
 from spectrum_audit.rules.finding import RULE_FINDINGS, clipped, findings_of
+from spectrum_audit.rules.keys import key_of, kind_column, with_kind
 from spectrum_audit.rules.registry import RULES, rules_of
-from spectrum_audit.rules.verdicts import missing, verdict
+from spectrum_audit.rules.verdicts import missing, with_verdicts
 from spectrum_schemas.fields import VARYING_FIELDS
 
-_KEPT = ("distinct_row", "group", "verdict", "symbols", "stated_hz", "computed_hz", "stored_agrees")
+_KEPT = (
+    "distinct_row",
+    "group",
+    "verdict",
+    "evidence",
+    "symbols",
+    "stated_hz",
+    "computed_hz",
+    "stored_agrees",
+)
 
 
 class Assessment(NamedTuple):
@@ -29,32 +40,55 @@ class Assessment(NamedTuple):
 
 
 class Assessor:
-    """The emission rules, made ready for one table."""
+    """The rules, made ready for one table."""
 
     def __init__(self, context: Context) -> None:
         self.context = context
         self._rules = rules_of(EmissionRule)
+        self.table_rules = [rule for rule in rules_of(TableRule) if set(rule.needs) <= set(context.fields)]
         conditions = {rule.name: rule.conditions(context) for rule in self._rules}
         self._fired = {name: any_of(alternatives) for name, alternatives in conditions.items()}
         varying = set(VARYING_FIELDS).intersection(context.fields)
         # A condition that names a varying field cannot be decided once for all the rows that are alike.
-        by_row = [c for c in chain(*conditions.values()) if varying.intersection(c.meta.root_names())]
+        every = chain(*conditions.values(), reading_conditions(context))
+        by_row = [condition for condition in every if varying.intersection(condition.meta.root_names())]
         self.depends_on_row = any_of(by_row)
         self.row_columns = sorted(set(self.depends_on_row.meta.root_names()) - varying)
 
     def assess(self, cells: pl.DataFrame, *, with_findings: bool = True) -> Assessment:
         """`cells` has the layout's columns, and `distinct_row` counting up from any number."""
-        emissions = with_comparisons(read_emissions(cells, self.context), self.context)
-        emissions = emissions.with_columns(**self._fired).with_columns(
-            verdict=verdict(self._rules), is_faulty=pl.any_horizontal(list(self._fired))
-        )
+        emissions = self._judged(cells)
+        counted = [name for rule in self.table_rules for name in (rule.name, kind_column(rule))]
         kept = emissions.select(
-            *dict.fromkeys([*_KEPT, *self.row_columns, "is_faulty"]), missing(emissions), stored_hz=STORED
+            *dict.fromkeys([*_KEPT, *self.row_columns, *counted, "is_faulty"]),
+            missing(emissions),
+            stored_hz=STORED,
         )
         if not with_findings:
             return Assessment(kept, pl.DataFrame())
         kept = kept.hstack(emissions.select(shown=clipped(WRITTEN), formula_used=FORMULA_NAME))
         return Assessment(kept, self._findings(emissions.filter("is_faulty"), cells))
+
+    def table_findings(self, cells: pl.DataFrame, rule: TableRule, judged: pl.DataFrame) -> pl.DataFrame:
+        """The findings on these rows, once the rule's judge has seen the whole table."""
+        keyed = self._judged(cells).with_columns(key_of(rule))
+        fired = keyed.join(judged, on="key", maintain_order="left")
+        return _located(findings_of(rule, fired), cells, self.context).sort("distinct_row", "group", "place")
+
+    def _judged(self, cells: pl.DataFrame) -> pl.DataFrame:
+        """The emissions, with their verdicts and a column for each rule."""
+        emissions = with_comparisons(read_emissions(cells, self.context), self.context)
+        varying = emissions[list(VARYING_FIELDS)]
+        emissions = emissions.drop(VARYING_FIELDS)
+        for rule in self._rules:
+            emissions = rule.derive(emissions, self.context) if rule.derive else emissions
+        deciding = {rule.name: self._fired[rule.name] for rule in self._rules if rule.verdicts}
+        others = {name: fired for name, fired in self._fired.items() if name not in deciding}
+        emissions = with_verdicts(emissions.hstack(varying).with_columns(**deciding), self._rules)
+        emissions = emissions.with_columns(**others).with_columns(
+            is_faulty=pl.any_horizontal(list(self._fired))
+        )
+        return reduce(with_kind, self.table_rules, emissions)
 
     def _findings(self, faulty: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
         first = cells["distinct_row"][0]

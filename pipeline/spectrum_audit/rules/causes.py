@@ -14,6 +14,7 @@ CAUSES = {
     "decimal-slip": "a factor of 10 or 100",
     "shift-as-deviation": "the total shift stored as the peak deviation, or the reverse",
     "channel-as-bandwidth": "the designator gives the channel's width",
+    "narrowbanding": "a wide-band FM designator, left over when the deviation was cut to 2.5 kHz",
     "last-digit": "one step of the code",
     "k-factor": "a K from half to twice the one used would fit",
     "unexplained": "none of the usual slips explains it",
@@ -23,6 +24,9 @@ SLIPS = {"unit-slip": (1e3, 1e-3, 1e6, 1e-6), "decimal-slip": (10.0, 0.1, 100.0,
 _CAUSE = pl.col("cause")
 CAUSE_HINT = (
     message("The designator gives the channel's width instead.").when(_CAUSE == "channel-as-bandwidth")
+    | message("The designator is a wide-band one, and seems not to have followed the deviation.").when(
+        _CAUSE == "narrowbanding"
+    )
     | message("The code is one step off.").when(_CAUSE == "last-digit")
     | message("Another K, from half to twice this one, would fit.").when(_CAUSE == "k-factor")
 )

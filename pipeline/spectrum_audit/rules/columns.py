@@ -18,6 +18,9 @@ CHANNEL = pl.col("channel_width").fill_nan(None)
 AGREEMENT = pl.col("agreement")  # with a formula; null if none applies
 COMPUTED = pl.col("computed_hz")
 KNOWN = pl.col("known_hz")  # the bandwidth that the row's other columns give
+VERDICT = pl.col("verdict")  # only for rules that have no effect on it
+# Whether the row's own figures speak for or against the designator, which outranks all other evidence.
+HAS_OWN_EVIDENCE = AGREEMENT.is_not_null() | pl.col("stored_agrees").is_not_null() | CHANNEL.is_not_null()
 
 
 def with_bandwidth(hertz: pl.Expr) -> pl.Expr:

@@ -22,6 +22,7 @@ class Example:
     bad: str
     good: str
     settings: str = ""  # what it needs in audit.toml
+    good_rows_beside: int = 0  # how many it needs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +59,8 @@ class EmissionRule(Rule):
 
     fires: pl.Expr | Callable[[Context], Sequence[pl.Expr]]  # any one of several conditions is enough
     verdicts: Mapping[str, pl.Expr | None] = field(default_factory=dict)  # when each holds; None: on firing
+    evidence: str | None = None  # what those verdicts rest on
+    derive: Step | None = None  # adds what the conditions need, to every emission. It sees no varying field.
     prepare: Step | None = None  # adds what the message needs, to the emissions that fired
     is_about_cell: bool = False  # a cell that several emissions share is then reported once
 
@@ -67,3 +70,19 @@ class EmissionRule(Rule):
         if undeclared := named.intersection(FIELDS).difference(self.reads):
             raise TypeError(f"the rule {self.name} must list {', '.join(sorted(undeclared))} in `reads`")
         return conditions
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableRule(Rule):
+    """Decides from how many emissions of each kind the whole table has at each place.
+
+    Counts can be added up, so the result depends neither on batches nor on the order of rows.
+    """
+
+    needs: tuple[str, ...] = ()  # fields without which a table is not counted
+    kind: Mapping[str, pl.Expr]  # names no varying field; an emission for which one is null is not counted
+    place: pl.Expr  # a UInt16, from varying fields alone
+    applies: pl.Expr  # it is open to such emissions, unless another rule fires on them
+    # From rows of `key`, the kind's columns, `place`, `is_open` and `count`, to the keys on which it fires,
+    # each with what the message needs.
+    judge: Callable[[pl.DataFrame], pl.DataFrame]

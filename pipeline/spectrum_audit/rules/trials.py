@@ -173,6 +173,13 @@ def _with_slips(mismatches: pl.DataFrame) -> pl.DataFrame:
     return mismatches
 
 
+# Speech on a 12.5 kHz channel, under a designator that suits a channel of 20 or 25 kHz.
+_IS_NARROWBANDED = (
+    (pl.col("formula") == "fm")
+    & pl.col("deviation").is_between(2000, 2500)
+    & STATED.is_between(14e3, 20e3)
+    & (COMPUTED <= 12.5e3)
+)
 _OLD = pl.col("old_value")
 _SLIP = {"old": figure(_OLD) + pl.col("unit"), "new": figure(_OLD * _FACTOR) + pl.col("unit")}
 _HINT = (
@@ -198,7 +205,10 @@ def with_causes(mismatches: pl.DataFrame, _: Context) -> pl.DataFrame:
     named = with_working(mismatches).with_columns(formula=FORMULA_NAME).with_row_index("mismatch")
     tried = pl.concat(_with_slips(chunk) for chunk in named.iter_slices(_CHUNK_ROWS))
     other_k_fits = overlaps(pl.col("k_low_hz"), pl.col("k_high_hz"))
-    otherwise = pl.coalesce(later_cause(COMPUTED), pl.when(other_k_fits).then(pl.lit("k-factor")))
+    otherwise = pl.coalesce(
+        later_cause(COMPUTED),
+        pl.when(_IS_NARROWBANDED).then(pl.lit("narrowbanding")).when(other_k_fits).then(pl.lit("k-factor")),
+    )
     is_shift = (_FIELD == "deviation") & pl.col("deviation_is_shift")
     unit_names = {name: f" {q.base.name}".rstrip() for name in _SCALABLE if (q := FIELDS[name].quantity)}
     tried = tried.with_columns(

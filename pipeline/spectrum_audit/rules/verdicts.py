@@ -13,16 +13,20 @@ _PRECEDENCE = ("invalid", "mismatch", "verified", "plausible")
 _TYPE = pl.Enum(list(VERDICTS))
 
 
-def verdict(rules: Sequence[EmissionRule]) -> pl.Expr:
-    """Given a column for each rule, named after it, that says whether it fired."""
-    held = (
-        pl.when(pl.col(rule.name) if holds is None else holds).then(pl.lit(name, _TYPE))
-        for name in _PRECEDENCE
-        for rule in rules
-        for effect, holds in rule.verdicts.items()
-        if effect == name
+def with_verdicts(emissions: pl.DataFrame, rules: Sequence[EmissionRule]) -> pl.DataFrame:
+    """Add `verdict` and its `evidence`, given a column for each rule that says whether it fired."""
+    effects = [(name, rule) for name in _PRECEDENCE for rule in rules if name in rule.verdicts]
+    holding = (
+        pl.when(pl.col(rule.name) if (holds := rule.verdicts[name]) is None else holds).then(
+            pl.lit(at, pl.UInt8)
+        )
+        for at, (name, rule) in enumerate(effects)
     )
-    return pl.coalesce(*held, pl.lit("unchecked", _TYPE))
+    first = emissions.with_columns(first=pl.coalesce(*holding, pl.lit(len(effects), pl.UInt8)))["first"]
+    return emissions.with_columns(
+        verdict=pl.Series([*(name for name, _ in effects), "unchecked"], dtype=_TYPE).gather(first),
+        evidence=pl.Series([*(rule.evidence for _, rule in effects), None], dtype=pl.String).gather(first),
+    )
 
 
 def missing(emissions: pl.DataFrame) -> pl.Series:

@@ -19,6 +19,7 @@ RULE = EmissionRule(
     reads=("designator", "channel_width"),
     fires=LOW > CHANNEL,
     verdicts={"mismatch": None, "plausible": LOW <= CHANNEL},
+    evidence="channel",
     message=message(
         "{code} is {stated}, wider than its channel of {channel}.",
         code=STATED_CODE,

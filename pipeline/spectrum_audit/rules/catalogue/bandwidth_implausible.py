@@ -1,6 +1,7 @@
 import polars as pl
 
 from spectrum_audit.bandwidth.working import width
+from spectrum_audit.rules.causes import slip_cause, slip_factor
 from spectrum_audit.rules.columns import (
     CARRIER_HZ,
     CLASS_SYMBOLS,
@@ -8,36 +9,49 @@ from spectrum_audit.rules.columns import (
     LOW,
     STATED,
     STATED_CODE,
+    VERDICT,
     with_bandwidth,
 )
 from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.wording.messages import message
 
+_IS_ANGLE = CLASS_SYMBOLS.str.contains("^[FG]")
 _NARROWEST_SPEECH_HZ = 300
-_IS_NARROW_SPEECH = CLASS_SYMBOLS.str.contains("^.[38]E") & (STATED < _NARROWEST_SPEECH_HZ)
+# Studio links reach 500 kHz, and television sound 750 kHz.
+_TOO_WIDE_FROM = pl.when(_IS_ANGLE).then(2e6).otherwise(200e3)
+_IS_NARROW = CLASS_SYMBOLS.str.contains("^.[38]E") & (STATED < _NARROWEST_SPEECH_HZ)
+_IS_WIDE = CLASS_SYMBOLS.str.contains("^[FGAHRJ]3E") & (STATED >= _TOO_WIDE_FROM)
 _EXCEEDS_CARRIER = LOW > CARRIER_HZ
-# H may have been typed for K, if that gives a width which such speech could have.
-_WIDEST_KHZ = pl.when(CLASS_SYMBOLS.str.contains("^[FG]")).then(300).otherwise(30)
-_MEANT = (
-    pl.when(_EXCEEDS_CARRIER)
-    .then(pl.when(pl.min_horizontal(CARRIER_HZ, LOW) > KNOWN).then(KNOWN))
-    .otherwise(pl.coalesce(KNOWN, pl.when(STATED.is_between(2, _WIDEST_KHZ)).then(STATED * 1000)))
-)
+
+
+def _is_usual_for_sound(factor: float) -> pl.Expr:
+    usual = (STATED * factor).is_between(2e3, pl.when(_IS_ANGLE).then(300e3).otherwise(30e3))
+    return (
+        usual
+        & (_IS_WIDE | (_IS_NARROW & (factor == 1000)))
+        & ~(STATED * factor > CARRIER_HZ).fill_null(False)
+    )
+
+
+_FACTOR = slip_factor(_is_usual_for_sound)
+_KNOWN_TO_FIT = pl.when(_IS_NARROW | (pl.min_horizontal(CARRIER_HZ, LOW) > KNOWN)).then(KNOWN)
 
 RULE = EmissionRule(
     name="bandwidth-implausible",
     severity="warning",
     order=100,
-    summary="Wider than its own carrier frequency, or speech in under 300 Hz",
-    why="No transmitter does either, so the unit letter is probably wrong. Speech means x3E and x8E.",
+    summary="Wider than its own carrier frequency, or not what its class can occupy",
+    why="Analogue speech (x3E, x8E) needs 300 Hz. One channel of speech or sound stays under 2 MHz with F or "
+    "G, and under 200 kHz with A, H, R or J. Beyond that, the unit letter is probably wrong.",
     action="Check the designator's unit letter, and the frequency's unit.",
     source=GRAMMAR_SOURCE,
     example=Example(
         header="licence_id,designator,frequency_mhz", bad="A1,20G0D7D,6100", good="A1,20M0D7D,6100"
     ),
     reads=("designator", "frequency"),
-    fires=lambda _: [_EXCEEDS_CARRIER, _IS_NARROW_SPEECH],
+    fires=lambda _: [_EXCEEDS_CARRIER, _IS_NARROW, _IS_WIDE & ~VERDICT.is_in(["verified", "mismatch"])],
+    prepare=lambda emissions, _: emissions.with_columns(factor=_FACTOR),
     message=message(
         "{code} is {stated}, wider than its own carrier frequency of {carrier}.",
         code=STATED_CODE,
@@ -48,9 +62,15 @@ RULE = EmissionRule(
         "{stated} is too narrow for analogue telephony, which needs at least {least} Hz.",
         stated=width(STATED),
         least=str(_NARROWEST_SPEECH_HZ),
+    ).when(_IS_NARROW)
+    | message(
+        "{stated} is too wide for {symbols}: one channel of speech or sound stays under {most}.",
+        stated=width(STATED),
+        most=width(_TOO_WIDE_FROM),
     ),
     details={
-        "suggestion": with_bandwidth(_MEANT),
+        "suggestion": with_bandwidth(pl.coalesce(_KNOWN_TO_FIT, STATED * pl.col("factor"))),
+        "cause": pl.when(_KNOWN_TO_FIT.is_null()).then(slip_cause(pl.col("factor"))),
         "identity": with_numbers(pl.when(_EXCEEDS_CARRIER).then(CARRIER_HZ)),
     },
 )

@@ -1,7 +1,8 @@
 import polars as pl
 
-from spectrum_audit.bandwidth.evaluate import CONTRADICTED, IS_RATE, PLAUSIBLE, VERIFIED
+from spectrum_audit.bandwidth.evaluate import CONTRADICTED, IS_RATE, PLAUSIBLE, VERIFIED, of_reading
 from spectrum_audit.bandwidth.formula import ANNEX_TABLE
+from spectrum_audit.bandwidth.table import READINGS
 from spectrum_audit.bandwidth.working import width
 from spectrum_audit.rules.causes import code_in_words
 from spectrum_audit.rules.columns import AGREEMENT, COMPUTED, STATED_CODE
@@ -31,10 +32,12 @@ RULE = EmissionRule(
         "verified": AGREEMENT == VERIFIED,
         "plausible": (AGREEMENT == PLAUSIBLE) & ~IS_RATE,
     },
+    evidence="formula",
     prepare=with_causes,
     message=(
         message(
-            "{working} gives {least} to {most} over the range of K, not {stated}{remark}.",
+            "{working} gives {least} to {most} over the range of {term}, not {stated}{remark}.",
+            term=of_reading([r.leeway and r.leeway.term for _, r in READINGS], pl.String),
             least=width(pl.col("from_hz").round_sig_figs(4)),
             most=width(pl.col("to_hz").round_sig_figs(4)),
             stated=STATED_CODE,

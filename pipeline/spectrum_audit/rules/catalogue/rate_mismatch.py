@@ -11,8 +11,10 @@ from spectrum_audit.wording.messages import filled, from_column, message
 
 _IS_CONTRADICTED = (AGREEMENT == CONTRADICTED) & IS_RATE
 _RATE = pl.col("from_hz")
-_DERIVATION = filled(
-    "R/log2(S) = {R}/log2({S}) = ", {"R": figure(pl.col("bit_rate")), "S": figure(pl.col("states"))}
+_TERMS = {name: figure(pl.col(name)) for name in ("bit_rate", "states", "fec_rate")}
+_DERIVATION = pl.coalesce(
+    filled("R/fec_rate/log2(S) = {bit_rate}/{fec_rate}/log2({states}) = ", _TERMS),
+    filled("R/log2(S) = {bit_rate}/log2({states}) = ", _TERMS),
 )
 
 RULE = EmissionRule(
@@ -32,6 +34,7 @@ RULE = EmissionRule(
     reads=("designator", *FORMULA_FIELDS),
     fires=_IS_CONTRADICTED & pl.col("is_nearest_to_formula"),
     verdicts={"mismatch": _IS_CONTRADICTED, "plausible": (AGREEMENT == PLAUSIBLE) & IS_RATE},
+    evidence="rate",
     prepare=with_causes,
     message=message(
         "The symbol rate is {rate} Bd, which is {ratio} times the bandwidth of {stated}; "

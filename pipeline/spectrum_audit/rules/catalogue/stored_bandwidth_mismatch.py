@@ -39,6 +39,7 @@ RULE = EmissionRule(
     reads=("designator", "necessary_bandwidth"),
     fires=~_AGREES & pl.col("is_nearest_to_width"),
     verdicts={"mismatch": ~_AGREES, "plausible": _AGREES},
+    evidence="stored-width",
     prepare=_with_cause,
     message=message(
         "The stored bandwidth is {stored}, which is {code}, not {stated}.",

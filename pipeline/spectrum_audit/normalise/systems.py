@@ -1,0 +1,72 @@
+"""The radio systems that a cell names."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple
+
+import polars as pl
+
+from spectrum_audit.bandwidth.working import width_text
+from spectrum_audit.settings import System
+from spectrum_audit.wording.sentences import say
+
+_LIST_MARKS = re.compile(r"[|,;/+&\n、，；]| and ")
+# A number keeps its decimals, so that 2.4G is not 4G.
+_WORD = re.compile(r"[a-z]+|[0-9]+(?:\.[0-9]+)?|[^\W_a-z0-9]")
+
+
+class Named(NamedTuple):
+    systems: tuple[System, ...]
+    has_unknown: bool  # the cell also lists something else, which might have any width
+
+
+def _words(text: str) -> list[str]:
+    return _WORD.findall(unicodedata.normalize("NFKC", text).lower())
+
+
+class SystemNames:
+    """Names match as whole words, however those are spaced or hyphenated."""
+
+    def __init__(self, systems: Iterable[System]) -> None:
+        """Of two systems with one name, the later counts, and takes over the earlier's other names."""
+        systems = list(systems)
+        latest = {"".join(_words(system.name)): system for system in systems}
+        self.systems = list(latest.values())
+        self._by_name = {
+            "".join(_words(name)): latest["".join(_words(system.name))]
+            for system in systems
+            for name in (system.name, *system.other_names)
+        }
+
+    def _in(self, text: str) -> Iterator[System]:
+        words, start = _words(text), 0
+        while start < len(words):
+            longest_first = ((end, "".join(words[start:end])) for end in range(len(words), start, -1))
+            start, name = next(
+                (found for found in longest_first if found[1] in self._by_name), (start + 1, "")
+            )
+            if name:
+                yield self._by_name[name]
+
+    def read(self, text: str) -> Named:
+        found = [list(self._in(item)) for item in _LIST_MARKS.split(text) if _words(item)]
+        return Named(tuple(sorted(set(chain(*found)), key=lambda system: system.name)), not all(found))
+
+
+def with_systems(emissions: pl.DataFrame, names: SystemNames) -> pl.DataFrame:
+    """Give `system` one spelling, where its names are all known."""
+    spelt = {
+        text: "|".join(system.name for system in named.systems)
+        for text in emissions["system"].drop_nulls().unique()
+        if (named := names.read(text)).systems and not named.has_unknown
+    }
+    return emissions.with_columns(pl.col("system").replace(spelt)) if spelt else emissions
+
+
+def system_in_words(system: System) -> str:
+    spans = (
+        say("{low} to {high}", low=width_text(low), high=width_text(high)) for low, high in system.ranges_hz
+    )
+    return f"{system.name} ({', '.join(spans)}{f'; {system.source}' * bool(system.source)})"

@@ -1,0 +1,113 @@
+from collections.abc import Callable
+from typing import NamedTuple
+
+import polars as pl
+
+from spectrum_audit.bandwidth.code import code_number, encode
+from spectrum_audit.bandwidth.working import figure, width
+from spectrum_audit.rules.causes import slip_cause
+from spectrum_audit.rules.columns import CARRIER_HZ, HAS_OWN_EVIDENCE, STATED, STATED_CODE, with_bandwidth
+from spectrum_audit.rules.declaration import Example, TableRule
+from spectrum_audit.wording.messages import message
+
+_STEPS = 100  # frequencies are counted in steps of 1%
+_CODES_A_DECADE = 900
+_PLACES = 1 << 16
+
+
+class _Test(NamedTuple):
+    """When a width is rare, and its twin (the same digits, some decades away) common."""
+
+    reach: int  # in steps either way
+    decades: tuple[int, ...]
+    least_twins: int
+    twins_for_each: int
+
+
+_ANY_SLIP = (3, -3, 1, -1, 2, -2)
+# The first test that holds words the finding.
+_TESTS = (
+    _Test(reach=7, decades=_ANY_SLIP, least_twins=5, twins_for_each=10),
+    # Widths a thousand times apart seldom share a band, so less evidence will do.
+    _Test(reach=7, decades=(3, -3), least_twins=3, twins_for_each=3),
+    # A width may be usual in the next block and unheard of in this one. That takes stronger evidence.
+    _Test(reach=1, decades=_ANY_SLIP, least_twins=50, twins_for_each=50),
+)
+_LEAST_NEIGHBOURS = 30
+_RARE_COUNT, _RARE_SHARE = 2, 0.01
+
+
+def _counter(counts: pl.DataFrame, kind: pl.Expr) -> Callable[[pl.Expr, int], pl.Expr]:
+    """How many emissions of a kind lie within reach of a place, from running totals."""
+    ordered = counts.select("count", at=kind * _PLACES + pl.col("place")).sort("at")
+    spots, totals = pl.lit(ordered["at"]), pl.lit(pl.concat([pl.Series([0]), ordered["count"].cum_sum()]))
+
+    def near(wanted: pl.Expr, reach: int) -> pl.Expr:
+        at = wanted * _PLACES + pl.col("place")
+        return totals.gather(spots.search_sorted(at + reach, "right")) - totals.gather(
+            spots.search_sorted(at - reach, "left")
+        )
+
+    return near
+
+
+def _outliers(counts: pl.DataFrame) -> pl.DataFrame:
+    system, width = pl.col("system_number"), pl.col("width_number")
+    counts = counts.with_columns(system_number=pl.col("system").rank("dense").cast(pl.Int64))
+    counts = counts.with_columns(width_number=system * _PLACES + pl.col("code"))
+    of_system, of_width = _counter(counts, system), _counter(counts, width)
+    same, twins, everyone = pl.col("same"), pl.col("twins"), pl.col("everyone")
+    found = []
+    for test in _TESTS:
+        rare = (
+            counts.filter("is_open")
+            .with_columns(everyone=of_system(system, test.reach), same=of_width(width, test.reach))
+            .filter(everyone >= _LEAST_NEIGHBOURS, (same <= _RARE_COUNT) | (same <= everyone * _RARE_SHARE))
+            .join(pl.DataFrame({"decades": test.decades}), how="cross", maintain_order="left_right")
+            .with_columns(twins=of_width(width + pl.col("decades") * _CODES_A_DECADE, test.reach))
+        )
+        outliers = rare.filter(twins >= test.least_twins, twins >= same * test.twins_for_each)
+        found.append(outliers.sort("twins", descending=True, maintain_order=True))
+    factor = pl.col("decades").replace_strict(
+        {d: float(f"1e{d}") for d in range(-6, 7)}, return_dtype=pl.Float64
+    )
+    return pl.concat(found).unique("key", keep="first").select("key", same, twins, everyone, factor=factor)
+
+
+_MEANT = STATED * pl.col("factor")
+_COUNTS = {
+    **{name: figure(pl.col(name)) for name in ("same", "everyone", "twins")},
+    "carrier": width(CARRIER_HZ.round_sig_figs(3)),
+    "code": STATED_CODE,
+    "twin": encode(_MEANT),
+}
+
+RULE = TableRule(
+    name="bandwidth-outlier",
+    severity="warning",
+    order=115,
+    summary="Rare near its frequency, where the same digits at another scale are common",
+    why="The register is its own evidence: one 112K among a thousand 11K2 is a slip of the point or of "
+    "the unit letter. Only emissions of the same system count as neighbours. The rule is silent where "
+    "a formula, a stored width, a channel or a rate speaks, or another rule has fired. "
+    "It never changes a verdict.",
+    action="Check the designator against the licence file.",
+    source="the register itself",
+    example=Example(
+        header="licence_id,designator,frequency_mhz",
+        bad="A1,112KF3E,460.1",
+        good="A1,11K2F3E,460.1",
+        good_rows_beside=_LEAST_NEIGHBOURS,
+    ),
+    reads=("designator", "frequency", "system"),
+    needs=("frequency",),
+    kind={"system": pl.col("system").fill_null(""), "code": code_number(STATED)},
+    place=(CARRIER_HZ.log() * _STEPS + _STEPS).cast(pl.UInt16, strict=False),
+    applies=~HAS_OWN_EVIDENCE,
+    judge=_outliers,
+    message=message(
+        "1 of {everyone} emissions near {carrier} is {code}; {twins} are {twin}.", **_COUNTS
+    ).when(pl.col("same") == 1)
+    | message("{same} of {everyone} emissions near {carrier} are {code}; {twins} are {twin}.", **_COUNTS),
+    details={"suggestion": with_bandwidth(_MEANT), "cause": slip_cause(pl.col("factor"))},
+)
