@@ -52,11 +52,13 @@ def test_file(cli, folder, name, expected):
     run = cli("run", folder / name.partition("#")[0], "-o", "report.json", *options)
     assert run.status == expected["exit"], run.err
     assert expected.get("says", "") in (run.out + run.err).lower()
+    assert expected.get("says_not", "\0") not in (run.out + run.err).lower()
     if run.status == 2:
         return
     report = json.loads(Path("report.json").read_text("utf-8"))
     summary, findings = report["summary"], report["findings"]
     assert summary["records"] == expected["records"]
+    assert summary["rules"] == expected.get("rules", summary["rules"])
     assert summary["verdicts"].items() >= expected.get("verdicts", {}).items()
     if "findings" in expected:
         assert [[finding["rule"], finding["row"]] for finding in findings] == expected["findings"]
@@ -71,5 +73,5 @@ def test_the_worked_examples_audit_clean():
 
 def test_the_sample_gives_the_same_as_text_and_as_a_workbook():
     text, book = (spectrum_audit.audit(SAMPLES / f"licences.{kind}") for kind in ("csv", "xlsx"))
-    assert text.findings.height == 23
+    assert text.findings.height == 22
     assert text.findings.drop("file", "sheet", "cell").equals(book.findings.drop("file", "sheet", "cell"))

@@ -13,3 +13,5 @@ DESIGNATOR = f"(?:{CODE}{CLASS}|{BARE_CARRIER})"
 
 # Loose on purpose: it tells which column, or which line, holds designators, faulty ones included.
 RESEMBLANCE = "(?i:(?:[0-9][0-9O.]{0,3}[HKMG][0-9O]{0,3}|H[0-9]{3}) ?[A-Z][0-9XIO][A-Z][A-Z-]{0,2}|N0N)"
+# A quick test that nearly every designator passes, and no title, header or total does.
+USUAL_START = "^[0-9H][0-9HKMG]{3}[A-Z][0-9X][A-Z]"

@@ -1,16 +1,16 @@
 """Units of measure, by the quantity that they measure."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from spectrum_schemas.vocabulary import folded, listed_words
+
 
 def unit_key(text: str) -> str:
     """One spelling for `kbit/s`, `[KBIT/S]` and `kbit s`."""
-    folded = unicodedata.normalize("NFKC", text).lower().replace("μ", "u").replace("%", "pct")
-    return re.sub(r"[\W_]", "", folded)
+    return re.sub(r"[\W_]", "", folded(text).replace("μ", "u").replace("%", "pct"))
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,11 @@ class Quantity:
 
     @cached_property
     def by_key(self) -> Mapping[str, Unit]:
-        return {unit_key(name): unit for unit in self.units for name in (unit.name, *unit.spellings.split())}
+        return {
+            unit_key(name): unit
+            for unit in self.units
+            for name in (unit.name, *unit.spellings.split(), *listed_words("units", unit.name))
+        }
 
     def find(self, text: str) -> Unit | None:
         return self.by_key.get(unit_key(text))
@@ -41,15 +45,15 @@ class Quantity:
 
 FREQUENCY = Quantity(
     (
-        Unit("Hz", 1.0, "hertz c/s 赫 赫茲 赫兹 Гц"),
-        Unit("kHz", 1e3, "kilohertz kc/s 千赫 千赫茲 千赫兹 кГц"),
-        Unit("MHz", 1e6, "megahertz Mc/s 兆赫 兆赫茲 兆赫兹 МГц"),
-        Unit("GHz", 1e9, "gigahertz 吉赫 秭赫 ГГц"),
+        Unit("Hz", 1.0, "hertz c/s"),
+        Unit("kHz", 1e3, "kilohertz kc/s"),
+        Unit("MHz", 1e6, "megahertz Mc/s"),
+        Unit("GHz", 1e9, "gigahertz"),
     )
 )
 SYMBOL_RATE = Quantity(
     (
-        Unit("Bd", 1.0, "baud bauds sym/s symbols/s sps 鮑 波特"),
+        Unit("Bd", 1.0, "baud bauds sym/s symbols/s sps"),
         Unit("kBd", 1e3, "kbaud ksym/s ksps kS/s"),
         Unit("MBd", 1e6, "Mbaud Msym/s Msps MS/s"),
         Unit("GBd", 1e9, "Gbaud Gsym/s Gsps"),
@@ -65,16 +69,24 @@ BIT_RATE = Quantity(
 )
 TIME = Quantity(
     (
-        Unit("s", 1.0, "sec second seconds 秒"),
-        Unit("ms", 1e-3, "msec milliseconds 毫秒"),
-        Unit("µs", 1e-6, "usec microsecond microseconds 微秒"),
-        Unit("ns", 1e-9, "nsec nanoseconds 奈秒 纳秒"),
+        Unit("s", 1.0, "sec second seconds"),
+        Unit("ms", 1e-3, "msec milliseconds"),
+        Unit("µs", 1e-6, "usec microsecond microseconds"),
+        Unit("ns", 1e-9, "nsec nanoseconds"),
         Unit("ps", 1e-12, "picoseconds"),
     )
 )
-LENGTH = Quantity((Unit("m", 1.0, "metre metres meter meters 公尺 米"), Unit("km", 1e3), Unit("cm", 1e-2)))
-LEVEL = Quantity((Unit("dB", 1.0, "dBm0 分貝 分贝"),))
-RATIO = Quantity((Unit("", 1.0), Unit("%", 0.01, "percent")))
+LENGTH = Quantity((Unit("m", 1.0, "metre metres meter meters"), Unit("km", 1e3), Unit("cm", 1e-2)))
+LEVEL = Quantity((Unit("dB", 1.0, "dBm0"),))
+RATIO = Quantity((Unit("", 1.0, "ratio"), Unit("%", 0.01, "percent")))
 FRACTION = Quantity((Unit("", 1.0),))  # may be written as 3/4
 COUNT = Quantity((Unit("", 1.0, "lines channels"),))
 ELEMENT_RATE = Quantity((Unit("elements/s", 1.0, "/s 1/s Hz"),))
+
+
+def is_unit(text: str) -> bool:
+    """Whether it is a unit in which a parameter could be stored by mistake for another."""
+    return (
+        any(quantity.find(text) for quantity in (FREQUENCY, BIT_RATE, SYMBOL_RATE, TIME))
+        or text.strip() == "%"
+    )

@@ -13,6 +13,7 @@ from spectrum_audit.rules.registry import RULES
 from spectrum_schemas.fields import FIELDS
 from spectrum_schemas.findings import VERDICTS, Emissions, Findings
 from spectrum_schemas.symbols import SYMBOLS
+from spectrum_schemas.vocabulary import LANGUAGES
 
 
 def table(headers, rows):
@@ -29,12 +30,16 @@ def fields():
         return "; ".join(filter(None, [str(field.quantity) + default, str(field.valid)]))
 
     def names(field):
-        return "; ".join(
-            filter(None, [field.headers, field.loose_headers and f"loosely {field.loose_headers}"])
+        sure, loose = (
+            [n for t in tables for n in LANGUAGES["en"][t].get(field.name, ())]
+            for tables in (["exact", "names"], ["loose"])
         )
+        return "; ".join(filter(None, [", ".join(sure), loose and f"loosely {', '.join(loose)}"]))
 
     rows = ([f"`{f.name}`", f.symbol or "", f.meaning, measure(f), names(f)] for f in FIELDS.values())
-    return table(["Field", "Symbol", "Meaning", "Units, the default first; range", "Other names"], rows)
+    return table(
+        ["Field", "Symbol", "Meaning", "Units, the default first; range", "Other English names"], rows
+    )
 
 
 def profiles():

@@ -105,7 +105,7 @@ def test_what_a_workbook_cannot_keep_is_said(fix):
     [
         (b"designator\nNON\n", "register.csv", "never replaced"),
         (b"designator\nNON\n", "out.xlsx", "format of its input"),
-        (gzip.compress(b"designator\nNON\n"), "out.csv", "Unpack it first"),
+        (gzip.compress(b"designator\nNON\n", mtime=0), "out.csv", "Unpack it first"),
     ],
 )
 def test_refusals(cli, write, data, target, says):

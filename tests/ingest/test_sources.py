@@ -87,11 +87,11 @@ def test_parquet_types(audit):
     ("data", "says"),
     [
         (b"%PDF-1.7", "PDF"),
-        (b"<html><table>", "HTML"),
+        (b"<html><table>", "never closed"),
         (b'[{"designator": "N0N"}]', "JSON"),
         (lzma.compress(TEXT), "Unpack it"),
         (bytes(range(256)), "binary"),
-        (zipped({"xl/workbook.bin": ""}), "xlsb"),
+        (b"MIME-Version: 1.0\nContent-Type: multipart/related", "web archive"),
         (zipped({}), "empty archive"),
         (zipped({"mimetype": "", "content.xml": "<a/>"}), "no sheet"),
         (b"\xd0\xcf\x11\xe0" + "WordDocument".encode("utf-16-le"), "Word"),

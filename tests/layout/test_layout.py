@@ -103,10 +103,10 @@ def test_what_stands_above_the_records(audit, top):
 def test_a_footer_is_noted(audit, footer):
     result = audit("id,designator,M\n1,6K00A3E,3000\n" + footer)
     assert (result.summary.records, found(result)) == (1, [])
-    assert any("footer" in note for note in result.notes)
+    assert any(note.startswith("Passed over rows of") for note in result.notes)
 
 
-@pytest.mark.parametrize("last", ["Total Telecom,,\n", "TOTAL-7,,\n", "Total,,\n2,N0N,\n", "Total,tbd,\n"])
+@pytest.mark.parametrize("last", ["Total Telecom,,\n", "TOTAL-7,,\n", "Total,tbd,\n"])
 def test_when_in_doubt_it_is_a_record(audit, last):
     assert audit("id,designator,M\n1,6K00A3E,3000\n" + last).findings["row"].to_list() == [3]
 

@@ -6,12 +6,14 @@ import pytest
 import spectrum_audit
 from spectrum_audit.normalise.modulation import read_modulation
 from spectrum_audit.normalise.numbers import parse_numbers
+from spectrum_schemas.fields import Field
 from spectrum_schemas.units import FREQUENCY, TIME
 from tests.support import found, seeds, verdicts
 
 
 def parse(texts, decimal=".", quantity=FREQUENCY):
-    return parse_numbers(pl.Series(texts, dtype=pl.String), quantity, 1, decimal).to_list()
+    declared = Field("any", "", quantity=quantity)
+    return parse_numbers(pl.Series(texts, dtype=pl.String), declared, 1, decimal).to_list()
 
 
 @pytest.mark.parametrize(

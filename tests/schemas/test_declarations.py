@@ -2,7 +2,7 @@ import json
 from collections import Counter
 from importlib.resources import files
 
-from spectrum_audit.layout.names import header_key
+from spectrum_audit.layout.names import header_key, keys_of
 from spectrum_schemas.fields import FIELDS
 from spectrum_schemas.findings import Findings, dtypes
 
@@ -10,12 +10,9 @@ from spectrum_schemas.findings import Findings, dtypes
 def test_no_two_fields_share_a_header():
     keys = Counter(
         key
-        for field in FIELDS.values()
-        for key in set(
-            map(
-                header_key,
-                f"{field.name},{field.symbol or ''},{field.headers},{field.loose_headers}".split(","),
-            )
+        for name, field in FIELDS.items()
+        for key in {header_key(text) for text in (name, field.symbol or "")}.union(
+            *(keys_of(table, name) for table in ("exact", "names", "loose"))
         )
     )
     assert [key for key, count in keys.items() if key and count > 1] == []

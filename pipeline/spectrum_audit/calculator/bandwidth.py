@@ -19,7 +19,7 @@ from spectrum_audit.layout.names import common_names, read_header
 from spectrum_audit.normalise.designators import designator_table
 from spectrum_audit.normalise.parameters import Conventions, read_parameters
 from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
-from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS
+from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS
 from spectrum_schemas.symbols import MANDATORY_SYMBOLS
 
 
@@ -36,12 +36,13 @@ class Bandwidth:
 
 
 def _parameters(values: Iterable[tuple[str, object]]) -> pl.DataFrame:
+    not_parameters = (*LABEL_FIELDS, *DESIGNATOR_FIELDS, "class_width")
     # The bare carrier agrees with any parameters, so a finding can only be about one of them.
     group, cells = {"designator": Column(0, "")}, {cell_column(0): BARE_CARRIER}
     for position, (name, value) in enumerate(values, 1):
         claim = read_header(name, common_names())
-        if claim is None or claim.field in ("licence_id", *DESIGNATOR_FIELDS):
-            raise AuditError(unknown("parameter", name, list(FIELDS)[len(DESIGNATOR_FIELDS) + 1 :]))
+        if claim is None or claim.field in not_parameters:
+            raise AuditError(unknown("parameter", name, [f for f in FIELDS if f not in not_parameters]))
         if claim.field in group:
             raise AuditError(f"{claim.field} is given twice. Give it once.")
         group[claim.field] = Column(position, name, claim.unit)

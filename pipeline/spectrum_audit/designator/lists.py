@@ -5,11 +5,11 @@ from functools import lru_cache
 
 from spectrum_audit.designator.repairs import is_well_formed, repair, tidy
 from spectrum_schemas.designator import CODE
-from spectrum_schemas.fields import NO_VALUE
+from spectrum_schemas.vocabulary import NO_VALUE, is_unspaced, words
 
-_ITEM = re.compile(r"[^\s/;,／；，、|+]+")
+_JOINING_WORDS = ("-", *words("cells", "between_items"))
+_ITEM = re.compile(rf"[^\s/;,／；，、|+{''.join(filter(is_unspaced, _JOINING_WORDS))}]+")
 _ESCAPED_BREAK = re.compile("(?i)&(?:amp;)?#(?:1[03]|x0?[AD]);|<br ?/?>")
-_JOINING_WORDS = ("&", "and", "or", "-", "e", "y", "et", "und")
 _LONGEST_CELL = 4_000
 _MOST_PIECES = 4  # as in "16K0 F3E J N"
 

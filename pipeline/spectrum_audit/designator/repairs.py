@@ -92,6 +92,7 @@ def _coded(text: str, match: re.Match[str]) -> Repair | None:
         or (re.search("[IL]", digits) and len(digits) != CODE_LENGTH - 1)  # a stray letter, perhaps
         or (match["mark"] == "," and len(fraction) == 3 and whole.strip("0"))  # thousands, perhaps
         or re.search(r"\d\s+\d", text)  # two numbers, perhaps
+        or len(tidy(text.split()[-1])) <= len(match["rest"])  # a remark, perhaps
     )
     return _with_class(float(f"{number}e{UNIT_LETTERS[match['unit']]}"), match, is_certain)
 

@@ -10,7 +10,7 @@ import polars as pl
 from spectrum_audit.engine.census import Census
 from spectrum_audit.engine.memo import Memo
 from spectrum_audit.engine.varying import any_emission, cell_columns, row_emissions, without_varying
-from spectrum_audit.layout.records import Batch
+from spectrum_audit.layout.batches import Batch
 from spectrum_audit.normalise.inference import Inference
 from spectrum_audit.results.tally import Tally
 from spectrum_audit.rules.assess import Assessment, Assessor
@@ -42,7 +42,7 @@ class _Lane:
         self.has_overflowed = False
 
     def _assess(self, cells: pl.DataFrame) -> Assessment:
-        self._inference.note_marks(cells, self._context.conventions.decimal)
+        self._inference.see_distinct(cells, self._context.conventions.decimal)
         assessment = self._assessor.assess(without_varying(cells, self._context), with_findings=False)
         for census in self._censuses:
             census.learn(assessment.emissions)
@@ -58,7 +58,7 @@ class _Lane:
             numbers = self.memo.numbers_of(cells, least_new=WORTH_ASSESSING)
         if numbers.null_count() == len(numbers):
             return batch
-        self._inference.note_marks(records[cell_columns(context, varying=True)], context.conventions.decimal)
+        self._inference.see_numbers(records[cell_columns(context, varying=True)], context.conventions.decimal)
         columns = ["is_faulty", *assessor.row_columns, *(census.rule.name for census in self._censuses)]
         emissions = row_emissions(records, numbers, self.memo, context, columns)
         fires = pl.col("is_faulty") | assessor.depends_on_row

@@ -9,8 +9,9 @@ from spectrum_audit.engine.job import Job
 from spectrum_audit.engine.memo import Memo
 from spectrum_audit.engine.varying import any_emission, row_emissions, without_varying
 from spectrum_audit.ingest.table import DAMAGE, RAW, Table
+from spectrum_audit.layout.batches import Batch
 from spectrum_audit.layout.find import Layout
-from spectrum_audit.layout.records import Batch
+from spectrum_audit.normalise.numbers import without_formula_quotes
 from spectrum_audit.results.fingerprint import fingerprints
 from spectrum_audit.results.result import Output
 from spectrum_audit.results.spool import Spool
@@ -19,6 +20,7 @@ from spectrum_audit.rules.declaration import RecordRule
 from spectrum_audit.rules.finding import findings_of
 from spectrum_audit.rules.registry import RULES, rules_of
 from spectrum_audit.wording.counts import column_letters
+from spectrum_audit.wording.messages import Message, from_column, message
 
 _SLICE_ROWS = 100_000  # where every row is faulty, this bounds the memory that findings take
 
@@ -29,6 +31,7 @@ class FullPath:
     ) -> None:
         self._censuses = censuses
         self._output = job.new_output()
+        self._table = table
         self._where = {"file": table.file, "sheet": table.sheet}
         self._layout = layout
         self._assessor = assessor
@@ -57,7 +60,7 @@ class FullPath:
                 findings.append(self._described(found.with_columns(position=pl.lit(None, pl.UInt32))))
             emissions.append(damaged.select("row", "licence_id", verdict=pl.lit("invalid")))
         if not rows.is_empty():
-            places, numbers = rows[["row", "licence_id"]], self._numbers_of(rows)
+            places, numbers = self._carried(rows), self._numbers_of(rows)
             memo.count(numbers)
             for census in self._censuses:
                 counted = row_emissions(rows, numbers, memo, self._assessor.context, [census.rule.name])
@@ -71,7 +74,7 @@ class FullPath:
         memo.empty_if_full()
         self._store(_in_row_order(findings), output.findings)
         if self._job.keeps_emissions:
-            output.emissions.append(_in_row_order(emissions), self._where)
+            output.emissions.append(with_plain_labels(_in_row_order(emissions)), self._where)
 
     def table_findings(self, census: Census) -> Spool:
         """Once the whole table is counted."""
@@ -79,11 +82,24 @@ class FullPath:
         for rows in census.faulty_rows().iter_slices(_SLICE_ROWS):
             cells = rows[[column.name for column in self._layout.columns()]].with_row_index("distinct_row")
             found = self._described(self._assessor.table_findings(cells, census.rule, census.judged))
-            self._store(found.hstack(rows[["row", "licence_id"]].gather(found["distinct_row"])), findings)
+            self._store(found.hstack(self._carried(rows).gather(found["distinct_row"])), findings)
         return findings
 
+    def _carried(self, rows: pl.DataFrame) -> pl.DataFrame:
+        return rows.drop(column.name for column in self._layout.columns())
+
+    def _with_remarks(self) -> Message:
+        """Each finding's message, and what a reader needs in order to find its cell."""
+        worded, table = from_column("message"), self._table
+        if table.is_hidden:
+            worded += message("This sheet is hidden.")
+        if table.hidden_rows:
+            worded += message("This row is hidden.").when(pl.col("row").is_in(table.hidden_rows))
+        return worded
+
     def _store(self, found: pl.DataFrame, spool: Spool) -> None:
-        cell = pl.when(self._where["sheet"] is not None).then(pl.format("{}{}", "letters", "row"))
+        found = with_plain_labels(found).with_columns(message=self._with_remarks().build())
+        cell = pl.when(self._table.has_grid).then(pl.format("{}{}", "letters", "row"))
         spool.append(found.with_columns(fingerprints(found), cell=cell), self._where)
 
     def _numbers_of(self, records: pl.DataFrame) -> pl.Series:
@@ -116,6 +132,10 @@ class FullPath:
             column=position.replace_strict(headers, default=None, return_dtype=pl.String),
             letters=position.replace_strict(letters, default=None, return_dtype=pl.String),
         )
+
+
+def with_plain_labels(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.with_columns(without_formula_quotes(pl.col("^(licence_id|licensee)$")))
 
 
 def _in_row_order(frames: list[pl.DataFrame]) -> pl.DataFrame:

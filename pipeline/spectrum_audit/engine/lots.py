@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 import polars as pl
 
 from spectrum_audit.engine.full_path import FullPath
-from spectrum_audit.layout.records import Batch
+from spectrum_audit.layout.batches import Batch
 from spectrum_audit.normalise.distinct import copied
 from spectrum_audit.results.result import Output
 

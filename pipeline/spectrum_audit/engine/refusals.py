@@ -47,6 +47,6 @@ def no_records(path: str, skipped: Sequence[Skipped]) -> AuditError:
 
 
 def unmet_choice(choice: ColumnChoice, inputs: Sequence[Input]) -> AuditError:
-    headers = next(item.layout.headers for item in inputs if item.layout)
+    headers = next(item.layout.header.names for item in inputs if item.layout)
     known = f"The headers are {_quoted(headers)}" if any(headers) else "With no header, give its number"
     return AuditError(f"--column {choice.field}={choice.header}: there is no such column. {known}.")

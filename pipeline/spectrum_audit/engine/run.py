@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import takewhile
 from threading import Event
 
@@ -17,10 +18,11 @@ from spectrum_audit.ingest.blob import Blob
 from spectrum_audit.ingest.frames import FrameTable
 from spectrum_audit.ingest.sources import open_input, tables
 from spectrum_audit.ingest.table import Skipped, Table
-from spectrum_audit.layout.find import Layout, find_layout
+from spectrum_audit.layout.find import Layout, find_layout, next_section
 from spectrum_audit.normalise.parameters import Conventions
 from spectrum_audit.results.result import Input, Result
 from spectrum_audit.review.baseline import compare, load_baseline
+from spectrum_audit.wording.sentences import say
 
 Source = str | pl.LazyFrame
 
@@ -75,7 +77,7 @@ class _Run:
             if not table.head:
                 skipped.append(Skipped(table.label, "is empty", is_empty_register=True))
             elif laid_out := find_layout(table, self._settings):
-                inputs.append(self._audit_table(path, *laid_out))
+                inputs += self._audit_sections(path, *laid_out)
             else:
                 unusable.append(table)
         if not (inputs or unusable or skipped):
@@ -109,10 +111,26 @@ class _Run:
         if wanted and sheets and not is_found:
             raise AuditError(f"{path}: {unknown('sheet', wanted, sheets)}")
 
-    def _audit_table(self, path: str, table: Table, layout: Layout) -> Input:
-        output, conventions, notes = TableAudit(table, layout, self._job).run()
-        self.result.extend(output)
-        return _describe(path, table, layout, conventions, output.tally.records, notes)
+    def _audit_sections(self, path: str, table: Table, layout: Layout) -> list[Input]:
+        inputs = []
+        while True:
+            output, conventions, notes, next_row = TableAudit(table, layout, self._job).run()
+            self.result.extend(output)
+            inputs.append(_describe(path, table, layout, conventions, output.tally.records, notes))
+            if next_row is None:
+                inputs[-1].notes += table.notes()
+                return inputs
+            if len(inputs) == limits.SECTIONS:
+                raise AuditError(
+                    say(
+                        "{table} changes its header more than {limit:,} times. Give it one header.",
+                        table=table.label,
+                        limit=limits.SECTIONS,
+                    )
+                )
+            layout = next_section(table, layout, next_row, self._settings)
+            note = say("From row {row} on, the rows have another header or other units.", row=next_row)
+            layout = replace(layout, notes=(note, *layout.notes))
 
 
 def _checksum(blob: Blob, stop: Event) -> str:
@@ -125,7 +143,8 @@ def _checksum(blob: Blob, stop: Event) -> str:
 def _describe(
     path: str, table: Table, layout: Layout, conventions: Conventions, records: int, notes: list[str]
 ) -> Input:
-    columns = {"licence_id": layout.licence[0].header} if layout.licence else {}
+    columns = {name: found[0].header for name, found in layout.labels.items() if found}
+    layout = replace(layout, groups=conventions.applied(layout.groups))
     units = {}
     for number, group in enumerate(layout.groups, 1):
         for name, column in group.items():

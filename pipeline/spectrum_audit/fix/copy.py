@@ -67,7 +67,7 @@ def fix_file(source: Path, target: Path, settings: Settings, scratch: Path) -> F
 
     def write(file: BinaryIO) -> None:
         if item.format == "text":
-            fixed.outcomes = TextFixer(item).write(source, safe_corrections(result), file)
+            fixed.outcomes = TextFixer(result.inputs).write(source, safe_corrections(result), file)
         else:
             fixed.outcomes, fixed.losses = write_workbook(source, safe_corrections(result), file)
 

@@ -1,14 +1,14 @@
 """What to change, cell by cell."""
 
 import re
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
-
-import polars as pl
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from spectrum_audit.designator.lists import split_cell
-from spectrum_audit.results.result import Result
+from spectrum_audit.layout.find import Layout
+from spectrum_audit.results.result import Input, Result
 from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
+from spectrum_schemas.vocabulary import words
 
 _PADDING = r"[\s\x00\u200b-\u200f\u2060\ufeff]*"
 _PADDED = re.compile(f"({_PADDING})(.*?){_PADDING}", re.DOTALL)
@@ -41,20 +41,32 @@ class Outcome(NamedTuple):
 
 def safe_corrections(result: Result) -> Iterator[Correction]:
     """In the order of the file."""
-    class_columns = {
-        (item.sheet, group["bandwidth_code"].position): group["emission_class"].position
-        for item in result.inputs
-        for group in (item.layout.groups if item.layout else ())
-        if "designator" not in group
-    }
-    for part in result.findings.parts("sheet", "row", "position", "value", "suggestion", "safe"):
-        for sheet, row, position, old, new in part.filter(pl.col("safe")).drop("safe").iter_rows():
-            if (sheet, position) in class_columns:
-                cut = 0 if new == BARE_CARRIER else CODE_LENGTH
-                yield Correction(sheet, row, position, None, new[:cut])
-                yield Correction(sheet, row, class_columns[sheet, position], None, new[cut:])
-            else:
-                yield Correction(sheet, row, position, old, new)
+    for part in result.findings.parts():
+        for finding in part.filter("safe").to_dicts():
+            yield from corrections_of(finding, finding["suggestion"], result.inputs)
+
+
+def section_of(inputs: Sequence[Input], sheet: str | None, row: int) -> Layout:
+    layouts = (item.layout for item in reversed(inputs) if item.sheet == sheet and item.layout)
+    return next(layout for layout in layouts if layout.plan.first_row <= row)
+
+
+def corrections_of(finding: Mapping[str, Any], new: str, inputs: Sequence[Input]) -> Iterator[Correction]:
+    """What makes a finding's designator `new`, in its one or two columns."""
+    sheet, row = finding["sheet"], finding["row"]
+    group = section_of(inputs, sheet, row).groups[finding["group"]]
+    if "designator" in group:
+        is_at_fault = finding["position"] == group["designator"].position
+        yield Correction(
+            sheet, row, group["designator"].position, finding["value" if is_at_fault else "designator"], new
+        )
+        return
+    cut = 0 if new == BARE_CARRIER else CODE_LENGTH
+    if "bandwidth_code" in group:
+        yield Correction(sheet, row, group["bandwidth_code"].position, None, new[:cut])
+    elif not (finding["designator"] or "").startswith(new[:cut]):
+        return  # the bandwidth is stored as a number, and only designators are edited
+    yield Correction(sheet, row, group["emission_class"].position, None, new[cut:])
 
 
 def edits(cell: str, corrections: Sequence[Correction]) -> list[Edit]:
@@ -62,11 +74,15 @@ def edits(cell: str, corrections: Sequence[Correction]) -> list[Edit]:
     padded = _PADDED.fullmatch(cell)
     assert padded
     wanted, start, content = {c.old: c.new for c in corrections}, padded.end(1), padded[2]
-    if None in wanted:
+    if content in wanted:
+        return [Edit(start, start + len(content), wanted[content])]
+    if None in wanted and content.lower() not in words("cells", "ditto"):
         # Only the first designator of a list can be told from the two columns.
         is_changed = content != wanted[None] and len(split_cell(content)) == 1
         return [Edit(start, start + len(content), wanted[None])] if is_changed else []
     found = []
+    if quoted := re.fullmatch('="([^"]*)"', content):
+        content = quoted[1]
     for piece in split_cell(content):
         start = cell.index(piece, start)
         if piece in wanted:

@@ -2,16 +2,17 @@
 
 import codecs
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import BinaryIO
 
-from spectrum_audit.fix.corrections import Correction, Edit, Outcome, edited, edits
+from spectrum_audit.fix.corrections import Correction, Edit, Outcome, edited, edits, section_of
 from spectrum_audit.ingest.text.delimited import ONE_COLUMN
 from spectrum_audit.ingest.text.encoding import STRAY_BYTES
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.results.result import Input
+from spectrum_schemas.vocabulary import words
 
 _MOST_LINES = 500  # of one record
 _NOT_FOUND = "it could not be located in the file's bytes"
@@ -35,10 +36,10 @@ def _physical_lines(lines: Iterable[str]) -> Iterator[str]:
 
 
 class TextFixer:
-    def __init__(self, item: Input) -> None:
+    def __init__(self, sections: Sequence[Input]) -> None:
+        item, self._sections = sections[0], sections
         assert item.layout
         assert item.encoding
-        self._width = item.layout.plan.width
         self._dialect = Dialect(item.delimiter or ONE_COLUMN, item.layout.plan.quoted)
         self._encoding = item.encoding
         self._is_wide = item.encoding.startswith(("utf-16", "utf-32"))
@@ -98,13 +99,18 @@ class TextFixer:
     ) -> tuple[list[Edit], list[Outcome]] | None:
         """The edits within a record, if it is complete enough to hold every correction."""
         mark = int(record.startswith("\ufeff"))
-        cells = self._dialect.split(record[mark:], self._width)
+        row = next(iter(by_position.values()))[0].row
+        cells = self._dialect.split(record[mark:], section_of(self._sections, None, row).plan.width)
         changes, outcomes = [], []
         for position, corrections in sorted(by_position.items()):
             if position >= len(cells):
                 return None
             cell = cells[position]
             start = record.find(cell.text, mark + cell.start, mark + cell.end)
+            if not cell.text and cell.end > cell.start:  # between the quotes
+                start = record.index('"', start) + 1
+            if cell.text.strip().lower() in words("cells", "ditto"):
+                continue  # it follows the cell above
             # As the reader saw it: each stray byte is one character either way.
             text = "".join(
                 bytes([ord(c) - 0xDC00]).decode("ascii", STRAY_BYTES) if "\udc80" <= c <= "\udcff" else c

@@ -10,15 +10,18 @@ from pathlib import Path
 from typing import BinaryIO
 
 import openpyxl
+from openpyxl.cell import MergedCell
 from openpyxl.comments import Comment
 from openpyxl.styles import PatternFill
 
-from spectrum_audit.errors import reason
+from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.fix.corrections import Correction, Outcome, edited, edits
 from spectrum_audit.ingest.blob import damaged
 from spectrum_audit.version import NAME
 from spectrum_audit.wording.counts import counted
 from spectrum_audit.wording.printable import visible
+from spectrum_audit.wording.sentences import say
+from spectrum_schemas.vocabulary import words
 
 _MARK = PatternFill("solid", start_color="FFF2A6")
 # Parts that openpyxl drops or redraws, by the start of their path.
@@ -41,6 +44,28 @@ _FRAGILE_PARTS = {
 }
 
 
+# Strict OOXML differs from the usual kind in its namespaces, and openpyxl knows only the usual ones.
+_STRICT = re.compile(rb'"http://purl\.oclc\.org/ooxml/(\w+)/([\w/]+)"')
+
+
+def _in_usual_form(data: bytes) -> BinaryIO:
+    def usual(match: re.Match[bytes]) -> bytes:
+        name = match[2].replace(b"Properties", b"-properties")
+        return b'"http://schemas.openxmlformats.org/%s/2006/%s"' % (match[1], name)
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "_rels/.rels" not in archive.namelist() or not _STRICT.search(archive.read("_rels/.rels")):
+            return io.BytesIO(data)
+        converted = io.BytesIO()
+        with zipfile.ZipFile(converted, "w") as copy:
+            for name in archive.namelist():
+                part = archive.read(name)
+                if name.endswith((".xml", ".rels")):
+                    part = _STRICT.sub(usual, part).replace(b' conformance="strict"', b"")
+                copy.writestr(name, part)
+    return converted
+
+
 def write_workbook(
     source: Path, corrections: Iterable[Correction], file: BinaryIO
 ) -> tuple[list[Outcome], list[str]]:
@@ -59,10 +84,24 @@ def write_workbook(
     with warnings.catch_warnings(record=True) as complaints:
         warnings.simplefilter("always", UserWarning)
         try:
-            book = openpyxl.load_workbook(io.BytesIO(data), keep_vba=has_macros, rich_text=True)
+            book = openpyxl.load_workbook(_in_usual_form(data), keep_vba=has_macros, rich_text=True)
         except Exception as error:  # openpyxl fails in many ways on what it does not expect
             raise damaged(str(source), f"it cannot be opened for editing: {reason(error)}") from error
-    outcomes = [_correct(book, wanted) for wanted in by_cell.values()]
+    if lacking := {sheet for sheet, _, _ in by_cell} - set(book.sheetnames):
+        raise AuditError(
+            say(
+                "{file} cannot be edited: sheet '{sheet}' is in an unusual form. Save it again as xlsx.",
+                file=source,
+                sheet=lacking.pop(),
+            )
+        )
+    # The rows under a merge show its first cell, which has a correction of its own.
+    own = (
+        wanted
+        for (sheet, row, at), wanted in by_cell.items()
+        if not isinstance(book[sheet or ""].cell(row, at + 1), MergedCell)
+    )
+    outcomes = [_correct(book, wanted) for wanted in own]
     changes = [outcome for outcome in outcomes if outcome.old != outcome.new]
     if all(outcome.obstacle for outcome in changes):
         file.write(data)  # nothing to change, so nothing need be lost
@@ -91,7 +130,7 @@ def _correct(book: openpyxl.Workbook, corrections: list[Correction]) -> Outcome:
     if cell.data_type == "f":
         return Outcome(sheet, row, position, old or text, new, "the cell holds a formula")
     fixed = edited(text, edits(text, corrections))
-    if fixed == text and old is not None:
+    if fixed == text and old is not None and text.strip().lower() not in words("cells", "ditto"):
         return Outcome(sheet, row, position, old, new, "the cell's stored text differs from what it shows")
     if fixed != text:
         earlier = f"{cell.comment.text}\n" if cell.comment else ""

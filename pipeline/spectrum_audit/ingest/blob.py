@@ -7,7 +7,7 @@ import sys
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from io import BufferedIOBase
@@ -116,3 +116,12 @@ def spool(stream: Stream, folder: Path) -> Path:
     with tempfile.NamedTemporaryFile(dir=folder, delete=False) as copy:
         shutil.copyfileobj(stream, copy, limits.MIB)
     return Path(copy.name)
+
+
+def whole_document(name: str, chunks: Iterable[bytes]) -> bytes:
+    """For the formats that cannot be read a piece at a time."""
+    data = bytearray()
+    for chunk in chunks:
+        data += chunk
+        limits.check_document_size(name, len(data))
+    return bytes(data)

@@ -1,8 +1,7 @@
 """Parquet files and polars frames as tables. The column names count as row 1, as they would in a CSV."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
-from functools import cached_property
 from pathlib import Path
 
 import polars as pl
@@ -21,7 +20,7 @@ def open_parquet(path: Path, name: str) -> Table:
 def _as_text(value: pl.Expr, dtype: pl.DataType | DataTypeClass) -> pl.Expr:
     if dtype.is_float():
         # By way of text, so that a 32-bit 1.2 does not become 1.2000000477.
-        return number_text(value.cast(pl.String).cast(pl.Float64))
+        return number_text(value.cast(pl.String).cast(pl.Float64).fill_nan(None))
     if isinstance(dtype, pl.List):
         return value.list.eval(_as_text(pl.element(), dtype.inner)).list.join("; ")
     if dtype == pl.Binary:
@@ -52,16 +51,17 @@ class FrameTable(Table):
             columns.append((with_typed_mark(text) if is_typed else text).alias(cell_column(position)))
         return self._frame.select(columns)
 
-    @cached_property
-    def head(self) -> list[Row]:
+    def rows_from(self, first: int) -> list[Row]:
         with self._reading():
             names = self._frame.collect_schema().names()
             limits.check_columns(self.file, len(names))
-            first = self._text(frozenset()).head(limits.HEAD_ROWS).collect()
-        rows = [Row(n, [cell or "" for cell in cells]) for n, cells in enumerate(first.iter_rows(), 2)]
-        return [Row(1, names), *rows] if names else []
+            top = self._text(frozenset()).slice(max(first - 2, 0), limits.HEAD_ROWS).collect()
+        rows = [
+            Row(n, [cell or "" for cell in cells]) for n, cells in enumerate(top.iter_rows(), max(first, 2))
+        ]
+        return [Row(1, names), *rows] if names and first == 1 else rows
 
-    def batches(self, plan: ReadPlan) -> Iterator[pl.DataFrame]:
+    def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
         size = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // plan.width))
         with self._reading():
             total = self._frame.select(pl.len()).collect().item()

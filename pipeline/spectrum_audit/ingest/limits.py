@@ -1,6 +1,7 @@
 """The stated limits on input, and the sizes that keep memory flat."""
 
 from spectrum_audit.errors import AuditError
+from spectrum_audit.wording.sentences import say
 
 MIB = 1 << 20
 
@@ -10,6 +11,8 @@ WORKBOOK_XML_BYTES = 2048 * MIB
 COMPRESSION_RATIO = 1000
 COMPRESSION_GRACE_BYTES = 100 * MIB
 ARCHIVE_DEPTH = 3
+DOCUMENT_BYTES = 256 * MIB  # of JSON or HTML, which are read whole
+SECTIONS = 1000  # with headers that differ, in one table
 
 HEAD_ROWS = 200  # the header is looked for in this many rows that are not blank
 BLOCK_BYTES = 16 * MIB
@@ -38,4 +41,16 @@ def check_workbook_size(name: str, unpacked: int) -> None:
         raise AuditError(
             f"{name} holds {unpacked / 1024 / MIB:.1f} GiB of XML, and the limit for a workbook is "
             f"{WORKBOOK_XML_BYTES // 1024 // MIB} GiB. Export it as CSV, which has no limit."
+        )
+
+
+def check_document_size(name: str, size: int) -> None:
+    if size > DOCUMENT_BYTES:
+        raise AuditError(
+            say(
+                "{file} is larger than {limit} MiB, the limit for a JSON document or a web page. "
+                "Export it as CSV or JSON Lines, which have no limit.",
+                file=name,
+                limit=DOCUMENT_BYTES // MIB,
+            )
         )

@@ -13,9 +13,12 @@ from spectrum_audit.ingest.frames import open_parquet
 from spectrum_audit.ingest.table import Skipped, Table
 from spectrum_audit.ingest.text.delimited import open_text
 from spectrum_audit.ingest.text.encoding import wide_encoding
+from spectrum_audit.ingest.workbook.html import open_html
 from spectrum_audit.ingest.workbook.ods import is_ods, open_ods
+from spectrum_audit.ingest.workbook.package import workbook_part
 from spectrum_audit.ingest.workbook.xls import open_xls
-from spectrum_audit.ingest.workbook.xlsx import is_xlsx, open_xlsx
+from spectrum_audit.ingest.workbook.xlsb import open_xlsb
+from spectrum_audit.ingest.workbook.xlsx import open_xlsx
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.counts import counted, listed
 
@@ -27,12 +30,18 @@ _EXPORT = "Export the register as CSV or xlsx"
 _UNSUPPORTED = {
     rb"%PDF-": f"is a PDF document. {_EXPORT}",
     rb"SQLite format 3\0": f"is an SQLite database. {_EXPORT}",
-    rb"(?i:(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table))": f"is HTML or XML, not a table. {_EXPORT}",
+    rb"(?i:(\xef\xbb\xbf)?\s*<(\?xml|!doctype))": f"is XML, not a table. {_EXPORT}",
+    rb"(?is:(\xef\xbb\xbf)?(?=MIME-Version:|From:).*multipart/related)": (
+        f"is a web archive (MHTML). {_EXPORT}"
+    ),
     rb"(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*\"": f"is JSON, not a table. {_EXPORT}",
     rb"7z\xbc\xaf|Rar!\x1a|BZh[1-9]1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|(?s:.{257})ustar[\0 ]": (
         f"is packed as 7z, rar, bz2, xz, zstd or tar. {_UNPACK}"
     ),
 }
+_HTML = re.compile(
+    rb"(?is)\A[\xef\xbb\xbf\xff\xfe\s]*(?:<[?!][^>]*>\s*)*<(?:html|head|meta|body|style|div|table)\b"
+)
 _CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x19\x1c\x1d]")
 
 
@@ -68,6 +77,8 @@ def tables(blob: Blob, settings: Settings, scratch: Path, depth: int = 0) -> Ite
         yield from open_xls(blob.on_disk(scratch), blob.name)
     elif start.startswith(b"PAR1") and not start[4:5].isalnum():
         yield open_parquet(blob.on_disk(scratch), blob.name)
+    elif _HTML.search(start[:2048].replace(b"\0", b"")):
+        yield from open_html(blob, settings)
     elif problem := _not_text(start):
         yield Skipped(blob.name, problem)
     else:
@@ -88,14 +99,15 @@ def _zip_tables(blob: Blob, settings: Settings, scratch: Path, depth: int) -> It
     with reading(blob.name):
         archive = zipfile.ZipFile(path)
     with archive:
-        if "xl/workbook.bin" in archive.namelist():
-            yield Skipped(blob.name, "is a binary workbook (xlsb). Save it as xlsx")
-        elif is_xlsx(archive) or is_ods(archive):
-            parts = [info for info in archive.infolist() if info.filename.endswith((".xml", ".rels"))]
+        if (workbook := workbook_part(archive, blob.name)) or is_ods(archive):
+            parts = [info for info in archive.infolist() if info.filename.endswith((".xml", ".rels", ".bin"))]
             unpacked = sum(info.file_size for info in parts)
             limits.check_workbook_size(blob.name, unpacked)
             limits.check_compression(blob.name, blob.packed_size, unpacked)
-            yield from (open_xlsx if is_xlsx(archive) else open_ods)(archive, blob.name)
+            if workbook is None:
+                yield from open_ods(archive, blob.name)
+            else:
+                yield from open_xlsb(workbook) if workbook.path.endswith(".bin") else open_xlsx(workbook)
         else:
             members, passed_over = _choose_members(archive, blob.name, settings)
             limits.check_compression(blob.name, blob.packed_size, sum(info.file_size for info in members))

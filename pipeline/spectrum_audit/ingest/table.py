@@ -1,16 +1,22 @@
 """What every reader gives: the first rows to look at, then batches of cells."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import polars as pl
+
+from spectrum_audit.wording.sentences import say
 
 # A batch has `row` and cell columns. Where lines had to be split one by one, it has these as well:
 DAMAGE = "damage"  # why the record cannot be read; null if it can
 RAW = "raw"  # the damaged record's text
 SURPLUS = "surplus"  # its only fault is spare cells after the last column
+# A sheet gives only the wanted columns. So that a title or a header shows, it adds to unusual rows:
+LINE = "line"  # all the filled cells, joined
+CELL_MARK = "\x1f"
 
 # Ends a number that the file stores as a number, so that 2.125 is never taken for 2,125.
 TYPED_NUMBER = "e0"
@@ -36,6 +42,9 @@ class ReadPlan:
     quoted: bool = True
     open_ended: bool = False  # with no header, nothing says that a longer row is wrong
     record_type: str | None = None
+    key: int | None = None  # the designator's column
+    usual_key: str = ""  # a pattern that it fits in an ordinary record
+    is_rectangular: bool = False  # rows have all their cells, so a short line is a piece of one
 
 
 class Table(ABC):
@@ -47,21 +56,33 @@ class Table(ABC):
     encoding: str | None = None
     delimiter: str | None = None
     fraction_read: float = 0.0
+    first_row: int = 1
+    has_grid: bool = False  # its cells have names such as B2
+    is_hidden: bool = False
+    hidden_rows: Sequence[int] = ()
+    needs_named_header: bool = False  # any text could be read this way, so only names bear it out
 
     @property
     def label(self) -> str:
-        return self.file if self.sheet is None else f"{self.file}, sheet '{self.sheet}'"
+        return (
+            self.file
+            if self.sheet is None
+            else say("{file}, sheet '{sheet}'", file=self.file, sheet=self.sheet)
+        )
 
-    @property
-    @abstractmethod
+    @cached_property
     def head(self) -> list[Row]:
-        """The first rows that are not blank."""
+        return self.rows_from(self.first_row)
 
     @abstractmethod
-    def batches(self, plan: ReadPlan) -> Iterator[pl.DataFrame]:
+    def rows_from(self, first: int) -> list[Row]:
+        """The first rows that are not blank, from this one on."""
+
+    @abstractmethod
+    def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
         """Every row from the plan's first on, in order; each call starts afresh.
 
-        A batch has at least the wanted columns, and its first filled cell is the row's first.
+        A batch has at least the wanted columns, and either all the others or `line`.
         """
 
     def notes(self) -> list[str]:
@@ -87,7 +108,7 @@ def with_typed_mark(number: pl.Expr) -> pl.Expr:
 
 
 def without_typed_mark(text: pl.Expr) -> pl.Expr:
-    return text.str.replace(rf"^(-?[0-9]+\.[0-9]+){TYPED_NUMBER}$", "${1}")
+    return text.str.replace(rf"^(-?[0-9]+\.[0-9]+){TYPED_NUMBER}($| )", "${1}${2}")
 
 
 def number_text(number: pl.Expr) -> pl.Expr:

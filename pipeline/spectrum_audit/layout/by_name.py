@@ -6,19 +6,12 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from spectrum_audit.ingest.table import Row, Table
-from spectrum_audit.layout.content import (
-    DESIGNATORS,
-    filled_cells,
-    has_number,
-    holds_data,
-    is_designator,
-    mostly,
-)
+from spectrum_audit.layout.content import has_number, holds_data
+from spectrum_audit.layout.evidence import borne_out
 from spectrum_audit.layout.header import Header, read_names, with_units_row
-from spectrum_audit.layout.names import common_names, read_header
+from spectrum_audit.layout.names import claim_of
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say
-from spectrum_schemas.designator import CODE
 from spectrum_schemas.fields import DESIGNATOR_FIELDS
 
 
@@ -31,7 +24,7 @@ def _stacked(upper: Row, lower: Row) -> list[str]:
         options = [f"{span} {bottom}"] if bottom.strip() else [top]
         options += [f"{bottom} {number[0]}"] if number and re.search("(?i)emission|group", span) else []
         options += [f"{bottom} {span}", bottom]
-        known = (name for name in options if bottom.strip() and read_header(name, common_names()))
+        known = (name for name in options if bottom.strip() and claim_of(name))
         names.append(next(known, bottom if bottom.strip() else top))
     return names
 
@@ -51,41 +44,27 @@ def _candidates(head: Sequence[Row], index: int, settings: Settings) -> Iterator
             )
 
 
-def _with_designator(header: Header, head: Sequence[Row]) -> Header | None:
-    """The header if it has a designator, once the values have had their say on two vague names."""
-    below, places = header.rows_below(head), {claim.field: at for at, claim in header.claims.items()}
-    if "designator" in places:
-        # A sheet that explains the columns lists "designator" above the names of other fields.
-        cells = filled_cells(below, places["designator"])
-        lists_fields = any(read_header(cell, common_names()) for cell in cells[:20] if len(cell) > 2)
-        return header if len(places) > 1 or not lists_fields or any(map(is_designator, cells)) else None
-    if "emission_class" not in places or "bandwidth_code" in places:
-        return header if "emission_class" in places else None
-    for name, becomes, pattern in (
-        ("emission_class", "designator", DESIGNATORS),
-        ("necessary_bandwidth", "bandwidth_code", re.compile(CODE)),
-    ):
-        if name in places and mostly(below, places[name], pattern):
-            claim = header.claims[places[name]]._replace(field=becomes, unit=None)
-            return replace(header, claims=header.claims | {places[name]: claim})
-    return None
-
-
-def header_by_name(table: Table, settings: Settings) -> Header | None:
+def header_by_name(table: Table, head: Sequence[Row], settings: Settings) -> Header | None:
     """The row, or pair of rows, that names a designator column and the most other fields."""
     if settings.profile and not settings.profile.has_header:
         return None
     # A column chosen by its number is found in any row, so it says nothing of this one.
     by_number = {int(choice.header) - 1 for choice in settings.columns if choice.header.isdecimal()}
     best = None
-    for index, row in enumerate(table.head):
-        if holds_data(row):
-            if best and len(best.claims) > 1:
-                break
-            continue
-        for candidate in _candidates(table.head, index, settings):
+    for index, row in enumerate(head):
+        if best and len(best.claims) > 1 and (holds_data(row) or has_number(row)):
+            break
+        for candidate in () if holds_data(row) else _candidates(head, index, settings):
             if {at for at, claim in candidate.claims.items() if claim.field in DESIGNATOR_FIELDS} - by_number:
-                header = with_units_row(candidate, table.head)
-                if best is None or header.merit > best.merit:
-                    best = _with_designator(header, table.head) or best
+                header = with_units_row(candidate, head)
+                is_whole = header.is_stacked and _repeats_name(header)
+                if best is None or header.merit > best.merit or (is_whole and best.rows[0] is row):
+                    best = borne_out(header, head) or best
     return best
+
+
+def _repeats_name(header: Header) -> bool:
+    """Whether the designator's name was merged over both rows of the header."""
+    upper, lower = (row.cells for row in header.rows[:2])
+    named = (at for at, claim in header.claims.items() if claim.field in DESIGNATOR_FIELDS)
+    return upper != lower and any(upper[at : at + 1] == lower[at : at + 1] != [""] for at in named)

@@ -1,14 +1,17 @@
 """Recognising a register that has no header, by what its columns hold."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from spectrum_audit.designator.repairs import repair
 from spectrum_audit.ingest.table import Row, Table
 from spectrum_audit.layout.claims import with_choices
 from spectrum_audit.layout.content import designator_columns, filled_cells, usual_width
 from spectrum_audit.layout.header import Header
 from spectrum_audit.layout.names import PROFILE, Claim
 from spectrum_audit.settings import Profile, Settings
+from spectrum_audit.wording.sentences import say
 
 _FURTHEST_DRIFT = 3  # columns
 
@@ -25,8 +28,22 @@ def _places(profile: Profile) -> dict[str, list[int]]:
     return {f: [p - 1 for p in places if isinstance(p, int)] for f, places in profile.columns.items()}
 
 
-def _match(table: Table, profile: Profile, settings: Settings) -> Header | None:
-    rows, places = table.head, _places(profile)
+def _widths_agree(rows: Sequence[Row], places: Mapping[str, list[int]], profile: Profile) -> bool:
+    """Whether the column that the profile takes for the bandwidth mostly bears that out."""
+    unit, agreements = profile.units.get("necessary_bandwidth"), []
+    if not unit or not {"designator", "necessary_bandwidth"} <= set(places):
+        return True
+    for row in rows:
+        designator, width = (
+            "".join(filled_cells([row], places[f][0])) for f in ("designator", "necessary_bandwidth")
+        )
+        if (meant := repair(designator)) and meant.hertz and re.fullmatch(r"[0-9]*\.?[0-9]+", width):
+            agreements.append(math.isclose(meant.hertz, float(width) * unit.factor, rel_tol=0.2))
+    return len(agreements) < 2 or 2 * sum(agreements) >= len(agreements)
+
+
+def _match(table: Table, rows: Sequence[Row], profile: Profile, settings: Settings) -> Header | None:
+    places = _places(profile)
     is_forced = profile is settings.profile
     records = [row for row in rows if profile.record_type in (None, row.cells[0])]
     width = max(usual_width(records), 0 if records else profile.width)
@@ -43,9 +60,13 @@ def _match(table: Table, profile: Profile, settings: Settings) -> Header | None:
     if shift and abs(shift) <= _FURTHEST_DRIFT and profile.cell_patterns and _fits(rows, profile, shift):
         places = {field: [p + shift for p in positions] for field, positions in places.items()}
         notes.append(
-            f"The columns stand {abs(shift)} to the {'right' if shift > 0 else 'left'} of their usual places."
+            say("The columns stand {count} to the right of their usual places.", count=shift)
+            if shift > 0
+            else say("The columns stand {count} to the left of their usual places.", count=-shift)
         )
-    elif not is_forced and not _fits(rows, profile, 0):
+    elif (not is_forced and not _fits(rows, profile, 0)) or (
+        shift and not (is_forced or profile.record_type)
+    ):
         return None
     elif shift:
         # Nothing says where the other columns went, and a wrong one would raise false alarms.
@@ -56,6 +77,8 @@ def _match(table: Table, profile: Profile, settings: Settings) -> Header | None:
             "were not trusted. Name them by number, as in --column frequency_mhz=8."
         )
     elif not (found or is_forced or profile.record_type):
+        return None
+    if not is_forced and not _widths_agree(records, places, profile):
         return None
     width = max(width, *(p + 1 for p in places.get("designator", [expected])))
     claims = {
@@ -68,6 +91,6 @@ def _match(table: Table, profile: Profile, settings: Settings) -> Header | None:
     return Header(names, with_choices(claims, names, settings.columns), profile, (), tuple(notes))
 
 
-def header_by_profile(table: Table, settings: Settings) -> Header | None:
+def header_by_profile(table: Table, head: Sequence[Row], settings: Settings) -> Header | None:
     profiles = sorted((p for p in settings.profiles if not p.has_header), key=lambda p: -p.min_columns)
-    return next(filter(None, (_match(table, profile, settings) for profile in profiles)), None)
+    return next(filter(None, (_match(table, head, profile, settings) for profile in profiles)), None)

@@ -7,7 +7,7 @@ from spectrum_audit.layout.names import (
     CHOSEN,
     PROFILE,
     Claim,
-    common_names,
+    claim_of,
     header_key,
     names_of,
     read_header,
@@ -80,7 +80,7 @@ def _trailing_unit(header: str, field: str) -> Unit | None:
 
 
 def claim_columns(headers: Sequence[str], profile: Profile | None, settings: Settings) -> Claims:
-    claims = {p: claim for p, header in enumerate(headers) if (claim := read_header(header, common_names()))}
+    claims = {p: claim for p, header in enumerate(headers) if (claim := claim_of(header))}
     if profile:
         claims |= profile_claims(headers, profile)
     return with_choices(claims, headers, settings.columns)

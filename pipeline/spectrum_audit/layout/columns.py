@@ -1,17 +1,21 @@
-"""From the headers' claims to one column for each field of each designator."""
+"""From a header's claims to one column for each field of each designator."""
 
+import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from spectrum_audit.errors import AuditError
-from spectrum_audit.ingest.table import cell_column
+from spectrum_audit.ingest.table import Row, cell_column
 from spectrum_audit.layout.claims import Claims
-from spectrum_audit.layout.names import LOOSE, PROFILE, header_key
-from spectrum_audit.settings import Profile
+from spectrum_audit.layout.content import filled_cells, mostly
+from spectrum_audit.layout.header import Header
+from spectrum_audit.layout.names import EXACT, LOOSE, PROFILE, RECEIVER, claim_of, header_key, keys_of
 from spectrum_audit.wording.counts import column_letters
-from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS
+from spectrum_audit.wording.sentences import say
+from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS
 from spectrum_schemas.units import Unit
+from spectrum_schemas.vocabulary import LANGUAGES, any_word, words
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,9 @@ class Column:
     position: int
     header: str
     unit: Unit | None = None
+    unit_position: int | None = None  # of a column that gives each row's unit
+    rank: int = EXACT
+    may_be_channel: bool = False  # a "bandwidth", of which the header does not say which
 
     @property
     def name(self) -> str:
@@ -29,45 +36,114 @@ Group = Mapping[str, Column]  # one designator's columns, by field
 
 
 def designator_column(group: Group) -> Column:
-    return group.get("designator") or group["bandwidth_code"]
+    return next(group[name] for name in DESIGNATOR_FIELDS if name in group)
 
 
-def group_columns(
-    claims: Claims, headers: Sequence[str], profile: Profile | None, label: str
-) -> tuple[Group, ...]:
-    """One group for each designator. A column with no number serves them all, unless it has numbered kin."""
-    fields = {claim.field for claim in claims.values()}
-    unused = ("bandwidth_code", "emission_class") if "designator" in fields else ()
-    claims = {position: claim for position, claim in claims.items() if claim.field not in unused}
+def has_designator(fields: Collection[str]) -> bool:
+    is_split = "emission_class" in fields and ("bandwidth_code" in fields or "class_width" in fields)
+    return "designator" in fields or is_split
+
+
+def column_of(header: Header, position: int, below: Sequence[Row]) -> Column:
+    claim, profile = header.claims[position], header.profile
+    unit = (
+        claim.unit
+        or header.title_units.get(claim.field)
+        or (profile.units.get(claim.field) if profile else None)
+    )
+    name = header.names[position].strip() or f"column {position + 1}"
+    is_plain = claim.rank > PROFILE and claim.name in keys_of("headers", "plain_width")
+    return Column(position, name, unit, _unit_position(header, position, below), claim.rank, is_plain)
+
+
+def _unit_position(header: Header, position: int, below: Sequence[Row]) -> int | None:
+    """A column named like `deviation_unit`, or a plain `Unit` straight after the value's."""
+    claim = header.claims[position]
+    if not (quantity := FIELDS[claim.field].quantity):
+        return None
+    unit_word = any_word(words("headers", "unit"))
+    for at, name in enumerate(header.names):
+        rest, count = (
+            re.subn(f"(?i){unit_word}(?: of\\b)?", "", name, count=1) if at not in header.claims else ("", 0)
+        )
+        if not count:
+            continue
+        of = claim_of(rest)
+        is_named = header_key(rest) == header_key(header.names[position]) or (
+            of and (of.field, of.group) == (claim.field, claim.group)
+        )
+        is_next = at == position + 1 and not header_key(rest).strip("0123456789")
+        if (is_named or is_next) and (
+            mostly(below, at, quantity.find) or (is_named and not filled_cells(below, at))
+        ):
+            return at
+    return None
+
+
+def group_columns(header: Header, below: Sequence[Row], label: str) -> tuple[tuple[Group, ...], list[str]]:
+    """One group for each designator, and notes on the choices made.
+
+    A column with no number serves every group, unless it has numbered kin.
+    """
+    claims = _with_designators_apart(header.claims)
     numbers = sorted({c.group or 1 for c in claims.values() if c.field in DESIGNATOR_FIELDS})
     if 2 in numbers and any(claim.field == "max_mod_freq" and claim.group for claim in claims.values()):
         second = {p: c for p, c in claims.items() if c.field == "max_mod_freq_2" and c.rank > PROFILE}
         claims |= {p: c._replace(field="max_mod_freq", group=2) for p, c in second.items()}
-    numbered = {claim.field for claim in claims.values() if claim.group in numbers} | {*DESIGNATOR_FIELDS}
-    groups = []
+    numbered = {c.field for c in claims.values() if c.group in numbers and c.field not in LABEL_FIELDS}
+    groups, notes = [], []
     for number in numbers:
+        shares = number < RECEIVER or number == numbers[0]
         rivals: dict[str, list[tuple[int, int]]] = defaultdict(list)
         for position, claim in claims.items():
-            if (claim.group or 1) == number or (claim.group is None and claim.field not in numbered):
+            is_shared = claim.group is None and claim.field not in (*numbered, *DESIGNATOR_FIELDS)
+            if (claim.group or 1) == number or (shares and is_shared):
                 rivals[claim.field].append((claim.rank, position))
-        group = {}
-        for field, ranked in rivals.items():
-            position = _winner(field, sorted(ranked), headers, label)
-            unit = claims[position].unit or (profile.units.get(field) if profile else None)
-            group[field] = Column(position, headers[position].strip() or f"column {position + 1}", unit)
-        groups.append(group)
-    whole = [g for g in groups if "designator" in g or {"bandwidth_code", "emission_class"} <= set(g)]
-    return tuple({field: group[field] for field in FIELDS if field in group} for group in whole)
+        if has_designator(rivals):
+            best = {name: sorted(rivals[name]) for name in FIELDS if name in rivals}
+            notes += [note for name, ranked in best.items() for note in _rivalry(name, ranked, header, label)]
+            groups.append({name: column_of(header, ranked[0][1], below) for name, ranked in best.items()})
+    return tuple(groups), list(dict.fromkeys(notes))
 
 
-def _winner(field: str, ranked: list[tuple[int, int]], headers: Sequence[str], label: str) -> int:
-    (rank, first), *others = ranked
-    if others and others[0][0] == rank < LOOSE:
-        second = others[0][1]
-        name = headers[first].strip()
-        choice = first + 1 if header_key(name) == header_key(headers[second]) else f'"{name}"'
+def _with_designators_apart(claims: Claims) -> Claims:
+    """Drop the halves of a designator that is there whole, and give each receiver's a group of its own."""
+    if not any(claim.field == "designator" and claim.group != RECEIVER for claim in claims.values()):
+        return dict(claims)
+    return {
+        at: claim._replace(group=RECEIVER + at) if claim.group == RECEIVER else claim
+        for at, claim in claims.items()
+        if claim.field not in ("bandwidth_code", "emission_class", "class_width")
+    }
+
+
+def _rivalry(field: str, ranked: list[tuple[int, int]], header: Header, label: str) -> list[str]:
+    """A note, or a refusal, if two columns have a good claim to one field."""
+    if len(ranked) < 2 or ranked[1][0] >= LOOSE or ranked[0][0] < min(EXACT, ranked[1][0]):
+        return []
+    (rank, first), (other_rank, second) = ranked[:2]
+    names = [header.names[at].strip() for at in (first, second)]
+    is_tie = rank == other_rank <= EXACT and field in LANGUAGES["en"]["exact"]
+    at, name = (first, names[0]) if is_tie else (second, names[1])
+    facts = {
+        "first": f"'{names[0]}' ({column_letters(first)})",
+        "second": f"'{names[1]}' ({column_letters(second)})",
+        "field": field,
+        "choice": at + 1 if header_key(names[0]) == header_key(names[1]) else f'"{name}"',
+    }
+    if is_tie:
         raise AuditError(
-            f"{label}: columns '{name}' ({column_letters(first)}) and '{headers[second].strip()}' "
-            f"({column_letters(second)}) both look like {field}. Choose one: --column {field}={choice}."
+            say(
+                "{table}: columns {first} and {second} both look like {field}. "
+                "Choose one: --column {field}={choice}.",
+                table=label,
+                **facts,
+            )
         )
-    return first
+    return [
+        say(
+            "Columns {first} and {second} both look like {field}. The first was used; "
+            "for the second: --column {field}={choice}.",
+            **facts,
+        )
+    ]

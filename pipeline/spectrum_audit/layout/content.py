@@ -2,14 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import dropwhile
 
+from spectrum_audit.designator.repairs import repair
 from spectrum_audit.ingest.table import Row
 from spectrum_schemas.designator import RESEMBLANCE
-from spectrum_schemas.fields import NO_VALUE
+from spectrum_schemas.vocabulary import NO_VALUE, words
 
-DESIGNATORS = re.compile(rf"\s*{RESEMBLANCE}(?:[\s,;/&].*)?", re.DOTALL)
+_DESIGNATORS = re.compile(rf"\s*{RESEMBLANCE}(?:[\s,;/&].*)?", re.DOTALL)
 _NUMBER = re.compile(r"\s*[-+]?[0-9][0-9.,]*\s*")
 
 
@@ -18,7 +19,12 @@ def has_number(row: Row) -> bool:
 
 
 def is_designator(text: str) -> bool:
-    return bool(DESIGNATORS.fullmatch(text))
+    return bool(_DESIGNATORS.fullmatch(text))
+
+
+def is_attempt(text: str) -> bool:
+    """Whether it was meant for a designator, however faulty."""
+    return is_designator(text) or repair(text.strip()) is not None
 
 
 def holds_data(row: Row) -> bool:
@@ -27,19 +33,19 @@ def holds_data(row: Row) -> bool:
 
 def filled_cells(rows: Sequence[Row], position: int) -> list[str]:
     cells = (row.cells[position].strip() for row in rows if position < len(row.cells))
-    return [cell for cell in cells if cell.lower() not in NO_VALUE]
+    return [cell for cell in cells if cell.lower() not in (*NO_VALUE, *words("cells", "ditto"))]
 
 
-def mostly(rows: Sequence[Row], position: int, pattern: re.Pattern[str]) -> bool:
+def mostly(rows: Sequence[Row], position: int, test: Callable[[str], object]) -> bool:
     cells = filled_cells(rows, position)
-    return sum(bool(pattern.fullmatch(cell)) for cell in cells) * 2 > len(cells)
+    return sum(bool(test(cell)) for cell in cells) * 2 > len(cells)
 
 
 def designator_columns(rows: Sequence[Row]) -> list[int]:
     """The columns in which most values look like designators."""
     rows = list(dropwhile(lambda row: not holds_data(row), rows))
     seen = {position for row in rows for position, cell in enumerate(row.cells) if is_designator(cell)}
-    return [position for position in sorted(seen) if mostly(rows, position, DESIGNATORS)]
+    return [position for position in sorted(seen) if mostly(rows, position, is_designator)]
 
 
 def usual_width(rows: Sequence[Row]) -> int:

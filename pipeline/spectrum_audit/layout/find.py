@@ -1,8 +1,9 @@
 """How a table is laid out, in one pass: its header, then its columns, then where its records are."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import product
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, product
 
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.table import ReadPlan, Row, Table
@@ -10,32 +11,43 @@ from spectrum_audit.layout.by_content import header_by_content
 from spectrum_audit.layout.by_name import header_by_name
 from spectrum_audit.layout.by_profile import header_by_profile
 from spectrum_audit.layout.claims import chosen_position
-from spectrum_audit.layout.columns import Column, Group, group_columns
-from spectrum_audit.layout.content import designator_columns, is_designator, usual_width
-from spectrum_audit.layout.header import Header
+from spectrum_audit.layout.columns import Column, Group, column_of, group_columns
+from spectrum_audit.layout.content import designator_columns, has_number, holds_data, mostly
+from spectrum_audit.layout.header import Header, with_title_units, with_units_row
+from spectrum_audit.layout.plan import read_plan
 from spectrum_audit.settings import ColumnChoice, Profile, Settings
-from spectrum_audit.wording.counts import listed
-from spectrum_schemas.fields import DESIGNATOR_FIELDS, NUMERIC_FIELDS
+from spectrum_audit.wording.sentences import say
+from spectrum_schemas.fields import LABEL_FIELDS
 
 
 @dataclass(frozen=True)
 class Layout:
+    header: Header
     groups: tuple[Group, ...]
-    licence: tuple[Column, ...]  # the first that is filled names the licence
+    labels: Mapping[str, tuple[Column, ...]]  # of each field's columns, the first that is filled counts
     plan: ReadPlan
-    headers: tuple[str, ...]
-    profile: Profile | None
     choices_met: frozenset[ColumnChoice]
     notes: tuple[str, ...]
+    licences_have_digits: bool = False  # so a word in their column is none
+
+    @property
+    def profile(self) -> Profile | None:
+        return self.header.profile
+
+    @property
+    def licence(self) -> tuple[Column, ...]:
+        return self.labels.get("licence_id", ())
 
     def columns(self, *fields: str) -> list[Column]:
-        """The columns of these fields in any group, or of all fields but the licence."""
+        """The columns of these fields in any group, or of all the groups' fields."""
         found = (c for group in self.groups for field, c in group.items() if not fields or field in fields)
         return list(dict.fromkeys(found))
 
     @property
     def unused_headers(self) -> list[str]:
-        return [h.strip() for at, h in enumerate(self.headers) if h.strip() and at not in self.plan.wanted]
+        return [
+            h.strip() for at, h in enumerate(self.header.names) if h.strip() and at not in self.plan.wanted
+        ]
 
 
 def find_layout(table: Table, settings: Settings) -> tuple[Table, Layout] | None:
@@ -43,70 +55,87 @@ def find_layout(table: Table, settings: Settings) -> tuple[Table, Layout] | None
     readings = [table, *table.other_readings()]
     # From the surest way of finding the header to the least sure.
     for find_header, reading in product((header_by_name, header_by_profile, header_by_content), readings):
-        header = find_header(reading, settings)
+        if reading.needs_named_header and find_header is not header_by_name:
+            continue
+        header = find_header(reading, reading.head, settings)
         # In a table of one column no character is a separator, and that reading comes last.
-        if header and (len(header.names) > 1 or reading is readings[-1]):
-            limits.check_columns(reading.label, len(header.names))
-            if layout := _layout(reading, header, settings):
-                return reading, layout
+        is_usable = header and (len(header.names) > 1 or reading is readings[-1])
+        if (
+            header
+            and is_usable
+            and (layout := _layout(reading, reading.head, header, settings, reading.first_row))
+        ):
+            return reading, layout
         if find_header is header_by_content and len(designator_columns(reading.head)) > 1:
             break  # the user must choose; another separator would only run them together
     return None
 
 
-def _layout(table: Table, header: Header, settings: Settings) -> Layout | None:
-    groups = group_columns(header.claims, header.names, header.profile, table.label)
-    if not groups:
+def next_section(table: Table, earlier: Layout, row: int, settings: Settings) -> Layout:
+    """The layout from a row on that has another header, another row of units, or a title with a unit."""
+    head = table.rows_from(row)
+    records = next((at for at, line in enumerate(head) if holds_data(line) or has_number(line)), len(head))
+    for find_header in (header_by_name, header_by_content):
+        header = find_header(table, head, settings)
+        is_at_top = header and header.rows and header.rows[0] in head[:records]
+        if header and is_at_top and (layout := _layout(table, head, header, settings, row, earlier.header)):
+            return layout
+    # The columns stay as they were.
+    header = replace(earlier.header, rows=(head[0]._replace(number=row - 1, lines=1),), notes=())
+    header = with_title_units(with_units_row(header, head), head[:1])
+    layout = _layout(table, head, replace(header, rows=(*earlier.header.rows[:1], head[0])), settings, row)
+    return layout or replace(earlier, plan=replace(earlier.plan, first_row=row + head[0].lines), notes=())
+
+
+def _layout(
+    table: Table,
+    head: Sequence[Row],
+    header: Header,
+    settings: Settings,
+    top: int,
+    earlier: Header | None = None,
+) -> Layout | None:
+    """`top` is the first row of the table, or of the section."""
+    limits.check_columns(table.label, len(header.names))
+    below = header.rows_below(head)
+    if earlier and earlier.names == header.names:
+        header = replace(header, title_units=earlier.title_units)
+    header = with_title_units(
+        header, [row for row in head if header.rows and row.number < header.rows[0].number]
+    )
+    groups, notes = group_columns(header, below, table.label)
+    if not groups or not all(
+        _has_unit(group["class_width"], below) for group in groups if "class_width" in group
+    ):
         return None
-    licence = [groups[0]["licence_id"]] if "licence_id" in groups[0] else []
+    labels: dict[str, tuple[Column, ...]] = {
+        name: (groups[0][name],) for name in LABEL_FIELDS if name in groups[0]
+    }
     if not header.rows:
         ranked = sorted((c.rank, at) for at, c in header.claims.items() if c.field == "licence_id")
-        licence = [Column(position, f"column {position + 1}") for _, position in ranked]
-    groups = tuple({f: c for f, c in group.items() if f != "licence_id"} for group in groups)
-    used = {(field, column.position) for group in groups for field, column in group.items()}
-    first_row, notes = _first_row(
-        table.head, header, [at for field, at in used if field in DESIGNATOR_FIELDS]
-    )
-    plan = ReadPlan(
-        first_row=first_row,
-        width=_width(table, header),
-        named_width=max(
-            (at + 1 for at, n in enumerate(header.names) if n.strip()), default=len(header.names)
-        ),
-        wanted=tuple(sorted({at for _, at in used} | {column.position for column in licence})),
-        numeric=frozenset(at for field, at in used if field in NUMERIC_FIELDS),
-        quoted=header.profile.quoted if header.profile else True,
-        open_ended=not header.rows,
-        record_type=header.profile.record_type if header.profile else None,
-    )
+        labels["licence_id"] = tuple(column_of(header, at, below) for _, at in ranked)
+    groups = tuple({f: c for f, c in group.items() if f not in LABEL_FIELDS} for group in groups)
+    plan, plan_notes = read_plan(table, head, header, groups, list(chain(*labels.values())), top)
+    notes = [*plan_notes, *header.notes, *notes, *_unread_designators(header, below, plan)]
     met = frozenset(c for c in settings.columns if chosen_position(header.names, c) is not None)
-    return Layout(
-        groups, tuple(licence), plan, tuple(header.names), header.profile, met, (*notes, *header.notes)
+    has_digits = all(
+        mostly(list(filter(holds_data, below)), c.position, re.compile(r"\d").search)
+        for c in labels.get("licence_id", ())[:1]
     )
+    return Layout(header, groups, labels, plan, met, tuple(notes), has_digits)
 
 
-def _first_row(head: Sequence[Row], header: Header, designators: Sequence[int]) -> tuple[int, list[str]]:
-    if not header.rows:
-        return 1, []
-    top, bottom = header.rows[0], header.rows[-1]
-    above = [row for row in head if row.number < top.number]
-    first_row = bottom.number + bottom.lines
-    # Sorting a sheet can move its header down among the records.
-    for row in above:
-        is_as_wide = len(row.cells) == len(header.names) > 2
-        if is_as_wide and any(is_designator(row.cells[at]) for at in designators):
-            first_row = row.number
-            break
-    skipped = range(1, min(first_row, top.number))
-    rows = f"{'rows' if len(skipped) > 1 else 'row'} {listed(skipped, 8)}"
-    return first_row, [f"Above the header, and not records: {rows}."] if skipped else []
+def _has_unit(column: Column, below: Sequence[Row]) -> bool:
+    in_cells = mostly(below, column.position, re.compile(r"[0-9] ?[^\W\d]").search)
+    return bool(column.unit) or column.unit_position is not None or in_cells
 
 
-def _width(table: Table, header: Header) -> int:
-    """The header's width, and any separators that end most rows though not the header."""
-    named = len(header.names)
-    records = header.rows_below(table.head)
-    usual = usual_width(records)
-    is_spare = not any("".join(row.cells[named:]).strip() for row in records if len(row.cells) == usual)
-    is_widened = table.delimiter is not None and is_spare and named < usual <= limits.COLUMNS
-    return usual if is_widened and len(records) > 2 else named
+def _unread_designators(header: Header, below: Sequence[Row], plan: ReadPlan) -> Iterator[str]:
+    for at in designator_columns(below):
+        if at not in plan.wanted and at < len(header.names):
+            name = header.names[at].strip()
+            yield say(
+                "Column {name} holds designators too, and was not audited. To audit several, "
+                "give --column designator=HEADER for each.",
+                name=f"'{name}'" if name else at + 1,
+            )

@@ -1,16 +1,21 @@
 """A header: the names of the columns, and the field that each claims."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from spectrum_audit.ingest.table import Row
 from spectrum_audit.layout.claims import Claims, claim_columns, recognise
-from spectrum_audit.layout.names import CHOSEN
+from spectrum_audit.layout.names import CHOSEN, claim_of
 from spectrum_audit.settings import Profile, Settings
 from spectrum_audit.wording.sentences import say
-from spectrum_schemas.fields import FIELDS
+from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
+from spectrum_schemas.units import ELEMENT_RATE, Unit
+from spectrum_schemas.vocabulary import any_word, words
 
+UNIT_TITLE = (
+    rf"(?i)(?:{any_word(words('headers', 'unit'))}\s*[:：=]|\b(?:values|figures|frequencies)(?: are)? in )"
+)
 _OTHER_UNIT = re.compile(r"(?i)[\[(]?(?:[kmg]?(?:w|hz|m)|db[a-z]?|deg(?:rees)?|°|%)[\])]?")
 
 
@@ -22,6 +27,7 @@ class Header:
     rows: tuple[Row, ...] = ()  # none, where the table has no header
     notes: tuple[str, ...] = ()
     is_stacked: bool = False  # its names come from two rows
+    title_units: Mapping[str, Unit] = field(default_factory=dict)  # by field, for columns that name none
 
     def rows_below(self, head: Sequence[Row]) -> list[Row]:
         return [row for row in head if not self.rows or row.number > self.rows[-1].number]
@@ -44,7 +50,7 @@ def read_names(names: list[str], rows: Sequence[Row], settings: Settings) -> Hea
     return Header(names, claim_columns(names, profile, settings), profile, tuple(rows))
 
 
-def _is_units_row(row: Row, header: Header) -> bool:
+def is_units_row(row: Row, header: Header) -> bool:
     """Whether a row holds nothing but units, or dashes in their place."""
     cells = {position: cell.strip() for position, cell in enumerate(row.cells) if cell.strip(" -–—=[]()")}
     claims = {position: header.claims[position] for position in cells if position in header.claims}
@@ -60,7 +66,7 @@ def _is_units_row(row: Row, header: Header) -> bool:
 def with_units_row(header: Header, head: Sequence[Row]) -> Header:
     """The header with the next row, if that holds its units."""
     row = next(iter(header.rows_below(head)), None)
-    if row is None or not _is_units_row(row, header):
+    if row is None or not is_units_row(row, header):
         return header
     claims = dict(header.claims)
     for position, claim in header.claims.items():
@@ -70,3 +76,30 @@ def with_units_row(header: Header, head: Sequence[Row]) -> Header:
             claims[position] = claim._replace(unit=unit)
     note = say("Row {row} holds no values, and was read as the row of units.", row=row.number)
     return replace(header, claims=claims, rows=(*header.rows, row), notes=(*header.notes, note))
+
+
+def with_title_units(header: Header, titles: Iterable[Row]) -> Header:
+    """Apply a title such as "Unit: kHz", or "Units: frequency MHz, deviation kHz"."""
+    for row in titles:
+        if units := units_in_title(" ".join(row.cells)):
+            names = ", ".join(dict.fromkeys(unit.name for unit in units.values()))
+            note = say(
+                "Columns that name no unit were read in {units}, as row {row} says; --column overrides that.",
+                units=names,
+                row=row.number,
+            )
+            header = replace(header, title_units=units, notes=(*header.notes, note))
+    return header
+
+
+def units_in_title(text: str) -> dict[str, Unit]:
+    if not (declared := re.search(f"{UNIT_TITLE}([^)）]*)", text)):
+        return {}
+    items = [item.strip(" .。") for item in re.split("[,;，；、]", declared[1])]
+    units = {}
+    for name in NUMERIC_FIELDS:
+        quantity = FIELDS[name].quantity
+        fitting = {unit for item in items if quantity and item and (unit := quantity.find(item))}
+        if len(fitting) == 1 and quantity is not ELEMENT_RATE:  # of two, nothing says which is whose
+            units[name] = fitting.pop()
+    return units | {claim.field: claim.unit for claim in map(claim_of, items) if claim and claim.unit}

@@ -1,41 +1,21 @@
 """Row accounting: each row is a record, a damaged record, or is named in the notes."""
 
-from collections.abc import Iterator
+from collections.abc import Generator
+from contextlib import closing
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import polars as pl
 
-from spectrum_audit.ingest.table import DAMAGE, RAW, SURPLUS, Table
+from spectrum_audit.ingest.table import CELL_MARK, DAMAGE, LINE, RAW, SURPLUS, Table, cell_column
 from spectrum_audit.layout.find import Layout
-from spectrum_audit.wording.counts import counted, listed
-from spectrum_schemas.designator import RESEMBLANCE
-from spectrum_schemas.fields import DESIGNATOR_FIELDS
+from spectrum_audit.layout.row_kinds import ROW_KINDS, holds_designator, plainly_a_record
+from spectrum_audit.layout.sections import section_starts
+from spectrum_audit.wording.counts import listed
+from spectrum_audit.wording.sentences import say_count
 
-_COUNTED = "rows?|records?|licen[cs]es?|lines?|entries|items?|stations?|emissions?|assignments?"
-# Narrow on purpose: "Total Telecom" is a licensee, and "TOTAL-7" a licence.
-_FOOTER = (
-    r"(?i)^\s*(?:(?:grand |sub-? ?)?(?:totals?|totale|totaal|sum|summe|gesamt|count|итого)"
-    rf"(?:\s*$|\s*[:=(]|\s+[0-9]|\s+(?:of|number|count|general|geral|{_COUNTED})\b)"
-    r"|[合總总小共][計计]"
-    rf"|\(?[0-9][0-9,. ]* (?:{_COUNTED})\b"
-    rf"|(?:number of |no\.? of )?(?:{_COUNTED})(?: count)?\s*[:=]\s*[0-9]+\s*$"
-    r"|[-* ]*end of (?:report|file|list|data|export|register)"
-    r"|(?:generated|exported|printed)(?:\s*:| on | by | at | [0-9])"
-    r"|(?:source|notes?)\s*:|# |```|[-=_*]{3,}\s*$)"
-)
-_LONGEST_FOOTER = 50  # rows
+_MOST_HELD = 50  # rows at the end of a batch, whose kind may depend on the next
 _SHOWN = 8
-_KIND = pl.col("kind")
-
-
-class Batch(NamedTuple):
-    records: pl.DataFrame  # `row`, `licence_id` and the cell columns
-    damaged: pl.DataFrame | None  # `row`, `licence_id`, `damage` and `raw`
-
-    @property
-    def height(self) -> int:
-        return self.records.height + (0 if self.damaged is None else self.damaged.height)
+_KIND, _ROW, _LINE = pl.col("kind"), pl.col("row"), pl.col(LINE)
 
 
 @dataclass
@@ -47,127 +27,133 @@ class _Rows:
         self.count += len(rows)
         self.first = sorted([*self.first, *rows.head(_SHOWN)])[:_SHOWN]
 
-    def note(self, text: str) -> list[str]:
-        return [text.format(counted(self.count, "row"), listed(self.first, _SHOWN, self.count))] * bool(
-            self.count
-        )
+    def __str__(self) -> str:
+        return listed(sorted(self.first), _SHOWN, self.count)
 
 
 class RecordReader:
+    """Gives frames of records, damaged ones among them, up to the end of the table or of the section."""
+
     def __init__(self, table: Table, layout: Layout) -> None:
         self._table = table
         self._layout = layout
-        self._designators = [pl.col(column.name) for column in layout.columns(*DESIGNATOR_FIELDS)]
-        self._passed_over = {"blank": _Rows(), "header": _Rows(), "footer": _Rows()}
+        self._passed_over = {kind: _Rows() for kind in ROW_KINDS}
         self._surplus = _Rows()
         self._last_row = layout.plan.first_row - 1
+        self.next_section: int | None = None  # its first row
 
-    def __iter__(self) -> Iterator[Batch]:
-        held = pl.DataFrame()  # a footer, unless a record follows
-        for frame in self._table.batches(self._layout.plan):
-            if self._table.sheet is not None:
-                self._count_gaps(frame["row"])
-            rows = self._without_filler(self._with_surplus_settled(frame))
-            if not held.is_empty():
-                rows = pl.concat([held, rows], how="diagonal")
-            body_length = rows.height - self._footer_length(rows)
-            held = rows.slice(body_length)
-            if body_length:
-                yield self._batch(rows.head(body_length))
-        if not held.is_empty():
-            self._passed_over["footer"].add(held["row"])
+    def __iter__(self) -> Generator[pl.DataFrame, None, None]:
+        held = pl.DataFrame()
+        with closing(self._table.batches(self._layout.plan)) as frames:
+            for frame in frames:
+                rows = self._with_surplus_settled(frame)
+                rows = pl.concat([held, rows], how="diagonal") if held.height else rows
+                odd = self._odd_rows(rows)
+                waiting = odd.tail(_MOST_HELD).filter(
+                    pl.col("index") + pl.int_range(pl.len(), 0, -1) == rows.height
+                )
+                held, end = rows.tail(waiting.height), rows.height - waiting.height
+                yield self._records(rows.head(end), self._with_kinds(odd).filter(pl.col("index") < end))
+                if self.next_section:
+                    return
+        if held.height:
+            yield self._records(held, self._with_kinds(self._odd_rows(held)))
 
     def notes(self) -> list[str]:
-        return [
-            *self._passed_over["blank"].note("Passed over {} with nothing in: {}."),
-            *self._passed_over["header"].note("Passed over {} that repeat the header: {}."),
-            *self._passed_over["footer"].note("Passed over a footer of {}: {}."),
-            *self._surplus.note("Ignored spare cells after the last column in {}: {}."),
+        notes = [
+            ROW_KINDS[kind].note(rows.count, rows) for kind, rows in self._passed_over.items() if rows.count
         ]
+        spare = say_count(
+            "Ignored spare cells after the last column in {count} row: {rows}.",
+            "Ignored spare cells after the last column in {count} rows: {rows}.",
+            self._surplus.count,
+            rows=self._surplus,
+        )
+        return notes + [spare] * bool(self._surplus.count)
+
+    def _with_surplus_settled(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """Spare cells are harmless if the designator is in its place; otherwise the row has shifted."""
+        if SURPLUS not in frame.columns:
+            return frame
+        spare = frame.filter(SURPLUS).filter(holds_designator(self._layout))["row"]
+        self._surplus.add(spare)
+        return frame.with_columns(pl.when(~_ROW.is_in(spare.implode())).then(DAMAGE).alias(DAMAGE)).drop(
+            SURPLUS
+        )
+
+    def _odd_rows(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """The rows without a usual designator, with their `index`, `line` and `lead`."""
+        plan = self._layout.plan
+        at = (~rows[cell_column(plan.key or 0)].str.contains(plan.usual_key).fill_null(False)).arg_true()
+        wanted = {*map(cell_column, plan.wanted), "row", DAMAGE, RAW, LINE}
+        filled = [column.name for column in rows if column.count() or column.name in wanted]
+        odd = rows[filled].gather(at).with_columns(index=at)
+        if LINE not in odd.columns:
+            cells = pl.col("^c[0-9]+$").str.strip_chars()
+            odd = odd.with_columns(
+                pl.concat_str(pl.when(cells != "").then(cells), separator=CELL_MARK, ignore_nulls=True).alias(
+                    LINE
+                )
+            )
+        if DAMAGE in odd.columns:  # a row that is too wide may be the header of a wider section
+            split = (
+                pl.col(RAW)
+                .str.split(self._table.delimiter or CELL_MARK)
+                .list.eval(pl.element().str.strip_chars(' \t"'))
+            )
+            whole = split.list.filter(pl.element() != "").list.join(CELL_MARK)
+            odd = odd.with_columns(
+                pl.when(pl.col(DAMAGE).is_not_null()).then(whole).otherwise(_LINE).alias(LINE)
+            )
+        return odd.with_columns(lead=_LINE.str.splitn(CELL_MARK, 2).struct.field("field_0"))
+
+    def _with_kinds(self, odd: pl.DataFrame) -> pl.DataFrame:
+        """Add `kind`, which is null for a record."""
+        layout = self._layout
+        # Most odd rows are records with a faulty designator, and are spared the tests.
+        odd = odd.filter(~plainly_a_record())
+        if odd.is_empty():
+            return odd.with_columns(kind=pl.lit(None, pl.String))
+        odd = odd.with_columns(is_header=ROW_KINDS["header"].test(layout))
+        odd = odd.with_columns(starts_section=section_starts(odd, layout) & ~odd["is_header"])
+        filled = _LINE != ""
+        run = pl.col("index") - pl.int_range(pl.len())  # the same for rows that follow one another
+        heads = pl.when(filled).then(pl.col("is_header") | pl.col("starts_section"))
+        odd = odd.with_columns(is_before_header=heads.shift(-1).backward_fill().over(run).fill_null(False))
+        kinds = (pl.when(kind.test(layout)).then(pl.lit(name)) for name, kind in ROW_KINDS.items())
+        # The upper row of a header of two has no number, not even in the licence's column.
+        is_upper = pl.col("starts_section").shift(-1).over(run) & ~_LINE.str.contains("[0-9]") & filled
+        kind = pl.coalesce(
+            pl.when("starts_section").then(pl.lit("section")),
+            *kinds,
+            pl.when(is_upper).then(pl.lit("section")),
+        )
+        if DAMAGE in odd.columns:
+            kind = pl.when(
+                pl.col(DAMAGE).is_null() | kind.is_in(["section", "blank", "rule", "total", "remark"])
+            ).then(kind)
+        return odd.with_columns(kind=kind)
+
+    def _records(self, rows: pl.DataFrame, odd: pl.DataFrame) -> pl.DataFrame:
+        starts = odd.filter(_KIND == "section", self._layout.plan.first_row <= _ROW)["row"]
+        if len(starts):
+            self.next_section = starts[0]
+            rows, odd = rows.filter(starts[0] > _ROW), odd.filter(starts[0] > _ROW)
+        if self._table.has_grid:
+            self._count_gaps(rows["row"])
+        others = odd.filter(_KIND.is_in(list(ROW_KINDS)))
+        for (kind,), found in others.partition_by("kind", as_dict=True).items():
+            self._passed_over[kind].add(found["row"])
+        if others.height:
+            rows = rows.filter(pl.repeat(True, rows.height, eager=True).scatter(others["index"], False))
+        return rows
 
     def _count_gaps(self, rows: pl.Series) -> None:
         """A sheet does not store its blank rows."""
-        gaps = rows.to_frame().select(after=pl.col("row").shift(fill_value=self._last_row), before="row")
+        gaps = rows.to_frame().select(after=_ROW.shift(fill_value=self._last_row), before="row")
         gaps = gaps.filter(pl.col("before") > pl.col("after") + 1)
         blank = self._passed_over["blank"]
         blank.count += gaps.select((pl.col("before") - pl.col("after") - 1).sum()).item()
         for after, before in gaps.head(_SHOWN).iter_rows():
             blank.first += range(after + 1, before)[:_SHOWN]
         self._last_row = rows[-1] if len(rows) else self._last_row
-
-    def _has_designator(self) -> pl.Expr:
-        text = pl.concat_str(self._designators, ignore_nulls=True)
-        return text.str.contains(RESEMBLANCE).fill_null(False)
-
-    def _with_surplus_settled(self, frame: pl.DataFrame) -> pl.DataFrame:
-        """Spare cells are harmless if the designator is in its place; otherwise the row has shifted."""
-        if SURPLUS not in frame.columns:
-            return frame
-        is_harmless = pl.col(SURPLUS).fill_null(False) & self._has_designator()
-        self._surplus.add(frame.filter(is_harmless)["row"])
-        is_empty = pl.col(SURPLUS).fill_null(False) & self._lead(frame).is_null()
-        is_empty &= pl.lit(not self._layout.plan.open_ended)
-        return frame.with_columns(pl.when(~is_harmless & ~is_empty).then(DAMAGE).alias(DAMAGE)).drop(SURPLUS)
-
-    @staticmethod
-    def _lead(frame: pl.DataFrame) -> pl.Expr:
-        """The row's first filled cell."""
-        cells = pl.col(name for name in frame.columns if name not in ("row", DAMAGE, RAW, SURPLUS))
-        return pl.coalesce(pl.when(cells.str.strip_chars() != "").then(cells))
-
-    def _without_filler(self, frame: pl.DataFrame) -> pl.DataFrame:
-        """Drop blank rows, and the headers that joined files repeat."""
-        # First a cheap test of two columns, so that the full one runs on few rows.
-        at = None
-        for column in (self._layout.columns(*DESIGNATOR_FIELDS)[0], *self._layout.licence[:1]):
-            texts = frame[column.name] if at is None else frame[column.name].gather(at)
-            header = self._layout.headers[column.position]
-            found = ((texts < "!") | (texts > "~") | (texts == header)).fill_null(True).arg_true()
-            at = found if at is None else at.gather(found)
-        if at is None or at.is_empty():
-            return frame
-        suspects = frame.gather(at)
-        is_header = pl.all_horizontal(
-            pl.col(c.name).str.strip_chars(" \ufeff") == self._layout.headers[c.position].strip()
-            for c in (*self._layout.columns(), *self._layout.licence)
-        )
-        is_blank = self._lead(frame).is_null()
-        if DAMAGE in frame.columns:
-            is_blank &= pl.col(DAMAGE).is_null() | (pl.col(RAW).str.strip_chars(' \t,;|"') == "")
-        kind = pl.when(is_blank).then(pl.lit("blank")).when(is_header).then(pl.lit("header"))
-        filler = suspects.select("row", kind=kind).drop_nulls()
-        if filler.is_empty():
-            return frame
-        for name in ("blank", "header"):
-            self._passed_over[name].add(filler.filter(name == _KIND)["row"])
-        return frame.filter(~pl.col("row").is_in(filler["row"].implode()))
-
-    def _footer_length(self, rows: pl.DataFrame) -> int:
-        if rows.is_empty() or rows.tail(1).select(self._has_designator()).item():
-            return 0
-        lead = self._lead(rows)
-        is_footer = lead.str.contains(_FOOTER).fill_null(False) & ~self._has_designator()
-        # Anything but a count where a designator or a licence belongs makes it a record.
-        for name in (c.name for c in (*self._layout.columns(*DESIGNATOR_FIELDS), *self._layout.licence)):
-            text = pl.col(name).str.strip_chars()
-            is_count = text.str.contains(r"^(?:[-0-9.,\s]*|[0-9][0-9.,]* .*)$")
-            is_footer &= (is_count | (pl.col(name) == lead)).fill_null(True)
-        trailing = is_footer.reverse().cast(pl.Int8).cum_min().sum()
-        length: int = rows.tail(_LONGEST_FOOTER).select(trailing).item()
-        return length
-
-    def _batch(self, rows: pl.DataFrame) -> Batch:
-        names = [column.name for column in self._layout.licence]
-        licence = (
-            rows[names[0]]
-            if len(names) == 1
-            else rows.with_columns(licence_id=pl.coalesce(*names, pl.lit(None, pl.String)))["licence_id"]
-        )
-        rows = rows.hstack([licence.alias("licence_id")])
-        damaged = None
-        if DAMAGE in rows.columns:
-            # Past the first cell, a damaged row's cells may have shifted.
-            trusted = pl.when(names[:1] == ["c0"]).then(pl.col("licence_id"))
-            damaged = rows.filter(pl.col(DAMAGE).is_not_null()).select("row", trusted, DAMAGE, RAW)
-            rows = rows.filter(pl.col(DAMAGE).is_null())
-        return Batch(rows["row", "licence_id", *(c.name for c in self._layout.columns())], damaged)

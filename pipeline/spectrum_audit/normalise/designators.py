@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.code import with_interval
+from spectrum_audit.bandwidth.code import encode, with_interval
 from spectrum_audit.designator.lists import split_cell
 from spectrum_audit.designator.repairs import tidy
 from spectrum_audit.layout.columns import Group
@@ -12,12 +12,21 @@ from spectrum_schemas.register import passes
 from spectrum_schemas.symbols import MANDATORY_SYMBOLS
 
 
-def designator_cell(group: Group) -> pl.Expr:
-    """The group's designator cell, joined first if it is stored in two columns. Never null."""
+def designator_cell(group: Group, width: pl.Expr | None = None) -> pl.Expr:
+    """The group's designator cell, joined first if it is stored in two columns. Never null.
+
+    `width` is the value of `class_width`, where the group has that in place of a code.
+    """
     if "designator" in group:
         return pl.col(group["designator"].name).fill_null("")
-    halves = (trimmed(pl.col(group[name].name)) for name in ("bandwidth_code", "emission_class"))
-    return pl.concat_str(halves, ignore_nulls=True)
+    symbols = trimmed(pl.col(group["emission_class"].name))
+    if "bandwidth_code" in group:
+        return pl.concat_str(trimmed(pl.col(group["bandwidth_code"].name)), symbols, ignore_nulls=True)
+    return pl.concat_str(
+        pl.lit(None) if width is None else pl.when(symbols.is_not_null()).then(encode(width)),
+        symbols,
+        ignore_nulls=True,
+    )
 
 
 def _split(cells: pl.Series) -> pl.DataFrame:

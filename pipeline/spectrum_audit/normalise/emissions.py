@@ -44,9 +44,9 @@ def read_emissions(cells: pl.DataFrame, context: Context) -> pl.DataFrame:
     """In the order of `distinct_row`, `group` (of columns) and `place` (within the designator's cell)."""
     parts = []
     for number, group in enumerate(context.groups):
-        parameters = read_parameters(cells, group, context.conventions).with_columns(
-            group=pl.lit(number, pl.UInt16), cell=cells.select(designator_cell(group)).to_series()
-        )
+        parameters = read_parameters(cells, group, context.conventions)
+        cell = cells.select(designator_cell(group, pl.lit(parameters["class_width"]))).to_series()
+        parameters = parameters.with_columns(group=pl.lit(number, pl.UInt16), cell=cell)
         if len(context.groups) > 1:
             parameters = parameters.filter(cells.select(_is_in_use(number, context.groups)).to_series())
         parts.append(parameters.select(sorted(parameters.columns)))

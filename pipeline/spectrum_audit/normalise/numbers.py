@@ -5,8 +5,10 @@ from collections.abc import Callable
 import polars as pl
 
 from spectrum_audit.ingest.table import TYPED_NUMBER
-from spectrum_schemas.fields import NO_VALUE
+from spectrum_audit.normalise.distinct import places_in
+from spectrum_schemas.fields import Field
 from spectrum_schemas.units import BIT_RATE, FRACTION, FREQUENCY, SYMBOL_RATE, Quantity
+from spectrum_schemas.vocabulary import NO_VALUE
 
 UNREADABLE = float("nan")
 
@@ -18,6 +20,7 @@ _PARTS = (
     r"(?P<power>[eE][-+]?[0-9]+)? *(?P<unit>[^0-9.,+-].*)?$"
 )
 _FRACTION = r"^(?:[A-Za-z]+[ =]*)?([0-9]{1,4}) ?[/⁄] ?([0-9]{1,4})$"  # perhaps after the code's name
+_EITHER_SIDE = r"^(?:±|\+ ?/? ?-) ?"
 AMBIGUOUS = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}(?:$|[^0-9.,eE])"
 
 
@@ -38,15 +41,25 @@ def other_mark(mark: str) -> str:
     return "," if mark == "." else "."
 
 
+def without_formula_quotes(text: pl.Expr) -> pl.Expr:
+    return text.str.replace('^="([^"]*)"$', "${1}")
+
+
 def trimmed(text: pl.Expr) -> pl.Expr:
     """Without outer padding, the invisible kinds included; null if it says that there is no value."""
     stripped = text.str.strip_chars().str.strip_chars("\0\u200b\u200c\u200d\u200e\u200f\u2060\ufeff \t")
+    # ="007" is how exports keep Excel from taking a text for a number.
+    stripped = (
+        pl.when(stripped.str.starts_with('="')).then(without_formula_quotes(stripped)).otherwise(stripped)
+    )
     return pl.when(~stripped.str.to_lowercase().is_in(NO_VALUE)).then(stripped)
 
 
 def _parts(texts: pl.Series) -> pl.DataFrame:
     plain = trimmed(_TEXT).str.normalize("NFKC").str.replace("−", "-", literal=True)
-    signed = plain.str.replace(r"^\(([0-9.,]+)\)$|^([0-9.,]+)-$", "-${1}${2}")  # as accountants write it
+    signed = plain.str.replace(_EITHER_SIDE, "").str.replace(
+        r"^\(([0-9.,]+)\)$|^([0-9.,]+)-$", "-${1}${2}"
+    )  # as accountants write it
     coded = signed.str.replace(r"^([0-9]+)([KMG])([0-9]+)$", "${1}.${3}e0 ${2}")  # 12K5
     return texts.to_frame("text").select(plain, parts=coded.str.extract_groups(_PARTS)).unnest("parts")
 
@@ -60,9 +73,10 @@ def proves_decimal(texts: pl.Series, mark: str) -> pl.Series:
     return texts.filter(_parts(texts).select(proves & pl.col("power").is_null()).to_series())
 
 
-def _parse_written(texts: pl.Series, quantity: Quantity, factor: float | None, decimal: str) -> pl.Series:
+def _parse_written(texts: pl.Series, declared: Field, factor: float | None, decimal: str) -> pl.Series:
     """Numbers with padding, separators or units."""
-    digits, unit = pl.col("digits"), pl.col("unit")
+    digits, unit, quantity = pl.col("digits"), pl.col("unit"), declared.quantity
+    assert quantity
 
     def read(mark: str) -> pl.Expr:
         plain = digits.str.replace_all(f"[^0-9{mark}]", "").str.replace(",", ".", literal=True)
@@ -80,6 +94,7 @@ def _parse_written(texts: pl.Series, quantity: Quantity, factor: float | None, d
     value = pl.when(unit.is_null()).then(_scaled(number, factor)).otherwise(number * written_factor)
     is_readable = number.is_not_null() & (unit.is_null() | written_factor.is_not_null())
     value = pl.when(is_readable | _TEXT.is_null()).then(value).otherwise(UNREADABLE)
+    value *= pl.when(_TEXT.str.contains(_EITHER_SIDE)).then(declared.either_side or UNREADABLE).otherwise(1)
     if quantity is FRACTION:
         top, bottom = (_TEXT.str.extract(_FRACTION, part).cast(pl.Float64) for part in (1, 2))
         value = pl.coalesce(top / bottom, value)
@@ -91,9 +106,7 @@ def _factor(text: str, quantity: Quantity) -> float | None:
         return _PREFIXES[text]
     is_word = text[0].isalpha() or text == "%"
     unit = quantity.find(text) if is_word and text[-1] not in "?!*)+" else None
-    if unit and text.startswith("mH"):
-        return 1e-3
-    return unit.factor if unit else None
+    return unit.factor if unit else None  # so mHz is MHz: no register has millihertz
 
 
 def _scaled(number: pl.Expr, factor: float | None) -> pl.Expr:
@@ -103,7 +116,7 @@ def _scaled(number: pl.Expr, factor: float | None) -> pl.Expr:
 
 def parse_numbers(
     texts: pl.Series,
-    quantity: Quantity,
+    declared: Field,
     factor: float | None,
     decimal: str,
     on_written: Callable[[pl.Series], None] | None = None,
@@ -119,6 +132,8 @@ def parse_numbers(
         )
         plain = texts.to_frame("text").select(with_point).to_series()
     numbers = plain.cast(pl.Float64, strict=False).rechunk()
+    if (is_nan := numbers.is_nan()).any():  # the word, which is no value
+        numbers = numbers.set(is_nan, None)
     values = numbers.to_frame("number").select(_scaled(pl.col("number"), factor)).to_series()
     if numbers.null_count() == texts.null_count():
         return values
@@ -129,5 +144,5 @@ def parse_numbers(
     distinct = written.unique()
     if on_written:
         on_written(distinct)
-    parsed = _parse_written(distinct, quantity, factor, decimal)
-    return values.scatter(rest, written.replace_strict(distinct, parsed, return_dtype=pl.Float64))
+    parsed = _parse_written(distinct, declared, factor, decimal)
+    return values.scatter(rest, parsed.gather(places_in(written, distinct)))

@@ -1,33 +1,46 @@
 """A group's cells as parameters. A value that is filled but unusable becomes NaN, and stops what needs it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import polars as pl
 
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.normalise.distinct import places_in
+from spectrum_audit.normalise.lists import parse_lists
 from spectrum_audit.normalise.modulation import read_modulation
 from spectrum_audit.normalise.numbers import UNREADABLE, parse_numbers, trimmed
 from spectrum_audit.normalise.ranges import checked
-from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
+from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS, VARYING_FIELDS
 from spectrum_schemas.units import Unit
+from spectrum_schemas.vocabulary import words
 
-_YES = "yes y true t 1 1.0 ja oui si sí sim sync synchronised synchronized synchronous 是 同步"
-_NO = "no n false f 0 0.0 nein non não async unsynchronised unsynchronized asynchronous 否 非同步"
-_TRUTH = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(_NO.split(), 0.0)
+_TRUTH = dict.fromkeys(words("cells", "yes"), 1.0) | dict.fromkeys(words("cells", "no"), 0.0)
 UNKNOWN_FORMULA = "?"
 
 
 @dataclass(frozen=True)
 class Conventions:
-    """How a table writes numbers, as its values have settled it."""
+    """How a table is written, as its values have settled it."""
 
     decimal: str = "."
     units: Mapping[int, Unit] = field(default_factory=dict)  # by position, for columns that name none
+    channels: frozenset[int] = frozenset()  # the positions of "bandwidths" that are channel widths
+    has_dittos: bool = False
     # Shown each number that is not plain, since those may overturn the decimal mark.
     on_written: Callable[[pl.Series], None] | None = field(default=None, compare=False)
+
+    def applied(self, groups: Sequence[Group]) -> tuple[Group, ...]:
+        """The groups, with each column under the field that it has proved to hold."""
+        return tuple(
+            {
+                "channel_width" if column.position in self.channels else name: column
+                for name, column in group.items()
+            }
+            for group in groups
+        )
 
     def unit(self, name: str, column: Column) -> Unit | None:
         quantity = FIELDS[name].quantity
@@ -35,18 +48,32 @@ class Conventions:
         return column.unit or self.units.get(column.position) or default
 
     def read(self, texts: pl.Series, name: str, column: Column) -> pl.Series:
-        """A numeric field's values, not yet checked for range."""
-        declared, unit = FIELDS[name], self.unit(name, column)
-        assert declared.quantity
-        factor = unit.factor if unit else None
-        values = parse_numbers(texts, declared.quantity, factor, self.decimal, self.on_written).alias(name)
+        """A numeric field's values, not yet checked for range. A list is represented by its greatest."""
+        declared, values = FIELDS[name], self._parse(name, column, texts)
+        if declared.varies and not (at := values.is_nan().arg_true()).is_empty():
+            lists = self.read_lists(texts.gather(at), name, column)
+            values.scatter(at, lists.list.max().zip_with(lists.is_not_null(), values.gather(at)))
         if declared.zero_is_empty and (values == 0).any():
             return values.set(values == 0, None)
         return values
 
+    def read_lists(self, texts: pl.Series, name: str, column: Column) -> pl.Series:
+        """Null where a text is no list or range."""
+        distinct = texts.drop_nulls().unique()
+        return parse_lists(distinct, partial(self._parse, name, column)).gather(places_in(texts, distinct))
+
+    def _parse(self, name: str, column: Column, texts: pl.Series) -> pl.Series:
+        factor = unit.factor if (unit := self.unit(name, column)) else None
+        return parse_numbers(texts, FIELDS[name], factor, self.decimal, self.on_written).alias(name)
+
     def read_valid(self, texts: pl.Series, name: str, column: Column) -> pl.Series:
         """As `read`, with NaN for what is out of range."""
         return next(checked([self.read(texts, name, column)]))
+
+
+def list_column(name: str) -> str:
+    """Holds all the values of a varying field, where a cell has several."""
+    return f"every {name}"
 
 
 def _by_distinct(texts: pl.Series, meaning: pl.Expr) -> pl.Series:
@@ -63,6 +90,11 @@ def read_parameters(cells: pl.DataFrame, group: Group, conventions: Conventions)
         if name in NUMERIC_FIELDS
     ]
     found = list(checked(numbers))
+    for name in set(VARYING_FIELDS).intersection(group):
+        texts = cells[group[name].name]
+        others = texts.set(texts.cast(pl.Float64, strict=False).is_not_null(), None)
+        if others.null_count() < len(others):
+            found.append(conventions.read_lists(others, name, group[name]).alias(list_column(name)))
     word = trimmed(pl.col("text")).str.normalize("NFKC").str.to_lowercase().str.strip_suffix(".")
     if "synchronised" in group:
         truth = word.replace_strict(_TRUTH, default=UNREADABLE, return_dtype=pl.Float64)
@@ -81,10 +113,11 @@ def read_parameters(cells: pl.DataFrame, group: Group, conventions: Conventions)
 
 def complete(parameters: pl.DataFrame) -> pl.DataFrame:
     """Add the fields that the register lacks, and derive those that another field gives."""
-    dtypes: dict[str, type[pl.DataType]] = dict.fromkeys(
+    dtypes: dict[str, type[pl.DataType] | pl.DataType] = dict.fromkeys(
         (*NUMERIC_FIELDS, "synchronised", "order", "code_rate"), pl.Float64
     )
     dtypes |= dict.fromkeys(("formula", "family", "system", "service"), pl.String)
+    dtypes |= dict.fromkeys(map(list_column, VARYING_FIELDS), pl.List(pl.Float64))
     present = set(parameters.columns)
     lowest, highest = pl.col("min_mod_freq"), pl.col("max_mod_freq")
     return parameters.with_columns(

@@ -21,8 +21,8 @@ def showing(shown: int, total: int) -> str:
 
 def table_name(result: Result, file: str, sheet: str | None) -> str:
     """As much of a table's name as tells it from the others."""
-    tables = [item for item in result.inputs if item.records]
-    parts = [file * (len({item.file for item in tables}) > 1), (sheet or "") * (len(tables) > 1)]
+    tables = {(item.file, item.sheet) for item in result.inputs if item.records}
+    parts = [file * (len({name for name, _ in tables}) > 1), (sheet or "") * (len(tables) > 1)]
     return " ".join(filter(None, parts))
 
 

@@ -11,8 +11,8 @@ from spectrum_audit.normalise.distinct import copied
 from spectrum_schemas.findings import Emissions, Findings, dtypes
 
 FINDINGS = dtypes(Findings)
-# `position` is the column at fault, which `audit fix` needs.
-SPOOLED_FINDINGS = pl.Schema([*FINDINGS.items(), ("position", pl.UInt32)])
+# `audit fix` needs the `position` of the column at fault, and its `group`.
+SPOOLED_FINDINGS = pl.Schema([*FINDINGS.items(), ("position", pl.UInt32), ("group", pl.UInt16)])
 EMISSIONS = dtypes(Emissions)
 
 PART_ROWS = 15_000

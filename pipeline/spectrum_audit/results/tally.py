@@ -25,30 +25,24 @@ class Tally:
     unchecked: Counter[tuple[str, str]] = field(default_factory=Counter)  # by class and missing fields
     # By the logarithms of the stated and the compared bandwidth, in steps, and whether they disagree.
     points: Counter[tuple[int, int, bool]] = field(default_factory=Counter)
-    stored_widths: int = 0
-    stored_like_channels: int = 0
 
     def add_emissions(self, emissions: pl.DataFrame) -> None:
         """Count emissions, each as many times as its `count` says."""
         stated, stored, agrees = pl.col("stated_hz"), pl.col("stored_hz"), pl.col("stored_agrees")
         compared = pl.coalesce(pl.when(~agrees).then(stored), "computed_hz", pl.when(agrees).then(stored))
-        is_wider = (stored / stated).is_between(1, 2)
         steps = _step(stated).alias("x"), _step(compared).alias("y")
         kinds = (
             emissions.group_by(
                 "verdict",
                 "evidence",
                 *(steps if self.keeps_points else ()),
-                is_like_channel=pl.when(agrees.is_not_null()).then(~agrees & is_wider),
             )
             .agg(_COUNT.sum())
             .filter(_COUNT > 0)
         )
-        for verdict, evidence, *point, is_like_channel, count in kinds.iter_rows():
+        for verdict, evidence, *point, count in kinds.iter_rows():
             self.verdicts[verdict] += count
             self.evidence[evidence] += count * (evidence is not None)
-            self.stored_widths += count * (is_like_channel is not None)
-            self.stored_like_channels += count * bool(is_like_channel)
             if point and None not in point:
                 self.points[point[0], point[1], verdict == "mismatch"] += count
         unchecked = emissions["symbols", "missing", "count"].filter(emissions["verdict"] == "unchecked")
@@ -62,5 +56,3 @@ class Tally:
         self.evidence += other.evidence
         self.unchecked += other.unchecked
         self.points += other.points
-        self.stored_widths += other.stored_widths
-        self.stored_like_channels += other.stored_like_channels

@@ -1,6 +1,6 @@
 """The audit proper: a pure function from distinct rows to their emissions and findings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import reduce
 from itertools import chain
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from spectrum_audit.bandwidth.evaluate import FORMULA_NAME
 from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.layout.columns import designator_column
 from spectrum_audit.normalise.emissions import Context, read_emissions, reading_conditions
+from spectrum_audit.normalise.parameters import list_column
 from spectrum_audit.rules.columns import STORED, WRITTEN
 from spectrum_audit.rules.comparisons import with_comparisons
 from spectrum_audit.rules.declaration import EmissionRule, TableRule
@@ -71,8 +72,8 @@ class Assessor:
 
     def table_findings(self, cells: pl.DataFrame, rule: TableRule, judged: pl.DataFrame) -> pl.DataFrame:
         """The findings on these rows, once the rule's judge has seen the whole table."""
-        keyed = self._judged(cells).with_columns(key_of(rule))
-        fired = keyed.join(judged, on="key", maintain_order="left")
+        keyed = _with_fired(self._judged(cells), {"fires": key_of(rule).is_in(judged["key"].implode())})
+        fired = keyed.filter("fires").with_columns(key_of(rule)).join(judged, on="key", maintain_order="left")
         return _located(findings_of(rule, fired), cells, self.context).sort("distinct_row", "group", "place")
 
     def _judged(self, cells: pl.DataFrame) -> pl.DataFrame:
@@ -84,8 +85,8 @@ class Assessor:
             emissions = rule.derive(emissions, self.context) if rule.derive else emissions
         deciding = {rule.name: self._fired[rule.name] for rule in self._rules if rule.verdicts}
         others = {name: fired for name, fired in self._fired.items() if name not in deciding}
-        emissions = with_verdicts(emissions.hstack(varying).with_columns(**deciding), self._rules)
-        emissions = emissions.with_columns(**others).with_columns(
+        emissions = with_verdicts(emissions.hstack(varying).pipe(_with_fired, deciding), self._rules)
+        emissions = _with_fired(emissions, others).with_columns(
             is_faulty=pl.any_horizontal(list(self._fired))
         )
         return reduce(with_kind, self.table_rules, emissions)
@@ -103,8 +104,20 @@ class Assessor:
         return (
             located.sort("distinct_row", "group", "place", order, "position", "message")
             .filter(~is_about_cell | pl.struct("distinct_row", "position", "rule").is_first_distinct())
-            .drop("group", "place")
+            .drop("place")
         )
+
+
+def _with_fired(emissions: pl.DataFrame, conditions: Mapping[str, pl.Expr]) -> pl.DataFrame:
+    """Add a column for each condition. Where a cell lists values, it must hold for every one of them."""
+    fired = emissions.with_columns(**conditions)
+    for name in VARYING_FIELDS:
+        if (at := (emissions[list_column(name)].list.len() > 1).arg_true()).is_empty():
+            continue
+        each = emissions.gather(at).with_columns(pl.col(list_column(name)).alias(name), at=at).explode(name)
+        always = each.with_columns(**conditions).group_by("at").agg(pl.col(list(conditions)).all())
+        fired = fired.with_columns(fired[rule].scatter(always["at"], always[rule]) for rule in conditions)
+    return fired
 
 
 def any_of(conditions: Sequence[pl.Expr]) -> pl.Expr:

@@ -51,6 +51,9 @@ def _with_plain_line_ends(block: bytes) -> bytes:
 
 def skip_lines(blocks: Iterable[bytes], count: int) -> Iterator[bytes]:
     for block in blocks:
+        if count > limits.HEAD_ROWS and count >= (lines := block.count(b"\n") + (not block.endswith(b"\n"))):
+            count -= lines
+            continue
         start = 0
         while count and start < len(block):
             start = (block.find(b"\n", start) + 1) or len(block)

@@ -1,9 +1,8 @@
 """Delimited text as a table."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
-from functools import cached_property
 
 import polars as pl
 
@@ -13,6 +12,7 @@ from spectrum_audit.ingest.prefetch import prefetched
 from spectrum_audit.ingest.table import ReadPlan, Row, Skipped, Table
 from spectrum_audit.ingest.text.blocks import limit_lines, line_blocks, skip_lines
 from spectrum_audit.ingest.text.encoding import Decoder
+from spectrum_audit.ingest.text.fixed_width import fixed_width_readings
 from spectrum_audit.ingest.text.records import BlockParser, group_lines
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.settings import Settings
@@ -40,11 +40,11 @@ def open_text(blob: Blob, settings: Settings) -> Table | Skipped:
     return TextTable(blob, decoder, start, delimiters)
 
 
-def _first_lines(decoder: Decoder) -> bytes:
+def _first_lines(decoder: Decoder, first_row: int = 1) -> bytes:
     """Enough whole lines to find the header in, however many blank ones come first."""
     blocks, filled = [], 0
     with closing(decoder.chunks(1 << 16)) as chunks:
-        for block in line_blocks(chunks):
+        for block in skip_lines(line_blocks(chunks), first_row - 1):
             blocks.append(decoder.to_utf8(block))
             filled += len(re.findall(rb"[^\s,;|][^\n]*", block))
             if filled > limits.HEAD_ROWS or sum(map(len, blocks)) > 4 * limits.MIB:
@@ -66,12 +66,20 @@ class TextTable(Table):
         self._parser: BlockParser | None = None
 
     def other_readings(self) -> Sequence[Table]:
-        return [TextTable(self._blob, self._decoder, self._start, [d]) for d in self._other_delimiters]
+        others = [TextTable(self._blob, self._decoder, self._start, [d]) for d in self._other_delimiters]
+        if ONE_COLUMN not in (self.delimiter, *self._other_delimiters):
+            return others
+        return [
+            *others[:-1],
+            *fixed_width_readings(self.file, self._decoder, self._start),
+            *(others[-1:] or [self]),
+        ]
 
-    @cached_property
-    def head(self) -> list[Row]:
+    def rows_from(self, first: int) -> list[Row]:
         dialect = Dialect(self.delimiter)
-        records = group_lines(self._start, dialect, None, 1)
+        records = group_lines(
+            self._start if first == 1 else _first_lines(self._decoder, first), dialect, None, first
+        )
         filled = records.filter(
             pl.col("text").str.contains(rf'[^\s"{dialect.separator}]'),
             pl.col("text").str.len_bytes() <= limits.RECORD_BYTES,
@@ -81,7 +89,7 @@ class TextTable(Table):
             for text, row in filled.head(limits.HEAD_ROWS).iter_rows()
         ]
 
-    def batches(self, plan: ReadPlan) -> Iterator[pl.DataFrame]:
+    def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
         self._parser = parser = BlockParser(Dialect(self.delimiter, plan.quoted), plan)
         most_lines = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // plan.width))
         line_bytes = len(self._start) / (self._start.count(b"\n") + 1)

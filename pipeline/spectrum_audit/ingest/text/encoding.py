@@ -9,6 +9,7 @@ from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob
 from spectrum_schemas.fields import FIELDS
+from spectrum_schemas.vocabulary import folded, listed_words
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",  # before UTF-16, whose mark it starts with
@@ -18,7 +19,7 @@ _MARKS = {
 }
 STRAY_BYTES = "spectrum-audit-stray"  # a codec error handler
 _WESTERN = "cp1252"
-_EAST_ASIAN = ("cp950", "gb18030", "cp932")
+_NOT_LATIN = ("cp950", "gb18030", "cp932", "cp949", "cp1251", "koi8-r")
 _CANDIDATES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "koi8-r"),
     *("big5hkscs", "gb18030", "cp932", "cp949", "euc_jis_2004"),
@@ -76,10 +77,11 @@ def _detect(blob: Blob, known_headers: Iterable[str]) -> str:
     if sum(_is_valid(word, "utf-8") for word in words) * 2 >= len(words):
         return "utf-8"
     sample = b" ".join(words)[:_EVIDENCE_BYTES]
-    for encoding in _EAST_ASIAN:
-        top = sample[:2048].decode(encoding, "replace")
-        if any(header in top for header in known_headers):
-            return encoding
+    names = {folded(name) for name in known_headers if len(name) > 1 and max(name) > "\u024f"}
+    tops = {encoding: folded(sample[:2048].decode(encoding, "replace")) for encoding in _NOT_LATIN}
+    matches = {encoding: sum(len(name) for name in names if name in top) for encoding, top in tops.items()}
+    if any(matches.values()):
+        return max(matches, key=matches.__getitem__)
     # Statistics go astray on a few accented letters, and those are nearly always Western.
     western = sum(bool(_WESTERN_WORD.fullmatch(word.decode(_WESTERN, "replace"))) for word in words)
     if western >= 0.9 * len(words):
@@ -95,11 +97,10 @@ class Decoder:
     def __init__(self, blob: Blob, chosen: str | None, profile_headers: Iterable[str]) -> None:
         self._blob = blob
         self._is_chosen = chosen is not None
-        names = [
+        self._known_headers = [
             *profile_headers,
-            *(n.strip() for field in FIELDS.values() for n in field.headers.split(",")),
+            *(name for field in FIELDS for name in listed_words("names", field)),
         ]
-        self._known_headers = [name for name in names if not name.isascii()]
         start = blob.start(4096)
         marked = "utf-8" if start.startswith(codecs.BOM_UTF8) else wide_encoding(start)
         name = codecs.lookup(chosen).name.removesuffix("-sig") if chosen else marked

@@ -7,6 +7,7 @@ import polars as pl
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.table import DAMAGE, RAW, SURPLUS, ReadPlan, cell_column
 from spectrum_audit.ingest.text.blocks import may_have_long_line
+from spectrum_audit.ingest.text.broken import unfinished_lines, without_broken_records
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.wording.counts import counted
 from spectrum_schemas.designator import RESEMBLANCE
@@ -22,7 +23,7 @@ def _guarded(block: bytes) -> tuple[bytes, int]:
     return (b"\n" + block, 1) if block.startswith(_MAGIC_STARTS) else (block, 0)
 
 
-def _lines(block: bytes) -> pl.DataFrame:
+def lines_of(block: bytes) -> pl.DataFrame:
     block, added = _guarded(block)
     return pl.read_lines(block, name="text").slice(added)
 
@@ -31,7 +32,7 @@ def group_lines(block: bytes, dialect: Dialect, width: int | None, first_row: in
     """The block's records as `text` and `row`. A quoted cell may span lines, but never rows."""
     row = pl.int_range(first_row, first_row + pl.len())
     if not dialect.quoted or b'"' not in block:
-        return _lines(block).with_columns(row=row)
+        return lines_of(block).with_columns(row=row)
     ended = block if block.endswith(b"\n") else block + b"\n"
     padded_cell = f" *{dialect.cell_pattern(multiline=True)}"
     pattern = rf'(?:{padded_cell}|[^"{dialect.separator}\n][^{dialect.separator}\n]*)'
@@ -61,11 +62,14 @@ class BlockParser:
         self._schema = {cell_column(position): pl.String for position in range(plan.width)}
         self._next_row = plan.first_row
         self._held = b""
+        self._ends_whole = True
         self.stray_quote_lines = 0
         self.other_record_lines = 0
 
     def parse(self, block: bytes) -> pl.DataFrame:
         block, self._held = self._held + block, b""
+        last_line = block[block.rfind(b"\n", 0, -1) + 1 :]
+        self._ends_whole = last_line.count(self._dialect.delimiter.encode()) >= self._plan.width - 1
         if (frame := self._parse_regular(block)) is not None:
             first, self._next_row = self._next_row, self._next_row + frame.height
             return frame.hstack([pl.int_range(first, self._next_row, eager=True).alias("row")])
@@ -96,7 +100,7 @@ class BlockParser:
         if not block.endswith(b"\n") or b"\0" in block or may_have_long_line(block):
             return None
         if has_quotes := self._dialect.quoted and b'"' in block:
-            quoted_lines = _lines(block).lazy().filter(_TEXT.str.contains('"', literal=True))
+            quoted_lines = lines_of(block).lazy().filter(_TEXT.str.contains('"', literal=True))
             if not quoted_lines.select(self._is_strict(multiline=False).all()).collect().item():
                 return None
         try:
@@ -105,7 +109,20 @@ class BlockParser:
             return None
         if (kind := self._plan.record_type) and not frame.to_series().eq_missing(kind).all():
             return None
-        return frame
+        return None if self._may_hold_broken_record(frame) else frame
+
+    def _may_hold_broken_record(self, frame: pl.DataFrame) -> bool:
+        """Whether a row with neither designator nor last cell is wrapped, or stands beside a short one."""
+        plan, last = self._plan, frame.to_series(-1)
+        if plan.key is None or plan.width < 2 or not last.has_nulls():
+            return False
+        is_short = last.is_null()
+        if plan.is_rectangular and is_short[-1] and not self._ends_whole:
+            return True  # the rest of it may be in the next block
+        has_short_neighbour = (is_short.shift(1) | is_short.shift(-1)).fill_null(True) & plan.is_rectangular
+        at = (is_short & (has_short_neighbour | frame.to_series(1).is_null())).arg_true()
+        at = at.filter(~frame.to_series(plan.key).gather(at).str.contains(plan.usual_key).fill_null(False))
+        return bool(len(at)) and any(column.gather(at).count() for column in frame)
 
     def _parse_irregular(self, block: bytes, *, is_last: bool) -> pl.DataFrame:
         records = group_lines(block, self._dialect, self._plan.width, self._next_row)
@@ -113,8 +130,13 @@ class BlockParser:
         self._next_row += block.count(b"\n")
         if not is_last and self._dialect.quoted:
             records = self._hold_open_quote(records, block)
+        if not is_last and not self._held and (count := unfinished_lines(records, self._dialect, self._plan)):
+            self._held = b"\n".join(block.rsplit(b"\n", count + 1)[-count - 1 :])
+            self._next_row -= count
+            records = records.head(-count)
         if self._plan.record_type:
             records = self._of_record_type(records, self._plan.record_type)
+        records, broken = without_broken_records(records, self._dialect, self._plan)
         is_regular = (
             self._is_strict(multiline=True)
             & (_TEXT.str.len_bytes() <= limits.RECORD_BYTES)
@@ -127,11 +149,13 @@ class BlockParser:
         regular, irregular = records.filter("regular"), records.filter(~pl.col("regular"))
         text = regular.select((_TEXT + "\n").str.join("").cast(pl.Binary)).item()
         frame = self._read_csv(text, has_quotes=self._dialect.quoted).with_columns(regular["row"])
-        if irregular.is_empty():
+        if irregular.is_empty() and broken.is_empty():
             return frame
         split = [self._split(text, row, row == unended_row) for text, row, _ in irregular.iter_rows()]
         schema = {**self._schema, "row": pl.Int64, DAMAGE: pl.String, RAW: pl.String, SURPLUS: pl.Boolean}
-        return pl.concat([frame, pl.DataFrame(split, schema, orient="row")], how="diagonal").sort("row")
+        return pl.concat([frame, pl.DataFrame(split, schema, orient="row"), broken], how="diagonal").sort(
+            "row"
+        )
 
     def _has_surplus(self, records: pl.DataFrame) -> pl.Series:
         too_many = _TEXT.str.count_matches(self._dialect.delimiter, literal=True) >= self._plan.width

@@ -72,8 +72,13 @@ class Dialect:
             else:
                 end = found if (found := record.find(self.delimiter, start)) >= 0 else len(record)
                 text = record[start:end]
-                # Elsewhere a quote that ends a cell is an inch mark.
-                stray = self.quoted and (text.startswith('"') or (end == len(record) and text.endswith('"')))
+                # Elsewhere a quote that ends a cell is an inch mark, and one alone a ditto mark.
+                is_odd = text.endswith('"') if end == len(record) else False
+                stray = (
+                    self.quoted
+                    and (is_odd or (text.startswith('"') and text != '"'))
+                    and not text.startswith('="')
+                )
                 yield Cell(text.strip('"') if stray else text, start, end, stray)
             start = end + 1
 

@@ -1,8 +1,8 @@
 """OpenDocument spreadsheets."""
 
 import zipfile
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
 from functools import partial
 from xml.etree.ElementTree import Element
 
@@ -10,77 +10,146 @@ from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import damaged
 from spectrum_audit.ingest.table import Table
+from spectrum_audit.ingest.workbook.ods_styles import STYLE_ELEMENTS, Styles
 from spectrum_audit.ingest.workbook.sheet import (
     CellFrames,
+    Outline,
     SheetCell,
     SheetTable,
     cell_frames,
     python_number_text,
 )
 from spectrum_audit.ingest.workbook.xml_parts import Part, attributes, children, local
+from spectrum_audit.wording.sentences import say
 
 _MOST_ROWS = 1 << 24  # LibreOffice's largest sheet
 _MOST_REPEATED_CELLS = 20_000_000
 
 
 def is_ods(archive: zipfile.ZipFile) -> bool:
-    return {"content.xml", "mimetype"} <= set(archive.namelist())
+    names = set(archive.namelist())
+    return "mimetype" in names and not names.isdisjoint(("content.xml", "encrypted-package"))
 
 
 def open_ods(archive: zipfile.ZipFile, name: str) -> Iterator[Table]:
-    content = Part(archive, "content.xml", name)
-    for index, table in enumerate(content.elements(starts=("table",))):
-        sheet = attributes(table).get("name", f"Sheet{index + 1}")
-        yield SheetTable(name, sheet, "ods", partial(_read, content, index))
+    if "META-INF/manifest.xml" in archive.namelist():
+        for _ in Part(archive, "META-INF/manifest.xml", name).elements("encryption-data"):
+            raise AuditError(
+                say(
+                    "{file} is an encrypted ods workbook: it has a password. Save a copy without one.",
+                    file=name,
+                )
+            )
+    content, styles = Part(archive, "content.xml", name), Styles()
+    if "styles.xml" in archive.namelist():
+        for element in Part(archive, "styles.xml", name).elements(*STYLE_ELEMENTS):
+            styles.add(element)
+    with _understood(name):
+        sheets = _outlines(content, styles)
+    for index, (sheet, outline) in enumerate(sheets):
+        yield SheetTable(name, sheet, "ods", partial(_read, content, index, styles), outline)
 
 
-def _read(content: Part, sheet_index: int, size: int) -> CellFrames:
+@contextmanager
+def _understood(name: str) -> Iterator[None]:
     try:
-        yield from cell_frames(_rows(content, sheet_index), size)
+        yield
     except ValueError as error:
-        raise damaged(content.workbook, reason(error)) from error
+        raise damaged(name, reason(error)) from error
 
 
-def _rows(content: Part, sheet_index: int) -> Iterator[list[SheetCell]]:
+def _outlines(content: Part, styles: Styles) -> list[tuple[str, Outline]]:
+    """Each sheet's name and outline. The styles that it meets are added to `styles`."""
+    sheets: list[tuple[str, Outline]] = []
+    number = 1
+    for element in content.elements("table-row", *STYLE_ELEMENTS, starts=("table",)):
+        stored = attributes(element)
+        if local(element.tag) == "table":
+            outline = Outline(is_hidden=stored.get("style-name") in styles.hidden_sheets)
+            sheets.append((stored.get("name", f"Sheet{len(sheets) + 1}"), outline))
+            number = 1
+        elif local(element.tag) != "table-row":
+            styles.add(element)
+        elif sheets:
+            outline, repeats = sheets[-1][1], int(stored.get("number-rows-repeated", 1))
+            for position, _, cell in _placed(element):
+                if (span := int(attributes(cell).get("number-rows-spanned", 1))) > 1:
+                    outline.merges.append((number, number + span - 1, position))
+            if stored.get("visibility", "visible") != "visible" and any(map(len, element)):
+                outline.hidden_rows += range(number, min(number + repeats, _MOST_ROWS))
+            number += repeats
+    return sheets
+
+
+def _read(content: Part, sheet_index: int, styles: Styles, size: int) -> CellFrames:
+    with _understood(content.workbook):
+        yield from cell_frames(_rows(content, sheet_index, styles), size)
+
+
+def _rows(content: Part, sheet_index: int, styles: Styles) -> Iterator[list[SheetCell]]:
     current, number = -1, 1
-    with closing(content.elements("table-row", starts=("table",))) as elements:
+    column_styles: list[str] = []
+    with closing(content.elements("table-row", "table-column", starts=("table",))) as elements:
         for element in elements:
-            if local(element.tag) == "table":
-                current += 1
-                if current > sheet_index:
-                    return
-            elif current == sheet_index:
-                repeats = int(attributes(element).get("number-rows-repeated", 1))
-                cells = list(_cells(element, content.workbook))
+            name, stored = local(element.tag), attributes(element)
+            current += name == "table"
+            if current > sheet_index:
+                return
+            if current == sheet_index and name == "table-column" and len(column_styles) < limits.COLUMNS:
+                repeats = min(int(stored.get("number-columns-repeated", 1)), limits.COLUMNS)
+                column_styles += [stored.get("default-cell-style-name", "")] * repeats
+            elif current == sheet_index and name == "table-row":
+                repeats = int(stored.get("number-rows-repeated", 1))
+                cells = list(_cells(element, styles, column_styles, content.workbook))
                 if cells and (
                     number + repeats - 1 > _MOST_ROWS or len(cells) * repeats > _MOST_REPEATED_CELLS
                 ):
                     raise AuditError(
-                        f"{content.workbook} repeats row {number:,} {repeats:,} times, past the limit "
-                        "for a sheet. Remove the repeats, or export the register as CSV."
+                        say(
+                            "{file} repeats row {row:,} {count:,} times, past the limit for a sheet. "
+                            "Remove the repeats, or export the register as CSV.",
+                            file=content.workbook,
+                            row=number,
+                            count=repeats,
+                        )
                     )
                 for row in range(number, number + repeats) if cells else ():
                     yield [(row, *cell) for cell in cells]
                 number += repeats
 
 
-def _cells(row: Element, workbook: str) -> Iterator[tuple[int, str, bool]]:
-    position = 0
+def _placed(row: Element) -> Iterator[tuple[int, int, Element]]:
+    """Each cell that shows, with its first position and the one after its last repeat."""
+    end = 0
     for cell in row:
+        start, end = end, end + int(attributes(cell).get("number-columns-repeated", 1))
+        if local(cell.tag) == "table-cell":
+            yield start, end, cell
+
+
+def _cells(
+    row: Element, styles: Styles, column_styles: Sequence[str], workbook: str
+) -> Iterator[tuple[int, str, bool, str | None]]:
+    for start, end, cell in _placed(row):
         stored = attributes(cell)
-        repeats = int(stored.get("number-columns-repeated", 1))
-        text = "\n".join(_text(paragraph) for paragraph in children(cell, "p"))
-        is_number = stored.get("value-type") in ("float", "percentage", "currency") and "value" in stored
-        if is_number and not text.isdigit():
-            text = python_number_text(float(stored["value"]))
-        elif is_number and float(text) != float(stored["value"]):
-            text = stored["value"]  # shown rounded; otherwise the text keeps an id's leading zeros
-        elif not text and "formula" in stored and "value-type" not in stored:
+        shown = "\n".join(_text(paragraph) for paragraph in children(cell, "p"))
+        kind, text, fallback = stored.get("value-type"), shown or stored.get("string-value", ""), None
+        if is_number := kind in ("float", "percentage", "currency") and "value" in stored:
+            text = (
+                shown
+                if shown.isdigit() and float(shown) == float(stored["value"])
+                else python_number_text(float(stored["value"]))
+            )
+            fallback = "0%" if kind == "percentage" else None
+        elif kind == "date":
+            text = stored.get("date-value", shown)[:10]
+        elif not shown and "formula" in stored and kind is None:
             text = "=" + stored["formula"].partition("=")[2]
-        if text := text or stored.get("string-value", ""):
-            limits.check_columns(workbook, position + repeats)
-            yield from ((at, text, is_number) for at in range(position, position + repeats))
-        position += repeats
+        if text:
+            limits.check_columns(workbook, end)
+            for at in range(start, end):
+                style = stored.get("style-name") or "".join(column_styles[at : at + 1])
+                yield at, text, is_number, styles.format_of(style) or fallback
 
 
 def _text(element: Element) -> str:

@@ -1,22 +1,38 @@
 """A workbook's sheet as a table. Cells are kept as a list, never a grid, so a far-off one costs nothing."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Collection, Generator, Iterable
 from contextlib import closing
-from functools import cached_property
+from dataclasses import dataclass, field
 from itertools import groupby
 
 import polars as pl
 
 from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.table import ReadPlan, Row, Table, cell_column, with_typed_mark
+from spectrum_audit.ingest.table import CELL_MARK, LINE, ReadPlan, Row, Table, cell_column
+from spectrum_audit.ingest.workbook.merges import MergedRanges
+from spectrum_audit.ingest.workbook.number_formats import as_read
 from spectrum_audit.wording.counts import column_letters, listed
+from spectrum_audit.wording.sentences import say
 
-CELLS = pl.Schema({"row": pl.Int64, "position": pl.Int64, "text": pl.String, "is_number": pl.Boolean})
+# `format` is the number format's code, where that matters.
+CELLS = pl.Schema(
+    {"row": pl.Int64, "position": pl.Int64, "text": pl.String, "is_number": pl.Boolean, "format": pl.String}
+)
 
 # Given about how many bytes to read at a time: frames of whole rows, each with the fraction read so far.
 CellFrames = Generator[tuple[pl.DataFrame, float], None, None]
 CellReader = Callable[[int], CellFrames]
-SheetCell = tuple[int, int, str, bool]
+SheetCell = tuple[int, int, str, bool, str | None]
+
+
+@dataclass
+class Outline:
+    """What must be known of a sheet before its cells are read."""
+
+    merges: list[tuple[int, int, int]] = field(default_factory=list)  # first row, last row, position
+    hidden_rows: list[int] = field(default_factory=list)
+    is_hidden: bool = False
+    from_1904: bool = False  # the year from which dates count
 
 
 def python_number_text(number: float) -> str:
@@ -35,55 +51,63 @@ def cell_frames(rows: Iterable[list[SheetCell]], size: int) -> CellFrames:
 
 
 class SheetTable(Table):
-    def __init__(self, file: str, sheet: str, format_name: str, read: CellReader) -> None:
+    has_grid = True
+
+    def __init__(self, file: str, sheet: str, format_name: str, read: CellReader, outline: Outline) -> None:
         self.file = file
         self.sheet = sheet
         self.format = format_name
+        self.is_hidden = outline.is_hidden
+        self.hidden_rows = outline.hidden_rows
         self._read = read
+        self._outline = outline
         self._stray_rows = 0
         self._stray_cells: list[str] = []
 
-    def _filled(self, size: int) -> Generator[pl.DataFrame, None, None]:
+    def _filled(self, size: int, first_row: int) -> Generator[pl.DataFrame, None, None]:
+        merges = MergedRanges(self._outline.merges)
         with closing(self._read(size)) as frames:
             for cells, self.fraction_read in frames:
-                filled = cells.filter(pl.col("text").str.strip_chars() != "")
-                if not filled.is_empty():
+                filled = merges.filled_down(cells.filter(pl.col("text").str.strip_chars() != ""))
+                if not (filled := filled.filter(pl.col("row") >= first_row)).is_empty():
                     limits.check_columns(self.label, filled.select(pl.col("position").max()).item() + 1)
-                    yield filled
+                    yield filled if filled["row"].is_sorted() else filled.sort("row", "position")
 
-    @cached_property
-    def head(self) -> list[Row]:
+    def _as_read(self, cells: pl.DataFrame, parameters: Collection[int] = ()) -> pl.DataFrame:
+        is_parameter = pl.col("position").is_in(list(parameters))
+        return as_read(cells.with_columns(is_parameter=is_parameter), self._outline.from_1904)
+
+    def rows_from(self, first: int) -> list[Row]:
         rows: list[Row] = []
-        with closing(self._filled(1 << 17)) as frames:
+        with closing(self._filled(1 << 17, first)) as frames:
             for cells in frames:
-                for number, found in groupby(cells.iter_rows(), key=lambda cell: cell[0]):
-                    texts = {position: text for _, position, text, _ in found}
+                for number, found in groupby(self._as_read(cells).iter_rows(), key=lambda cell: cell[0]):
+                    texts = {position: text for _, position, text, *_ in found}
                     rows.append(Row(number, [texts.get(at, "") for at in range(max(texts) + 1)]))
                     if len(rows) == limits.HEAD_ROWS:
                         return rows
         return rows
 
-    def batches(self, plan: ReadPlan) -> Iterator[pl.DataFrame]:
+    def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
         text, position = pl.col("text"), pl.col("position")
         self._stray_rows, self._stray_cells = 0, []
-        for filled in self._filled(limits.BLOCK_BYTES // 2):
-            cells = self._inside(filled.filter(pl.col("row") >= plan.first_row), plan.width)
-            if not cells["row"].is_sorted():
-                cells = cells.sort("row", "position")
-            cells = cells.with_columns(index=pl.col("row").rle_id())
-            # `lead` stands in for the columns that are not wanted.
-            rows = cells.filter(pl.col("index").is_first_distinct()).select("row", lead=text)
-            columns = []
+        for filled in self._filled(limits.BLOCK_BYTES // 2, plan.first_row):
+            cells = self._inside(filled, plan.width).with_columns(index=pl.col("row").rle_id())
+            rows = cells.filter(pl.col("index").is_first_distinct()).select("row")
+            cells = self._as_read(cells.filter(position.is_in(plan.wanted)), plan.numeric)
             for wanted in plan.wanted:
-                found = cells.filter(position == wanted)
-                if wanted in plan.numeric:
-                    found = found.with_columns(
-                        pl.when("is_number").then(with_typed_mark(text)).otherwise(text)
-                    )
+                found = cells[["index", "text"]].filter(cells["position"] == wanted)
                 at = pl.repeat(None, rows.height, dtype=pl.UInt32, eager=True)
                 at.scatter(found["index"], pl.int_range(found.height, dtype=pl.UInt32, eager=True))
-                columns.append(found["text"].gather(at).alias(cell_column(wanted)))
-            yield rows.hstack(columns)
+                rows = rows.hstack([found["text"].gather(at).alias(cell_column(wanted))])
+            if plan.key is not None:
+                odd = rows.filter(
+                    ~pl.col(cell_column(plan.key)).str.contains(plan.usual_key).fill_null(False)
+                )
+                lines = filled.join(odd, on="row", how="semi", maintain_order="left").group_by("row")
+                line = text.str.strip_chars().str.join(CELL_MARK).alias(LINE)
+                rows = rows.join(lines.agg(line), on="row", how="left", maintain_order="left")
+            yield rows
 
     def _inside(self, cells: pl.DataFrame, width: int) -> pl.DataFrame:
         """Without the cells to the right of the table. A row that has no others is not a record."""
@@ -100,4 +124,9 @@ class SheetTable(Table):
     def notes(self) -> list[str]:
         if not self._stray_rows:
             return []
-        return [f"Passed over cells outside the table: {listed(self._stray_cells, 5, self._stray_rows)}."]
+        return [
+            say(
+                "Passed over cells outside the table: {cells}.",
+                cells=listed(self._stray_cells, 5, self._stray_rows),
+            )
+        ]

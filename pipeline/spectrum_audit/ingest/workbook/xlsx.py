@@ -1,10 +1,9 @@
 """xlsx and xlsm workbooks."""
 
-import posixpath
 import re
-import zipfile
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import dataclass
 from functools import partial
 
 import polars as pl
@@ -13,43 +12,78 @@ from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import damaged
 from spectrum_audit.ingest.prefetch import prefetched
 from spectrum_audit.ingest.table import Table, number_text
-from spectrum_audit.ingest.workbook.sheet import CellFrames, SheetTable
+from spectrum_audit.ingest.workbook.number_formats import BUILT_IN, if_it_matters
+from spectrum_audit.ingest.workbook.package import links
+from spectrum_audit.ingest.workbook.sheet import CellFrames, Outline, SheetTable
 from spectrum_audit.ingest.workbook.xlsx_cells import raw_cells, shared_strings
-from spectrum_audit.ingest.workbook.xlsx_styles import NumberStyles
-from spectrum_audit.ingest.workbook.xml_parts import Part, attributes, local
+from spectrum_audit.ingest.workbook.xml_parts import Part, attributes, children, local
 from spectrum_audit.wording.counts import column_position
+from spectrum_audit.wording.sentences import say
 
 _ESCAPE = "_x(00[0-9A-Fa-f]{2})_"  # how Excel stores a control character
+_TRUE = ("1", "true")
+_MERGE = re.compile(
+    rb"""<(?:\w+:)?mergeCell [^<>]*?ref=["']\$?([A-Za-z]{1,3})\$?([0-9]{1,9}):\$?[A-Za-z]+\$?([0-9]{1,9})"""
+)
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^<>]*? hidden=["'][1t])[^<>]*? r=["']([0-9]{1,9})""")
 
 
-def is_xlsx(archive: zipfile.ZipFile) -> bool:
-    names = {name.replace("\\", "/").lower() for name in archive.namelist()}
-    return "xl/workbook.xml" in names
+@dataclass
+class _Book:
+    strings: pl.Series
+    formats: dict[str, str]  # by a cell's style, where the format matters
+    is_uncalculated: bool  # its writer could not calculate, and saved 0 for every formula
 
 
-def open_xlsx(archive: zipfile.ZipFile, name: str) -> Iterator[Table]:
-    related: dict[str, tuple[str, Part]] = {}
-    for element in Part(archive, "xl/_rels/workbook.xml.rels", name).elements("Relationship"):
-        path = posixpath.normpath(posixpath.join("/xl", element.get("Target", ""))).lstrip("/")
-        related[element.get("Id", "")] = element.get("Type", "").rpartition("/")[2], Part(archive, path, name)
-    by_kind = dict(related.values())
-    styles, sheets = NumberStyles(from_1904=False), []
-    for element in Part(archive, "xl/workbook.xml", name).elements("workbookPr", "sheet"):
+def open_xlsx(workbook: Part) -> Iterator[Table]:
+    related, name = links(workbook), workbook.workbook
+    parts = dict(related.values())
+    sheets, properties = [], dict[str, bool]()
+    for element in workbook.elements("workbookPr", "calcPr", "sheet"):
         if local(element.tag) == "sheet":
             sheets.append(attributes(element))
-        elif element.get("date1904") in ("1", "true"):
-            styles.from_1904 = True
-    if "styles" in by_kind:
-        styles.read(by_kind["styles"])
-    strings = pl.Series([], dtype=pl.String)
-    if "sharedStrings" in by_kind:
-        strings = _with_control_characters(shared_strings(by_kind["sharedStrings"], limits.BLOCK_BYTES))
+        else:
+            properties |= {key: value in _TRUE for key, value in element.attrib.items()}
+    strings = shared_strings(parts["sharedStrings"], limits.BLOCK_BYTES) if "sharedStrings" in parts else None
+    book = _Book(
+        pl.Series(dtype=pl.String) if strings is None else _with_control_characters(strings),
+        _formats(parts["styles"]) if "styles" in parts else {},
+        properties.get("fullCalcOnLoad", False),
+    )
     for sheet in sheets:
         if sheet.get("id") not in related:
-            raise damaged(name, f"sheet '{sheet.get('name')}' is missing")
+            raise damaged(name, say("sheet '{name}' is missing", name=sheet.get("name")))
         kind, part = related[sheet["id"]]
         if kind == "worksheet":
-            yield SheetTable(name, sheet.get("name", ""), "xlsx", partial(_read, part, strings, styles))
+            outline = _outline(part)
+            outline.is_hidden = sheet.get("state", "visible") != "visible"
+            outline.from_1904 = properties.get("date1904", False)
+            yield SheetTable(name, sheet.get("name", ""), "xlsx", partial(_read, part, book), outline)
+
+
+def _formats(styles: Part) -> dict[str, str]:
+    codes, formats = {str(number): code for number, code in BUILT_IN.items()}, {}
+    for element in styles.elements("numFmts", "cellXfs"):
+        if local(element.tag) == "numFmts":
+            codes |= {f.get("numFmtId", ""): f.get("formatCode", "") for f in element}
+            continue
+        for index, style in enumerate(children(element, "xf")):
+            if code := if_it_matters(codes.get(attributes(style).get("numFmtId", "0"))):
+                formats[str(index)] = code
+    return formats
+
+
+def _outline(sheet: Part) -> Outline:
+    """Merges are listed after the cells, so the sheet is searched for them first."""
+    outline, rest = Outline(), b""
+    for chunk in sheet.chunks(limits.MIB):
+        xml, _, rest = (rest + chunk).rpartition(b">")
+        sheet.check_element_size(len(rest))
+        for letters, top, bottom in _MERGE.findall(xml) if b"mergeCell " in xml else ():
+            outline.merges.append((int(top), int(bottom), column_position(letters.decode())))
+        if b'hidden="1' in xml or b'hidden="t' in xml or b"hidden='" in xml:
+            outline.hidden_rows += map(int, _HIDDEN_ROW.findall(xml))
+    return outline
 
 
 def _with_control_characters(text: pl.Series) -> pl.Series:
@@ -58,18 +92,19 @@ def _with_control_characters(text: pl.Series) -> pl.Series:
     return text.replace(plain) if plain else text
 
 
-def _read(part: Part, strings: pl.Series, styles: NumberStyles, size: int) -> CellFrames:
-    kind, value, text = pl.col("kind"), pl.col("value"), pl.col("text")
+def _read(part: Part, book: _Book, size: int) -> CellFrames:
+    kind, value = pl.col("kind"), pl.col("value")
     is_number = (kind.is_null() | (kind == "n")) & (value != "")
     # Whole numbers stay as written: a long id has more digits than a float.
     fractional = pl.when(is_number & value.str.contains_any([".", "E", "e"])).then(value)
     index = pl.when(kind == "s").then(value).cast(pl.UInt32, strict=False)
-    has_no_result = pl.col("formula").is_not_null() & (value == "") & kind.ne_missing("str")
+    is_placeholder = (value == "") | ((value == "0") & kind.ne_missing("b") & book.is_uncalculated)
+    has_no_result = pl.col("formula").is_not_null() & is_placeholder & kind.ne_missing("str")
     cell_text = (
         pl.when(has_no_result)
         .then("=" + pl.col("formula"))  # shown as the formula itself, so that it is reported
         .when(kind == "s")
-        .then(pl.lit(strings).gather(index, null_on_oob=True))
+        .then(pl.lit(book.strings).gather(index, null_on_oob=True))
         .when(kind == "b")
         .then(pl.when(value == "0").then(pl.lit("FALSE")).otherwise(pl.lit("TRUE")))
         .otherwise(pl.coalesce(number_text(fractional.cast(pl.Float64, strict=False)), value))
@@ -79,19 +114,15 @@ def _read(part: Part, strings: pl.Series, styles: NumberStyles, size: int) -> Ce
             positions = {letters: column_position(letters) for letters in raw["letters"].unique()}
             cells = raw.filter((value != "") | has_no_result).select(
                 "row",
-                "style",
                 position=pl.col("letters").replace_strict(positions, return_dtype=pl.Int64),
                 text=cell_text,
-                is_number=is_number,
+                is_number=is_number & ~has_no_result,
+                format=pl.col("style").replace_strict(book.formats, default=None, return_dtype=pl.String)
+                if book.formats
+                else pl.lit(None, pl.String),
             )
             if cells["text"].has_nulls():
-                raise damaged(part.workbook, "a cell points to text that the workbook lacks")
-            if styles.special:
-                is_special = pl.col("is_number") & pl.col("style").is_in(styles.special).fill_null(False)
-                cells = cells.with_columns(
-                    text=pl.coalesce(styles.shown(pl.when(is_special).then(text), pl.col("style")), text),
-                    is_number=pl.col("is_number") & ~is_special,
-                )
+                raise damaged(part.workbook, say("a cell points to text that the workbook lacks"))
             if (raw["kind"] == "inlineStr").any():
                 cells = cells.with_columns(_with_control_characters(cells["text"]))
-            yield cells.select("row", "position", "text", "is_number"), fraction
+            yield cells, fraction

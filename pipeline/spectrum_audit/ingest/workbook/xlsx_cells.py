@@ -111,8 +111,12 @@ def _quick_cells(xml: bytes) -> pl.DataFrame:
     which = pl.col("rest").cast(pl.Enum(rests)).to_physical()
     at = pl.col("at")
     letters = at.str.strip_chars_end("0123456789")
-    is_plain = body.str.starts_with("<v>")
-    is_plain_text = body.str.starts_with("<is><t>")
+    # An inline string outweighs a value beside it, and may go on in runs.
+    is_inline = pl.lit(rests.str.contains('t="inlineStr"', literal=True)).gather(which)
+    is_plain, is_plain_text = body.str.starts_with("<v>"), pl.lit(False)
+    if rests.str.contains("inlineStr", literal=True).any():
+        is_plain &= ~(is_inline & body.str.contains("<is", literal=True))
+        is_plain_text = body.str.starts_with("<is><t>") & ~body.str.contains("<r[ >]")
     after = pl.when(is_plain).then(body.str.slice(3)).when(is_plain_text).then(body.str.slice(7))
     other = pl.when(~is_plain & ~is_plain_text).then(body)
     return (
@@ -126,7 +130,9 @@ def _quick_cells(xml: bytes) -> pl.DataFrame:
             style=pl.lit(rests.str.extract(' s="([^"]*)"')).gather(pl.col("which")),
             value=pl.coalesce(
                 pl.col("plain").str.splitn("<", 2).struct.field("field_0"),
-                pl.col("other").str.extract(r"<v(?:\s[^>]*[^/>])?>([^<]*)"),
+                pl.when(~pl.col("other").str.contains("<is[ >]"))
+                .then("other")
+                .str.extract(r"<v(?:\s[^>]*[^/>])?>([^<]*)"),
                 _runs_text(pl.col("other")),
             ),
             formula=pl.col("other").str.extract(r"<f(?:\s[^>]*)?/?>([^<]*)"),
@@ -159,7 +165,9 @@ def _parsed_frames(part: Part, size: int) -> RawFrames:
                     letters, number = reference[1].upper(), int(reference[2])
                 else:
                     letters = column_letters(column_position(letters) + 1)
-                texts = [*(v.text or "" for v in children(cell, "v")), *map(_item_text, children(cell, "is"))]
+                texts = [*map(_item_text, children(cell, "is"))] or [
+                    v.text or "" for v in children(cell, "v")
+                ]
                 formula = next((f.text or "" for f in children(cell, "f")), None)
                 cells.append((number, letters, cell.get("t"), cell.get("s"), "".join(texts), formula))
             if len(cells) * 100 > size:
@@ -187,7 +195,7 @@ def shared_strings(part: Part, size: int) -> pl.Series:
         found = [pl.Series("xml", [], pl.String)]
         for xml, _ in _sections(part, size, b"sst", b"</si>"):
             items = _pieces(xml, "<si")
-            is_plain = _XML.str.starts_with("><t>")
+            is_plain = _XML.str.starts_with("><t>") & ~_XML.str.contains("<r[ >]")
             plain = pl.when(is_plain).then(_XML.str.slice(4).str.splitn("<", 2).struct.field("field_0"))
             text = pl.coalesce(plain, _runs_text(pl.when(~is_plain).then(_XML)))
             found.append(_unescaped(items.select(text.alias("xml")).to_series()))

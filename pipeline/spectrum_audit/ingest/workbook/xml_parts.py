@@ -4,7 +4,7 @@ import zipfile
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from typing import cast
+from typing import IO, cast
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 from spectrum_audit.errors import AuditError, reason
@@ -45,8 +45,11 @@ class Part:
                 return info
         raise damaged(self.workbook, f"it has no {self.path}")
 
+    def open(self) -> IO[bytes]:
+        return self.archive.open(self._info())
+
     def chunks(self, size: int) -> Generator[bytes, None, None]:
-        with reading(self.workbook), self.archive.open(self._info()) as stream:
+        with reading(self.workbook), self.open() as stream:
             while chunk := stream.read(size):
                 yield chunk
 

@@ -1,8 +1,10 @@
 import polars as pl
 
+from spectrum_audit.bandwidth.evaluate import CONTRADICTED
 from spectrum_audit.bandwidth.working import width
 from spectrum_audit.rules.causes import slip_cause, slip_factor
 from spectrum_audit.rules.columns import (
+    AGREEMENT,
     CARRIER_HZ,
     CLASS_SYMBOLS,
     KNOWN,
@@ -50,7 +52,11 @@ RULE = EmissionRule(
         header="licence_id,designator,frequency_mhz", bad="A1,20G0D7D,6100", good="A1,20M0D7D,6100"
     ),
     reads=("designator", "frequency"),
-    fires=lambda _: [_EXCEEDS_CARRIER, _IS_NARROW, _IS_WIDE & ~VERDICT.is_in(["verified", "mismatch"])],
+    fires=lambda _: [
+        _EXCEEDS_CARRIER,
+        _IS_NARROW & AGREEMENT.ne_missing(CONTRADICTED),
+        _IS_WIDE & ~VERDICT.is_in(["verified", "mismatch"]),
+    ],
     prepare=lambda emissions, _: emissions.with_columns(factor=_FACTOR),
     message=message(
         "{code} is {stated}, wider than its own carrier frequency of {carrier}.",

@@ -6,8 +6,8 @@ from spectrum_audit.designator.repairs import Repair, repair
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.columns import IS_WELL_FORMED, KNOWN, STATED, WRITTEN, with_bandwidth
 from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
-from spectrum_audit.wording.messages import from_column
-from spectrum_schemas.designator import BARE_CARRIER
+from spectrum_audit.wording.messages import from_column, message
+from spectrum_schemas.designator import BARE_CARRIER, DESIGNATOR
 
 _FAULTS = {
     "written": pl.String,
@@ -32,7 +32,11 @@ def _with_repairs(malformed: pl.DataFrame, _: Context) -> pl.DataFrame:
     )
     is_exact = STATED.is_close(hertz, rel_tol=1e-12).fill_null(True)
     faults = faults.select("written", "diagnosis", "repaired", safe=pl.col("is_certain") & is_exact)
-    return malformed.join(faults, on="written", maintain_order="left")
+    before_remark = pl.col("cell").str.extract(rf"^\s*({DESIGNATOR})[\s,;]+(?:[(（\[]|\p{{L}}{{2}})")
+    is_remark = (pl.col("place") == 1) & pl.col("cell").str.strip_chars().str.ends_with(WRITTEN)
+    return malformed.join(faults, on="written", maintain_order="left").with_columns(
+        before_remark=pl.when(is_remark & pl.col("repaired").is_null()).then(before_remark)
+    )
 
 
 RULE = EmissionRule(
@@ -49,9 +53,13 @@ RULE = EmissionRule(
     fires=~IS_WELL_FORMED & WRITTEN.is_not_null(),
     verdicts={"invalid": None},
     prepare=_with_repairs,
-    message=from_column("diagnosis"),
+    message=message("A remark follows {before_remark}. Move it to another column.")
+    | from_column("diagnosis"),
     details={
-        "suggestion": pl.coalesce("repaired", with_bandwidth(KNOWN)),
+        "suggestion": pl.coalesce("before_remark", "repaired", with_bandwidth(KNOWN)),
+        "value": pl.when(pl.col("before_remark").is_null())
+        .then(WRITTEN)
+        .otherwise(pl.col("cell").str.strip_chars()),
         "safe": pl.col("safe") & pl.col("repaired").is_not_null(),
     },
 )

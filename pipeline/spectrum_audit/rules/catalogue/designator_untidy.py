@@ -1,8 +1,8 @@
-import polars as pl
-
 from spectrum_audit.rules.columns import IS_WELL_FORMED, TIDIED, WRITTEN
 from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
 from spectrum_audit.wording.messages import message
+
+_HAS_WORD_AFTER = WRITTEN.str.contains(r"^(?:\s*\S){7,}\s+\S")  # as in 100HA1A CW
 
 RULE = EmissionRule(
     name="designator-untidy",
@@ -15,6 +15,10 @@ RULE = EmissionRule(
     source=GRAMMAR_SOURCE,
     example=Example(header="licence_id,designator", bad="A1,16k0 f3e", good="A1,16K0F3E"),
     fires=IS_WELL_FORMED & (WRITTEN != TIDIED),
-    message=message("Write it as {designator}: upper case, with no spaces or full-width characters."),
-    details={"suggestion": TIDIED, "safe": pl.lit(True)},
+    message=message(
+        "If what follows the third symbol is part of the class, write it as {designator}. "
+        "If it is a remark, move it."
+    ).when(_HAS_WORD_AFTER)
+    | message("Write it as {designator}: upper case, with no spaces or full-width characters."),
+    details={"suggestion": TIDIED, "safe": ~_HAS_WORD_AFTER},
 )

@@ -1,0 +1,99 @@
+"""Records that a bare line break has cut in pieces, or that are wrapped whole in quotes.
+
+Read as they stand, they would pass for rows with no parameters or no designator.
+"""
+
+import re
+from collections.abc import Sequence
+from itertools import takewhile
+
+import polars as pl
+
+from spectrum_audit.ingest.table import DAMAGE, RAW, ReadPlan, cell_column
+from spectrum_audit.ingest.text.splitting import Dialect
+from spectrum_audit.wording.sentences import say
+from spectrum_schemas.designator import RESEMBLANCE
+
+_TEXT = pl.col("text")
+_MOST_PIECES = 8
+_BROKEN = pl.Schema({"row": pl.Int64, cell_column(0): pl.String, DAMAGE: pl.String, RAW: pl.String})
+
+
+def _separators(dialect: Dialect) -> pl.Expr:
+    unquoted = _TEXT.str.replace_all('"[^"]*"', "") if dialect.quoted else _TEXT
+    return unquoted.str.count_matches(dialect.delimiter, literal=True)
+
+
+def unfinished_lines(records: pl.DataFrame, dialect: Dialect, plan: ReadPlan) -> int:
+    """How many of the last lines may be the first pieces of a record."""
+    if not plan.is_rectangular or plan.record_type:
+        return 0
+    is_piece = (_separators(dialect) < plan.width - 1) & ~_TEXT.str.contains("\n", literal=True)
+    pieces = records.tail(2 * _MOST_PIECES).select(is_piece.reverse()).to_series()
+    count = len(list(takewhile(bool, pieces)))
+    return count if count < 2 * _MOST_PIECES else 0
+
+
+def without_broken_records(
+    records: pl.DataFrame, dialect: Dialect, plan: ReadPlan
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The other lines, and one damaged row for each broken record."""
+    if plan.key is None or plan.width < 2:
+        return records, pl.DataFrame(schema=_BROKEN)
+    short = records.with_columns(count=_separators(dialect)).filter(pl.col("count") < plan.width - 1)
+    found, taken = [], []
+    for text, row, _ in (
+        short.filter(_TEXT.str.contains('^".*"$'), count=0).iter_rows() if dialect.quoted else ()
+    ):
+        if _is_whole_record(cells := dialect.texts(text[1:-1].replace('""', '"')), plan):
+            cause = say(
+                "The whole record is wrapped in quotes, so it is one cell. Export it again, or take them off."
+            )
+            found.append((row, cells[0], cause, text[:1000]))
+            taken.append(row)
+    lines = (
+        short.filter(~pl.col("row").is_in(taken)).rows()
+        if plan.is_rectangular and not plan.record_type
+        else []
+    )
+    start = 0
+    while start < len(lines):
+        pieces = _pieces(lines[start : start + _MOST_PIECES], plan)
+        text = "\n".join(piece for piece, _, _ in pieces)
+        if (
+            pieces
+            and len(re.findall(RESEMBLANCE, text)) < 2
+            and _is_whole_record(cells := dialect.texts(text), plan)
+        ):
+            cause = say(
+                "A line break that is not in quotes cuts this record in {count} lines. "
+                "Quote the cell that holds it.",
+                count=len(pieces),
+            )
+            found.append((pieces[0][1], cells[0], cause, text[:1000]))
+            taken += [row for _, row, _ in pieces]
+            start += len(pieces)
+        else:
+            start += 1
+    kept = records.filter(~pl.col("row").is_in(taken)) if taken else records
+    return kept, pl.DataFrame(found, _BROKEN, orient="row")
+
+
+def _pieces(lines: Sequence[tuple[str, int, int]], plan: ReadPlan) -> Sequence[tuple[str, int, int]]:
+    """The first of these short lines, if they follow one another and their cells make up exactly one row."""
+    separators = 0
+    for at, (_, row, count) in enumerate(lines):
+        separators += count
+        if row != lines[0][1] + at or not separators or separators > plan.width - 1:
+            break
+        if separators == plan.width - 1:
+            return lines[: at + 1]
+    return ()
+
+
+def _is_whole_record(cells: Sequence[str], plan: ReadPlan) -> bool:
+    return (
+        plan.key is not None
+        and plan.named_width <= len(cells) <= plan.width
+        and bool(re.search(RESEMBLANCE, cells[plan.key]))
+    )

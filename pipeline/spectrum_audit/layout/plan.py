@@ -1,0 +1,81 @@
+"""What a reader is told: where the records start, how wide they are, and which cells are wanted."""
+
+from collections.abc import Sequence
+from itertools import takewhile
+
+from spectrum_audit.ingest import limits
+from spectrum_audit.ingest.table import ReadPlan, Row, Table
+from spectrum_audit.layout.columns import Column, Group
+from spectrum_audit.layout.content import holds_data, is_designator, usual_width
+from spectrum_audit.layout.header import Header
+from spectrum_audit.wording.counts import listed
+from spectrum_audit.wording.sentences import say_count
+from spectrum_schemas.designator import CLASS, CODE, USUAL_START
+from spectrum_schemas.fields import DESIGNATOR_FIELDS, NUMERIC_FIELDS
+
+
+def read_plan(
+    table: Table,
+    head: Sequence[Row],
+    header: Header,
+    groups: Sequence[Group],
+    labels: Sequence[Column],
+    top: int,
+) -> tuple[ReadPlan, list[str]]:
+    """The plan, and a note on the rows that it passes over."""
+    used = [(field, column) for group in groups for field, column in group.items()]
+    units = {column.unit_position for _, column in used if column.unit_position is not None}
+    first_row = _first_row(head, header, [c.position for field, c in used if field in DESIGNATOR_FIELDS], top)
+    width, profile = _width(table, header, header.rows_below(head)), header.profile
+    key = next(name for name in DESIGNATOR_FIELDS if name in groups[0])
+    plan = ReadPlan(
+        first_row=first_row,
+        width=width,
+        named_width=max(
+            (at + 1 for at, n in enumerate(header.names) if n.strip()), default=len(header.names)
+        ),
+        wanted=tuple(sorted({column.position for _, column in used} | {c.position for c in labels} | units)),
+        numeric=frozenset(column.position for field, column in used if field in NUMERIC_FIELDS),
+        quoted=profile.quoted if profile else True,
+        open_ended=not header.rows,
+        record_type=profile.record_type if profile else None,
+        key=groups[0][key].position,
+        usual_key={"designator": USUAL_START, "bandwidth_code": f"^{CODE}$", "emission_class": f"^{CLASS}$"}[
+            key
+        ],
+        is_rectangular=_is_rectangular(header.rows_below(head), width),
+    )
+    skipped = range(top, min(first_row, header.rows[0].number)) if header.rows else range(0)
+    note = say_count(
+        "Above the header, and not records: row {rows}.",
+        "Above the header, and not records: rows {rows}.",
+        len(skipped),
+        rows=listed(skipped, 8),
+    )
+    return plan, [note] * bool(skipped)
+
+
+def _first_row(head: Sequence[Row], header: Header, designators: Sequence[int], top: int) -> int:
+    if not header.rows:
+        return top
+    # Sorting a sheet can move its header down among the records.
+    for row in takewhile(lambda row: row.number < header.rows[0].number, head):
+        if len(row.cells) == len(header.names) > 2 and any(
+            is_designator(row.cells[at]) for at in designators
+        ):
+            return row.number
+    return header.rows[-1].number + header.rows[-1].lines
+
+
+def _width(table: Table, header: Header, records: Sequence[Row]) -> int:
+    """The header's width, and any separators that end most rows though not the header."""
+    named, usual = len(header.names), usual_width(records)
+    is_spare = not any("".join(row.cells[named:]).strip() for row in records if len(row.cells) == usual)
+    is_widened = table.delimiter is not None and is_spare and named < usual <= limits.COLUMNS
+    return usual if is_widened and len(records) > 2 else named
+
+
+def _is_rectangular(records: Sequence[Row], width: int) -> bool:
+    """Whether the file writes out every cell of a row, so that a short line is a piece of one."""
+    lengths = [len(row.cells) for row in records if holds_data(row)]
+    return width > 2 and lengths.count(width) > len(lengths) / 2

@@ -1,0 +1,105 @@
+"""Sections, rows that are no records, and headers in other languages."""
+
+from pathlib import Path
+
+import pytest
+
+from spectrum_audit.layout.names import claim_of
+from tests.support import found, saved, verdicts, workbook
+
+SECTIONS = """\
+執照號碼,發射方式,最高調變頻率(kHz),頻偏(kHz)
+一、陸上行動,,,
+A001,16K0F3E,3,5
+A002,同上,〃,2.5
+小計,2,,
+二、水上行動,,,
+發射方式,執照號碼,頻偏(Hz),最高調變頻率(Hz)
+16K0F3E,B001,5000,3000
+,B002,5000,3000
+,,kHz,kHz
+11K0F3E,B003,2.5,3
+以下空白,,,
+承辦人：,,科長：,
+"""
+
+
+@pytest.mark.parametrize("is_small", [False, True])
+@pytest.mark.parametrize("is_workbook", [False, True])
+def test_each_section_is_read_under_its_own_header(audit, shrink, is_small, is_workbook):
+    if is_small:
+        shrink()
+    book = workbook(S=[[cell or None for cell in line.split(",")] for line in SECTIONS.splitlines()])
+    result = audit(saved(book) if is_workbook else SECTIONS)
+    assert found(result) == [("bandwidth-mismatch", 4), ("designator-missing", 9)]
+    assert result.emissions["licence_id"].to_list() == ["A001", "A002", "B001", "B002", "B003"]
+    assert result.summary.verdicts["verified"] == 3
+
+
+def test_fix_follows_the_sections(cli, write):
+    text = "id,designator\nA1,16KOF3E\nA2,ditto\ndesignator,id,site\n11KOF3E,B1,Hill\n"
+    assert "not made" not in cli("fix", write(text), "-o", "fixed.csv").out
+    assert Path("fixed.csv").read_text("utf-8") == text.replace("KO", "K0")
+
+
+@pytest.mark.parametrize(
+    ("header", "field", "unit"),
+    [
+        ("電臺執照號碼", "licence_id", None),
+        ("电台执照号码", "licence_id", None),
+        ("最大頻率偏移（仟赫）", "deviation", "kHz"),
+        ("核准占用頻寬(MHz)", "necessary_bandwidth", "MHz"),
+        ("頻道間隔", "channel_width", None),
+        ("最大周波数偏移(kHz)", "deviation", "kHz"),
+        ("전파형식", "designator", None),
+        ("Excursion de fréquence (kHz)", "deviation", "kHz"),
+        ("Frecuencia asignada (MHz)", "frequency", "MHz"),
+        ("Designação de emissão", "designator", None),
+        ("Frequenzhub [kHz]", "deviation", "kHz"),
+        ("Девиация частоты, кГц", "deviation", "kHz"),
+        ("Assigned channel width (kHz)", "channel_width", "kHz"),
+    ],
+)
+def test_headers(header, field, unit):
+    claim = claim_of(header)
+    assert (claim.field, claim.unit and claim.unit.name) == (field, unit)
+
+
+@pytest.mark.parametrize(
+    ("frequency", "rules"),
+    [
+        ("10|6100", []),
+        ("10-6100", []),
+        ("M6100", []),
+        ("10; 15", ["bandwidth-implausible"]),
+        ("2024-05-06", ["parameter-invalid"]),
+    ],
+)
+def test_a_check_against_several_frequencies_must_fail_for_all(audit, frequency, rules):
+    assert audit(f"designator,frequency_mhz\n28M0D7W,{frequency}\n").findings["rule"].to_list() == rules
+
+
+def test_a_column_with_no_unit_that_fits_channels(audit):
+    result = audit("designator,channel_width\n11K0F3E,12.5\n16K0F3E,25\n8K50F3E,12.5\n16K0F3E,12.5\n")
+    assert verdicts(result) == ["plausible"] * 3 + ["mismatch"]
+
+
+def test_rivals_that_only_a_newer_name_makes_are_not_refused(audit):
+    result = audit("designator,M,deviation,頻偏\n16K0F3E,3000,5000,1\n")
+    assert (verdicts(result), any("both look like" in note for note in result.notes)) == (["verified"], True)
+
+
+@pytest.mark.parametrize(
+    "footer", ["(1 rows affected)\n\nCompletion time: 10:00", "1 row selected.\nElapsed: 00:01"]
+)
+def test_what_a_database_client_prints(audit, footer):
+    text = (
+        f"LICENCE_ID DESIGNATOR     M\n---------- ---------- -----\nA1         6K00A3E     3000\n\n{footer}\n"
+    )
+    assert verdicts(audit(text)) == ["verified"]
+
+
+def test_a_title_in_the_licence_column_is_no_record_but_a_call_sign_is(audit):
+    assert found(audit("licence,designator\nNorthern region,\nA1,16K0F3E\nKQED,\n")) == [
+        ("designator-missing", 4)
+    ]
