@@ -3,7 +3,7 @@ from typing import NamedTuple
 import pytest
 
 import spectrum_audit
-from spectrum_audit.cli.main import execute
+from spectrum_audit.cli.app import execute
 from spectrum_audit.engine import census, fast_path, lots, memo
 from spectrum_audit.ingest import limits
 from spectrum_audit.normalise import designator_store

@@ -3,10 +3,13 @@
 import io
 import os
 import random
+import shutil
+import subprocess
 import time
 import zipfile
 from pathlib import Path
 
+import pytest
 from openpyxl import Workbook
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -67,3 +70,14 @@ def assert_current(path, text):
     if os.environ.get("UPDATE_EXPECTED"):
         path.write_text(text, "utf-8", newline="")
     assert path.read_bytes().decode() == text, f"{path.name} is stale: run make docs, and review the change"
+
+
+def through_libreoffice(name, kind, folder):
+    """The file as LibreOffice saves it."""
+    if not shutil.which("soffice"):
+        pytest.skip("needs LibreOffice")
+    profile = f"-env:UserInstallation={(folder / 'office').as_uri()}"
+    subprocess.run(
+        ["soffice", profile, "--convert-to", kind, "--outdir", "saved", name], check=True, capture_output=True
+    )
+    return Path("saved", name).with_suffix(f".{kind}")

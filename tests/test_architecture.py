@@ -7,8 +7,30 @@ from tests.support import ROOT
 
 # Each may import only those before it.
 LAYERS = [
-    *("spectrum_schemas", "version", "wording", "errors", "settings", "ingest", "designator", "bandwidth"),
-    *("layout", "normalise", "rules", "results", "review", "config", "engine", "calculator", "report", "fix"),
+    *(
+        "spectrum_schemas",
+        "version",
+        "wording",
+        "errors",
+        "files",
+        "settings",
+        "ingest",
+        "designator",
+        "bandwidth",
+    ),
+    *(
+        "layout",
+        "normalise",
+        "joins",
+        "rules",
+        "results",
+        "review",
+        "config",
+        "engine",
+        "calculator",
+        "report",
+        "fix",
+    ),
     *("api", "cli", "__init__", "__main__"),
 ]
 SOURCES = sorted([*ROOT.glob("pipeline/**/*.py"), *ROOT.glob("schemas/**/*.py")])

@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, BinaryIO, Protocol
 
 import polars as pl
 
@@ -11,9 +12,14 @@ from spectrum_audit.calculator.bandwidth import Bandwidth, calculate
 from spectrum_audit.calculator.designator import Designator, parse_designator
 from spectrum_audit.config.options import load_settings
 from spectrum_audit.engine.job import Job
-from spectrum_audit.engine.run import run_audit
+from spectrum_audit.engine.run import Source, run_audit
+from spectrum_audit.errors import AuditError
+from spectrum_audit.files.leftovers import scratch_folder
+from spectrum_audit.ingest.blob import Blob, spool
+from spectrum_audit.ingest.frames import as_polars
+from spectrum_audit.report.views import shown_columns
 from spectrum_audit.results.result import Summary
-from spectrum_audit.results.spool import FINDINGS, scratch_folder
+from spectrum_audit.wording.sentences import say
 from spectrum_schemas.register import Register
 
 __all__ = [
@@ -30,6 +36,10 @@ __all__ = [
 _Path = str | os.PathLike[str]
 
 
+class _Arrow(Protocol):
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
+
+
 @dataclass(frozen=True)
 class AuditResult:
     """The frames have the columns of the reports. `notes` says what was assumed or passed over."""
@@ -42,11 +52,11 @@ class AuditResult:
 
 
 def audit(
-    source: _Path | pl.DataFrame | pl.LazyFrame,
+    source: _Path | Sequence[_Path] | BinaryIO | pl.DataFrame | pl.LazyFrame | _Arrow,
     *,
     profile: _Path | None = None,
     columns: Mapping[str, str] | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
@@ -57,37 +67,59 @@ def audit(
     baseline: _Path | None = None,
     config: _Path | None = None,
     min_checked: float | None = None,
+    join: _Path | Sequence[_Path | Mapping[str, Any]] | None = None,
+    no_join: bool | None = None,
+    where: str | Sequence[str] | None = None,
+    keep: str | Sequence[str] | None = None,
+    waivers: _Path | None = None,
 ) -> AuditResult:
-    """Audit a file or a frame, as `audit run` does with the options of these names.
+    """Audit files or a frame, as `audit run` does with the options of these names.
 
     It writes no report, and reads no audit.toml unless `config` names one. Raises `AuditError` if the
     audit cannot be done.
     """
-    options = {
-        "profile": profile and os.fspath(profile),
-        "columns": columns,
-        "sheet": sheet,
-        "encoding": encoding,
-        "delimiter": delimiter,
-        "decimal": decimal,
-        "tolerance": tolerance,
-        "select": select,
-        "ignore": ignore,
-        "allow_empty": allow_empty,
-        "min_checked": min_checked,
-        "baseline": baseline and os.fspath(baseline),
-    }
+    options = {name: _plain(value) for name, value in locals().items() if name not in ("source", "config")}
     settings = load_settings(options, Path(config) if config else None)
-    opened = source.lazy() if isinstance(source, pl.DataFrame | pl.LazyFrame) else os.fspath(source)
     with scratch_folder() as scratch:
-        result = run_audit([opened], Job(settings, scratch, keeps_emissions=True))
+        sources = [
+            _source(given, scratch)
+            for given in (source if isinstance(source, list | tuple) and source else [source])
+        ]
+        result = run_audit(sources, Job(replace(settings, split_by=None), scratch, keeps_emissions=True))
+        columns = shown_columns(settings)
         return AuditResult(
-            findings=pl.concat(result.findings.parts(*FINDINGS)),
+            findings=pl.concat(result.findings.parts(*columns)).rename(columns),
             emissions=pl.concat(result.emissions.parts()),
             summary=result.summary,
-            resolved=pl.concat((result.resolved or result.findings.empty_like()).parts(*FINDINGS)),
+            resolved=pl.concat((result.resolved or result.findings.empty_like()).parts(*columns)).rename(
+                columns
+            ),
             notes=tuple(note for item in result.inputs for note in item.notes),
         )
+
+
+def _plain(value: object) -> object:
+    """An option as audit.toml would hold it."""
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def _source(given: Any, scratch: Path) -> Source:
+    if isinstance(given, str | os.PathLike):
+        return os.fsdecode(given)
+    if (frame := as_polars(given)) is not None:
+        return frame
+    if hasattr(given, "read") and isinstance(given.read(0), bytes):
+        name = getattr(given, "name", None)
+        return Blob.of_file(spool(given, scratch), name if isinstance(name, str) else "<stream>")
+    raise AuditError(
+        say(
+            "cannot audit this {kind}. "
+            "Give a path, a list of paths, a file opened in binary mode, or a frame.",
+            kind=type(given).__name__,
+        )
+    )
 
 
 def compute_bandwidth(emission_class: str, /, **parameters: float | str | bool | None) -> Bandwidth:

@@ -1,5 +1,6 @@
 """The one error that users see."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -20,3 +21,15 @@ def reason(error: BaseException) -> str:
     """A library's or the system's own words for a failure, on one line."""
     text = getattr(error, "strerror", None) or str(error) or type(error).__name__
     return text.splitlines()[0].rstrip(".")
+
+
+def is_lack_of_memory(error: BaseException | None) -> bool:
+    """Libraries report it in many ways, perhaps as the cause of another error."""
+    signs = r"allocate memory|out of memory|memory allocation|map segment|start new thread|spawn.*thread"
+    while error is not None:
+        if isinstance(error, MemoryError) or (
+            not isinstance(error, AuditError) and re.search(signs, str(error), re.IGNORECASE)
+        ):
+            return True
+        error = error.__cause__ or error.__context__
+    return False

@@ -42,6 +42,35 @@ class Narrowband:
 
 
 @dataclass(frozen=True)
+class JoinRequest:
+    """`--join FILE`, or a `[[join]]`. A column is a header, or a position counted from 1."""
+
+    table: str | None = None  # its name in the dump, or in `file`
+    file: str | None = None
+    on: tuple[str | int, ...] = ()  # the key, in the audited table or one joined before
+    key: tuple[str | int, ...] = ()  # the key, in this table
+    columns: tuple[tuple[str, str | int], ...] = ()  # by field
+    only: tuple[tuple[str | int, str], ...] = ()  # the cells that a row must have to count
+    record_type: str | None = None  # given, the table has no header, and its lines start with this
+    is_optional: bool = False
+
+    def names(self, *names: str) -> bool:
+        return self.table is None or self.table.casefold() in map(str.casefold, names)
+
+
+@dataclass(frozen=True)
+class Filter:
+    """`--where HEADER=VALUES`, or with `!=`."""
+
+    header: str
+    values: str
+    is_negated: bool
+
+    def __str__(self) -> str:
+        return f"{self.header}{'!' * self.is_negated}={self.values}"
+
+
+@dataclass(frozen=True)
 class Profile:
     name: str
     title: str = ""
@@ -66,6 +95,7 @@ class Profile:
     severity: Mapping[str, str] = field(default_factory=dict)
     band_limits: tuple[BandLimit, ...] = ()
     systems: tuple[System, ...] = ()
+    joins: tuple[JoinRequest, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -83,7 +113,12 @@ class Settings:
     known_profiles: tuple[Profile, ...] = ()  # those to recognise when none is named
     known_systems: tuple[System, ...] = ()
     columns: tuple[ColumnChoice, ...] = ()
-    sheet: str | None = None
+    sheet: tuple[str, ...] = ()
+    join: tuple[JoinRequest, ...] = ()
+    no_join: bool = False
+    where: tuple[Filter, ...] = ()
+    keep: tuple[str, ...] = ()
+    split_by: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
@@ -95,6 +130,8 @@ class Settings:
     systems: tuple[System, ...] = ()
     allow_empty: bool = False
     baseline: str | None = None
+    waivers: str | None = None
+    history: str | None = None
     fail_on: str = "error"
     min_checked: float = 0.0  # per cent
     output: tuple[str, ...] = ()
@@ -105,6 +142,10 @@ class Settings:
     @property
     def profiles(self) -> tuple[Profile, ...]:
         return (self.profile,) if self.profile else self.known_profiles
+
+    def severity_of(self, rule: str, profile: Profile | None) -> str | None:
+        """None where the rule's own stands."""
+        return self.severity.get(rule) or (profile.severity.get(rule) if profile else None)
 
     def reports(self, rule: str) -> bool:
         return rule not in self.ignore and (not self.select or rule in self.select)

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-import pandera.polars as pa
 import polars as pl
+
+from spectrum_schemas.validation import pa
 
 VERDICTS = {
     "verified": "a formula was evaluated and agrees",
@@ -25,7 +26,7 @@ class Findings(pa.DataFrameModel):
     rule: str = _column("The rule that fired", nullable=False)
     severity: str = _column("`error`, `warning` or `note`", nullable=False)
     file: str = _column("The input as given; `archive.zip/member.csv` inside an archive", nullable=False)
-    sheet: str = _column("The sheet, in a workbook")
+    sheet: str = _column("The sheet, or a database's table")
     row: int = _column("The spreadsheet's row, or the line on which the record starts", nullable=False)
     column: str = _column("The header of the column at fault")
     licence_id: str = _column("The licence, exactly as stored")
@@ -40,7 +41,8 @@ class Findings(pa.DataFrameModel):
     fingerprint: str = _column("Identifies the fault from one run to the next", nullable=False)
     cell: str = _column("The cell at fault, in a workbook: `F12`")
     designator: str = _column("The designator of the emission concerned")
-    status: str = _column("With a baseline: `new`, `known` or `resolved`")
+    status: str = _column("With a baseline: `new`, `known` or `resolved`. With waivers, also `waived`")
+    licensee: str = _column("Who holds the licence")
 
 
 class Emissions(pa.DataFrameModel):

@@ -4,11 +4,11 @@ from functools import cache, reduce
 from operator import and_
 from typing import Any
 
-import pandera.polars as pa
 import polars as pl
 
 from spectrum_schemas.designator import DESIGNATOR
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS, Range
+from spectrum_schemas.validation import PolarsCheckBackend, pa
 
 
 def _number(valid: Range) -> Any:
@@ -41,7 +41,8 @@ class Register(_Parameters):  # type: ignore[misc]
 def passes(values: pl.Series) -> pl.Series:
     """Whether each value meets the model's checks for the column of that name. Nulls pass.
 
-    The checks are called directly: `validate` obeys environment variables that switch it off.
+    The checks are given straight to pandera's polars backend: environment variables can switch `validate`
+    off, or give it another backend.
     """
     frame = values.to_frame().lazy()
     outputs: list[pl.LazyFrame] = [check(frame, values.name).check_output for check in _checks(values.name)]
@@ -49,5 +50,5 @@ def passes(values: pl.Series) -> pl.Series:
 
 
 @cache
-def _checks(column: str) -> list[pa.Check]:
-    return list(Register.to_schema().columns[column].checks)
+def _checks(column: str) -> list[PolarsCheckBackend]:
+    return list(map(PolarsCheckBackend, Register.to_schema().columns[column].checks))

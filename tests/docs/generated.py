@@ -5,7 +5,7 @@ import typer
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.bandwidth.working import width_text
 from spectrum_audit.calculator.explanations import formula_classes, formula_needs, formula_variants
-from spectrum_audit.cli.main import app
+from spectrum_audit.cli.app import app
 from spectrum_audit.config.knowledge import built_in_systems
 from spectrum_audit.config.profiles import built_in_profiles
 from spectrum_audit.rules.causes import CAUSES
@@ -87,8 +87,8 @@ def causes():
 def rules():
     return "\n\n".join(
         f"## {r.name}\n\n**{r.severity.capitalize()}.** {r.summary}. {r.why}\n\n"
-        f"```text\n        {r.example.header}\nFaulty: {r.example.bad}\nRight:  {r.example.good}\n```\n\n"
-        f"{r.action} Source: {r.source}."
+        + "\n".join(["```text", *r.example.lines("Faulty: ", "Right:  "), "```\n\n"])
+        + f"{r.action} Source: {r.source}."
         for r in RULES.values()
     )
 

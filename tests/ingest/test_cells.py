@@ -1,8 +1,6 @@
 """A stored value means what a person reads, in every kind of workbook."""
 
 import io
-import shutil
-import subprocess
 import zipfile
 from html import escape
 from pathlib import Path
@@ -15,7 +13,7 @@ import spectrum_audit
 from spectrum_audit import AuditError
 from spectrum_audit.ingest.workbook import xlsx_cells
 from spectrum_audit.ingest.workbook.xml_parts import Part
-from tests.support import found, saved, seeds, unzipped, verdicts, workbook, zipped
+from tests.support import found, saved, seeds, through_libreoffice, unzipped, verdicts, workbook, zipped
 
 HEADER = ["licence_id", "designator", "M", "D"]
 
@@ -71,14 +69,13 @@ def test_number_formats(audit, writer, stored, code):
     assert result.emissions["licence_id", "verdict"].rows() == [("000042", "verified")]
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 def test_number_formats_as_libreoffice_saves_them_in_ods(write, tmp_path):
     rows = [HEADER, *([42, "16K0F3E", 3000, stored] for stored, _ in FIVE_KILOHERTZ)]
     formats = {(row, 3): code for row, (_, code) in enumerate(FIVE_KILOHERTZ, 1)}
     name = write(as_xlsx(rows, formats), "r.xlsx")
-    profile = f"-env:UserInstallation={(tmp_path / 'office').as_uri()}"
-    subprocess.run(["soffice", profile, "--convert-to", "ods", name], check=True, capture_output=True)
-    assert verdicts(spectrum_audit.audit("r.ods")) == ["verified"] * len(FIVE_KILOHERTZ)
+    assert verdicts(spectrum_audit.audit(through_libreoffice(name, "ods", tmp_path))) == ["verified"] * len(
+        FIVE_KILOHERTZ
+    )
 
 
 @pytest.mark.parametrize("writer", [as_xlsx, as_xls])
@@ -114,7 +111,7 @@ def test_fix_edits_strict_ooxml_and_merged_cells(cli, write):
     ):
         parts = {name: part.replace(usual, strict) for name, part in parts.items()}
     run = cli("fix", write(zipped(parts), "r.xlsx"), "-o", "fixed.xlsx")
-    assert (run.status, "not made" in run.out) == (0, False), run
+    assert (run.status, run.out.count("repeats the one above")) == (0, 2), run
     assert spectrum_audit.audit("fixed.xlsx").emissions["designator"].to_list() == ["16K0F3E"] * 3
 
 

@@ -88,7 +88,7 @@ def test_parquet_types(audit):
     [
         (b"%PDF-1.7", "PDF"),
         (b"<html><table>", "never closed"),
-        (b'[{"designator": "N0N"}]', "JSON"),
+        (b'<?xml version="1.0"?><a/>', "XML"),
         (lzma.compress(TEXT), "Unpack it"),
         (bytes(range(256)), "binary"),
         (b"MIME-Version: 1.0\nContent-Type: multipart/related", "web archive"),

@@ -38,7 +38,7 @@ def test_each_section_is_read_under_its_own_header(audit, shrink, is_small, is_w
 
 def test_fix_follows_the_sections(cli, write):
     text = "id,designator\nA1,16KOF3E\nA2,ditto\ndesignator,id,site\n11KOF3E,B1,Hill\n"
-    assert "not made" not in cli("fix", write(text), "-o", "fixed.csv").out
+    assert "2 cells corrected" in cli("fix", write(text), "-o", "fixed.csv").out
     assert Path("fixed.csv").read_text("utf-8") == text.replace("KO", "K0")
 
 

@@ -45,7 +45,7 @@ def column(page, number):
 
 def test_the_first_screen_has_the_answer(open_report):
     page = open_report(SAMPLES / "licences.xlsx")
-    assert page.inner_text(".headline h2") == "23 findings: 16 errors, 6 warnings, 1 note"
+    assert page.inner_text(".headline h2") == "22 findings: 16 errors, 5 warnings, 1 note"
     for selector in (".headline", ".coverage", "main > .pair"):
         box = page.locator(selector).bounding_box()
         assert box["y"] + box["height"] <= 800
@@ -54,7 +54,7 @@ def test_the_first_screen_has_the_answer(open_report):
 def test_filter_search_and_sort(open_report):
     page = open_report(SAMPLES / "licences.xlsx")
     page.select_option("#severity", "warning")
-    assert len(column(page, 1)) == 6
+    assert len(column(page, 1)) == 5
     page.click(".pair a[data-rule=designator-malformed]")
     assert len(column(page, 1)) == 6
     page.click("[data-sort=value]")

@@ -76,7 +76,7 @@ def test_the_workbook_is_ready_to_work_in(cli):
     sheet = book["Findings"]
     finding = dict(zip(*sheet.values, strict=True))
     assert book.sheetnames == ["Summary", "Findings", "Grouped", "Not checked"]
-    assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", "A1:R2")
+    assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", "A1:U2")
     assert [finding[name] for name in ("Licence", "Cell", "Row", "Stated (Hz)")] == ["008", "D8", 8, 16000]
 
 
@@ -84,7 +84,7 @@ def test_a_capped_workbook_points_to_the_csv(cli, monkeypatch):
     monkeypatch.setattr(xlsx, "MOST_FINDINGS", 10)
     cli("run", SAMPLES / "licences.csv", "-o", "r.xlsx")
     book = openpyxl.load_workbook("r.xlsx")
-    note = "Showing 10 of 23 findings. The CSV report, findings.csv, holds them all."
+    note = "Showing 10 of 22 findings. The CSV report, findings.csv, holds them all."
     assert (book["Findings"].max_row, book["Findings"]["A12"].value) == (12, note)
     assert any(note in row for row in book["Summary"].values)
 

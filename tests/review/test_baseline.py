@@ -62,7 +62,7 @@ def test_an_ignored_rule_resolves_nothing(cli, write):
 def test_a_report_that_was_laid_out_afresh(cli, write, indent):
     night(cli, write, "a.csv", TYPO + NARROWED)
     baseline = write(json.dumps(json.loads(REPORT.read_bytes()), indent=indent), "b.json")
-    assert night(cli, write, "a.csv", TYPO, "--baseline", baseline)[1] == {
+    assert night(cli, write, "a.csv", TYPO + SOUND, "--baseline", baseline)[1] == {
         "new": 0,
         "known": 1,
         "resolved": 1,

@@ -11,7 +11,7 @@ import pytest
 
 import spectrum_audit
 from spectrum_audit.normalise.emissions import Context
-from spectrum_audit.rules.declaration import TableRule
+from spectrum_audit.rules.declaration import RunRule, TableRule
 from spectrum_audit.rules.registry import RULES
 
 each_rule = pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
@@ -39,6 +39,10 @@ RULE = EmissionRule(
 
 def findings(cli, write, rule, rows):
     write(rule.example.settings, "audit.toml")
+    if isinstance(rule, RunRule):
+        cli("run", write(rule.example.good), "-o", "before.json", "-q")
+        cli("run", write(rows[0]), "--baseline", "before.json", "-o", "r.json", "-q")
+        return json.loads(Path("r.json").read_bytes())["findings"]
     cli("run", write("\n".join([rule.example.header, *rows, ""])), "-o", "r.json", "-q")
     return json.loads(Path("r.json").read_bytes())["findings"]
 
@@ -47,11 +51,13 @@ def findings(cli, write, rule, rows):
 def test_its_example_is_true(cli, write, rule):
     beside = [rule.example.good] * rule.example.good_rows_beside
     faulty = findings(cli, write, rule, [rule.example.bad, *beside])
-    assert [(f["rule"], f["row"]) for f in faulty] == [(rule.name, 2)]
+    assert [(f["rule"], f["row"]) for f in faulty] == [(rule.name, 1 if isinstance(rule, RunRule) else 2)]
     assert findings(cli, write, rule, [rule.example.good, *beside]) == []
 
 
-@each_rule
+@pytest.mark.parametrize(
+    "rule", [rule for rule in RULES.values() if not isinstance(rule, RunRule)], ids=lambda rule: rule.name
+)
 def test_its_finding_is_the_same_among_many_clean_rows(cli, write, rule):
     (alone,) = findings(
         cli, write, rule, [rule.example.bad, *[rule.example.good] * rule.example.good_rows_beside]

@@ -21,4 +21,5 @@ def test_no_two_fields_share_a_header():
 def test_the_json_schema_has_the_columns_of_the_model():
     schema = json.loads(files("spectrum_schemas").joinpath("report.schema.json").read_text("utf-8"))
     finding = schema["$defs"]["finding"]
-    assert finding["required"] == list(finding["properties"]) == dtypes(Findings).names()
+    assert list(finding["properties"]) == [*dtypes(Findings).names(), "reason", "context"]
+    assert finding["required"] == dtypes(Findings).names()[:19]  # those that every release has written

@@ -18,9 +18,11 @@ from spectrum_audit.layout.columns import Column
 from spectrum_audit.layout.names import common_names, read_header
 from spectrum_audit.normalise.designators import designator_table
 from spectrum_audit.normalise.parameters import Conventions, read_parameters
+from spectrum_audit.wording.sentences import say
 from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS
 from spectrum_schemas.symbols import MANDATORY_SYMBOLS
+from spectrum_schemas.units import is_unit
 
 
 @dataclass(frozen=True)
@@ -95,3 +97,17 @@ def calculate(emission_class: str, values: Iterable[tuple[str, object]]) -> list
         )
         for name, hertz, low, high, designator, working in rows.iter_rows()
     ]
+
+
+def named_values(arguments: Iterable[str]) -> list[tuple[str, str]]:
+    """From `M=3kHz`, or from `M=3` and `kHz` as a shell splits them."""
+    pairs: list[tuple[str, str]] = []
+    for argument in arguments:
+        name, sign, value = argument.partition("=")
+        if sign:
+            pairs.append((name, value))
+        elif pairs and (is_unit(argument) or argument in ("m", "km", "dB") or not pairs[-1][1]):
+            pairs[-1] = pairs[-1][0], f"{pairs[-1][1]} {argument}"
+        else:
+            raise AuditError(say("'{text}' must be FIELD=VALUE, as in M=3kHz.", text=argument))
+    return pairs

@@ -8,11 +8,13 @@ from spectrum_audit.bandwidth.formula import ANY_CLASS, Formula
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.bandwidth.working import width_text
 from spectrum_audit.calculator.bandwidth import Bandwidth
-from spectrum_audit.calculator.designator import describe
+from spectrum_audit.calculator.designator import assess_text, describe
 from spectrum_audit.designator.diagnosis import diagnose_class
 from spectrum_audit.designator.repairs import tidy
 from spectrum_audit.rules.assess import Assessment
 from spectrum_audit.rules.declaration import Rule
+from spectrum_audit.wording.printable import padded
+from spectrum_audit.wording.sentences import say
 from spectrum_schemas.designator import CODE_LENGTH
 from spectrum_schemas.symbols import SYMBOLS
 
@@ -24,9 +26,7 @@ def rule_lines(rule: Rule) -> list[str]:
         "",
         rule.why,
         "",
-        f"          {rule.example.header}",
-        f"  Faulty: {rule.example.bad}",
-        f"  Right:  {rule.example.good}",
+        *rule.example.lines(*(f"  {padded(label, 7)} " for label in (say("Faulty:"), say("Right:")))),
         "",
         f"What to do: {rule.action}",
         f"Source: {rule.source}",
@@ -107,3 +107,11 @@ def bandwidth_lines(results: Sequence[Bandwidth]) -> Iterator[str]:
             yield f"Designator: {result.designator or 'none: no code stands for such a bandwidth'}"
         if result.range_hz:
             yield f"Plausible:  {width_text(result.range_hz[0])} to {width_text(result.range_hz[1])}"
+
+    designators = [result.designator for result in results if result.designator]
+    for doubt in (
+        assess_text(designators[0]).findings.filter(rule="bandwidth-implausible")["message"]
+        if designators
+        else ()
+    ):
+        yield say("Warning: {doubt} A value with no unit is taken in Hz; for kHz, write M=3kHz.", doubt=doubt)

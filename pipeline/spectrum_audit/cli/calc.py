@@ -5,7 +5,6 @@ from typing import Annotated
 import typer
 
 from spectrum_audit.cli import console
-from spectrum_audit.errors import AuditError
 
 EXAMPLES = """\b
 Examples:
@@ -23,12 +22,9 @@ def calc(
     ] = None,
 ) -> int:
     """Compute a necessary bandwidth, with its working and designator."""
-    from spectrum_audit.calculator.bandwidth import calculate
+    from spectrum_audit.calculator.bandwidth import calculate, named_values
     from spectrum_audit.calculator.explanations import bandwidth_lines
 
-    pairs = [parameter.partition("=") for parameter in parameters or []]
-    for name, sign, _ in pairs:
-        if not sign:
-            raise AuditError(f"'{name}' must be FIELD=VALUE, with no spaces, as in M=3kHz.")
-    console.show(*bandwidth_lines(calculate(emission_class, [(name, value) for name, _, value in pairs])))
+    results = calculate(emission_class, named_values(parameters or []))
+    console.show(*bandwidth_lines(results))
     return 0

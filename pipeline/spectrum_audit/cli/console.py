@@ -6,9 +6,11 @@ import os
 import shutil
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
+from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.wording.printable import visible
+from spectrum_audit.wording.sentences import say
 
 _PLAIN = {"×": "x", "−": "-", "·": "*", "…": "...", "µ": "u", "α": "a"}
 QUIET_SECONDS = 1.0
@@ -33,8 +35,12 @@ def standard_output() -> Iterator[None]:
     try:
         yield
         sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        # Or Python would try what is left again at exit.
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise AuditError(say("cannot write to standard output: {cause}.", cause=reason(error))) from error
 
 
 def show(*lines: str) -> None:

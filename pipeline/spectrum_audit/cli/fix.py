@@ -8,8 +8,9 @@ import typer
 from spectrum_audit.cli import console, options
 
 EXAMPLES = """\b
-Example:
+Examples:
   audit fix licences.xlsx -o licences-fixed.xlsx
+  audit fix licences.xlsx --reviewed audit-report/report.xlsx -o licences-fixed.xlsx
 """
 
 
@@ -18,23 +19,40 @@ def fix(
         Path, typer.Argument(metavar="FILE", help="A text file or an xlsx workbook. It is never changed.")
     ],
     output: Annotated[Path, options.option("-o", "--output", metavar="OUT", help="Where to write the copy.")],
+    reviewed: Annotated[
+        Path | None,
+        options.option(
+            "--reviewed",
+            metavar="REPORT.xlsx",
+            help="Also make the corrections that were accepted or typed in this report.",
+        ),
+    ] = None,
     profile: options.Profile = None,
     columns: options.Columns = None,
     sheet: options.Sheet = None,
+    join: options.Join = None,
+    no_join: options.NoJoin = None,
+    where: options.Where = None,
     encoding: options.Encoding = None,
     delimiter: options.Delimiter = None,
+    decimal: options.Decimal = None,
+    tolerance: options.Tolerance = None,
     select: options.Select = None,
     ignore: options.Ignore = None,
     config: options.Config = None,
 ) -> int:
     """Write a copy with the safe corrections made, and list them."""
-    given = {name: value for name, value in locals().items() if name not in ("file", "output", "config")}
+    given = {
+        name: value
+        for name, value in locals().items()
+        if name not in ("file", "output", "config", "reviewed")
+    }
 
     from spectrum_audit.config.options import default_config, load_settings
+    from spectrum_audit.files.leftovers import scratch_folder
     from spectrum_audit.fix.copy import fix_file
-    from spectrum_audit.results.spool import scratch_folder
 
     settings = load_settings(given, config or default_config())
     with scratch_folder() as scratch:
-        console.show(*fix_file(file, output, settings, scratch).lines(output))
+        console.show(*fix_file(file, output, settings, scratch, reviewed).lines(output))
     return 0

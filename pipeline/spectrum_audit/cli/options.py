@@ -1,4 +1,4 @@
-"""The options that `run` and `fix` share."""
+"""The options that several commands share."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -28,7 +28,27 @@ Columns = Annotated[
     ),
 ]
 Sheet = Annotated[
-    str | None, option("--sheet", metavar="NAME", help="Only this sheet. Default: each that has designators.")
+    list[str] | None,
+    option(
+        "--sheet",
+        metavar="NAME",
+        help="Only this sheet or table. Repeatable. Default: each that has designators.",
+    ),
+]
+Join = Annotated[
+    list[str] | None,
+    option(
+        "--join", metavar="FILE", help="Take fields from this table too, such as a catalogue. Repeatable."
+    ),
+]
+NoJoin = Annotated[bool | None, option("--no-join", help="Join no table that was not asked for.")]
+Where = Annotated[
+    list[str] | None,
+    option(
+        "--where",
+        metavar="HEADER=VALUE",
+        help="Only rows with one of these values, between commas; with != only the others. Repeatable.",
+    ),
 ]
 Encoding = Annotated[
     str | None, option("--encoding", metavar="NAME", help="As in cp1250 or big5. Default: detected.")
@@ -44,4 +64,13 @@ Ignore = Annotated[
 ]
 Config = Annotated[
     Path | None, option("--config", metavar="FILE", help="Settings. Default: audit.toml, if there is one.")
+]
+
+Decimal = Annotated[
+    str | None,
+    option("--decimal", metavar=".|,", help="The decimal mark in 3,000 or 3.000. Default: detected."),
+]
+Tolerance = Annotated[
+    float | None,
+    option("--tolerance", metavar="PERCENT", help="Widen each code's interval both ways. Default: 0."),
 ]

@@ -1,13 +1,18 @@
 """`audit run`."""
 
 import sys
-from contextlib import nullcontext
-from typing import Annotated
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from spectrum_audit.cli import console, options
 from spectrum_audit.cli.options import option
+
+if TYPE_CHECKING:
+    from spectrum_audit.report.views import Views
 
 EXAMPLES = """\b
 Examples:
@@ -23,7 +28,8 @@ def run(
         list[str],
         typer.Argument(
             metavar="FILE",
-            help="CSV or other text, xlsx, xls, ods, Parquet, zip or gz; - is standard input.",
+            help="Text, a workbook, JSON, Parquet, SQLite, a pg_dump, a zip or a folder; "
+            "- is standard input.",
         ),
     ],
     output: Annotated[
@@ -61,19 +67,39 @@ def run(
             "--baseline", metavar="REPORT.json", help="Only findings that this report lacks give status 1."
         ),
     ] = None,
+    waivers: Annotated[
+        str | None, option("--waivers", metavar="FILE.toml", help="Findings that may stand. See audit waive.")
+    ] = None,
+    history: Annotated[
+        str | None,
+        option(
+            "--history",
+            metavar="FILE.jsonl",
+            help="Add this run's counts, and plot the trend in the HTML report.",
+        ),
+    ] = None,
+    keep: Annotated[
+        list[str] | None,
+        option("--keep", metavar="HEADER", help="Carry this column into the findings. Repeatable."),
+    ] = None,
+    split_by: Annotated[
+        str | None,
+        option(
+            "--split-by",
+            metavar="HEADER",
+            help="Also write the reports for each value of this column, in split/.",
+        ),
+    ] = None,
     profile: options.Profile = None,
     columns: options.Columns = None,
     sheet: options.Sheet = None,
+    join: options.Join = None,
+    no_join: options.NoJoin = None,
+    where: options.Where = None,
     encoding: options.Encoding = None,
     delimiter: options.Delimiter = None,
-    decimal: Annotated[
-        str | None,
-        option("--decimal", metavar=".|,", help="The decimal mark in 3,000 or 3.000. Default: detected."),
-    ] = None,
-    tolerance: Annotated[
-        float | None,
-        option("--tolerance", metavar="PERCENT", help="Widen each code's interval both ways. Default: 0."),
-    ] = None,
+    decimal: options.Decimal = None,
+    tolerance: options.Tolerance = None,
     select: options.Select = None,
     ignore: options.Ignore = None,
     allow_empty: Annotated[
@@ -91,32 +117,43 @@ def run(
     from spectrum_audit.config.options import default_config, load_settings
     from spectrum_audit.engine.job import Job
     from spectrum_audit.engine.run import run_audit
-    from spectrum_audit.report import github, json, terminal
+    from spectrum_audit.files.leftovers import scratch_folder
     from spectrum_audit.report.publish import Destinations
     from spectrum_audit.report.views import Views
-    from spectrum_audit.results.spool import scratch_folder
+    from spectrum_audit.review.history import append_to_history, read_history
 
     settings = load_settings(given, config or default_config())
     destinations = Destinations(settings, files)
-    with scratch_folder() as scratch:
+    with scratch_folder() as scratch, ExitStack() as stack:
         with console.progress_bar(is_wanted=not settings.quiet) as progress:
-            job = Job(settings, scratch, settings.emissions is not None, progress, destinations.shows_plot)
+            keeps_emissions = bool(settings.emissions or settings.split_by)
+            job = Job(settings, scratch, keeps_emissions, progress, destinations.shows_plot)
             checksums = destinations.shows_checksums or settings.format == "json"
             result = run_audit(list(dict.fromkeys(files)), job, checksums=checksums)
+            if settings.history:
+                read_history(result, Path(settings.history))
             views = Views(result)
-            shows_summary = settings.format != "json" and not settings.quiet
-            with views.grouping_meanwhile() if shows_summary else nullcontext():
-                destinations.publish(views)
-        if settings.format == "json":
-            with console.standard_output():
-                json.write(views, sys.stdout.buffer)
-        if settings.format == "github":
-            console.show(*github.annotations(views))
-        if shows_summary:
-            reports = list(destinations.writers)
-            console.show(
-                terminal.summary(
-                    views, reports, width=console.terminal_width(), colour=console.wants_colour()
-                )
-            )
+            if settings.format != "json" and not settings.quiet:
+                stack.enter_context(views.grouping_meanwhile())
+            stack.enter_context(destinations.published(views))
+        # If either of these fails, the earlier reports come back, so that a retry finds the same.
+        _show(views, list(destinations.writers))
+        if settings.history:
+            append_to_history(result, Path(settings.history))
         return int(result.summary.failed)
+
+
+def _show(views: "Views", reports: Sequence[Path]) -> None:
+    from spectrum_audit.report import github, json, terminal
+
+    settings = views.result.settings
+    if settings.format == "json":
+        with console.standard_output():
+            json.write(views, sys.stdout.buffer)
+        return
+    if settings.format == "github":
+        console.show(*github.annotations(views))
+    if not settings.quiet:
+        console.show(
+            terminal.summary(views, reports, width=console.terminal_width(), colour=console.wants_colour())
+        )

@@ -3,14 +3,16 @@
 import codecs
 import re
 from collections.abc import Mapping
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+from spectrum_audit.config.joins import filters, join_requests
 from spectrum_audit.config.knowledge import band_limits, built_in_systems, radio_systems
 from spectrum_audit.config.profiles import built_in_profiles, find_profile
 from spectrum_audit.config.values import Section
-from spectrum_audit.errors import unknown
+from spectrum_audit.errors import AuditError, unknown
 from spectrum_audit.layout.names import common_names, read_header
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import FAIL_LEVELS, STDOUT_FORMATS, ColumnChoice, Settings
@@ -18,22 +20,7 @@ from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import FIELDS
 
 CONFIG_FILE = "audit.toml"
-KEYS = (
-    *("output", "emissions", "format", "fail_on", "baseline", "profile", "columns", "sheet", "encoding"),
-    *(
-        "delimiter",
-        "decimal",
-        "tolerance",
-        "select",
-        "ignore",
-        "allow_empty",
-        "quiet",
-        "severity",
-        "band_limits",
-        "systems",
-        "min_checked",
-    ),
-)
+KEYS = tuple(setting.name for setting in fields(Settings) if not setting.name.startswith("known_"))
 _MOST_TOLERANCE = 100
 _MARKS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 
@@ -49,6 +36,13 @@ def load_settings(options: Mapping[str, Any], config: Path | None) -> Settings:
         }
         settings = _apply(settings, Section(values, file.where), config.parent)
     return _apply(settings, Section({k: v for k, v in options.items() if v is not None}), Path())
+
+
+def settings_if_sound(options: Mapping[str, Any]) -> Settings:
+    """For the commands that audit nothing, which a fault in audit.toml must not stop."""
+    with suppress(AuditError):
+        return load_settings(options, default_config())
+    return load_settings(options, None)
 
 
 def default_config() -> Path | None:
@@ -72,7 +66,14 @@ def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
         "baseline": path("baseline"),
         "profile": find_profile(profile, folder) if profile else None,
         "columns": (*(c for c in settings.columns if all(c.field != new.field for new in columns)), *columns),
-        "sheet": section.get("sheet", str),
+        "sheet": tuple(filter(None, section.texts("sheet"))),
+        "join": join_requests(section, folder),
+        "no_join": section.get("no_join", bool),
+        "where": filters(section),
+        "keep": tuple(dict.fromkeys(section.texts("keep"))),
+        "split_by": section.get("split_by", str),
+        "waivers": path("waivers"),
+        "history": path("history"),
         "encoding": _encoding(section),
         "delimiter": section.delimiter(),
         "decimal": _MARKS[decimal] if decimal else None,
@@ -90,6 +91,8 @@ def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
         section.fail("tolerance", f"is a percentage, and must be below {_MOST_TOLERANCE}.")
     if (given["min_checked"] or 0) > 100:
         section.fail("min_checked", say("is a percentage, and must be at most 100."))
+    # A file that an option adds does not undo the keys that audit.toml has named.
+    given["join"] = (*(request for request in settings.join if request.on), *given["join"])
     if given["select"] and "ignore" not in section.values:  # a rule selected now outweighs the file's ignore
         settings = replace(settings, ignore=tuple(r for r in settings.ignore if r not in given["select"]))
     return replace(settings, **{key: value for key, value in given.items() if key in section.values})

@@ -6,6 +6,7 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
+from spectrum_audit.config.joins import join_requests
 from spectrum_audit.config.knowledge import band_limits, radio_systems
 from spectrum_audit.config.values import Section
 from spectrum_audit.errors import AuditError, unknown
@@ -25,6 +26,7 @@ _KEYS = (
     "severity",
     "band_limits",
     "systems",
+    "join",
 )
 _HIGHEST_NARROWBAND_MHZ = (
     1500  # telemetry at 1.4 GHz is the last narrowband service before the microwave links
@@ -79,6 +81,7 @@ def _load(path: Traversable) -> Profile:
         severity=top.severities(),
         band_limits=band_limits(top),
         systems=radio_systems(top),
+        joins=join_requests(top, Path(str(path)).parent),
     )
 
 

@@ -103,4 +103,5 @@ class Section:
 
     def refuse(self, problem: str) -> NoReturn:
         """For a fault in the table as a whole."""
-        raise AuditError(f"{self.where.removesuffix('.').removesuffix(': ')}: {problem}")
+        place = self.where.removesuffix(".").removesuffix(": ")
+        raise AuditError(f"{place}: {problem}" if place else problem)

@@ -8,6 +8,7 @@ from itertools import cycle
 import polars as pl
 
 from spectrum_audit.engine.census import Census
+from spectrum_audit.engine.job import Job
 from spectrum_audit.engine.memo import Memo
 from spectrum_audit.engine.varying import any_emission, cell_columns, row_emissions, without_varying
 from spectrum_audit.layout.batches import Batch
@@ -31,14 +32,15 @@ def _seem_distinct(cells: pl.DataFrame) -> bool:
 
 class _Lane:
     def __init__(
-        self, assessor: Assessor, inference: Inference, censuses: Sequence[Census], tally: Tally
+        self, assessor: Assessor, inference: Inference, censuses: Sequence[Census], job: Job
     ) -> None:
+        self._job = job
         self._censuses = censuses
         self._assessor = assessor
         self._context = assessor.context
         self._inference = inference
-        self.tally = tally
-        self.memo = Memo(self._assess, tally)
+        self.tally = Tally(job.keeps_points)
+        self.memo = Memo(self._assess, self.tally)
         self.has_overflowed = False
 
     def _assess(self, cells: pl.DataFrame) -> Assessment:
@@ -63,6 +65,8 @@ class _Lane:
         emissions = row_emissions(records, numbers, self.memo, context, columns)
         fires = pl.col("is_faulty") | assessor.depends_on_row
         is_doubtful = numbers.is_null() | any_emission(emissions, fires, records.height)
+        if self._job.watched is not None:
+            is_doubtful |= self._job.is_watched(records["licence_id"])
         self.memo.count(numbers.filter(~is_doubtful))
         for census in self._censuses:
             census.count(emissions.filter(~is_doubtful.gather(emissions["index"])), records)
@@ -75,10 +79,11 @@ def doubtful_rows(
     assessor: Assessor,
     inference: Inference,
     censuses: Sequence[Census],
+    job: Job,
     tally: Tally,
 ) -> Generator[Batch, None, None]:
     """What is left of each batch. Once all are taken, the clean rows are in the tally."""
-    first, second = (_Lane(assessor, inference, censuses, Tally(tally.keeps_points)) for _ in range(2))
+    first, second = (_Lane(assessor, inference, censuses, job) for _ in range(2))
     for batch in batches:
         yield first.doubtful(batch)
         if first.has_overflowed:

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from spectrum_audit.engine.assembly import Assembly
 from spectrum_audit.engine.census import Census
 from spectrum_audit.engine.job import Job
 from spectrum_audit.engine.memo import Memo
 from spectrum_audit.engine.varying import any_emission, row_emissions, without_varying
 from spectrum_audit.ingest.table import DAMAGE, RAW, Table
 from spectrum_audit.layout.batches import Batch
-from spectrum_audit.layout.find import Layout
 from spectrum_audit.normalise.numbers import without_formula_quotes
 from spectrum_audit.results.fingerprint import fingerprints
 from spectrum_audit.results.result import Output
-from spectrum_audit.results.spool import Spool
+from spectrum_audit.results.spool import CARRIED, Spool
 from spectrum_audit.rules.assess import Assessment, Assessor
 from spectrum_audit.rules.declaration import RecordRule
 from spectrum_audit.rules.finding import findings_of
@@ -27,13 +27,14 @@ _SLICE_ROWS = 100_000  # where every row is faulty, this bounds the memory that 
 
 class FullPath:
     def __init__(
-        self, table: Table, layout: Layout, assessor: Assessor, censuses: Sequence[Census], job: Job
+        self, table: Table, assembly: Assembly, assessor: Assessor, censuses: Sequence[Census], job: Job
     ) -> None:
         self._censuses = censuses
         self._output = job.new_output()
         self._table = table
         self._where = {"file": table.file, "sheet": table.sheet}
-        self._layout = layout
+        self._layout = assembly.layout
+        self._assembly = assembly
         self._assessor = assessor
         self._job = job
         self._memo = Memo(self._assess, self._output.tally)
@@ -66,7 +67,7 @@ class FullPath:
                 counted = row_emissions(rows, numbers, memo, self._assessor.context, [census.rule.name])
                 census.count(counted, rows)
             findings.append(memo.spread(memo.findings, numbers, places))
-            if self._job.keeps_emissions:
+            if self._job.keeps_emissions or self._job.watched is not None:
                 shown = memo.emissions.with_columns(
                     pl.col("verdict").cast(pl.String), designator="shown", formula="formula_used"
                 )
@@ -75,6 +76,9 @@ class FullPath:
         self._store(_in_row_order(findings), output.findings)
         if self._job.keeps_emissions:
             output.emissions.append(with_plain_labels(_in_row_order(emissions)), self._where)
+        elif self._job.watched is not None:
+            every = _in_row_order(emissions)
+            output.emissions.append(every.filter(self._job.is_watched(every["licence_id"])), self._where)
 
     def table_findings(self, census: Census) -> Spool:
         """Once the whole table is counted."""
@@ -88,9 +92,11 @@ class FullPath:
     def _carried(self, rows: pl.DataFrame) -> pl.DataFrame:
         return rows.drop(column.name for column in self._layout.columns())
 
-    def _with_remarks(self) -> Message:
+    def _with_remarks(self, *, has_records: bool) -> Message:
         """Each finding's message, and what a reader needs in order to find its cell."""
         worded, table = from_column("message"), self._table
+        for remark in self._assembly.remarks() if has_records else ():
+            worded += remark
         if table.is_hidden:
             worded += message("This sheet is hidden.")
         if table.hidden_rows:
@@ -98,7 +104,9 @@ class FullPath:
         return worded
 
     def _store(self, found: pl.DataFrame, spool: Spool) -> None:
-        found = with_plain_labels(found).with_columns(message=self._with_remarks().build())
+        found = with_plain_labels(found).with_columns(
+            message=self._with_remarks(has_records="licensee" in found.columns).build()
+        )
         cell = pl.when(self._table.has_grid).then(pl.format("{}{}", "letters", "row"))
         spool.append(found.with_columns(fingerprints(found), cell=cell), self._where)
 
@@ -120,13 +128,14 @@ class FullPath:
     def _described(self, findings: pl.DataFrame) -> pl.DataFrame:
         """The findings that are to be reported, with all that does not depend on their row."""
         settings, profile = self._job.settings, self._assessor.context.profile
-        levels = {name: rule.severity for name, rule in RULES.items()} | {
-            **profile.severity,
-            **settings.severity,
-        }
+        levels = {name: settings.severity_of(name, profile) or rule.severity for name, rule in RULES.items()}
         columns, position = self._layout.columns(), pl.col("position")
         headers = {column.position: column.header for column in columns}
-        letters = {column.position: column_letters(column.position) for column in columns}
+        letters = {
+            column.position: column_letters(column.position)
+            for column in columns
+            if column.position < self._layout.plan.width
+        }
         return findings.filter(pl.col("rule").is_in(list(filter(settings.reports, RULES)))).with_columns(
             severity=pl.col("rule").replace_strict(levels, default=None, return_dtype=pl.String),
             column=position.replace_strict(headers, default=None, return_dtype=pl.String),
@@ -135,7 +144,7 @@ class FullPath:
 
 
 def with_plain_labels(rows: pl.DataFrame) -> pl.DataFrame:
-    return rows.with_columns(without_formula_quotes(pl.col("^(licence_id|licensee)$")))
+    return rows.with_columns(without_formula_quotes(CARRIED))
 
 
 def _in_row_order(frames: list[pl.DataFrame]) -> pl.DataFrame:

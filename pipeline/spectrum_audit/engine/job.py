@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import polars as pl
+
 from spectrum_audit.results.result import Output
-from spectrum_audit.results.spool import EMISSIONS, SPOOLED_FINDINGS, Spool
-from spectrum_audit.results.tally import Tally
+from spectrum_audit.results.spool import EMISSIONS, PART, SPOOLED_FINDINGS, Spool, kept_column
+from spectrum_audit.results.tally import TALLIED, Tally
 from spectrum_audit.settings import Settings
 
 Progress = Callable[[str, int, float], None]  # the table, its records so far, the fraction of it read
@@ -20,6 +22,21 @@ class Job:
     progress: Progress | None = None
     keeps_points: bool = False
 
+    # With a baseline, the licences of its findings. Their emissions are kept, to tell mended from unchecked.
+    watched: pl.Enum | None = None
+
+    def is_watched(self, licences: pl.Series) -> pl.Series:
+        assert self.watched is not None
+        return licences.cast(self.watched, strict=False).is_not_null()
+
     def new_output(self) -> Output:
-        spools = Spool(self.scratch, SPOOLED_FINDINGS), Spool(self.scratch, EMISSIONS)
-        return Output(Tally(self.keeps_points), *spools)
+        kept = dict.fromkeys(map(kept_column, range(len(self.settings.keep))), pl.String())
+        findings, emissions = {**SPOOLED_FINDINGS, **kept}, dict(EMISSIONS)
+        if self.settings.split_by:
+            findings[PART] = pl.String()
+            emissions |= {PART: pl.String(), **TALLIED}
+        return Output(
+            Tally(self.keeps_points),
+            Spool(self.scratch, pl.Schema(findings)),
+            Spool(self.scratch, pl.Schema(emissions)),
+        )

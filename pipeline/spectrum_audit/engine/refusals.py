@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.table import Skipped, Table
 from spectrum_audit.layout.content import designator_columns
-from spectrum_audit.results.result import Input
-from spectrum_audit.settings import ColumnChoice, Settings
+from spectrum_audit.settings import Settings
 from spectrum_audit.wording.counts import listed
+from spectrum_audit.wording.sentences import say
 
 _HEADERS_SHOWN = 12
 
@@ -18,35 +18,59 @@ def _quoted(headers: Sequence[str]) -> str:
 
 def no_designator(tables: Sequence[Table], skipped: Sequence[Skipped], settings: Settings) -> AuditError:
     if not tables:
-        return AuditError(f"{skipped[0].label} {skipped[0].reason}.")
+        part = next((part for part in skipped if part.remedy), skipped[0])
+        facts = {"table": part.label, "cause": part.reason, "remedy": part.remedy}
+        return AuditError(
+            say("{table} {cause}. {remedy}.", **facts) if part.remedy else say("{table} {cause}.", **facts)
+        )
     table = max(tables, key=lambda candidate: len(candidate.head))
     widest = max(table.head[:20], key=lambda row: sum(bool(cell.strip()) for cell in row.cells))
     chosen = next((choice.header for choice in settings.columns if choice.field == "designator"), None)
-    problem = f"has no column '{chosen}'" if chosen else "has no designator column"
+    problem = say("has no column '{header}'", header=chosen) if chosen else say("has no designator column")
     if not chosen and len(found := designator_columns(table.head)) > 1:
-        problem = f"has designators in columns {listed([at + 1 for at in found], 5)}, under no known name"
+        problem = say(
+            "has designators in columns {numbers}, under no known name",
+            numbers=listed([at + 1 for at in found], 5),
+        )
     also = ""
     if len(widest.cells) == 1 and any(mark in widest.cells[0] for mark in ",;") and not settings.delimiter:
-        also = (
-            " Each line seems to be one cell: split it with the spreadsheet's Text to Columns, and save it."
+        also = say(
+            "Each line seems to be one cell: split it with the spreadsheet's Text to Columns, and save it."
         )
     elif table.delimiter and len(widest.cells) == 1:
-        also = " If those are several columns, name the separator with --delimiter."
+        also = say("If those are several columns, name the separator with --delimiter.")
     elif table.encoding and not "".join(widest.cells).isascii():
-        also = " If they look garbled, name the encoding with --encoding."
-    return AuditError(
-        f"{table.label} {problem}. Its headers are {_quoted(widest.cells)}. "
-        f"Name the one that holds designators such as 16K0F3E: --column designator=HEADER.{also}"
+        also = say("If they look garbled, name the encoding with --encoding.")
+    refusal = say(
+        "{table} {cause}. Its headers are {headers}. "
+        "Name the one that holds designators such as 16K0F3E: --column designator=HEADER.",
+        table=table.label,
+        cause=problem,
+        headers=_quoted(widest.cells),
     )
+    return AuditError(f"{refusal} {also}".rstrip())
 
 
 def no_records(path: str, skipped: Sequence[Skipped]) -> AuditError:
-    empty = next((part for part in skipped if part.is_empty_register), None)
-    problem = f"{empty.label} {empty.reason}" if empty else f"{path} has no records"
-    return AuditError(f"{problem}. Check the export; if an empty register is expected, pass --allow-empty.")
+    empty = next((part for part in skipped if part.is_empty_register), Skipped(path, say("has no records")))
+    return AuditError(
+        say(
+            "{table} {cause}. Check the export; if an empty register is expected, pass --allow-empty.",
+            table=empty.label,
+            cause=empty.reason,
+        )
+    )
 
 
-def unmet_choice(choice: ColumnChoice, inputs: Sequence[Input]) -> AuditError:
-    headers = next(item.layout.header.names for item in inputs if item.layout)
-    known = f"The headers are {_quoted(headers)}" if any(headers) else "With no header, give its number"
-    return AuditError(f"--column {choice.field}={choice.header}: there is no such column. {known}.")
+def no_such_column(option: str, headers: Sequence[str]) -> AuditError:
+    if any(headers):
+        return AuditError(
+            say(
+                "{option}: there is no such column. The headers are {headers}.",
+                option=option,
+                headers=_quoted(list(dict.fromkeys(headers))),
+            )
+        )
+    return AuditError(
+        say("{option}: there is no such column. With no header, give its number.", option=option)
+    )

@@ -1,169 +1,159 @@
 """An audit from its inputs to its result."""
 
-import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import replace
-from itertools import takewhile
+from datetime import date
+from functools import cache
+from pathlib import Path
 from threading import Event
 
 import polars as pl
 
+from spectrum_audit.config.waivers import load_waivers
+from spectrum_audit.engine.asked import Asked
+from spectrum_audit.engine.dump import Dump
 from spectrum_audit.engine.job import Job
-from spectrum_audit.engine.refusals import no_designator, no_records, unmet_choice
-from spectrum_audit.engine.table_audit import TableAudit
-from spectrum_audit.errors import AuditError, unknown
-from spectrum_audit.ingest import limits
+from spectrum_audit.engine.refusals import no_designator, no_records
+from spectrum_audit.engine.sections import audit_sections
+from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.blob import Blob
 from spectrum_audit.ingest.frames import FrameTable
-from spectrum_audit.ingest.sources import open_input, tables
+from spectrum_audit.ingest.inputs import Folder, checksum, open_input, unchanged
+from spectrum_audit.ingest.sources import Opener
 from spectrum_audit.ingest.table import Skipped, Table
-from spectrum_audit.layout.find import Layout, find_layout, next_section
-from spectrum_audit.normalise.parameters import Conventions
 from spectrum_audit.results.result import Input, Result
-from spectrum_audit.review.baseline import compare, load_baseline
+from spectrum_audit.review.baseline import load_baseline
+from spectrum_audit.review.comparison import compare, licence_notes
+from spectrum_audit.review.waivers import waive
 from spectrum_audit.wording.sentences import say
 
-Source = str | pl.LazyFrame
-
+Source = str | Blob | pl.LazyFrame
 _FRAME_NAME = "<frame>"
 
 
 def run_audit(sources: Sequence[Source], job: Job, *, checksums: bool = False) -> Result:
     """Audit the sources. The result's findings stay in the job's scratch folder, which must outlive it."""
     settings, scratch = job.settings, job.scratch
-    baseline = load_baseline(settings, scratch) if settings.baseline else None
+    baseline = load_baseline(settings, job.new_output().findings) if settings.baseline else None
+    waivers = load_waivers(Path(settings.waivers)) if settings.waivers else None
+    if baseline:
+        job, checksums = replace(job, watched=baseline.licences()), checksums or baseline.is_from_1_0
     # Opened first, so that a mistyped name is known before a long file is read.
     opened = [open_input(source, scratch) if isinstance(source, str) else source for source in sources]
-    run = _Run(job)
-    for source in opened:
-        if isinstance(source, Blob):
-            run.audit_file(source, checksums)
-        else:
-            run.audit_tables(_FRAME_NAME, [FrameTable(source, _FRAME_NAME, "frame")])
-    result = run.result
-    met = {choice for item in result.inputs if item.layout for choice in item.layout.choices_met}
-    for choice in settings.columns:
-        if choice.header and choice not in met and result.tally.records:
-            raise unmet_choice(choice, result.inputs)
-    if baseline is not None:
-        result.findings, result.resolved = compare(result.findings, baseline)
+    with ExitStack() as stack:
+        run = _Run(job, stack)
+        for source in opened:
+            if isinstance(source, pl.LazyFrame):
+                run.audit_dump(Dump(_FRAME_NAME, [FrameTable(source, _FRAME_NAME, "frame")], settings))
+            else:
+                run.audit_file(source, checksums)
+        result = run.finish()
+    if baseline:
+        compare(result, baseline)
+        for item in result.inputs:
+            item.notes[:0] = licence_notes(item)
+    if waivers is not None:
+        waive(result, waivers, date.today())
     return result
 
 
 class _Run:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, stack: ExitStack) -> None:
         self._job = job
         self._settings = job.settings
-        self.result = Result(**vars(job.new_output()), settings=job.settings)
+        self._stack = stack
+        self._result = Result(**vars(job.new_output()), settings=job.settings)
+        self._elsewhere = cache(self._open_elsewhere)
+        self._passed_over: list[tuple[AuditError, list[Skipped]]] = []  # inputs that have no designators
+        self._asked = Asked(job.settings)
+        for request in job.settings.join:
+            if request.file and not request.is_optional:
+                self._elsewhere(request.file)
 
-    def audit_file(self, blob: Blob, checksum: bool) -> None:
+    def _open_elsewhere(self, path: str) -> list[Table]:
+        """A file that is only to be joined. The options on how to read text are not about it."""
+        if not Path(path).exists() and all(r.is_optional for r in self._settings.join if r.file == path):
+            return []
+        source = open_input(path, self._job.scratch)
+        self._stack.enter_context(unchanged(source))
+        plain = replace(self._settings, encoding=None, delimiter=None, profile=None, known_profiles=())
+        found = list(Opener(plain, self._job.scratch, self._stack).tables(source))
+        if not (tables := [table for table in found if isinstance(table, Table) and table.head]):
+            raise no_designator(
+                [],
+                [part for part in found if isinstance(part, Skipped)] or [Skipped(path, say("is empty"))],
+                plain,
+            )
+        return tables
+
+    def audit_file(self, source: Blob | Folder, needs_checksum: bool) -> None:
         has_failed = Event()
-        with ThreadPoolExecutor(1) as thread:
-            hashing = thread.submit(_checksum, blob, has_failed) if checksum else None
+        with unchanged(source), ExitStack() as stack, ThreadPoolExecutor(1) as thread:
+            hashing = thread.submit(checksum, source, has_failed) if needs_checksum else None
             try:
-                inputs = self.audit_tables(blob.name, tables(blob, self._settings, self._job.scratch))
-                for item in inputs:
+                found = Opener(self._settings, self._job.scratch, stack).tables(source)
+                for item in self.audit_dump(Dump(source.name, found, self._settings)):
                     item.sha256 = hashing.result() if hashing else None
             except BaseException:
                 has_failed.set()
                 raise
 
-    def audit_tables(self, path: str, found: Iterable[Table | Skipped]) -> list[Input]:
+    def audit_dump(self, dump: Dump) -> list[Input]:
         inputs: list[Input] = []
-        skipped: list[Skipped] = []
-        unusable: list[Table] = []
-        for table in self._chosen(path, found, skipped):
-            if not table.head:
-                skipped.append(Skipped(table.label, "is empty", is_empty_register=True))
-            elif laid_out := find_layout(table, self._settings):
-                inputs += self._audit_sections(path, *laid_out)
-            else:
-                unusable.append(table)
-        if not (inputs or unusable or skipped):
-            skipped.append(Skipped(path, "has no sheet"))
-        if not inputs and (unusable or not any(part.is_empty_register for part in skipped)):
-            raise no_designator(unusable, skipped, self._settings)
-        if not any(item.records for item in inputs) and not self._settings.allow_empty:
-            raise no_records(path, skipped if not inputs else [])
-        inputs = inputs or [Input(path, path)]
-        skipped += [Skipped(table.label, "has no designator column") for table in unusable]
-        inputs[0].notes += [
-            f"Not audited: {part.label} {part.reason.partition('. ')[0]}." for part in skipped
+        explained: set[str] = set()  # the tables that have a note of their own
+        self._asked.see_dump(dump)
+        self._result.not_audited += [
+            Input(dump.path, t.file, sheet=t.sheet, format=t.format) for t in dump.without_designator
         ]
-        self.result.inputs += inputs
+        for table, layout in dump.audited:
+            sections = audit_sections(
+                dump.path, table, layout, dump.related(table, layout, self._elsewhere), self._job
+            )
+            self._result.extend(sections.output)
+            self._asked.see_table(sections)
+            inputs += sections.inputs
+            explained |= {related.table.label for related in (*sections.joined, *sections.not_joined)}
+            sections.inputs[0].notes += [
+                say(
+                    "Not joined: {table}, as {cause}. To name its key, add a [[join]] to audit.toml; "
+                    "--no-join leaves it out.",
+                    table=related.table.short_label,
+                    cause=why,
+                )
+                for related, why in sections.not_joined.items()
+                if related not in sections.joined
+            ]
+        skipped = [*dump.skipped, *(dump.why_not_audited(t) for t in dump.others if t.label not in explained)]
+        is_empty = any(part.is_empty_register for part in skipped) and not dump.without_designator
+        if not inputs and not is_empty:
+            skipped = skipped or [Skipped(dump.path, say("has no sheet"))]
+            self._passed_over.append(
+                (no_designator(dump.without_designator, skipped, self._settings), skipped)
+            )
+            return []
+        if not any(item.records or item.left_out for item in inputs) and not self._settings.allow_empty:
+            refusal = no_records(dump.path, [] if inputs else skipped)
+            if not any(layout.plan.record_type for _, layout in dump.audited):
+                raise refusal
+            # Its lines are all of other record types.
+            self._passed_over.append((refusal, [Skipped(dump.path, say("has no designator column"))]))
+            return []
+        inputs = inputs or [Input(dump.path, dump.path)]
+        inputs[0].notes += map(_not_audited, skipped)
+        self._result.inputs += inputs
         return inputs
 
-    def _chosen(self, path: str, found: Iterable[Table | Skipped], skipped: list[Skipped]) -> Iterator[Table]:
-        """The tables that `--sheet` leaves. The rest is added to `skipped`."""
-        wanted, sheets, is_found = self._settings.sheet, [], False
-        for table in found:
-            if isinstance(table, Skipped):
-                skipped.append(table)
-                continue
-            if wanted and table.sheet is not None:
-                sheets.append(table.sheet)
-                if table.sheet.strip().casefold() != wanted.strip().casefold():
-                    skipped.append(Skipped(table.label, "is left out by --sheet"))
-                    continue
-                is_found = True
-            yield table
-        if wanted and sheets and not is_found:
-            raise AuditError(f"{path}: {unknown('sheet', wanted, sheets)}")
-
-    def _audit_sections(self, path: str, table: Table, layout: Layout) -> list[Input]:
-        inputs = []
-        while True:
-            output, conventions, notes, next_row = TableAudit(table, layout, self._job).run()
-            self.result.extend(output)
-            inputs.append(_describe(path, table, layout, conventions, output.tally.records, notes))
-            if next_row is None:
-                inputs[-1].notes += table.notes()
-                return inputs
-            if len(inputs) == limits.SECTIONS:
-                raise AuditError(
-                    say(
-                        "{table} changes its header more than {limit:,} times. Give it one header.",
-                        table=table.label,
-                        limit=limits.SECTIONS,
-                    )
-                )
-            layout = next_section(table, layout, next_row, self._settings)
-            note = say("From row {row} on, the rows have another header or other units.", row=next_row)
-            layout = replace(layout, notes=(note, *layout.notes))
+    def finish(self) -> Result:
+        result = self._result
+        for refusal, skipped in self._passed_over:
+            if not any(item.layout for item in result.inputs):
+                raise refusal
+            result.inputs[0].notes += map(_not_audited, skipped)
+        self._asked.check(result)
+        return result
 
 
-def _checksum(blob: Blob, stop: Event) -> str:
-    hashed = hashlib.sha256()
-    for chunk in takewhile(lambda _: not stop.is_set(), blob.chunks(4 * limits.MIB)):
-        hashed.update(chunk)
-    return hashed.hexdigest()
-
-
-def _describe(
-    path: str, table: Table, layout: Layout, conventions: Conventions, records: int, notes: list[str]
-) -> Input:
-    columns = {name: found[0].header for name, found in layout.labels.items() if found}
-    layout = replace(layout, groups=conventions.applied(layout.groups))
-    units = {}
-    for number, group in enumerate(layout.groups, 1):
-        for name, column in group.items():
-            key = name if layout.columns(name).index(column) == 0 else f"{name}({number})"
-            columns[key] = column.header
-            if (unit := conventions.unit(name, column)) and unit.name:
-                units[key] = unit.name
-    delimiter = table.delimiter if layout.plan.width > 1 else None
-    return Input(
-        path,
-        table.file,
-        None,
-        table.sheet,
-        table.format,
-        table.encoding,
-        delimiter,
-        records,
-        columns,
-        units,
-        notes,
-        layout,
-    )
+def _not_audited(part: Skipped) -> str:
+    return say("Not audited: {table} {cause}.", table=part.label, cause=part.reason)

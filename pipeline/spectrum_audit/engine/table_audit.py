@@ -1,6 +1,6 @@
 """Auditing one table. Reading, the fast path and the full path each have a thread, and keep the order."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import chain, islice
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from spectrum_audit.engine.assembly import Assembly
 from spectrum_audit.engine.census import Census
 from spectrum_audit.engine.fast_path import doubtful_rows
 from spectrum_audit.engine.full_path import FullPath
@@ -15,8 +16,8 @@ from spectrum_audit.engine.job import Job
 from spectrum_audit.engine.lots import audit_in_lots
 from spectrum_audit.ingest.prefetch import prefetched
 from spectrum_audit.ingest.table import Table
-from spectrum_audit.layout.batches import Batch, batches_of
-from spectrum_audit.layout.find import Layout
+from spectrum_audit.layout.batches import Batch
+from spectrum_audit.layout.columns import Column
 from spectrum_audit.layout.records import RecordReader
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.inference import Inference
@@ -34,6 +35,7 @@ class Audited(NamedTuple):
     conventions: Conventions
     notes: list[str]
     next_section: int | None  # its first row
+    lacking_unit: Collection[Column]  # so their checks were skipped
 
 
 def _drained(frames: list[pl.DataFrame]) -> Iterator[pl.DataFrame]:
@@ -45,32 +47,32 @@ def _drained(frames: list[pl.DataFrame]) -> Iterator[pl.DataFrame]:
 class TableAudit:
     """Some things are guessed from the rows so far. If the whole table overturns one, it is read again."""
 
-    def __init__(self, table: Table, layout: Layout, job: Job) -> None:
+    def __init__(self, table: Table, assembly: Assembly, job: Job) -> None:
         self._table = table
-        self._layout = layout
+        self._assembly = assembly
+        self._layout = assembly.layout
         self._job = job
-        self._inference = Inference(layout, job.settings.decimal)
+        self._inference = Inference(assembly.layout, job.settings.decimal)
         self._known_to_fire: dict[str, pl.Series] = {}  # the keys of each table rule, from an earlier pass
 
     def run(self) -> Audited:
         inference, layout, conventions, output = self._inference, self._layout, None, None
         while output is None:
-            reader = RecordReader(self._table, layout)
+            reader = RecordReader(self._table, self._assembly.own)
             with closing(prefetched(reader)) as frames:
                 first = list(islice(filter(len, frames), 1))
                 conventions = inference.settle() if conventions else self._first_guess(first)
-                batches = batches_of(
-                    chain(_drained(first), frames), layout, has_dittos=conventions.has_dittos
+                batches = self._assembly.batches(
+                    chain(_drained(first), frames), has_dittos=conventions.has_dittos
                 )
                 output = self._one_pass(batches, conventions)
         assert conventions
-        return Audited(
-            output, conventions, [*inference.notes(), *layout.notes, *reader.notes()], reader.next_section
-        )
+        notes = [*inference.notes(), *layout.notes, *self._assembly.notes(), *reader.notes()]
+        return Audited(output, conventions, notes, reader.next_section, inference.lacking_unit)
 
     def _first_guess(self, frames: Sequence[pl.DataFrame]) -> Conventions:
         top = (frame.head(_FIRST_GUESS_ROWS) for frame in frames)
-        sample = next(batches_of(top, self._layout, has_dittos=False), None)
+        sample = next(self._assembly.batches(top, has_dittos=False), None)
         return self._inference.guess(sample and sample.records)
 
     def _one_pass(self, batches: Iterator[Batch], conventions: Conventions) -> Output | None:
@@ -87,9 +89,9 @@ class TableAudit:
             for rule in assessor.table_rules
             if job.settings.reports(rule.name)
         ]
-        new_path = partial(FullPath, self._table, layout, assessor, censuses, job)
+        new_path = partial(FullPath, self._table, self._assembly, assessor, censuses, job)
         watched, clean = self._watched(batches, conventions), Tally(job.keeps_points)
-        with closing(doubtful_rows(watched, assessor, inference, censuses, clean)) as doubtful:
+        with closing(doubtful_rows(watched, assessor, inference, censuses, job, clean)) as doubtful:
             rows = self._seen_in_full(watched if job.keeps_emissions else doubtful, conventions)
             output = audit_in_lots(rows, new_path)
         if inference.settle() != conventions:

@@ -8,11 +8,15 @@ from typing import BinaryIO
 from spectrum_audit.engine.job import Job
 from spectrum_audit.engine.run import run_audit
 from spectrum_audit.errors import AuditError
-from spectrum_audit.fix.corrections import Outcome, safe_corrections
+from spectrum_audit.files.whole import write_whole
+from spectrum_audit.fix.corrections import Outcome, corrections
+from spectrum_audit.fix.reviewed import accepted
 from spectrum_audit.fix.text import TextFixer
 from spectrum_audit.fix.workbook import write_workbook
-from spectrum_audit.ingest.sources import GZIP_MAGIC, STANDARD_INPUT
-from spectrum_audit.report.publish import check_target, write_whole
+from spectrum_audit.ingest.inputs import STANDARD_INPUT
+from spectrum_audit.ingest.sources import GZIP_MAGIC
+from spectrum_audit.report.publish import check_target, joined_files
+from spectrum_audit.review.decisions import read_decisions
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.counts import column_letters, counted
 from spectrum_audit.wording.printable import for_log
@@ -25,6 +29,7 @@ class Fixed:
     unsafe_findings: int
     outcomes: list[Outcome] = field(default_factory=list)
     losses: list[str] = field(default_factory=list)
+    left: list[str] = field(default_factory=list)  # the reviewer's decisions that were not applied
 
     def lines(self, target: Path) -> Iterator[str]:
         for sheet, row, position, old, new, obstacle in self.outcomes:
@@ -35,6 +40,7 @@ class Fixed:
             )
             yield for_log(f"{where}: '{old}' -> '{new}'" + (f" was not made: {obstacle}" if obstacle else ""))
         yield from (for_log(f"Not kept: {loss}.") for loss in self.losses)
+        yield from map(for_log, self.left)
         changed = sum(outcome.obstacle is None for outcome in self.outcomes)
         yield for_log(f"Wrote {target} with {counted(changed, 'cell')} corrected.")
         if self.unsafe_findings:
@@ -44,11 +50,16 @@ class Fixed:
             )
 
 
-def fix_file(source: Path, target: Path, settings: Settings, scratch: Path) -> Fixed:
+def fix_file(
+    source: Path, target: Path, settings: Settings, scratch: Path, workbook: Path | None = None
+) -> Fixed:
     if str(source) == STANDARD_INPUT or (source.exists() and not source.is_file()):
         raise AuditError("audit fix needs one plain file, not a pipe or a folder. Save the register first.")
-    check_target(target, [str(source)])
-    result = run_audit([str(source)], Job(replace(settings, baseline=None), scratch))
+    check_target(target, [str(source), *joined_files(settings), *[str(workbook)] * bool(workbook)])
+    decisions = read_decisions(workbook, scratch) if workbook else []
+    result = run_audit(
+        [str(source)], Job(replace(settings, baseline=None, waivers=None, keep=(), split_by=None), scratch)
+    )
     item = result.inputs[0]
     with source.open("rb") as file:
         is_packed = item.file != item.path or file.read(2) == GZIP_MAGIC
@@ -63,13 +74,20 @@ def fix_file(source: Path, target: Path, settings: Settings, scratch: Path) -> F
         raise AuditError(
             f"the copy has the format of its input. Give {target} the extension {source.suffix}."
         )
-    fixed = Fixed(sum(int((~part["safe"].fill_null(False)).sum()) for part in result.findings.parts("safe")))
+    reviewed = accepted(decisions, result)
+    wanted, refused = corrections(result, reviewed)
+    decided = sum(
+        not f["safe"] for f in (*(finding for finding, _ in reviewed.designators), *reviewed.waived)
+    )
+    unsafe = sum(int((~part["safe"].fill_null(False)).sum()) for part in result.findings.parts("safe"))
+    fixed = Fixed(unsafe - decided, left=reviewed.left)
 
     def write(file: BinaryIO) -> None:
         if item.format == "text":
-            fixed.outcomes = TextFixer(result.inputs).write(source, safe_corrections(result), file)
+            fixed.outcomes = TextFixer(result.inputs).write(source, wanted, file)
         else:
-            fixed.outcomes, fixed.losses = write_workbook(source, safe_corrections(result), file)
+            fixed.outcomes, fixed.losses = write_workbook(source, wanted, file)
 
     write_whole({target: write})
+    fixed.outcomes += refused
     return fixed

@@ -1,12 +1,16 @@
 """What to change, cell by cell."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from spectrum_audit.designator.lists import split_cell
+from spectrum_audit.fix.reviewed import Accepted
+from spectrum_audit.layout.columns import designator_column
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.results.result import Input, Result
+from spectrum_audit.wording.sentences import say
 from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
 from spectrum_schemas.vocabulary import words
 
@@ -39,11 +43,42 @@ class Outcome(NamedTuple):
     obstacle: str | None = None
 
 
-def safe_corrections(result: Result) -> Iterator[Correction]:
-    """In the order of the file."""
-    for part in result.findings.parts():
-        for finding in part.filter("safe").to_dicts():
-            yield from corrections_of(finding, finding["suggestion"], result.inputs)
+def _emission(finding: Mapping[str, Any]) -> tuple[object, ...]:
+    return finding["sheet"], finding["row"], finding["group"], finding["designator"]
+
+
+def corrections(result: Result, reviewed: Accepted) -> tuple[list[Correction], list[Outcome]]:
+    """The safe corrections and the reviewed ones, which outweigh them; and those that cannot be made."""
+    safe = (finding for part in result.findings.parts() for finding in part.filter("safe").to_dicts())
+    waived = {(*_emission(finding), finding["rule"]) for finding in reviewed.waived}
+    wanted = {_emission(f): (f, f["suggestion"]) for f in safe if (*_emission(f), f["rule"]) not in waived}
+    choices = defaultdict(set)
+    for finding, new in reviewed.designators:
+        wanted[_emission(finding)] = finding, new
+        choices[_emission(finding)].add(new)
+    made, refused = [], []
+    for emission, (finding, new) in wanted.items():
+        found, obstacle = list(corrections_of(finding, new, result.inputs)), None
+        if len(choices.get(emission, ())) > 1:
+            obstacle = say("its findings were given different designators")
+        elif not found:
+            obstacle = say("the bandwidth is stored as a number, and only designators are edited")
+        if obstacle:
+            group = section_of(result.inputs, finding["sheet"], finding["row"]).groups[finding["group"]]
+            refused.append(
+                Outcome(
+                    finding["sheet"],
+                    finding["row"],
+                    designator_column(group).position,
+                    finding["designator"] or "",
+                    new,
+                    obstacle,
+                )
+            )
+        else:
+            made += found
+    sheets = [item.sheet for item in result.inputs]
+    return sorted(made, key=lambda correction: (sheets.index(correction.sheet), correction.row)), refused
 
 
 def section_of(inputs: Sequence[Input], sheet: str | None, row: int) -> Layout:
@@ -58,14 +93,18 @@ def corrections_of(finding: Mapping[str, Any], new: str, inputs: Sequence[Input]
     if "designator" in group:
         is_at_fault = finding["position"] == group["designator"].position
         yield Correction(
-            sheet, row, group["designator"].position, finding["value" if is_at_fault else "designator"], new
+            sheet,
+            row,
+            group["designator"].position,
+            finding["value" if is_at_fault else "designator"] or None,
+            new,
         )
         return
     cut = 0 if new == BARE_CARRIER else CODE_LENGTH
     if "bandwidth_code" in group:
         yield Correction(sheet, row, group["bandwidth_code"].position, None, new[:cut])
     elif not (finding["designator"] or "").startswith(new[:cut]):
-        return  # the bandwidth is stored as a number, and only designators are edited
+        return
     yield Correction(sheet, row, group["emission_class"].position, None, new[cut:])
 
 
@@ -95,3 +134,7 @@ def edited(cell: str, changes: Sequence[Edit]) -> str:
     for start, end, new in reversed(changes):
         cell = cell[:start] + new + cell[end:]
     return cell
+
+
+def follows_above() -> str:
+    return say("the cell only repeats the one above, and follows it")

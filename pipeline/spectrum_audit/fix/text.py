@@ -7,7 +7,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import BinaryIO
 
-from spectrum_audit.fix.corrections import Correction, Edit, Outcome, edited, edits, section_of
+from spectrum_audit.fix.corrections import Correction, Edit, Outcome, edited, edits, follows_above, section_of
 from spectrum_audit.ingest.text.delimited import ONE_COLUMN
 from spectrum_audit.ingest.text.encoding import STRAY_BYTES
 from spectrum_audit.ingest.text.splitting import Dialect
@@ -110,7 +110,8 @@ class TextFixer:
             if not cell.text and cell.end > cell.start:  # between the quotes
                 start = record.index('"', start) + 1
             if cell.text.strip().lower() in words("cells", "ditto"):
-                continue  # it follows the cell above
+                outcomes.append(Outcome(*corrections[0][:3], cell.text, corrections[0].new, follows_above()))
+                continue
             # As the reader saw it: each stray byte is one character either way.
             text = "".join(
                 bytes([ord(c) - 0xDC00]).decode("ascii", STRAY_BYTES) if "\udc80" <= c <= "\udcff" else c

@@ -15,7 +15,7 @@ from openpyxl.comments import Comment
 from openpyxl.styles import PatternFill
 
 from spectrum_audit.errors import AuditError, reason
-from spectrum_audit.fix.corrections import Correction, Outcome, edited, edits
+from spectrum_audit.fix.corrections import Correction, Outcome, edited, edits, follows_above
 from spectrum_audit.ingest.blob import damaged
 from spectrum_audit.version import NAME
 from spectrum_audit.wording.counts import counted
@@ -95,13 +95,7 @@ def write_workbook(
                 sheet=lacking.pop(),
             )
         )
-    # The rows under a merge show its first cell, which has a correction of its own.
-    own = (
-        wanted
-        for (sheet, row, at), wanted in by_cell.items()
-        if not isinstance(book[sheet or ""].cell(row, at + 1), MergedCell)
-    )
-    outcomes = [_correct(book, wanted) for wanted in own]
+    outcomes = [_correct(book, wanted) for wanted in by_cell.values()]
     changes = [outcome for outcome in outcomes if outcome.old != outcome.new]
     if all(outcome.obstacle for outcome in changes):
         file.write(data)  # nothing to change, so nothing need be lost
@@ -129,8 +123,10 @@ def _correct(book: openpyxl.Workbook, corrections: list[Correction]) -> Outcome:
     text = "" if cell.value is None else str(cell.value)
     if cell.data_type == "f":
         return Outcome(sheet, row, position, old or text, new, "the cell holds a formula")
+    if isinstance(cell, MergedCell) or text.strip().lower() in words("cells", "ditto"):
+        return Outcome(sheet, row, position, old or text, new, follows_above())
     fixed = edited(text, edits(text, corrections))
-    if fixed == text and old is not None and text.strip().lower() not in words("cells", "ditto"):
+    if fixed == text and old is not None:
         return Outcome(sheet, row, position, old, new, "the cell's stored text differs from what it shows")
     if fixed != text:
         earlier = f"{cell.comment.text}\n" if cell.comment else ""

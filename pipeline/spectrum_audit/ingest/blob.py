@@ -70,6 +70,7 @@ class Blob:
     packed_size: int  # on disk, before any unpacking
     size: int | None = None
     path: Path | None = None
+    is_member: bool = False  # of an archive
 
     @classmethod
     def of_file(cls, path: Path, name: str) -> "Blob":
@@ -79,7 +80,7 @@ class Blob:
     def member(self, archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> "Blob":
         name = f"{self.name}/{info.filename}"
         limits.check_compression(name, info.compress_size, info.file_size)
-        return Blob(name, lambda: archive.open(info), self.packed_size, info.file_size)
+        return Blob(name, lambda: archive.open(info), self.packed_size, info.file_size, is_member=True)
 
     def gunzipped(self) -> "Blob":
         @contextmanager
@@ -87,7 +88,7 @@ class Blob:
             with self.open() as packed, gzip.open(packed) as stream:
                 yield stream
 
-        return Blob(self.name, open_unpacked, self.packed_size)
+        return Blob(self.name, open_unpacked, self.packed_size, is_member=self.is_member)
 
     def start(self, size: int) -> bytes:
         with reading(self.name), self.open() as stream:

@@ -1,16 +1,20 @@
 """Parquet files and polars frames as tables. The column names count as row 1, as they would in a CSV."""
 
-from collections.abc import Generator, Iterator
+import sys
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, cast
 
 import polars as pl
 from polars.datatypes import DataTypeClass
 
-from spectrum_audit.errors import reason
+from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import damaged
 from spectrum_audit.ingest.table import ReadPlan, Row, Table, cell_column, number_text, with_typed_mark
+from spectrum_audit.ingest.workbook.sheet import python_number_text
+from spectrum_audit.wording.sentences import say
 
 
 def open_parquet(path: Path, name: str) -> Table:
@@ -30,7 +34,49 @@ def _as_text(value: pl.Expr, dtype: pl.DataType | DataTypeClass) -> pl.Expr:
     return value.cast(pl.String)
 
 
+def as_polars(frame: Any) -> pl.LazyFrame | None:
+    """None if it is no kind of frame."""
+    if isinstance(frame, pl.DataFrame | pl.LazyFrame):
+        return frame.lazy()
+    if (pandas := sys.modules.get("pandas")) and isinstance(frame, pandas.DataFrame):
+        return _from_pandas(frame).lazy()
+    if not hasattr(frame, "__arrow_c_stream__") and not hasattr(frame, "__arrow_c_array__"):
+        return None
+    try:
+        return pl.DataFrame(frame).lazy()
+    except (pl.exceptions.PolarsError, TypeError, ValueError) as error:
+        raise AuditError(say("cannot read the frame: {cause}.", cause=reason(error))) from error
+
+
+def _from_pandas(frame: Any) -> pl.DataFrame:
+    """Not by way of Arrow, which may not be installed, and refuses a column of both numbers and text."""
+
+    def text(value: object) -> str:
+        if isinstance(value, list | tuple) or bool(getattr(value, "shape", None)):
+            return "; ".join(map(text, cast(Iterable[object], value)))
+        return python_number_text(float(value)) if isinstance(value, float) else str(value)
+
+    columns: dict[str, pl.Series] = {}
+    for name, column in (
+        frame.reset_index(allow_duplicates=True) if any(frame.index.names) else frame
+    ).items():
+        header = str(name)
+        while header in columns:
+            header += " "
+        if type(column.dtype).__module__.startswith("numpy") and column.dtype.kind in "iufb":
+            columns[header] = pl.Series(column.to_numpy())
+        else:
+            texts = [
+                None if is_empty else text(value)
+                for value, is_empty in zip(column, column.isna(), strict=True)
+            ]
+            columns[header] = pl.Series(texts, dtype=pl.String)
+    return pl.DataFrame(columns)
+
+
 class FrameTable(Table):
+    is_typed = True
+
     def __init__(self, frame: pl.LazyFrame, name: str, format_name: str) -> None:
         self.file = name
         self.format = format_name

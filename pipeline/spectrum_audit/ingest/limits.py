@@ -12,12 +12,17 @@ COMPRESSION_RATIO = 1000
 COMPRESSION_GRACE_BYTES = 100 * MIB
 ARCHIVE_DEPTH = 3
 DOCUMENT_BYTES = 256 * MIB  # of JSON or HTML, which are read whole
+JSON_DEPTH = 64
 SECTIONS = 1000  # with headers that differ, in one table
 
 HEAD_ROWS = 200  # the header is looked for in this many rows that are not blank
 BLOCK_BYTES = 16 * MIB
 BATCH_CELLS = 5_000_000  # polars spends 16 bytes on each, filled or not
 BATCH_ROWS = 320_000
+
+
+def too_long() -> str:
+    return say("The record is longer than the limit of {limit} MiB.", limit=RECORD_BYTES // MIB)
 
 
 def check_columns(name: str, count: int) -> None:

@@ -47,8 +47,14 @@ class ReadPlan:
     is_rectangular: bool = False  # rows have all their cells, so a short line is a piece of one
 
 
+class ForeignKey(NamedTuple):
+    columns: tuple[str, ...]
+    table: str
+    targets: tuple[str, ...]
+
+
 class Table(ABC):
-    """A sheet, or a text file read with one separator."""
+    """A sheet, a database's table, or a text file read with one separator."""
 
     file: str
     format: str
@@ -61,6 +67,22 @@ class Table(ABC):
     is_hidden: bool = False
     hidden_rows: Sequence[int] = ()
     needs_named_header: bool = False  # any text could be read this way, so only names bear it out
+
+    has_only_records: bool = False  # a program wrote it, so it has no titles or totals
+    is_typed: bool = False  # its numbers are stored as numbers
+    is_related_only: bool = False  # a profile says that another table holds the emissions
+    foreign_keys: Sequence[ForeignKey] = ()
+
+    @property
+    def short_label(self) -> str:
+        return self.sheet or self.file.replace("\\", "/").rpartition("/")[2]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What a user may call it. The last is the barest."""
+        if self.sheet is not None:
+            return (self.sheet.strip(),)
+        return self.file, self.short_label, self.short_label.partition(".")[0]
 
     @property
     def label(self) -> str:
@@ -100,6 +122,7 @@ class Skipped(NamedTuple):
     label: str
     reason: str
     is_empty_register: bool = False
+    remedy: str = ""
 
 
 def with_typed_mark(number: pl.Expr) -> pl.Expr:

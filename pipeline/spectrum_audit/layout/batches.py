@@ -1,6 +1,6 @@
 """From rows of cells to batches for the audit, each cell as a person reads it in its place."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import polars as pl
@@ -84,17 +84,3 @@ def apart_from_damage(rows: pl.DataFrame, layout: Layout) -> Batch:
     licence = pl.col(cell_column(0)) if is_trusted else pl.lit(None, pl.String)
     damaged = rows.drop_nulls(DAMAGE).select("row", DAMAGE, RAW, licence_id=licence)
     return Batch(rows.filter(pl.col(DAMAGE).is_null()), damaged)
-
-
-def batches_of(frames: Iterable[pl.DataFrame], layout: Layout, *, has_dittos: bool) -> Iterator[Batch]:
-    fill = DittoFiller(map(cell_column, layout.plan.wanted) if has_dittos else ())
-    for frame in frames:
-        rows, damaged = apart_from_damage(frame, layout)
-        rows = with_unit_cells(fill(rows), layout.columns())
-        labels = {
-            name: pl.coalesce(
-                *(column.name for column in layout.labels.get(name, ())), pl.lit(None, pl.String)
-            )
-            for name in ("licence_id", "licensee")
-        }
-        yield Batch(rows.select("row", *(column.name for column in layout.columns()), **labels), damaged)

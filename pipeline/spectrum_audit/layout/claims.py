@@ -40,15 +40,18 @@ def recognise(headers: Sequence[str], settings: Settings) -> Profile | None:
     return None
 
 
-def chosen_position(headers: Sequence[str], choice: ColumnChoice) -> int | None:
-    if not choice.header:
-        return None
-    for spell in (str.strip, header_key):
+def position_of(headers: Sequence[str], column: str | int) -> int | None:
+    """A column that the user names by its header, however spelt, or by its number."""
+    text = str(column)
+    for spell in (str.strip, header_key) if isinstance(column, str) else ():
         spelt = [spell(header) for header in headers]
-        if spell(choice.header) and spell(choice.header) in spelt:
-            return spelt.index(spell(choice.header))
-    is_position = choice.header.isdecimal() and 0 < int(choice.header) <= len(headers)
-    return int(choice.header) - 1 if is_position else None
+        if spell(text) and spell(text) in spelt:
+            return spelt.index(spell(text))
+    return int(text) - 1 if text.isdecimal() and 0 < int(text) <= len(headers) else None
+
+
+def chosen_position(headers: Sequence[str], choice: ColumnChoice) -> int | None:
+    return position_of(headers, choice.header)
 
 
 def with_choices(claims: Claims, headers: Sequence[str], choices: Sequence[ColumnChoice]) -> Claims:

@@ -4,13 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.table import Row, cell_column
 from spectrum_audit.layout.claims import Claims
 from spectrum_audit.layout.content import filled_cells, mostly
 from spectrum_audit.layout.header import Header
-from spectrum_audit.layout.names import EXACT, LOOSE, PROFILE, RECEIVER, claim_of, header_key, keys_of
+from spectrum_audit.layout.names import EXACT, LOOSE, PROFILE, RECEIVER, Claim, claim_of, header_key, keys_of
 from spectrum_audit.wording.counts import column_letters
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS
@@ -26,6 +27,7 @@ class Column:
     unit_position: int | None = None  # of a column that gives each row's unit
     rank: int = EXACT
     may_be_channel: bool = False  # a "bandwidth", of which the header does not say which
+    is_counter: bool = False  # it seems only to number the rows
 
     @property
     def name(self) -> str:
@@ -53,7 +55,23 @@ def column_of(header: Header, position: int, below: Sequence[Row]) -> Column:
     )
     name = header.names[position].strip() or f"column {position + 1}"
     is_plain = claim.rank > PROFILE and claim.name in keys_of("headers", "plain_width")
-    return Column(position, name, unit, _unit_position(header, position, below), claim.rank, is_plain)
+    return Column(
+        position,
+        name,
+        unit,
+        _unit_position(header, position, below),
+        claim.rank,
+        is_plain,
+        _counts_rows(claim, filled_cells(below, position)),
+    )
+
+
+def _counts_rows(claim: Claim, cells: Sequence[str]) -> bool:
+    if claim.field != "licence_id" or claim.rank <= PROFILE:
+        return False
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 12]
+    is_run = len(numbers) * 2 > len(cells) and all(after == before + 1 for before, after in pairwise(numbers))
+    return is_run and (claim.rank >= LOOSE or (numbers[0] <= 1 and len(numbers) > 1))
 
 
 def _unit_position(header: Header, position: int, below: Sequence[Row]) -> int | None:

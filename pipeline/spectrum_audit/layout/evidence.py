@@ -22,7 +22,7 @@ def borne_out(header: Header, head: Sequence[Row]) -> Header | None:
     """The header with its claims confirmed or corrected; None if it then has no designator."""
     below = header.rows_below(head)
     header = _past_row_names(header, below)
-    claims = {at: claim for at, claim in header.claims.items() if _fits(claim, filled_cells(below, at))}
+    claims = {at: claim for at, claim in header.claims.items() if values_fit(claim, filled_cells(below, at))}
     claims = _with_vague_names_settled(claims, below)
     places = {claim.field: at for at, claim in claims.items()}
     if list(places) == ["designator"]:
@@ -54,7 +54,7 @@ def _past_row_names(header: Header, below: Sequence[Row]) -> Header:
     )
 
 
-def _fits(claim: Claim, cells: Sequence[str]) -> bool:
+def values_fit(claim: Claim, cells: Sequence[str]) -> bool:
     """Many names have other meanings too, so those that are not exact give way to the values."""
     if claim.rank < NAMED or not cells:
         return True

@@ -35,6 +35,10 @@ class Layout:
         return self.header.profile
 
     @property
+    def header_row(self) -> int:
+        return max(self.header.rows[0].number, 1) if self.header.rows else 1
+
+    @property
     def licence(self) -> tuple[Column, ...]:
         return self.labels.get("licence_id", ())
 

@@ -46,6 +46,9 @@ class RecordReader:
         held = pl.DataFrame()
         with closing(self._table.batches(self._layout.plan)) as frames:
             for frame in frames:
+                if self._table.has_only_records:
+                    yield frame
+                    continue
                 rows = self._with_surplus_settled(frame)
                 rows = pl.concat([held, rows], how="diagonal") if held.height else rows
                 odd = self._odd_rows(rows)
@@ -57,7 +60,7 @@ class RecordReader:
                 if self.next_section:
                     return
         if held.height:
-            yield self._records(held, self._with_kinds(self._odd_rows(held)))
+            yield self._records(held, self._with_kinds(self._odd_rows(held), is_last=True))
 
     def notes(self) -> list[str]:
         notes = [
@@ -107,14 +110,14 @@ class RecordReader:
             )
         return odd.with_columns(lead=_LINE.str.splitn(CELL_MARK, 2).struct.field("field_0"))
 
-    def _with_kinds(self, odd: pl.DataFrame) -> pl.DataFrame:
+    def _with_kinds(self, odd: pl.DataFrame, *, is_last: bool = False) -> pl.DataFrame:
         """Add `kind`, which is null for a record."""
         layout = self._layout
         # Most odd rows are records with a faulty designator, and are spared the tests.
         odd = odd.filter(~plainly_a_record())
         if odd.is_empty():
             return odd.with_columns(kind=pl.lit(None, pl.String))
-        odd = odd.with_columns(is_header=ROW_KINDS["header"].test(layout))
+        odd = odd.with_columns(is_header=ROW_KINDS["header"].test(layout), is_trailing=is_last)
         odd = odd.with_columns(starts_section=section_starts(odd, layout) & ~odd["is_header"])
         filled = _LINE != ""
         run = pl.col("index") - pl.int_range(pl.len())  # the same for rows that follow one another

@@ -110,10 +110,13 @@ def _is_title(layout: Layout) -> pl.Expr:
     )
     others = [*layout.columns(), *layout.labels.get("licensee", ())]
     is_astray = pl.all_horizontal(_cell(column) == "" for column in others)
+    # A few words that no record follows head nothing, so they may be a licence.
+    may_be_name = pl.col("is_trailing") & _LEAD.str.contains(r"^\p{Latin}+(?: \p{Latin}+){0,2}$")
     is_no_licence = pl.all_horizontal(
         bool(layout.licence),
         *(
-            (_cell(c) == "") | (~_cell(c).str.contains(r"\d|^[A-Z/-]{1,7}$") & layout.licences_have_digits)
+            (_cell(c) == "")
+            | (~_cell(c).str.contains(r"\d|^[A-Z/-]{1,7}$") & ~may_be_name & layout.licences_have_digits)
             for c in layout.licence
         ),
     )

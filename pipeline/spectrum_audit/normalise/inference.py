@@ -74,10 +74,13 @@ class Inference:
             on_written=lambda written: self._marks.look_for(other_mark(mark), [written]),
         )
 
+    @property
+    def lacking_unit(self) -> set[Column]:
+        return self._lacking_unit | {width.column for width in self._widths if width.lacks_unit}
+
     def notes(self) -> Iterator[str]:
         yield from self._marks.notes()
-        lacking = self._lacking_unit | {width.column for width in self._widths if width.lacks_unit}
-        for column in sorted(lacking, key=lambda column: column.position):
+        for column in sorted(self.lacking_unit, key=lambda column: column.position):
             name = self._unitless[column]
             yield say(
                 "'{header}' names no unit, so the checks that need it were skipped. "

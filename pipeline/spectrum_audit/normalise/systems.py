@@ -50,6 +50,9 @@ class SystemNames:
             if name:
                 yield self._by_name[name]
 
+    def called(self, name: str) -> System | None:
+        return self._by_name.get("".join(_words(name)))
+
     def read(self, text: str) -> Named:
         found = [list(self._in(item)) for item in _LIST_MARKS.split(text) if _words(item)]
         return Named(tuple(sorted(set(chain(*found)), key=lambda system: system.name)), not all(found))

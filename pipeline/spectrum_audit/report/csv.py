@@ -7,10 +7,11 @@ from typing import BinaryIO
 import polars as pl
 
 from spectrum_audit.report.inert import for_csv
-from spectrum_audit.report.views import Views, every_finding
+from spectrum_audit.report.views import Views, every_finding, shown_columns
+from spectrum_audit.results.spool import EMISSIONS, FINDINGS
 
 # The columns that can hold a register's text.
-REGISTER_TEXT = ("file", "sheet", "column", "licence_id", "value", "message", "designator")
+REGISTER_TEXT = ("file", "sheet", "column", "licence_id", "value", "message", "designator", "licensee")
 
 
 def write_frames(
@@ -23,8 +24,9 @@ def write_frames(
 
 
 def write(views: Views, file: BinaryIO) -> None:
-    write_frames(every_finding(views.result), file)
+    added = list(shown_columns(views.result.settings).values())[len(FINDINGS) :]
+    write_frames(every_finding(views.result), file, (*REGISTER_TEXT, *added))
 
 
 def write_emissions(views: Views, file: BinaryIO) -> None:
-    write_frames(views.result.emissions.parts(), file)
+    write_frames(views.result.emissions.parts(*EMISSIONS), file)

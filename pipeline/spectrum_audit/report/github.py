@@ -6,6 +6,7 @@ import polars as pl
 
 from spectrum_audit.report.phrases import checked_phrase, place, sentence
 from spectrum_audit.report.views import Views
+from spectrum_audit.results.result import IS_NEW, Input
 from spectrum_audit.wording.counts import counted
 from spectrum_audit.wording.printable import for_log
 
@@ -32,9 +33,9 @@ def annotations(views: Views) -> Iterator[str]:
         if not total:
             continue
         shown = _MOST if total <= _MOST else _MOST - 1
-        is_wanted = (pl.col("severity") == severity) & pl.col("status").ne_missing("known")
+        is_wanted = (pl.col("severity") == severity) & IS_NEW
         for finding in result.findings.scan().filter(is_wanted).head(shown).collect().to_dicts():
-            item = inputs[finding["file"]]
+            item = inputs.get(finding["file"]) or Input(finding["file"], finding["file"])
             # A line number means something only in a plain text file.
             is_plain = item.format == "text" and item.file == item.path
             where = f"file={_property(item.path)}" + (f",line={finding['row']}" if is_plain else "")

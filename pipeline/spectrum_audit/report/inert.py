@@ -1,5 +1,7 @@
 """Keeping columns of register text as text, in whatever program opens a report."""
 
+import html
+
 import polars as pl
 
 from spectrum_audit.wording.printable import ESCAPES
@@ -12,8 +14,25 @@ _FORMULA = r"""^[\s"]*(?:[=@＝＠＋－]|\{=|[+-](?:$|[^0-9.]|[0-9.]+[^0-9.]))|
 
 def visible_cells(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
     """Spell out hidden characters, but for line breaks and tabs."""
-    affected = [name for name in columns if frame[name].str.contains(_ANY_IN_CELLS).any()]
-    return frame.with_columns(pl.col(name).str.replace_many(_IN_CELLS) for name in affected)
+    affected = [frame[name] for name in columns if frame[name].str.contains(_ANY_IN_CELLS).any()]
+    return frame.with_columns(column.str.replace_many(_IN_CELLS) for column in affected)
+
+
+def for_xlsx(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
+    """The writer takes `<r>…</r>` for ready-made rich text, so such a text is given as that."""
+    frame = visible_cells(frame, *columns)
+    for texts in frame[columns]:
+        if (is_rich := texts.str.starts_with("<r>") & texts.str.ends_with("</r>")).any():
+            frame = frame.with_columns(
+                texts.replace({text: plain_cell(text) for text in texts.filter(is_rich)})
+            )
+    return frame
+
+
+def plain_cell(text: str) -> str:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        return f'<r><t xml:space="preserve">{html.escape(text, quote=False)}</t></r>'
+    return text
 
 
 def for_csv(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
@@ -22,5 +41,5 @@ def for_csv(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
     guarded = []
     for name in columns:
         if (is_formula := frame[name].str.contains(_FORMULA)).any():
-            guarded.append(pl.when(is_formula).then("'" + pl.col(name)).otherwise(name).alias(name))
+            guarded.append(pl.when(is_formula).then("'" + frame[name]).otherwise(frame[name]).alias(name))
     return frame.with_columns(guarded)

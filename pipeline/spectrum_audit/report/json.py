@@ -7,10 +7,16 @@ from dataclasses import asdict
 from typing import Any, BinaryIO
 
 from spectrum_audit.report.phrases import settings_record
-from spectrum_audit.report.views import Views
+from spectrum_audit.report.views import Views, shown_columns
 from spectrum_audit.results.result import Input, Result
-from spectrum_audit.results.spool import FINDINGS, Spool
-from spectrum_audit.review.baseline import FINDINGS_CLOSING, FINDINGS_OPENING, FORMAT_VERSION
+from spectrum_audit.results.spool import Spool, kept_column
+from spectrum_audit.review.baseline import (
+    FINDINGS_CLOSING,
+    FINDINGS_OPENING,
+    FORMAT_VERSION,
+    NOT_RECHECKED_OPENING,
+)
+from spectrum_audit.settings import Settings
 from spectrum_audit.version import NAME, VERSION
 from spectrum_audit.wording.printable import HIDDEN
 
@@ -27,7 +33,10 @@ def _inert(data: bytes) -> bytes:
 
 def _input(item: Input) -> dict[str, Any]:
     names = ("path", "file", "sheet", "sha256", "format", "profile", "encoding", "delimiter", "records")
-    return {name: getattr(item, name) for name in (*names, "columns", "units", "unused_columns", "notes")}
+    return {
+        name: getattr(item, name)
+        for name in (*names, "columns", "units", "unused_columns", "notes", "left_out", "lost_columns")
+    }
 
 
 def _top(result: Result) -> dict[str, Any]:
@@ -47,12 +56,15 @@ def _top(result: Result) -> dict[str, Any]:
     }
 
 
-def _write_items(findings: Spool | None, file: BinaryIO) -> None:
+def _write_items(findings: Spool | None, settings: Settings, file: BinaryIO) -> None:
     separator = b""
-    for part in findings.parts(*FINDINGS) if findings else ():
+    columns = shown_columns(settings)
+    kept = {kept_column(number): header for number, header in enumerate(settings.keep)}
+    for part in findings.parts(*columns) if findings else ():
         if not part.is_empty():
             lines = io.BytesIO()
-            part.write_ndjson(lines)
+            context = [part[list(kept)].rename(kept).to_struct("context")] if kept else []
+            part.drop(kept).hstack(context).write_ndjson(lines)
             file.write(separator)
             file.write(memoryview(_inert(lines.getvalue()).replace(b"\n", b",\n"))[:-2])
             separator = b",\n"
@@ -62,7 +74,11 @@ def _write_items(findings: Spool | None, file: BinaryIO) -> None:
 def write(views: Views, file: BinaryIO) -> None:
     top = json.dumps(_top(views.result), indent=1, ensure_ascii=False).removesuffix("\n}")
     file.write(_inert(top.encode("utf-8", "replace")) + b",\n" + FINDINGS_OPENING)
-    _write_items(views.result.findings, file)
+    result = views.result
+    _write_items(result.findings, result.settings, file)
     file.write(b',\n"resolved": [\n')
-    _write_items(views.result.resolved, file)
+    _write_items(result.resolved, result.settings, file)
+    if result.not_rechecked and result.not_rechecked.height:
+        file.write(b",\n" + NOT_RECHECKED_OPENING)
+        _write_items(result.not_rechecked, result.settings, file)
     file.write(b"}\n")

@@ -37,7 +37,14 @@ def _findings(title: str, findings: Spool, most: int, has_status: bool) -> Itera
         yield f"## {title}"
         rows = (
             [f["status"]] * has_status
-            + [phrases.place(f), f["licence_id"], f["rule"], f["value"], f["message"], f["suggestion"]]
+            + [
+                phrases.place(f),
+                phrases.licence(f),
+                f["rule"],
+                f["value"],
+                phrases.with_reason(f),
+                f["suggestion"],
+            ]
             for f in sample(findings, most).to_dicts()
         )
         headers = ["Status"] * has_status + ["Where", "Licence", "Rule", "Value", "Message", "Suggestion"]
@@ -51,6 +58,8 @@ def _blocks(views: Views) -> Iterator[str]:
     yield f"{_text(phrases.checked_phrase(result))}."
     if baseline := phrases.baseline_phrase(result):
         yield f"Against the baseline: {baseline}."
+    if waivers := phrases.waivers_phrase(result):
+        yield waivers
     yield from _table(
         ("Verdict", "Emissions", "Meaning"), ((v, summary.verdicts[v], m) for v, m in VERDICTS.items())
     )
@@ -58,7 +67,7 @@ def _blocks(views: Views) -> Iterator[str]:
         yield "## By rule"
         rows = ((c.rule, c.severity, c.total, RULES[c.rule].summary) for c in result.rule_counts)
         yield from _table(("Rule", "Severity", "Findings", "Meaning"), rows)
-    yield from _findings("Findings", result.findings, _MOST_FINDINGS, result.resolved is not None)
+    yield from _findings("Findings", result.findings, _MOST_FINDINGS, result.has_statuses)
     if result.resolved is not None:
         yield from _findings("Resolved", result.resolved, _MOST_OTHERS, False)
     if result.unchecked:

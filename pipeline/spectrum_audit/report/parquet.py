@@ -5,8 +5,8 @@ from typing import BinaryIO
 import polars as pl
 
 from spectrum_audit.errors import reason
-from spectrum_audit.report.views import Views
-from spectrum_audit.results.spool import FINDINGS
+from spectrum_audit.report.views import Views, shown_columns
+from spectrum_audit.results.spool import EMISSIONS
 
 _ROW_GROUP = 50_000
 
@@ -20,8 +20,9 @@ def _sink(frame: pl.LazyFrame, file: BinaryIO) -> None:
 
 def write(views: Views, file: BinaryIO) -> None:
     spools = filter(None, (views.result.findings, views.result.resolved))
-    _sink(pl.concat(spool.scan() for spool in spools).select(FINDINGS.names()), file)
+    columns = shown_columns(views.result.settings)
+    _sink(pl.concat(spool.scan() for spool in spools).select(list(columns)).rename(columns), file)
 
 
 def write_emissions(views: Views, file: BinaryIO) -> None:
-    _sink(views.result.emissions.scan(), file)
+    _sink(views.result.emissions.scan().select(EMISSIONS.names()), file)

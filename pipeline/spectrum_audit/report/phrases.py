@@ -72,12 +72,34 @@ def checked_phrase(result: Result) -> str:
 
 
 def baseline_phrase(result: Result) -> str | None:
-    counts = result.summary.baseline
-    return ", ".join(f"{count:,} {name}" for name, count in counts.items()) if counts else None
+    if not (counts := result.summary.baseline):
+        return None
+    phrase = say("{new:,} new, {known:,} known, {resolved:,} resolved", **counts)
+    unseen = result.summary.not_rechecked
+    return (
+        say("{counts}, {count:,} could not be checked again", counts=phrase, count=unseen)
+        if unseen
+        else phrase
+    )
+
+
+def waivers_phrase(result: Result) -> str | None:
+    return (
+        say("Waivers: {waived:,} waived, {expired:,} expired, {unused:,} unused", **result.waivers)
+        if result.waivers
+        else None
+    )
+
+
+def with_reason(finding: dict[str, Any]) -> str:
+    if finding["reason"]:
+        return say("{message} Waived: {reason}", message=finding["message"], reason=finding["reason"])
+    return str(finding["message"])
 
 
 def inputs_phrase(result: Result, most: int = 3) -> str:
-    return listed(list(dict.fromkeys(item.path for item in result.inputs)), most)
+    paths = listed(list(dict.fromkeys(item.path for item in result.inputs)), most)
+    return paths if result.part is None else f"{paths}, {result.settings.split_by}={result.part[:100]}"
 
 
 def size_phrase(result: Result) -> str:
@@ -96,7 +118,9 @@ def classes_phrase(unchecked: Unchecked, most: int) -> str:
 
 def columns_phrase(item: Input, most: int = 100) -> str:
     pairs = []
-    for field, header in item.columns.items():
+    for field, header in sorted(
+        item.columns.items(), key=lambda pair: pair[0] not in ("licence_id", "designator")
+    ):
         unit = item.units.get(field, "")
         is_evident = not unit or f"({unit})" in header
         pairs.append((field if field == header else f"{field}='{header}'") + f" in {unit}" * (not is_evident))
@@ -108,22 +132,28 @@ def place(finding: dict[str, Any]) -> str:
     return f"{finding['file']}{sheet} {finding['cell'] or 'row ' + str(finding['row'])}"
 
 
+def licence(finding: dict[str, Any]) -> str:
+    number, holder = ((finding[name] or "")[:60] for name in ("licence_id", "licensee"))
+    return f"{number} ({holder})".lstrip() if holder else number
+
+
 def sentence(finding: dict[str, Any]) -> str:
     """A finding in full, but for its place."""
-    about = [f"Licence {finding['licence_id'][:60]}"] if finding["licence_id"] else []
+    about = [say("Licence {licence}", licence=licence(finding))] if licence(finding) else []
     about += [f"'{finding['value']}'"] if finding["value"] else []
     suggestion = f" Suggested: {finding['suggestion']}." if finding["suggestion"] else ""
-    return f"{', '.join(about)}{': ' * bool(about)}{finding['message']}{suggestion}"
+    return f"{', '.join(about)}{': ' * bool(about)}{with_reason(finding)}{suggestion}"
 
 
 def settings_record(result: Result) -> dict[str, Any]:
     """The settings that bear on the result, under their names in audit.toml."""
     settings = result.settings
-    plain = ("sheet", "encoding", "delimiter", "decimal", "tolerance", "allow_empty", "baseline", "fail_on")
+    plain = ("encoding", "delimiter", "decimal", "tolerance", "allow_empty", "baseline", "fail_on")
     columns = [f"{c.field}{f' ({c.unit.name})' if c.unit else ''}={c.header}" for c in settings.columns]
     return {
         "profile": settings.profile.name if settings.profile else None,
         "columns": columns,
+        "sheet": list(settings.sheet) if len(settings.sheet) > 1 else next(iter(settings.sheet), None),
         **{name: getattr(settings, name) for name in plain},
         "select": list(settings.select),
         "ignore": list(settings.ignore),
@@ -133,4 +163,8 @@ def settings_record(result: Result) -> dict[str, Any]:
         ],
         "systems": [system.name for system in settings.systems],
         "min_checked": settings.min_checked,
+        "join": [request.file or request.table for request in settings.join],
+        "where": list(map(str, settings.where)),
+        "keep": list(settings.keep),
+        **{name: getattr(settings, name) for name in ("no_join", "split_by", "waivers", "history")},
     }

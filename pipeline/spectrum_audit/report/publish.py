@@ -1,21 +1,20 @@
-"""Where reports go, and writing them so that each appears whole or not at all."""
+"""Where reports go."""
 
 import os
-import secrets
-import shutil
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
-from typing import BinaryIO
 
-from spectrum_audit.errors import AuditError, reason
-from spectrum_audit.ingest.sources import STANDARD_INPUT
+from spectrum_audit.errors import AuditError
+from spectrum_audit.files.whole import written
+from spectrum_audit.ingest.inputs import STANDARD_INPUT
+from spectrum_audit.ingest.own_reports import is_own_report
 from spectrum_audit.report import csv, html, json, junit, markdown, parquet, xlsx
-from spectrum_audit.report.views import Views
+from spectrum_audit.report.split import Split, check_split_folders
+from spectrum_audit.report.views import Views, Writer
 from spectrum_audit.settings import Settings
-
-Writer = Callable[[Views, BinaryIO], None]
+from spectrum_audit.wording.sentences import say
 
 DEFAULT_FOLDER = Path("audit-report")
 _DEFAULT_NAMES = ("report.html", "report.xlsx", "findings.csv", "report.json")
@@ -46,11 +45,18 @@ class Destinations:
                     self._add(Path(output, name), _FORMATS, "-o")
             else:
                 self._add(Path(output), _FORMATS, "-o")
+        self._reports = dict(self.writers)
+        if settings.split_by:
+            check_split_folders(self._reports)
         if settings.emissions:
             self._add(Path(settings.emissions), _EMISSION_FORMATS, "--emissions")
-        for path in self.writers:
+        stored = [Path(path) for path in (settings.history, settings.waivers) if path]
+        for path in stored:
+            if path.resolve() in map(Path.resolve, self.writers):
+                raise AuditError(say("{path} is named for two things. Give each its own file.", path=path))
+        for path in (*self.writers, *stored[: bool(settings.history)]):
             is_to_be_made = path.parent in self._folders and not path.parent.exists()
-            check_target(path.parent if is_to_be_made else path, inputs)
+            check_target(path.parent if is_to_be_made else path, [*inputs, *joined_files(settings)])
 
     def _add(self, path: Path, formats: Mapping[str, Writer], option: str) -> None:
         writer = formats.get(path.suffix.lower())
@@ -74,8 +80,17 @@ class Destinations:
     def shows_plot(self) -> bool:
         return html.write in self.writers.values()
 
-    def publish(self, views: Views) -> None:
-        write_whole({path: partial(writer, views) for path, writer in self.writers.items()}, self._folders)
+    def published(self, views: Views) -> AbstractContextManager[None]:
+        """The reports are in place within the `with`, and stay only if that ends well."""
+        writers = {path: partial(writer, views) for path, writer in self.writers.items()}
+        if not views.result.settings.split_by:
+            return written(writers, self._folders)
+        split = Split(views.result, self._reports)
+        return written({**writers, **split.writers}, [*self._folders, *split.folders], split.outdated)
+
+
+def joined_files(settings: Settings) -> list[str]:
+    return [request.file for request in settings.join if request.file]
 
 
 def check_target(path: Path, inputs: Sequence[str]) -> None:
@@ -85,7 +100,7 @@ def check_target(path: Path, inputs: Sequence[str]) -> None:
         )
     if path.exists() and not path.is_file():
         raise AuditError(f"cannot write {path}: it is a folder or a device, not a file. Choose another path.")
-    if path.exists() and any(_is_same(path, source) for source in inputs):
+    if path.exists() and any(_is_same(path, source) or _is_table_in(path, source) for source in inputs):
         raise AuditError(f"{path} is an input, and an input is never replaced. Choose another path with -o.")
 
 
@@ -96,50 +111,9 @@ def _is_same(path: Path, source: str) -> bool:
         return False
 
 
-def _beside(path: Path) -> Path:
-    return path.with_name(f".{path.name[-100:]}.{secrets.token_hex(4)}.tmp")
-
-
-def write_whole(writers: Mapping[Path, Callable[[BinaryIO], object]], folders: Sequence[Path] = ()) -> None:
-    """Write every file beside its place, and only then move them all in. On any failure, none changes."""
-    targets = {path.resolve(): path for path in writers}
-    drafts = {target: _beside(target) for target in targets}
-    earlier = {target: _beside(target) for target in targets if target.exists()}
-    moved: list[Path] = []
-    current = Path()
-    try:
-        for current in folders:
-            current.mkdir(exist_ok=True)
-        for target, current in targets.items():
-            with drafts[target].open("xb") as file:
-                writers[current](file)
-                file.flush()
-                os.fsync(file.fileno())
-        for target, current in targets.items():  # noqa: B007
-            if target in earlier:
-                shutil.copymode(target, drafts[target])
-                _keep(target, earlier[target])
-            drafts[target].replace(target)
-            moved.append(target)
-    except BaseException as error:
-        # Windows refuses to replace a workbook that is open, perhaps after others have been moved.
-        for target in moved:
-            with suppress(OSError):
-                earlier[target].replace(target) if target in earlier else target.unlink()
-        if isinstance(error, OSError) or "os error" in str(error):
-            raise AuditError(
-                f"cannot write {current}: {reason(error)}. Free some space, close it if it is open, "
-                "or choose another path. Earlier files are unchanged."
-            ) from error
-        raise
-    finally:
-        for leftover in (*drafts.values(), *earlier.values()):
-            with suppress(OSError):
-                leftover.unlink()
-
-
-def _keep(path: Path, copy: Path) -> None:
-    try:
-        os.link(path, copy)
-    except OSError:  # a file system without hard links
-        shutil.copy2(path, copy)
+def _is_table_in(path: Path, source: str) -> bool:
+    return (
+        Path(source).is_dir()
+        and path.resolve().is_relative_to(Path(source).resolve())
+        and not is_own_report(path)
+    )

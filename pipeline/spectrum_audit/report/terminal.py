@@ -5,15 +5,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from spectrum_audit.report import phrases
+from spectrum_audit.report.split import FOLDER, INDEX
 from spectrum_audit.report.views import Views
 from spectrum_audit.results.result import Result
 from spectrum_audit.wording.counts import listed
-from spectrum_audit.wording.printable import for_log, visible
+from spectrum_audit.wording.printable import fitted, for_log, visible
+from spectrum_audit.wording.sentences import say
 
 _FINDING_LINES = 20
 _MOST_UNCHECKED = 3
 _MOST_NOTES = 4
-_MOST_COLUMNS = 14
+_MOST_COLUMNS = 3
 _STYLES = {"error": "31", "warning": "33", "note": "36", "heading": "1", "quiet": "2", "good": "1;32"}
 
 
@@ -44,7 +46,7 @@ def _findings(views: Views) -> Iterator[Line]:
     has_room_for_messages = room >= sum(shown.values())
     for rule in rules:
         of_rule = [count for count in result.rule_counts if count.rule == rule]
-        new = f", {sum(count.new for count in of_rule):,} new" if result.resolved is not None else ""
+        new = f", {sum(count.new for count in of_rule):,} new" if result.has_statuses else ""
         values = groups[rule][0]["values"]
         capped = f", {shown[rule]} of {values:,} values shown" if 0 < shown[rule] < values else ""
         severity = counts[rule].severity
@@ -67,15 +69,17 @@ def _unchecked(result: Result) -> Iterator[Line]:
 
 
 def _inputs(result: Result) -> Iterator[Line]:
-    mappings = list(
-        dict.fromkeys(
-            (phrases.columns_phrase(i, _MOST_COLUMNS), i.profile) for i in result.inputs if i.columns
+    if first := next((item for item in result.inputs if item.columns), None):
+        columns = phrases.columns_phrase(first, _MOST_COLUMNS)
+        if len(first.columns) > _MOST_COLUMNS or any(
+            item.columns not in ({}, first.columns) for item in result.inputs
+        ):
+            columns = say("{columns}; see the report", columns=columns)
+        yield Line(
+            say("Columns (profile {profile}): {columns}", profile=first.profile, columns=columns)
+            if first.profile
+            else say("Columns: {columns}", columns=columns)
         )
-    )
-    for columns, profile in mappings[:2]:
-        yield Line(f"Columns{f' (profile {profile})' if profile else ''}: {columns}")
-    if len(mappings) > 2:
-        yield Line(f"Columns: {len(mappings) - 2} more layouts are in the reports")
     unused = list(
         dict.fromkeys(f"'{h[:30]}'" for i in result.inputs if not i.profile for h in i.unused_columns)
     )
@@ -109,17 +113,27 @@ def _lines(views: Views, reports: Sequence[Path]) -> Iterator[Line]:
     is_clean = not result.findings.height and result.checked == result.summary.emissions
     against = f"; against the baseline: {baseline}" if baseline else ""
     yield Line(phrases.findings_phrase(result) + against, "good" if is_clean else "heading")
+    if waivers := phrases.waivers_phrase(result):
+        yield Line(waivers)
     yield from _findings(views)
     yield from _unchecked(result)
     yield Line()
     yield from _inputs(result)
     yield Line(_reports(reports))
+    if result.settings.split_by:
+        yield Line(
+            say(
+                "Parts by {header}: see {index}",
+                header=result.settings.split_by,
+                index=reports[0].parent / FOLDER / INDEX,
+            )
+        )
 
 
 def summary(views: Views, reports: Sequence[Path], *, width: int | None = None, colour: bool = False) -> str:
     """`width` is the terminal's; piped output is never cut or wrapped."""
     lines = []
     for line in _lines(views, reports):
-        text = visible(for_log(line.text), width if line.may_be_cut else None)
+        text = fitted(for_log(line.text), width) if width and line.may_be_cut else for_log(line.text)
         lines.append(f"\x1b[{_STYLES[line.style]}m{text}\x1b[0m" if colour and line.style else text)
     return "\n".join(lines)

@@ -1,19 +1,19 @@
 """The grouped and capped views of the findings that several formats share."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, BinaryIO
 
 import polars as pl
 
 from spectrum_audit.report.phrases import table_name
-from spectrum_audit.results.result import Result
-from spectrum_audit.results.spool import FINDINGS, Spool
+from spectrum_audit.results.result import IS_NEW, Result
+from spectrum_audit.results.spool import FINDINGS, Spool, kept_column
 from spectrum_audit.rules.registry import RULES
-from spectrum_audit.settings import SEVERITIES
+from spectrum_audit.settings import SEVERITIES, Settings
 from spectrum_audit.wording.counts import listed
 
 GROUP_ROWS = 5
@@ -22,7 +22,6 @@ MOST_GROUPS = 1000  # for each rule
 _GROUP_KEYS = ("rule", "severity", "value", "suggestion", "cause")
 _KEY = pl.col("key")
 _MESSAGE = pl.col("message").hash()
-_IS_NEW = pl.col("status").ne_missing("known")
 
 
 @dataclass
@@ -51,7 +50,7 @@ class Views:
         kind = pl.col("rule").cast(pl.Enum(list(RULES))), pl.col("severity").cast(pl.Enum(SEVERITIES[::-1]))
         counts = pl.concat(
             part.group_by(key, maintain_order=True).agg(
-                *(name.first() for name in kind), count=pl.len(), new=_IS_NEW.sum()
+                *(name.first() for name in kind), count=pl.len(), new=IS_NEW.sum()
             )
             for part in findings.parts(*_GROUP_KEYS, "status")
         )
@@ -78,7 +77,7 @@ class Views:
         for part in findings.parts(*details):
             wanted = part.with_columns(key).filter(_KEY.is_in(top["key"].implode()))
             spans.append(wanted.group_by("key").agg(least=_MESSAGE.min(), most=_MESSAGE.max()))
-            examples = pl.concat([examples, wanted]).sort(~_IS_NEW, maintain_order=True)
+            examples = pl.concat([examples, wanted]).sort(~IS_NEW, maintain_order=True)
             examples = examples.filter(pl.int_range(pl.len()).over("key") < GROUP_ROWS)
         firsts = examples.group_by("key").agg(
             pl.exclude("row", "file", "sheet").first(), "row", "file", "sheet"
@@ -107,11 +106,14 @@ class Views:
         return start + listed(places, most, group["count"])
 
 
+Writer = Callable[[Views, BinaryIO], None]
+
+
 def sample(findings: Spool, most: int) -> pl.DataFrame:
     """At most `most` findings, in order. New ones go first, and a common rule cannot crowd out a rare one."""
     if findings.height <= most:
-        return pl.concat(findings.parts(*FINDINGS))
-    kinds = pl.concat(part.group_by("rule", _IS_NEW).len() for part in findings.parts("rule", "status"))
+        return pl.concat(findings.parts())
+    kinds = pl.concat(part.group_by("rule", IS_NEW).len() for part in findings.parts("rule", "status"))
     kinds = kinds.group_by("rule", "status").agg(pl.col("len").sum()).sort(~pl.col("status"), "len", "rule")
     room, quotas = most, {}
     for is_new in (True, False):
@@ -120,12 +122,12 @@ def sample(findings: Spool, most: int) -> pl.DataFrame:
             quotas[rule, is_new] = min(count, room // (len(counts) - index))
             room -= quotas[rule, is_new]
     taken = []
-    for part in findings.parts(*FINDINGS):
+    for part in findings.parts():
         pieces = [part.with_row_index().clear()]
         for (rule, is_new), quota in quotas.items():
             if quota:
                 pieces.append(
-                    part.with_row_index().filter(pl.col("rule") == rule, is_new == _IS_NEW).head(quota)
+                    part.with_row_index().filter(pl.col("rule") == rule, is_new == IS_NEW).head(quota)
                 )
                 quotas[rule, is_new] -= pieces[-1].height
         taken.append(pl.concat(pieces).sort("index").drop("index"))
@@ -134,8 +136,20 @@ def sample(findings: Spool, most: int) -> pl.DataFrame:
     return pl.concat(taken)
 
 
+def shown_columns(settings: Settings) -> dict[str, str]:
+    """The findings' columns, by their names in the spool. Those that an option adds go last."""
+    columns = {name: name for name in (*FINDINGS, *["reason"] * bool(settings.waivers))}
+    for number, header in enumerate(settings.keep):
+        columns[kept_column(number)] = unlike(header, columns.values())
+    return columns
+
+
+def unlike(header: str, others: Collection[str]) -> str:
+    return unlike(f"{header} (kept)", others) if header in others else header
+
+
 def every_finding(result: Result) -> Iterator[pl.DataFrame]:
     """The findings, and after them those that the baseline had and are now resolved."""
-    yield from result.findings.parts(*FINDINGS)
-    if result.resolved is not None:
-        yield from result.resolved.parts(*FINDINGS)
+    columns = shown_columns(result.settings)
+    for spool in filter(None, (result.findings, result.resolved)):
+        yield from (part.rename(columns) for part in spool.parts(*columns))

@@ -1,5 +1,7 @@
 """report.xlsx. xlsxturbo stores every string as text, so no cell can become a formula."""
 
+import io
+import zipfile
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -7,14 +9,16 @@ import polars as pl
 import xlsxturbo
 
 from spectrum_audit.report import phrases
-from spectrum_audit.report.inert import visible_cells
-from spectrum_audit.report.views import Views, sample
+from spectrum_audit.report.inert import for_xlsx, plain_cell
+from spectrum_audit.report.views import Views, sample, unlike
 from spectrum_audit.results.result import Result
-from spectrum_audit.results.spool import Spool
+from spectrum_audit.results.spool import Spool, kept_column
+from spectrum_audit.review.decisions import ACCEPT, HEADINGS, WAIVE
 from spectrum_audit.rules.finding import clipped
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.version import NAME, VERSION
 from spectrum_audit.wording.printable import visible
+from spectrum_audit.wording.sentences import say
 from spectrum_schemas.findings import VERDICTS
 
 if TYPE_CHECKING:
@@ -50,6 +54,7 @@ _FINDINGS = {
     "formula": ("Formula", 16),
     "file": ("File", 30),
     "fingerprint": ("Fingerprint", 24),
+    "licensee": ("Licensee", 28),
 }
 _GROUPED = {
     "severity": _FINDINGS["severity"],
@@ -68,20 +73,22 @@ _UNCHECKED = {
 
 
 def _format(name: str, dtype: pl.DataType) -> "ColumnFormat":
-    text = "@" if name == "licence_id" else "General"
+    text = "@" if name in ("licence_id", "fingerprint", "decision", "comment") else "General"
     code = _WHOLE if dtype.is_integer() else _HERTZ if dtype.is_float() else text
     return {"num_format": code, "align_vertical": "top", "wrap_text": name == "message"}
 
 
 def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]], result: Result) -> "Sheet":
-    names = [key for key in columns if key not in ("status", "new") or result.resolved is not None]
-    frame = frame[names]
+    names = [key for key in columns if key not in ("status", "new") or result.has_statuses]
+    frame = frame.with_columns(
+        pl.lit(None, pl.String).alias(key) for key in names if key not in frame.columns
+    )[names]
     if "safe" in names:
         frame = frame.with_columns(
             pl.col("safe").replace_strict({True: "yes", False: "no"}, return_dtype=pl.String)
         )
     texts = [key for key in names if frame[key].dtype == pl.String]
-    frame = visible_cells(frame.with_columns(clipped(pl.col(texts), _LONGEST_CELL).name.keep()), *texts)
+    frame = for_xlsx(frame.with_columns(clipped(pl.col(texts), _LONGEST_CELL).name.keep()), *texts)
     formats = {columns[key][0]: _format(key, frame[key].dtype) for key in names}
     options: SheetOptions = {
         "freeze_panes": True,
@@ -90,6 +97,14 @@ def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]
         "column_widths": {index: columns[key][1] for index, key in enumerate(names)},
         "column_formats": formats,
     }
+    if "decision" in names and frame.height:
+        hint = say(
+            "accept takes the suggestion. waive lets the finding stand, for the reason in Comment. "
+            "Or type the right designator."
+        )
+        options["validations"] = {
+            columns["decision"][0]: {"type": "list", "values": [ACCEPT, WAIVE], "input_message": hint}
+        }
     if "severity" in names and frame.height:
         options["conditional_formats"] = {
             "Severity": [
@@ -106,7 +121,16 @@ def _findings_sheet(name: str, findings: Spool, result: Result) -> "Sheet":
         shown = pl.concat(
             [shown, pl.DataFrame({"severity": [_cap_note(shown.height, findings.height)]})], how="diagonal"
         )
-    return _sheet(name, shown, _FINDINGS, result)
+    columns = dict(_FINDINGS)
+    if findings is result.findings:
+        columns |= {"reason": ("Reason", 40)} if result.settings.waivers else {}
+        columns |= {"decision": (HEADINGS["decision"], 14), "comment": (HEADINGS["comment"], 40)}
+        for number, header in enumerate(result.settings.keep):
+            columns[kept_column(number)] = (
+                unlike(plain_cell(visible(header)), [heading for heading, _ in columns.values()]),
+                20,
+            )
+    return _sheet(name, shown, columns, result)
 
 
 def _cap_note(shown: int, total: int) -> str:
@@ -130,6 +154,12 @@ def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
             *((v, summary.verdicts[v], text) for v, text in VERDICTS.items()),
         ],
     ]
+    if result.waivers:
+        blocks[0].append((say("Waived"), result.waivers["waived"], phrases.waivers_phrase(result) or ""))
+    if summary.not_rechecked:
+        blocks[0].append(
+            (say("Not checked again"), summary.not_rechecked, phrases.baseline_phrase(result) or "")
+        )
     if result.findings.height > MOST_FINDINGS:
         blocks[0].append(("Findings sheet", MOST_FINDINGS, _cap_note(MOST_FINDINGS, result.findings.height)))
     if result.rule_counts:
@@ -162,7 +192,7 @@ def _summary_sheet(views: Views) -> "Sheet":
             style["align_horizontal"] = "right" if letter == "B" else "left"
             if is_heading:
                 style.update(_HEADER)  # type: ignore[typeddict-item]
-            text = visible(value, _LONGEST_CELL) if isinstance(value, str) else value
+            text = plain_cell(visible(value, _LONGEST_CELL)) if isinstance(value, str) else value
             cells[f"{letter}{number}"] = {"value": text, "format": style}
     return (
         pl.DataFrame(),
@@ -193,4 +223,19 @@ def write(views: Views, file: BinaryIO) -> None:
     ]
     if result.resolved is not None:
         sheets.append(_findings_sheet("Resolved", result.resolved, result))
-    xlsxturbo.dfs_to_xlsx(sheets, file, compression_level=3)
+    book = io.BytesIO()
+    xlsxturbo.dfs_to_xlsx(sheets, book, compression_level=1)
+    _write_with_open_lists(book, file)
+
+
+def _write_with_open_lists(book: BinaryIO, file: BinaryIO) -> None:
+    """Let a designator be typed in place of a choice from the drop-down, which the writer cannot."""
+    with (
+        zipfile.ZipFile(book) as closed,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as opened,
+    ):
+        for name in closed.namelist():
+            part = closed.read(name)
+            opened.writestr(
+                name, part.replace(b' showErrorMessage="1"', b"") if "worksheets" in name else part
+            )

@@ -4,7 +4,9 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import polars as pl
 
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.results.spool import Spool
@@ -12,6 +14,8 @@ from spectrum_audit.results.tally import Tally
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import SEVERITIES, Settings
 from spectrum_schemas.findings import CHECKED, VERDICTS
+
+IS_NEW = ~pl.col("status").is_in(["known", "waived"]).fill_null(False)
 
 
 @dataclass
@@ -30,6 +34,9 @@ class Input:
     units: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     layout: Layout | None = None
+    left_out: int = 0  # rows, by --where
+    lacking_unit: set[str] = field(default_factory=set)  # fields whose checks were skipped for that
+    lost_columns: dict[str, str] = field(default_factory=dict)  # by field, since some earlier run
 
     @property
     def label(self) -> str:
@@ -58,13 +65,15 @@ class Summary:
     evidence: dict[str, int] = field(
         default_factory=dict
     )  # the cross-checked emissions, by what checked them
+    waivers: dict[str, int] | None = None  # the findings `waived`, and the waivers `expired` and `unused`
+    not_rechecked: int = 0  # the baseline's findings that this run could not check
 
 
 class RuleCount(NamedTuple):
     rule: str
     severity: str
     total: int
-    new: int  # all of them, where there is no baseline
+    new: int  # neither known from a baseline nor waived
 
 
 class Unchecked(NamedTuple):
@@ -91,7 +100,12 @@ class Output:
 class Result(Output):
     settings: Settings
     inputs: list[Input] = field(default_factory=list)
+    not_audited: list[Input] = field(default_factory=list)  # tables in which no designator was found
     resolved: Spool | None = None
+    not_rechecked: Spool | None = None
+    waivers: dict[str, int] | None = None
+    history: list[dict[str, Any]] = field(default_factory=list)  # the earlier runs and this one
+    part: str | None = None  # the value of --split-by that it is confined to
     time: datetime = field(default_factory=lambda: datetime.now(UTC).replace(microsecond=0))
 
     @cached_property
@@ -102,9 +116,13 @@ class Result(Output):
         for part in self.findings.parts("rule", "severity", "status"):
             for rule, severity, status, count in part.group_by(part.columns).len().iter_rows():
                 totals[rule, severity] += count
-                new[rule, severity] += count * (status != "known")
+                new[rule, severity] += count * (status not in ("known", "waived"))
         counts = [RuleCount(*key, total, new[key]) for key, total in totals.items()]
         return sorted(counts, key=lambda c: (SEVERITIES.index(c.severity), -c.total, c.rule))
+
+    @property
+    def has_statuses(self) -> bool:
+        return bool(self.settings.baseline or self.settings.waivers)
 
     @property
     def failing_severities(self) -> tuple[str, ...]:
@@ -125,7 +143,8 @@ class Result(Output):
         new = sum(count.new for count in counts)
         baseline = None
         if self.resolved is not None:
-            baseline = {"new": new, "known": self.findings.height - new, "resolved": self.resolved.height}
+            known = self.findings.height - new - (self.waivers or {}).get("waived", 0)
+            baseline = {"new": new, "known": known, "resolved": self.resolved.height}
         return Summary(
             records=self.tally.records,
             emissions=self.tally.verdicts.total(),
@@ -136,6 +155,8 @@ class Result(Output):
             failed=self.has_too_few_checked
             or any(c.new for c in counts if c.severity in self.failing_severities),
             evidence=dict(sorted((+self.tally.evidence).items(), key=lambda item: (-item[1], item[0]))),
+            waivers=self.waivers,
+            not_rechecked=self.not_rechecked.height if self.not_rechecked else 0,
         )
 
     @cached_property

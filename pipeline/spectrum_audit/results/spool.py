@@ -2,7 +2,6 @@
 
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from pathlib import Path
 
 import polars as pl
@@ -12,17 +11,19 @@ from spectrum_schemas.findings import Emissions, Findings, dtypes
 
 FINDINGS = dtypes(Findings)
 # `audit fix` needs the `position` of the column at fault, and its `group`.
-SPOOLED_FINDINGS = pl.Schema([*FINDINGS.items(), ("position", pl.UInt32), ("group", pl.UInt16)])
+SPOOLED_FINDINGS = pl.Schema(
+    [*FINDINGS.items(), ("position", pl.UInt32), ("group", pl.UInt16), ("reason", pl.String)]
+)
 EMISSIONS = dtypes(Emissions)
+PART = "part"  # the column that --split-by names
+CARRIED = pl.col(f"^(licence_id|licensee|{PART}|kept [0-9]+)$")  # a row's cells that go with its findings
 
 PART_ROWS = 15_000
 
 
-@contextmanager
-def scratch_folder() -> Iterator[Path]:
-    # Windows may still hold a file open, and that must not fail an audit that is done.
-    with tempfile.TemporaryDirectory(prefix="spectrum-audit-", ignore_cleanup_errors=True) as folder:
-        yield Path(folder)
+def kept_column(number: int) -> str:
+    """Holds one of the columns that --keep names."""
+    return f"kept {number}"
 
 
 class Spool:
@@ -43,7 +44,7 @@ class Spool:
         frame = frame.with_columns(
             pl.lit((constants or {}).get(n), dtype).alias(n) for n, dtype in absent.items()
         )
-        rows = frame[self.schema.names()].with_columns(copied(pl.col("licence_id")))
+        rows = frame[self.schema.names()].with_columns(copied(CARRIED))
         self._pending = pl.concat([self._pending, rows])
         while self._pending.height >= PART_ROWS:
             self._write(self._pending.head(PART_ROWS))

@@ -9,6 +9,8 @@ from spectrum_schemas.designator import BARE_CARRIER
 
 PLOT_STEPS = 40  # points to a decade
 
+# What a tally needs of an emission, besides the columns that the reports show.
+TALLIED = pl.Schema({"symbols": pl.String, "stored_hz": pl.Float64, "stored_agrees": pl.Boolean})
 _COUNT = pl.col("count")
 
 

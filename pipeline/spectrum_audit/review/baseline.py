@@ -1,106 +1,139 @@
-"""Comparing findings with an earlier report's."""
+"""An earlier run's report.json."""
 
 import json
+import os
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import polars as pl
 
 from spectrum_audit.errors import AuditError, reason
-from spectrum_audit.results.spool import FINDINGS, SPOOLED_FINDINGS, Spool
+from spectrum_audit.results.result import Input
+from spectrum_audit.results.spool import FINDINGS, Spool
 from spectrum_audit.settings import Settings
+from spectrum_audit.wording.sentences import say
 
 FORMAT_VERSION = 1
 # The report writer puts these on lines of their own, with one finding a line between them.
 FINDINGS_OPENING = b'"findings": [\n'
+NOT_RECHECKED_OPENING = b'"not_rechecked": [\n'
 FINDINGS_CLOSING = b"]"
-
 _CHUNK_BYTES = 1 << 24
 
 
-def load_baseline(settings: Settings, scratch: Path) -> Spool:
-    """The earlier findings under the rules now in force; a rule switched off has resolved nothing."""
+@dataclass
+class Baseline:
+    findings: Spool  # with those that its own run could not check
+    inputs: list[Input] = field(default_factory=list)
+    where: list[str] = field(default_factory=list)
+    release: str = ""
+
+    @property
+    def is_from_1_0(self) -> bool:
+        """That release read some cells and headers differently."""
+        return self.release.startswith("1.0.")
+
+    def licences(self) -> pl.Enum | None:
+        known = (
+            pl.concat(part.unique() for part in self.findings.parts("licence_id")).to_series().drop_nulls()
+        )
+        return pl.Enum(known.unique()) if len(known) else None
+
+
+def load_baseline(settings: Settings, empty: Spool) -> Baseline:
+    """Only the findings of the rules now in force: a rule that is switched off has resolved nothing."""
     path = Path(settings.baseline or "")
-    remedy = "Give the report.json of an earlier run, or leave out --baseline for the first run."
+    remedy = say("Give the report.json of an earlier run, or leave out --baseline for the first run.")
     for read in (_read_by_lines, _read_whole):
-        spool = Spool(scratch, SPOOLED_FINDINGS)
+        baseline = Baseline(empty.empty_like())
         try:
-            for part in read(path):
+            for part in read(path, baseline):
                 if part["fingerprint"].has_nulls() or part["rule"].has_nulls():
-                    raise ValueError("a finding has no rule or no fingerprint")
+                    raise ValueError(say("a finding has no rule or no fingerprint"))
                 rules = [rule for rule in part["rule"].unique() if settings.reports(rule)]
-                spool.append(part.filter(pl.col("rule").is_in(rules)))
+                baseline.findings.append(part.filter(pl.col("rule").is_in(rules)))
         except OSError as error:
-            raise AuditError(f"cannot read the baseline {path}: {reason(error)}. {remedy}") from error
+            raise AuditError(
+                say(
+                    "cannot read the baseline {path}: {cause}. {remedy}",
+                    path=path,
+                    cause=reason(error),
+                    remedy=remedy,
+                )
+            ) from error
         except (ValueError, TypeError, AttributeError, RecursionError, pl.exceptions.PolarsError) as error:
             if read is _read_whole:
                 raise AuditError(
-                    f"the baseline {path} is not a whole report: {reason(error)}. {remedy}"
+                    say(
+                        "the baseline {path} is not a whole report: {cause}. {remedy}",
+                        path=path,
+                        cause=reason(error),
+                        remedy=remedy,
+                    )
                 ) from error
         else:
             break
-    return spool
+    return baseline
 
 
-def _check_version(report: Any, path: Path) -> None:
+def _read_top(report: Any, path: Path, baseline: Baseline) -> None:
     version = report.get("format_version") if isinstance(report, dict) else None
     if not isinstance(version, int) or not isinstance(report.get("findings"), list):
-        raise ValueError("it has no format_version or no findings")
+        raise ValueError(say("it has no format_version or no findings"))
     if version > FORMAT_VERSION:
         raise AuditError(
-            f"the baseline {path} has format version {version}. Upgrade spectrum-audit to read it."
+            say(
+                "{path} has format version {version}. Upgrade spectrum-audit to read it.",
+                path=path,
+                version=version,
+            )
+        )
+    baseline.release = str((report.get("tool") or {}).get("version", ""))
+    baseline.where = list((report.get("settings") or {}).get("where", ()))
+    for item in report.get("inputs") or ():
+        counts = {name: int(item.get(name, 0)) for name in ("records", "left_out")}
+        names = {name: dict(item.get(name, {})) for name in ("columns", "units", "lost_columns")}
+        place = {name: item.get(name) for name in ("sheet", "sha256")}
+        baseline.inputs.append(
+            Input(str(item.get("path")), str(item.get("file")), **{**counts, **names, **place})
         )
 
 
-def _read_by_lines(path: Path) -> Iterator[pl.DataFrame]:
+def _read_by_lines(path: Path, baseline: Baseline) -> Iterator[pl.DataFrame]:
     """A report as this tool lays it out, in flat memory."""
     with path.open("rb") as file:
         top, is_found, _ = file.read(_CHUNK_BYTES).partition(b"\n" + FINDINGS_OPENING)
         if not is_found:
-            raise ValueError("laid out differently")
-        _check_version(json.loads(top + b'"findings": []}'), path)
+            raise ValueError
+        _read_top(json.loads(top + b'"findings": []}'), path, baseline)
         file.seek(len(top) + len(is_found))
-        while block := file.read(_CHUNK_BYTES) + file.readline():
-            lines, is_closed, _ = (b"\n" + block).partition(b"\n" + FINDINGS_CLOSING)
-            if lines.strip():
-                yield pl.read_ndjson(lines.replace(b"},\n", b"}\n").strip(b",\n"), schema=FINDINGS)
-            if is_closed:
-                return
-    raise ValueError("cut off")
+        yield from _list(file)
+        for line in file:
+            if line == NOT_RECHECKED_OPENING:
+                yield from _list(file)
+            elif NOT_RECHECKED_OPENING.strip() in line[:100]:
+                raise ValueError
 
 
-def _read_whole(path: Path) -> Iterator[pl.DataFrame]:
+def _list(file: BinaryIO) -> Iterator[pl.DataFrame]:
+    """The findings from here to the end of their list, where the file is left."""
+    while block := file.read(_CHUNK_BYTES) + file.readline():
+        lines, is_closed, rest = (b"\n" + block).partition(b"\n" + FINDINGS_CLOSING)
+        if lines.strip():
+            yield pl.read_ndjson(lines.replace(b"},\n", b"}\n").strip(b",\n"), schema=FINDINGS)
+        if is_closed:
+            file.seek(-len(rest), os.SEEK_CUR)
+            return
+    raise ValueError
+
+
+def _read_whole(path: Path, baseline: Baseline) -> Iterator[pl.DataFrame]:
     """A report that another program has laid out afresh."""
     report = json.loads(path.read_bytes())
-    _check_version(report, path)
-    rows = [[finding.get(name) for name in FINDINGS] for finding in report["findings"]]
-    yield pl.DataFrame(rows, FINDINGS, orient="row")
-
-
-def _matched(findings: Spool, others: Spool) -> Iterator[tuple[pl.DataFrame, pl.Series]]:
-    """Each part of `findings`, and which of them `others` has too, occurrence for occurrence."""
-    occurrence = pl.int_range(pl.len(), dtype=pl.UInt32).over("fingerprint")
-    available = pl.concat(others.parts("fingerprint")).group_by("fingerprint").len()
-    is_matched = (
-        pl.concat(findings.parts("fingerprint"))
-        .join(available, on="fingerprint", how="left", maintain_order="left")
-        .select((occurrence < pl.col("len")).fill_null(False))
-        .to_series()
+    _read_top(report, path, baseline)
+    findings = report["findings"] + report.get("not_rechecked", [])
+    yield pl.DataFrame(
+        [[finding.get(name) for name in FINDINGS] for finding in findings], FINDINGS, orient="row"
     )
-    start = 0
-    for part in findings.parts():
-        yield part, is_matched.slice(start, part.height)
-        start += part.height
-
-
-def compare(findings: Spool, baseline: Spool) -> tuple[Spool, Spool]:
-    """The findings with their `status`, and the baseline's findings that are resolved."""
-    marked, resolved = findings.empty_like(), findings.empty_like()
-    for part, is_known in _matched(findings, baseline):
-        marked.append(
-            part.with_columns(status=pl.when(is_known).then(pl.lit("known")).otherwise(pl.lit("new")))
-        )
-    for part, remains in _matched(baseline, findings):
-        resolved.append(part.filter(~remains).with_columns(status=pl.lit("resolved")))
-    return marked, resolved

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.rules.changes import Change
 from spectrum_audit.wording.messages import Message
+from spectrum_audit.wording.printable import display_width
 from spectrum_schemas.fields import FIELDS
 
 GRAMMAR_SOURCE = "RR Appendix 1"
@@ -23,6 +25,16 @@ class Example:
     good: str
     settings: str = ""  # what it needs in audit.toml
     good_rows_beside: int = 0  # how many it needs
+
+    def lines(self, faulty: str, right: str) -> list[str]:
+        """Under these two labels, which are equally wide."""
+        blank = " " * display_width(faulty)
+        texts = ((blank, self.header), (faulty, self.bad), (right, self.good))
+        return [
+            (blank if at else label) + line
+            for label, text in texts
+            for at, line in enumerate(text.splitlines())
+        ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,3 +98,14 @@ class TableRule(Rule):
     # From rows of `key`, the kind's columns, `place`, `is_open` and `count`, to the keys on which it fires,
     # each with what the message needs.
     judge: Callable[[pl.DataFrame], pl.DataFrame]
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunRule(Rule):
+    """Decides from how a table has changed since the baseline. Its findings point at the header row.
+
+    In its example, `good` is a whole file as it was, and `bad` the same file a night later.
+    """
+
+    judge: Callable[[Change], Sequence[Mapping[str, str]]]  # for each finding, what the message needs
+    is_event: bool = False  # it tells of one night, so it is never resolved on the next

@@ -1,5 +1,8 @@
 """Making any text safe to show: register text must never act on a terminal, a log or a page."""
 
+import unicodedata
+from itertools import accumulate
+
 _CONTROLS = (*range(0x20), *range(0x7F, 0xA0))
 _DIRECTION_MARKS = (0x061C, 0x200E, 0x200F, *range(0x202A, 0x202F), *range(0x2066, 0x206A))
 # These can drive a terminal, reorder a line or break XML.
@@ -18,3 +21,19 @@ def visible(text: str, length: int | None = None) -> str:
 def for_log(text: str) -> str:
     """For a terminal, or a CI log that obeys ::command:: and ##[command]."""
     return visible(text).replace("::", ":\\:").replace("##", "#\\#")
+
+
+def display_width(text: str) -> int:
+    """The places that it takes in a terminal."""
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
+def padded(text: str, width: int) -> str:
+    return text + " " * (width - display_width(text))
+
+
+def fitted(text: str, width: int) -> str:
+    """Cut to so many places."""
+    if display_width(text) <= width:
+        return text
+    return text[: sum(end < width for end in accumulate(map(display_width, text)))] + "…"

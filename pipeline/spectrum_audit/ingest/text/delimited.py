@@ -17,6 +17,7 @@ from spectrum_audit.ingest.text.records import BlockParser, group_lines
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.counts import counted
+from spectrum_audit.wording.sentences import say
 
 _DELIMITERS = ",;\t|^~"
 # For a file of one column, where commas and semicolons belong to the cells.
@@ -29,7 +30,7 @@ def open_text(blob: Blob, settings: Settings) -> Table | Skipped:
     decoder = Decoder(blob, settings.encoding, (name for name in names if isinstance(name, str)))
     start = _first_lines(decoder)
     if not start.strip(b" \t\r\n\0"):
-        return Skipped(blob.name, "is empty", is_empty_register=True)
+        return Skipped(blob.name, say("is empty"), is_empty_register=True)
     declared = _SEPARATOR_LINE.match(start)
     chosen = settings.delimiter or (settings.profile and settings.profile.delimiter)
     if chosen or declared:

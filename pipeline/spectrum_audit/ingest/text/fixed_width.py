@@ -9,9 +9,8 @@ import polars as pl
 
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.table import ReadPlan, Row, Table, cell_column
-from spectrum_audit.ingest.text.blocks import line_blocks, skip_lines
 from spectrum_audit.ingest.text.encoding import Decoder
-from spectrum_audit.ingest.text.records import lines_of
+from spectrum_audit.ingest.text.lines import numbered_lines
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.designator import RESEMBLANCE
 
@@ -66,7 +65,7 @@ class FixedWidthTable(Table):
         self._counts_width = counts_width
 
     def _frames(self, first_row: int, size: int, *, keeps_prose: bool) -> Generator[pl.DataFrame, None, None]:
-        line, row = pl.col("text"), first_row
+        line = pl.col("text")
         # A value that reaches back over its column's start, as a long number does, is kept whole.
         cuts = [
             pl.when(line.str.slice(at, 1).str.contains("[^ ]"))
@@ -82,16 +81,13 @@ class FixedWidthTable(Table):
                 pl.when(is_prose).then(None if at else line).otherwise(cell) for at, cell in enumerate(cells)
             ]
         texts = [cell.str.replace_all(_SECOND_HALF, "", literal=True).str.strip_chars() for cell in cells]
-        with closing(self._decoder.chunks(size)) as chunks:
-            for block in skip_lines(line_blocks(chunks), first_row - 1):
-                lines = lines_of(self._decoder.to_utf8(block))
-                if self._counts_width:
-                    lines = lines.select(line.str.replace_all(_WIDE, "${1}" + _SECOND_HALF))
-                yield lines.select(
-                    *(text.alias(cell_column(at)) for at, text in enumerate(texts)),
-                    row=pl.int_range(row, row + lines.height),
-                )
-                row += lines.height
+        for numbered in numbered_lines(self._decoder, size, first_row):
+            lines = (
+                numbered.with_columns(line.str.replace_all(_WIDE, "${1}" + _SECOND_HALF))
+                if self._counts_width
+                else numbered
+            )
+            yield lines.select(*(text.alias(cell_column(at)) for at, text in enumerate(texts)), "row")
 
     def rows_from(self, first: int) -> list[Row]:
         with closing(self._frames(first, 1 << 16, keeps_prose=False)) as frames:

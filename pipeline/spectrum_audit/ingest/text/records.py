@@ -8,24 +8,13 @@ from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.table import DAMAGE, RAW, SURPLUS, ReadPlan, cell_column
 from spectrum_audit.ingest.text.blocks import may_have_long_line
 from spectrum_audit.ingest.text.broken import unfinished_lines, without_broken_records
+from spectrum_audit.ingest.text.lines import guarded, lines_of
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.wording.counts import counted
 from spectrum_schemas.designator import RESEMBLANCE
 
 _TEXT = pl.col("text")
 _NUL_RUN = "\0" * 64  # longer than padding: a crash or a bad copy overwrote something
-# polars takes a block that starts with one of these for compressed data or a byte-order mark.
-_MAGIC_STARTS = (b"x", b"\x1f", b"(", b"\xef")
-
-
-def _guarded(block: bytes) -> tuple[bytes, int]:
-    """The block, after a blank line if it needs one, and the number of lines added."""
-    return (b"\n" + block, 1) if block.startswith(_MAGIC_STARTS) else (block, 0)
-
-
-def lines_of(block: bytes) -> pl.DataFrame:
-    block, added = _guarded(block)
-    return pl.read_lines(block, name="text").slice(added)
 
 
 def group_lines(block: bytes, dialect: Dialect, width: int | None, first_row: int) -> pl.DataFrame:
@@ -80,7 +69,7 @@ class BlockParser:
         return self._parse_irregular(self._held, is_last=True) if self._held else None
 
     def _read_csv(self, block: bytes, *, has_quotes: bool) -> pl.DataFrame:
-        block, added = _guarded(block)
+        block, added = guarded(block)
         # Every column is read: given a projection, polars drops surplus cells in silence.
         return pl.read_csv(
             block,

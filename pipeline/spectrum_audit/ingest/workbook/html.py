@@ -11,6 +11,7 @@ from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob, damaged, whole_document
 from spectrum_audit.ingest.table import Skipped, Table
 from spectrum_audit.ingest.text.encoding import Decoder
+from spectrum_audit.ingest.unread import export_advice
 from spectrum_audit.ingest.workbook.sheet import Outline, SheetCell, SheetTable, cell_frames
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say
@@ -35,7 +36,7 @@ def open_html(blob: Blob, settings: Settings) -> Iterator[Table | Skipped]:
         raise damaged(blob.name, say("a table is never closed"))
     tables = LexborHTMLParser(re.sub(r"(?i)<br\b[^>]*>", "\u2028", text)).css("table")
     if not tables:
-        yield Skipped(blob.name, say("is a web page with no table. Export the register as CSV or xlsx"))
+        yield Skipped(blob.name, say("is a web page with no table"), remedy=export_advice())
     for number, table in enumerate(tables, 1):
         if len(table.css("table")) == 1:  # one that holds others only arranges the page
             outline = Outline()

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest.blob import damaged
 from spectrum_audit.ingest.table import Skipped, Table
+from spectrum_audit.ingest.unread import export_advice
 from spectrum_audit.ingest.workbook.number_formats import BUILT_IN, if_it_matters
 from spectrum_audit.ingest.workbook.sheet import (
     CellFrames,
@@ -18,6 +19,7 @@ from spectrum_audit.ingest.workbook.sheet import (
     cell_frames,
     python_number_text,
 )
+from spectrum_audit.wording.sentences import say
 
 if TYPE_CHECKING:
     from xlrd.sheet import Sheet
@@ -28,7 +30,7 @@ def open_xls(path: Path, name: str) -> Iterator[Table | Skipped]:
 
     data = path.read_bytes()
     if "WordDocument".encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data:
-        yield Skipped(name, "is a Word document. Export the register as CSV or xlsx")
+        yield Skipped(name, say("is a Word document"), remedy=export_advice())
         return
     try:
         book = xlrd.open_workbook(

@@ -53,7 +53,7 @@ def _understood(name: str) -> Iterator[None]:
         raise damaged(name, reason(error)) from error
 
 
-def open_xlsb(workbook: Part) -> list[Table]:
+def open_xlsb(workbook: Part) -> Iterator[Table]:
     related, name, from_1904 = links(workbook), workbook.workbook, False
     parts, tables = dict(related.values()), list[Table]()
     with _understood(name):
@@ -74,7 +74,7 @@ def open_xlsb(workbook: Part) -> list[Table]:
                     tables.append(
                         SheetTable(name, title, "xlsb", partial(_read, link.part, strings, formats), outline)
                     )
-    return tables
+    yield from tables
 
 
 def _after(record: Any, size: int) -> Any:

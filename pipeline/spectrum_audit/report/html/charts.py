@@ -2,9 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
 
 from spectrum_audit.results.tally import PLOT_STEPS
+from spectrum_audit.review.history import Run
+from spectrum_schemas.findings import CHECKED
 
 _MOST_POINTS = 2500
 FRAME = {"width": 640, "height": 400, "left": 78, "right": 616, "top": 24, "bottom": 354}
@@ -61,5 +64,45 @@ def plot(points: Points) -> dict[str, list[tuple[object, ...]]]:
                 count,
             )
             for (x, y, is_mismatch), count in dots
+        ],
+    }
+
+
+_MOST_RUNS = 1000
+TREND_FRAME = {"width": 480, "height": 190, "left": 62, "right": 468, "top": 12, "bottom": 164}
+
+
+def trends(history: Sequence[Run]) -> Iterator[dict[str, list[tuple[object, ...]]]]:
+    """The `ticks` and `dots` of the findings, and then of the share cross-checked, over the latest runs."""
+    runs = sorted(history, key=lambda run: datetime.fromisoformat(run["time"]).timestamp())[-_MOST_RUNS:]
+    times = [datetime.fromisoformat(run["time"]) for run in runs]
+    findings = [sum(run["rules"].values()) for run in runs]
+    shares = [
+        100 * sum(run["verdicts"].get(name, 0) for name in CHECKED) / (sum(run["verdicts"].values()) or 1)
+        for run in runs
+    ]
+    step = 2 * 10 ** max(len(str(max(findings))) - 2, 0)
+    yield _line(times, findings, max(math.ceil(max(findings) / step), 1) * step, "{:,.0f}")
+    yield _line(times, shares, 100, "{:.0f}%")
+
+
+def _line(
+    times: Sequence[datetime], values: Sequence[float], highest: float, label: str
+) -> dict[str, list[tuple[object, ...]]]:
+    def along(share: float, start: str, end: str) -> float:
+        return round(TREND_FRAME[start] + (TREND_FRAME[end] - TREND_FRAME[start]) * share, 1)
+
+    last = times[-1].timestamp()
+    span = last - times[0].timestamp() or 1
+    return {
+        "ticks": [(along(share, "bottom", "top"), label.format(share * highest)) for share in (0, 0.5, 1)],
+        "dots": [
+            (
+                along(1 - (last - time.timestamp()) / span, "left", "right"),
+                along(value / highest, "bottom", "top"),
+                f"{time:%Y-%m-%d}",
+                label.format(value),
+            )
+            for time, value in zip(times, values, strict=True)
         ],
     }

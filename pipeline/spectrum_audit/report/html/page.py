@@ -14,6 +14,7 @@ from spectrum_audit.report.html import charts
 from spectrum_audit.report.inert import visible_cells
 from spectrum_audit.report.views import Views, sample
 from spectrum_audit.results.result import Result
+from spectrum_audit.results.spool import kept_column
 from spectrum_audit.rules.finding import clipped
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.version import NAME, VERSION
@@ -25,7 +26,7 @@ from spectrum_schemas.findings import VERDICTS
 MOST_FINDINGS = 5_000
 _MOST_DATA_BYTES = 3_000_000  # leaves room for the rest within 5 MB
 _LONGEST_TEXT = 600
-_TEXTS = ("file", "sheet", "column", "licence_id", "value", "message")
+_TEXTS = ("file", "sheet", "column", "licence_id", "licensee", "value", "message", "reason")
 _COLUMNS = (*_TEXTS, "rule", "severity", "row", "cell", "suggestion", "safe", "cause", "formula", "status")
 
 
@@ -35,13 +36,16 @@ def _asset(name: str) -> str:
 
 def _data(result: Result) -> str:
     """The findings for the page's script, as JSON that cannot close its element."""
-    most = MOST_FINDINGS
+    most, kept = MOST_FINDINGS, list(map(kept_column, range(len(result.settings.keep))))
     while True:
-        shown = sample(result.findings, most)[_COLUMNS]
-        shown = visible_cells(shown.with_columns(clipped(pl.col(_TEXTS), _LONGEST_TEXT).name.keep()), *_TEXTS)
+        shown = sample(result.findings, most)[[*_COLUMNS, *kept]]
+        shown = visible_cells(
+            shown.with_columns(clipped(pl.col(*_TEXTS, *kept), _LONGEST_TEXT).name.keep()), *_TEXTS, *kept
+        )
         data = {
             "total": result.findings.height,
-            "columns": _COLUMNS,
+            "columns": shown.columns,
+            "kept": list(map(visible, result.settings.keep)),
             "rows": shown.rows(),
             "ruleSources": {name: RULES[name].source for name in result.summary.rules},
             "formulaSources": {
@@ -78,7 +82,9 @@ def write(views: Views, file: BinaryIO) -> None:
         lstrip_blocks=True,
     )
     environment.filters.update(visible=visible, listed=listed, percent=percent, digest=_digest)
-    environment.globals.update(say=say, say_count=say_count, phrases=phrases, charts=charts, sample=sample)
+    environment.globals.update(
+        say=say, say_count=say_count, phrases=phrases, charts=charts, zip=zip, sample=sample
+    )
     page = environment.get_template("page.html").render(
         views=views,
         result=views.result,

@@ -53,8 +53,10 @@ RULE = EmissionRule(
     fires=~IS_WELL_FORMED & WRITTEN.is_not_null(),
     verdicts={"invalid": None},
     prepare=_with_repairs,
-    message=message("A remark follows {before_remark}. Move it to another column.")
-    | from_column("diagnosis"),
+    message=message(
+        "A remark seems to follow {before_remark}: move it to another column. As a designator, it is faulty."
+    )
+    + from_column("diagnosis"),
     details={
         "suggestion": pl.coalesce("before_remark", "repaired", with_bandwidth(KNOWN)),
         "value": pl.when(pl.col("before_remark").is_null())

@@ -23,12 +23,13 @@ function element(name, className, ...content) {
 function tableRow(f) {
   const table = data.manyTables ? [f.file, f.sheet] : [];
   const source = data.formulaSources[f.formula] ?? data.ruleSources[f.rule];
-  const about = [f.cause && f.cause !== "unexplained" && `Likely cause: ${f.cause}`, f.formula && `Formula: ${f.formula}`, `Source: ${source}`];
+  const about = [f.cause && f.cause !== "unexplained" && `Likely cause: ${f.cause}`, f.formula && `Formula: ${f.formula}`, `Source: ${source}`, f.reason && `Waived: ${f.reason}`];
   const chips = [element("span", `chip ${f.severity}`, f.severity), " ", f.status && element("span", `chip ${f.status}`, f.status)];
+  const kept = data.kept.map((header, index) => f[`kept ${index}`] && `${header}: ${f[`kept ${index}`]}`);
   const safety = f.suggestion && element("div", "", element("span", f.safe ? "chip safe" : "chip", f.safe ? "safe" : "review"));
   return element("tr", "",
     element("td", "", f.cell ? `Cell ${f.cell}` : `Row ${f.row}`, element("small", "", [...table, f.column].filter(Boolean).join(" · "))),
-    element("td", "", f.licence_id),
+    element("td", "", f.licence_id, ...[f.licensee, ...kept].filter(Boolean).map((text) => element("small", "", text))),
     element("td", "", f.rule, element("div", "", ...chips)),
     element("td", "", element("code", "", f.value)),
     element("td", "", f.message, element("small", "", about.filter(Boolean).join(" · "))),

@@ -1,0 +1,9 @@
+- id: spectrum-audit
+  name: spectrum-audit
+  description: Audit the radio licence registers in a commit
+  entry: audit run
+  language: python
+  files: (?i)\.(csv|tsv|dat|xlsx|xlsm|xlsb|xls|ods|parquet|jsonl|sqlite)$
+  exclude: (^|/)audit-report/
+  # Otherwise pre-commit shares the files among several runs, which overwrite each other's report.
+  require_serial: true

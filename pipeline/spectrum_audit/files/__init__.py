@@ -1,0 +1,1 @@
+"""Writing files whole, and clearing away what a killed run has left."""

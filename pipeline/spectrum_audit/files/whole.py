@@ -1,0 +1,110 @@
+"""Writing files so that they all appear whole, or none changes."""
+
+import os
+import shutil
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO
+
+from spectrum_audit.errors import AuditError, reason
+from spectrum_audit.files.leftovers import clear_drafts, draft_of, locked
+from spectrum_audit.wording.sentences import say
+
+Writers = Mapping[Path, Callable[[BinaryIO], object]]
+
+
+def write_whole(writers: Writers) -> None:
+    with written(writers):
+        pass
+
+
+@contextmanager
+def _failing_as(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if not isinstance(error, OSError) and "os error" not in str(error):
+            raise
+        raise AuditError(
+            say(
+                "cannot write {path}: {cause}. Free some space, close it if it is open, or choose another "
+                "path. Earlier files are unchanged.",
+                path=path,
+                cause=reason(error),
+            )
+        ) from error
+
+
+@contextmanager
+def written(
+    writers: Writers, folders: Sequence[Path] = (), outdated: Collection[Path] = ()
+) -> Iterator[None]:
+    """Write every file beside its place, then move them all in and the outdated ones out.
+
+    If that fails, or the body of the `with` does, all is put back as it was.
+    """
+    targets = {path.resolve(): path for path in writers}
+    drafts = {target: draft_of(target) for target in targets}
+    earlier = {target: draft_of(target) for target in (*targets, *outdated) if target.exists()}
+    with ExitStack() as undo, ExitStack() as locks:
+        for folder in folders:
+            if not folder.is_dir():
+                with _failing_as(folder):
+                    folder.mkdir()
+                undo.callback(_quietly, folder.rmdir)
+        _claim_folders([*targets, *outdated], locks)
+        try:
+            for target, path in targets.items():
+                with _failing_as(path), drafts[target].open("xb") as file:
+                    writers[path](file)
+                    file.flush()
+                    os.fsync(file.fileno())
+            # Windows refuses to replace a workbook that is open, perhaps after others have been moved.
+            with ExitStack() as put_back:
+                for target in dict.fromkeys([*targets, *earlier]):
+                    with _failing_as(targets.get(target, target)):
+                        _move_in(target, drafts.get(target), earlier.get(target), put_back)
+                yield
+                put_back.pop_all()
+            undo.pop_all()
+        finally:
+            for leftover in (*drafts.values(), *earlier.values()):
+                _quietly(leftover.unlink)
+    for folder in {path.parent for path in outdated}:
+        _quietly(folder.rmdir)  # only if nothing else is in it
+
+
+def _claim_folders(paths: Sequence[Path], locks: ExitStack) -> None:
+    """A lock takes a file descriptor, so that of a folder serves those below it too."""
+    held: set[Path] = set()
+    names: dict[Path, list[str]] = defaultdict(list)
+    for path in paths:
+        names[path.parent].append(path.name)
+    for top in sorted(names, key=lambda folder: len(folder.parts)):
+        if held.isdisjoint(top.parents):
+            clear_drafts(top, {below: own for below, own in names.items() if below.is_relative_to(top)})
+            locks.enter_context(locked(top))
+            held.add(top)
+
+
+def _move_in(target: Path, draft: Path | None, copy: Path | None, put_back: ExitStack) -> None:
+    if copy:
+        try:
+            os.link(target, copy)
+        except OSError:  # a file system without hard links
+            shutil.copy2(target, copy)
+    put_back.callback(_quietly, partial(copy.replace, target) if copy else target.unlink)
+    if draft is None:
+        target.unlink()
+        return
+    if copy:
+        shutil.copymode(target, draft)
+    draft.replace(target)
+
+
+def _quietly(action: Callable[[], object]) -> None:
+    with suppress(OSError):
+        action()

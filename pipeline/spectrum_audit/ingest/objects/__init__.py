@@ -1,0 +1,1 @@
+"""JSON, in which each record is an object and its keys are the headers."""

@@ -1,0 +1,99 @@
+"""JSON Lines. polars parses the lines that are flat and have only known keys; Python parses the rest."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from spectrum_audit.ingest import limits
+from spectrum_audit.ingest.blob import Blob
+from spectrum_audit.ingest.limits import too_long
+from spectrum_audit.ingest.objects.cells import (
+    Cells,
+    as_cells,
+    damaged_cells,
+    frame_of,
+    is_records,
+    leaves,
+    parsed,
+)
+from spectrum_audit.ingest.stored import StoredTable
+from spectrum_audit.ingest.table import Table
+from spectrum_audit.ingest.text.encoding import Decoder
+from spectrum_audit.ingest.text.lines import numbered_lines
+from spectrum_audit.wording.sentences import say
+from spectrum_schemas.vocabulary import any_word
+
+_TEXT = pl.col("text")
+_SCALAR = (
+    r'(?:"(?:[^"\\\x00-\x1f]|\\["\\/bfnrt]|\\u[0-9a-cA-CeEfF][0-9a-fA-F]{3})*"'
+    r"|-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]{1,20})?|null|true|false)"
+)
+_FIRST_LINES = 100  # of a block, from which its keys are learnt
+_MOST_QUICK_KEYS = 200
+
+
+def is_json_lines(start: str) -> bool:
+    def is_object(line: str) -> bool:
+        with suppress(ValueError):
+            return line.startswith("{") and isinstance(parsed(line), dict)
+        return False
+
+    lines = [line for line in start.split("\n", 50)[:50] if line.strip()]
+    if len(lines) < 2 or lines[0].strip() in ("[", "{") or lines[0].rstrip().endswith("["):
+        return False
+    return is_object(lines[0]) or 2 * sum(map(is_object, lines)) >= len(lines)
+
+
+def open_json_lines(blob: Blob, decoder: Decoder, scratch: Path) -> Table:
+    table = StoredTable(blob.name, None, "jsonl", 0, scratch)
+    for block in numbered_lines(decoder):
+        lines = block.filter(_TEXT.str.strip_chars() != "")
+        first, rest = _parsed(lines.head(_FIRST_LINES), table), lines.slice(_FIRST_LINES)
+        keys = [key for key in table.positions if re.fullmatch(r'[^"\\\x00-\x1f]+', key)][:_MOST_QUICK_KEYS]
+        pair = rf'"{any_word(keys)}" ?: ?{_SCALAR}'
+        is_flat = _TEXT.str.contains(rf"^\{{{pair}(?:, ?{pair})*\}}$") & (
+            _TEXT.str.len_bytes() <= limits.RECORD_BYTES
+        )
+        rest = rest.with_columns(is_flat=is_flat & bool(keys))
+        frames = [first, _parsed(rest.filter(~pl.col("is_flat")), table)]
+        if (flat := rest.filter("is_flat")).height:
+            data = flat.select(_TEXT.str.join("\n").cast(pl.Binary)).item()
+            cells = pl.read_ndjson(data, schema=dict.fromkeys(keys, pl.String))
+            cells.columns = list(map(table.column, keys))
+            frames.append(cells.with_columns(flat["row"]))
+        table.append(pl.concat(frames, how="diagonal").sort("row"))
+    table.encoding, table.remarks = decoder.encoding or "utf-8", decoder.notes()
+    return table
+
+
+def _parsed(lines: pl.DataFrame, table: StoredTable) -> pl.DataFrame:
+    return frame_of([_cells(text, table) for text in lines["text"]], lines["row"])
+
+
+def _cells(text: str, table: StoredTable) -> Cells:
+    if len(text.encode()) > limits.RECORD_BYTES:
+        return damaged_cells(too_long(), text)
+    try:
+        record = parsed(text)
+    except ValueError as error:
+        cause = error.msg if isinstance(error, json.JSONDecodeError) else error
+        return damaged_cells(say("The line is not valid JSON: {cause}.", cause=cause), text)
+    if not isinstance(record, dict):
+        return damaged_cells(say("The record is not a JSON object."), text)
+    return as_cells(_with_lists_opened(leaves(record)), table)
+
+
+def _with_lists_opened(pairs: Iterable[tuple[str, Any]]) -> Iterator[tuple[str, Any]]:
+    """A line is one record, so the objects that it lists become numbered groups of columns."""
+    for key, value in pairs:
+        if not is_records(value):
+            yield key, value
+            continue
+        for number, item in enumerate(value, 1):
+            inner = leaves(item, f"{key}.") if isinstance(item, dict) else [(key, item)]
+            yield from ((f"{name} {number}", cell) for name, cell in inner)

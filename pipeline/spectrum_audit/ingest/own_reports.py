@@ -1,0 +1,32 @@
+"""Telling this tool's reports from registers, where both lie in one folder."""
+
+import re
+import zipfile
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+import polars as pl
+
+from spectrum_audit.ingest import limits
+from spectrum_audit.version import NAME
+
+_START = re.compile(
+    rb"\xef\xbb\xbf(?:rule,severity,file,|file,row,licence_id,designator,verdict|value,folder,findings,)"
+    rb'|\{\s*"format_version": [0-9]+,\s*"tool"'
+    rb"|\s*<!doctype html>(?s:.{0,300})content=\"default-src 'none'; style-src 'sha256-"
+    rb"|<\?xml[^>]*>\s*<testsuites |# \S"
+)
+_PARQUET_COLUMNS = ({"rule", "fingerprint"}, {"verdict", "stated_hz"})
+
+
+def is_own_report(path: Path) -> bool:
+    with path.open("rb") as file:
+        start = file.read(1024)
+    with suppress(OSError, KeyError, zipfile.BadZipFile, zlib.error, pl.exceptions.PolarsError):
+        if path.suffix == ".xlsx":
+            with zipfile.ZipFile(path) as archive, archive.open("xl/sharedStrings.xml") as strings:
+                return bool(re.search(rf"<t>{NAME} [0-9.]+, ".encode(), strings.read(limits.MIB)))
+        if path.suffix == ".parquet":
+            return any(own <= set(pl.read_parquet_schema(path)) for own in _PARQUET_COLUMNS)
+    return bool(_START.match(start)) and start.startswith(b"# ") == (path.suffix == ".md")

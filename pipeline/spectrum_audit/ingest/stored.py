@@ -1,0 +1,79 @@
+"""Tables that are taken out of their file once, and wait in the scratch folder."""
+
+import tempfile
+from collections.abc import Generator, Iterable
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+
+import polars as pl
+
+from spectrum_audit.ingest import limits
+from spectrum_audit.ingest.table import DAMAGE, RAW, TYPED_NUMBER, ReadPlan, Row, Table, cell_column
+
+
+class StoredTable(Table):
+    """Its frames have `row` and the cell columns known so far, since a column may first appear late."""
+
+    has_only_records = True
+    is_typed = True
+
+    def __init__(
+        self, file: str, sheet: str | None, format_name: str, header_row: int, scratch: Path
+    ) -> None:
+        self.file = file
+        self.sheet = sheet
+        self.format = format_name
+        self.first_row = header_row
+        self.positions: dict[str, int] = {}  # by header
+        self.remarks: list[str] = []
+        self._scratch = scratch
+        self._parts: list[Path] = []
+
+    def column(self, header: str) -> str:
+        position = self.positions.setdefault(header, len(self.positions))
+        limits.check_columns(self.file, position + 1)
+        return cell_column(position)
+
+    def append(self, frame: pl.DataFrame) -> None:
+        if frame.height:
+            with tempfile.NamedTemporaryFile(dir=self._scratch, suffix=".arrow", delete=False) as file:
+                frame.write_ipc(file.file, compression="lz4")
+            self._parts.append(Path(file.name))
+
+    def _frames(self, positions: Iterable[int]) -> Generator[pl.DataFrame, None, None]:
+        names = list(map(cell_column, positions))
+        for done, path in enumerate(self._parts, 1):
+            frame = pl.read_ipc(path.read_bytes())
+            self.fraction_read = done / len(self._parts)
+            lacking = sorted(set(names).difference(frame.columns))
+            frame = frame.with_columns(pl.lit(None, pl.String).alias(name) for name in lacking)
+            yield frame[["row", *names, *[DAMAGE, RAW] * (DAMAGE in frame.columns)]]
+
+    def rows_from(self, first: int) -> list[Row]:
+        if not self.positions:
+            return []
+        width = len(self.positions)
+        with closing(self._frames(range(width))) as frames:
+            rows = (row for frame in frames for row in frame.head(limits.HEAD_ROWS).iter_rows())
+            top = [
+                Row(row[0], [cell or "" for cell in row[1 : width + 1]])
+                for row in islice(rows, limits.HEAD_ROWS)
+            ]
+        return [Row(self.first_row, list(self.positions)), *top]
+
+    def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
+        for frame in self._frames(plan.wanted):
+            yield with_typed_decimals(frame, plan)
+
+    def notes(self) -> list[str]:
+        return self.remarks
+
+
+def with_typed_decimals(frame: pl.DataFrame, plan: ReadPlan) -> pl.DataFrame:
+    """A program's 2.500 is two and a half, whatever the language of its users."""
+    cells = (pl.col(cell_column(position)) for position in plan.numeric)
+    return frame.with_columns(
+        pl.when(cell.str.contains(r"^-?[0-9]+\.[0-9]+$")).then(cell + TYPED_NUMBER).otherwise(cell)
+        for cell in cells
+    )

@@ -1,0 +1,1 @@
+"""Bringing the cells of related tables to the audited one."""

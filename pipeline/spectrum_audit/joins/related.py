@@ -1,0 +1,197 @@
+"""A table that is not audited itself, but may hold fields of the audited one."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import takewhile
+
+import polars as pl
+
+from spectrum_audit.errors import AuditError
+from spectrum_audit.ingest.table import (
+    DAMAGE,
+    SURPLUS,
+    ReadPlan,
+    Row,
+    Table,
+    cell_column,
+    number_text,
+    with_typed_mark,
+)
+from spectrum_audit.layout.batches import DittoFiller, with_unit_cells
+from spectrum_audit.layout.claims import chosen_position, claim_columns, position_of, with_choices
+from spectrum_audit.layout.columns import column_of
+from spectrum_audit.layout.content import filled_cells, has_number, usual_width
+from spectrum_audit.layout.evidence import values_fit
+from spectrum_audit.layout.header import Header, with_title_units, with_units_row
+from spectrum_audit.layout.names import LOOSE, Claim, claim_of, header_key, is_counter_name
+from spectrum_audit.normalise.decimal_marks import DecimalMarks
+from spectrum_audit.normalise.distinct import copied
+from spectrum_audit.normalise.numbers import parse_numbers
+from spectrum_audit.settings import ColumnChoice, JoinRequest, Profile, Settings
+from spectrum_audit.wording.sentences import say
+from spectrum_schemas.fields import DESIGNATOR_FIELDS, LABEL_FIELDS, NUMERIC_FIELDS, Field
+from spectrum_schemas.units import FRACTION
+
+_HEADER_ROWS = 20
+
+
+class RelatedTable:
+    def __init__(
+        self, table: Table, settings: Settings, profile: Profile | None, request: JoinRequest | None
+    ) -> None:
+        self.request = request
+        self._decimal = settings.decimal
+        self.damaged_rows = 0
+        self.table, header = (
+            _headerless(table, request, profile)
+            if request and request.record_type
+            else _with_header(table, settings, profile)
+        )
+        for name, place in request.columns if request else ():
+            if (at := position_of(header.names, place)) is not None:
+                own = with_choices(header.claims, header.names, [ColumnChoice(name, str(at + 1))])
+                header = replace(header, claims=own)
+            elif request and not request.is_optional:
+                raise AuditError(
+                    say(
+                        "{table} has no column '{header}', which [[join]] names.",
+                        table=table.label,
+                        header=place,
+                    )
+                )
+        self.header = header
+        self._quoted = not (request and request.record_type and profile) or bool(profile and profile.quoted)
+        below, by_rank = (
+            header.rows_below(self.table.head),
+            sorted(header.claims.items(), key=lambda item: -item[1].rank),
+        )
+        self.fields = {
+            claim.field: column_of(header, at, below)
+            for at, claim in by_rank
+            if _can_be_joined(claim, header.names[at])
+        }
+        self.choices_met = frozenset(
+            c
+            for c in settings.columns
+            if not c.header.isdecimal() and chosen_position(header.names, c) is not None
+        )
+
+    @property
+    def is_asked_for(self) -> bool:
+        return self.request is not None and not self.request.is_optional
+
+    def read(self, positions: Collection[int]) -> pl.DataFrame:
+        """`row` and these columns, with their units, and numbers that read the same in any table."""
+        header, request = self.header, self.request
+        columns = [column for column in self.fields.values() if column.position in positions]
+        numeric = frozenset(
+            c.position for name, c in self.fields.items() if name in NUMERIC_FIELDS and c in columns
+        )
+        only = {
+            at: text
+            for place, text in (request.only if request else ())
+            if (at := position_of(header.names, place)) is not None
+        }
+        wanted = sorted(
+            {*positions, *only, *(c.unit_position for c in columns if c.unit_position is not None)}
+        )
+        plan = ReadPlan(
+            first_row=header.rows[-1].number + header.rows[-1].lines if header.rows else 1,
+            width=len(header.names),
+            named_width=max(wanted) + 1,
+            wanted=tuple(wanted),
+            numeric=numeric,
+            quoted=self._quoted,
+            open_ended=not header.rows,
+            record_type=request.record_type if request else None,
+        )
+        names = list(map(cell_column, wanted))
+        parts, fill = (
+            [pl.DataFrame(schema={"row": pl.Int64, **dict.fromkeys(names, pl.String)})],
+            DittoFiller(names),
+        )
+        self.damaged_rows = 0
+        for frame in self.table.batches(plan):
+            sound = frame
+            if DAMAGE in frame.columns:
+                sound = frame.filter(pl.col(DAMAGE).is_null() | frame.get_column(SURPLUS, default=False))
+                self.damaged_rows += frame.height - sound.height
+            chosen = fill(sound).filter(
+                True, *(pl.col(cell_column(at)).str.strip_chars() == text for at, text in only.items())
+            )
+            parts.append(chosen.select("row", copied(pl.col(names))))
+        cells = with_unit_cells(
+            _with_marks_settled(pl.concat(parts, rechunk=True), numeric, self._decimal), columns
+        )
+        return cells[["row", *map(cell_column, sorted(positions))]]
+
+
+def _with_marks_settled(cells: pl.DataFrame, numeric: Collection[int], chosen: str | None) -> pl.DataFrame:
+    """This table's decimal mark need not be the audited one's."""
+    columns, marks = [cells[cell_column(at)] for at in numeric], DecimalMarks(chosen)
+    for mark in ".,":
+        marks.look_for(mark, columns)
+    for texts in columns:
+        values = parse_numbers(texts, Field("", "", quantity=FRACTION), 1.0, marks.mark)
+        has_mark = texts.str.contains(r"^\s*[0-9]+[.,][0-9.,]+\s*$") & values.is_not_nan()
+        cells = cells.with_columns(
+            pl.when(has_mark)
+            .then(with_typed_mark(number_text(pl.lit(values))))
+            .otherwise(texts)
+            .alias(texts.name)
+        )
+    return cells
+
+
+def _can_be_joined(claim: Claim, header: str) -> bool:
+    if claim.field == "licence_id":
+        return claim.rank < LOOSE or not header_key(header).endswith(("id", "ref", "reference"))
+    return claim.field not in (*DESIGNATOR_FIELDS, "class_width")
+
+
+def _headerless(table: Table, request: JoinRequest, profile: Profile | None) -> tuple[Table, Header]:
+    delimiter = profile.delimiter if profile else None
+    reading = next((t for t in (table, *table.other_readings()) if delimiter in (None, t.delimiter)), table)
+    width = usual_width([row for row in reading.head if row.cells[0] == request.record_type])
+    return reading, Header([""] * width, {}, profile)
+
+
+def _with_header(table: Table, settings: Settings, profile: Profile | None) -> tuple[Table, Header]:
+    # A column's number means the audited table's.
+    choices = [choice for choice in settings.columns if not choice.header.isdecimal()]
+    named = profile and replace(
+        profile,
+        columns={f: tuple(p for p in places if isinstance(p, str)) for f, places in profile.columns.items()},
+    )
+
+    def header_of(row: Row) -> Header:
+        # The column `name` of the table `licensees` is a licensee's name.
+        noun = re.sub("(?i)s$", "", table.names[-1])
+        implied = {
+            at: claim
+            for at, name in enumerate(row.cells)
+            if name.strip() and not is_counter_name(name) and (claim := claim_of(f"{noun} {name}"))
+        }
+        claims = {at: claim for at, claim in implied.items() if claim.field in LABEL_FIELDS}
+        claims |= claim_columns(row.cells, named, replace(settings, columns=()))
+        return Header(row.cells, with_choices(claims, row.cells, choices), named, (row,))
+
+    found = []
+    for reading in (table, *(other for other in table.other_readings() if not other.needs_named_header)):
+        top = reading.head[: 1 if reading.has_only_records else _HEADER_ROWS]
+        rows = list(takewhile(lambda row: not has_number(row), top)) or top[:1]
+        # A row of records may have a value that reads as a name, so a later row must be wider to win.
+        widest = max(
+            rows, key=lambda row: sum(bool(cell.strip()) for cell in row.cells), default=Row(0, [""])
+        )
+        found.append((reading, header_of(widest)))
+    reading, header = max(found, key=lambda pair: (len(pair[1].claims), len(pair[1].names)))
+    titles = [row for row in reading.head if row.number < header.rows[0].number]
+    header = with_title_units(
+        header if reading.has_only_records else with_units_row(header, reading.head), titles
+    )
+    below = header.rows_below(reading.head)
+    return reading, replace(
+        header, claims={at: c for at, c in header.claims.items() if values_fit(c, filled_cells(below, at))}
+    )

@@ -1,0 +1,196 @@
+"""The reports once for each value of a column. A part is sent outside, so it holds nothing of any other."""
+
+import hashlib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from csv import DictReader
+from dataclasses import replace
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import BinaryIO
+
+import polars as pl
+
+from spectrum_audit.errors import AuditError
+from spectrum_audit.ingest.own_reports import is_own_report
+from spectrum_audit.report.csv import write_frames
+from spectrum_audit.report.views import Views, Writer
+from spectrum_audit.results.result import IS_NEW, Result
+from spectrum_audit.results.spool import PART
+from spectrum_audit.results.tally import TALLIED, Tally
+from spectrum_audit.review.pairs import whole_tables
+from spectrum_audit.rules.declaration import RunRule
+from spectrum_audit.rules.registry import rules_of
+from spectrum_audit.wording.sentences import say
+from spectrum_schemas.vocabulary import folded
+
+FOLDER, INDEX = "split", "index.csv"
+MOST_PARTS = 1000
+_FINDINGS_AT_ONCE = 200_000
+_LONGEST_NAME = 60
+_RESERVED = re.compile(r"(?i)(?:con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(?: *\..*)?|index\.csv")
+_VALUE = pl.col(PART).str.strip_chars().fill_null("")
+
+
+def folder_names(values: Iterable[str]) -> dict[str, str]:
+    """Safe on every system, and distinct even where case and accents are not."""
+
+    def safe(value: str) -> str:
+        name = (
+            re.sub(r"[^\w .,&()+-]", "_", unicodedata.normalize("NFC", value))[:_LONGEST_NAME].strip(" .-")
+            or "blank"
+        )
+        return f"_{name}" if _RESERVED.fullmatch(name) else name
+
+    names = {value: safe(value) for value in values}
+    uses = Counter(folded(name).casefold() for name in names.values())
+    return {
+        value: name
+        if name == value and uses[folded(name).casefold()] == 1 and not re.search("-[0-9a-f]{8}$", name)
+        else f"{name[:50]}-{hashlib.sha256(value.encode()).hexdigest()[:8]}"
+        for value, name in names.items()
+    }
+
+
+def check_split_folders(reports: Iterable[Path]) -> None:
+    for index in {report.parent / FOLDER / INDEX for report in reports}:
+        if index.exists() and not is_own_report(index):
+            raise AuditError(
+                say(
+                    "{path} is not the index of earlier parts, and would be replaced. Move it away.",
+                    path=index,
+                )
+            )
+
+
+def _earlier_parts(top: Path) -> Iterator[Path]:
+    """Only what an earlier index lists, so that a user's own files there are never deleted."""
+    if not (top / INDEX).exists():
+        return
+    with (top / INDEX).open(encoding="utf-8-sig", errors="replace", newline="") as file:
+        for row in DictReader(file):
+            for name in (row.get("reports") or "").split("|"):
+                path = (top / (row.get("folder") or "").removeprefix("'") / name).resolve()
+                if path.parent.parent == top.resolve() and path.is_file():
+                    yield path
+
+
+class Split:
+    def __init__(self, result: Result, reports: Mapping[Path, Writer]) -> None:
+        self._result = result
+        self._is_of_record = ~pl.col("rule").is_in([rule.name for rule in rules_of(RunRule)])
+        index = (
+            result.findings.scan()
+            .filter(self._is_of_record)
+            .group_by(value=_VALUE)
+            .agg(findings=pl.len(), new=IS_NEW.sum(), errors=(pl.col("severity") == "error").sum())
+            .sort("value")
+            .collect()
+        )
+        if index.height > MOST_PARTS:
+            raise AuditError(
+                say(
+                    "--split-by {header}: {count:,} values have findings, and the limit is {limit:,}. "
+                    "Choose a coarser column, or narrow the audit with --where.",
+                    header=result.settings.split_by,
+                    count=index.height,
+                    limit=MOST_PARTS,
+                )
+            )
+        names = folder_names(index["value"])
+        # The parts are made some at a time, so that memory does not grow with the findings.
+        self._lot_of = dict(
+            zip(index["value"], index["findings"].cum_sum() // _FINDINGS_AT_ONCE, strict=True)
+        )
+        self._lot = lru_cache(1)(self._parts_of_lot)
+        self.writers: dict[Path, Callable[[BinaryIO], object]] = {}
+        for value, name in names.items():
+            for path, writer in reports.items():
+                self.writers[path.parent / FOLDER / name / path.name] = partial(self._write, writer, value)
+        tops = list(dict.fromkeys(path.parent / FOLDER for path in reports))
+        for top in tops:
+            files = "|".join(path.name for path in reports if path.parent == top.parent)
+            listing = index.select(
+                "value",
+                pl.col("value").replace(names).alias("folder"),
+                pl.exclude("value"),
+                reports=pl.lit(files),
+            )
+            self.writers[top / INDEX] = partial(
+                write_frames, [listing], text_columns=("value", "folder", "reports")
+            )
+        self.folders = [*tops, *(top / name for top in tops for name in names.values())]
+        current = {path.resolve() for path in self.writers}
+        # Where case does not count, an earlier name may be the same file as a new one.
+        same = {(facts.st_dev, facts.st_ino) for path in current if path.exists() and (facts := path.stat())}
+        self.outdated = [
+            path
+            for top in tops
+            for path in _earlier_parts(top)
+            if (path.stat().st_dev, path.stat().st_ino) not in same
+        ]
+
+    def _write(self, writer: Writer, value: str, file: BinaryIO) -> None:
+        writer(self._lot(self._lot_of[value])[value], file)
+
+    def _parts_of_lot(self, lot: int) -> dict[str, Views]:
+        whole = self._result
+        values = [value for value, own in self._lot_of.items() if own == lot]
+        settings = replace(whole.settings, where=(), sheet=(), min_checked=0, history=None)
+        parts = {
+            value: Result(
+                Tally(whole.tally.keeps_points),
+                whole.findings.empty_like(),
+                whole.emissions.empty_like(),
+                settings,
+                time=whole.time,
+                part=value,
+            )
+            for value in values
+        }
+        for findings in whole.findings.parts():
+            own = findings.with_columns(_VALUE).filter(self._is_of_record, pl.col(PART).is_in(values))
+            for (value,), found in own.partition_by(PART, as_dict=True).items():
+                parts[value].findings.append(found)
+        tables = whole_tables(whole.inputs)
+        for (value,), emissions in self._counted(values).partition_by(PART, as_dict=True).items():
+            part = parts[value]
+            part.tally.add_emissions(emissions)
+            for file, sheet, records in (
+                emissions.group_by("file", "sheet")
+                .agg(pl.col("records").sum())
+                .sort("file", "sheet")
+                .iter_rows()
+            ):
+                part.tally.records += records
+                part.inputs.append(replace(tables[file, sheet], records=records, notes=[], left_out=0))
+        return {value: Views(part) for value, part in parts.items()}
+
+    def _counted(self, values: Sequence[str]) -> pl.DataFrame:
+        """The emissions of these values, counted by all that a tally needs."""
+        kinds = [
+            PART,
+            "file",
+            "sheet",
+            "verdict",
+            "evidence",
+            "missing",
+            "stated_hz",
+            "computed_hz",
+            *TALLIED,
+        ]
+        place = pl.struct("file", "sheet", "row").hash()
+        counts, last = [], None
+        for part in self._result.emissions.parts(*kinds, "row"):
+            marked = part.with_columns(
+                _VALUE, is_first=place.ne_missing(place.shift(fill_value=pl.lit(last, pl.UInt64)))
+            )
+            last = part.tail(1).select(place).item() if part.height else last
+            counts.append(
+                marked.filter(pl.col(PART).is_in(values))
+                .group_by(kinds)
+                .agg(count=pl.len(), records=pl.col("is_first").sum())
+            )
+        return pl.concat(counts).group_by(kinds).sum()

@@ -1,0 +1,135 @@
+"""A run beside its baseline: what is new, known and resolved, and what the run could no longer see."""
+
+from collections.abc import Iterator, Sequence
+
+import polars as pl
+
+from spectrum_audit.results.fingerprint import fingerprints
+from spectrum_audit.results.result import Input, Result
+from spectrum_audit.results.spool import Spool
+from spectrum_audit.review.baseline import Baseline
+from spectrum_audit.review.matching import beside, is_same_file, matched, of_tables
+from spectrum_audit.review.pairs import Pair, paired
+from spectrum_audit.rules.assess import any_of
+from spectrum_audit.rules.declaration import EmissionRule, RunRule
+from spectrum_audit.rules.finding import findings_of
+from spectrum_audit.rules.registry import RULES, rules_of
+from spectrum_audit.settings import Settings
+from spectrum_audit.wording.sentences import say
+from spectrum_schemas.findings import CHECKED
+
+_RULE = pl.col("rule")
+
+
+def compare(result: Result, baseline: Baseline) -> None:
+    """`result.emissions` must hold those of the licences that the baseline has findings on."""
+    pairs = paired(baseline, result)
+    findings = result.findings.empty_like()
+    for pair in pairs:
+        _judge(pair, result.settings, findings)
+        for item in result.inputs:
+            if (item.file, item.sheet) == (pair.now.file, pair.now.sheet):
+                item.lost_columns = dict(pair.change.lost_columns)
+    findings.extend(result.findings)
+    result.findings = findings
+
+    is_known, remains = matched(baseline, pairs, result)
+    result.findings, result.resolved, result.not_rechecked = (findings.empty_like() for _ in range(3))
+    for part, flags in beside(findings.parts(), is_known):
+        result.findings.append(
+            part.with_columns(status=pl.when(flags).then(pl.lit("known")).otherwise(pl.lit("new")))
+        )
+    if remains.all():
+        return
+    # A release that reads the same file better has withdrawn a finding; nobody has resolved it.
+    is_withdrawn = of_tables(filter(is_same_file, pairs)) & baseline.is_from_1_0
+    is_over = _RULE.is_in([rule.name for rule in rules_of(RunRule) if rule.is_event])
+    checks, is_unseen = _checks(result.emissions), _is_unseen(pairs, result)
+    for part, flags in beside(baseline.findings.parts(), remains):
+        gone = part.filter(~flags, ~is_withdrawn, ~is_over)
+        for keys, known in checks.items():
+            gone = gone.join(known, on=keys, how="left", maintain_order="left")
+        result.resolved.append(gone.filter(~is_unseen).with_columns(status=pl.lit("resolved")))
+        result.not_rechecked.append(
+            _renamed(gone.filter(is_unseen), pairs).with_columns(status=pl.lit("known"))
+        )
+
+
+def _judge(pair: Pair, settings: Settings, findings: Spool) -> None:
+    layout = pair.now.layout
+    place = {"file": pair.now.file, "sheet": pair.now.sheet, "row": layout.header_row if layout else 1}
+    for rule in rules_of(RunRule):
+        if settings.reports(rule.name) and (facts := rule.judge(pair.change)):
+            found = findings_of(rule, pl.DataFrame(facts)).with_columns(licence_id=pl.lit(None, pl.String))
+            severity = settings.severity_of(rule.name, layout.profile if layout else None) or rule.severity
+            findings.append(found.with_columns(fingerprints(found)), {**place, "severity": severity})
+
+
+def _checks(emissions: Spool) -> dict[tuple[str, ...], pl.DataFrame]:
+    """How far tonight's run saw each licence, and each of its designators."""
+    keys, verdict = ("licence_id", "designator"), pl.col("verdict")
+    facts = {
+        "is_checked": verdict.is_in(CHECKED),
+        "is_computed": pl.col("formula").is_not_null(),
+        "is_damaged": (verdict == "invalid") & pl.col("designator").is_null(),
+    }
+    parts = (
+        part.with_columns(**facts).group_by(keys).agg(pl.col(list(facts)).any())
+        for part in emissions.parts(*keys, "verdict", "formula")
+    )
+    by_designator = pl.concat(parts).group_by(keys).agg(pl.all().any())
+    return {
+        keys: by_designator.drop("is_damaged"),
+        keys[:1]: by_designator.group_by(keys[0]).agg(pl.col("is_damaged").any()),
+    }
+
+
+def _is_unseen(pairs: Sequence[Pair], result: Result) -> pl.Expr:
+    """Whether a finding of the baseline is gone only because this run could not check it."""
+    is_there = pl.col("is_damaged").is_not_null()  # its licence
+    causes = [
+        of_tables(pair for pair in pairs if not pair.now.columns),
+        of_tables(pair for pair in pairs if pair.change.has_shrunk or not pair.is_filtered_alike) & ~is_there,
+        _RULE.is_in([rule.name for rule in rules_of(EmissionRule) if rule.evidence]) & ~pl.col("is_checked"),
+        pl.col("formula").is_not_null() & ~pl.col("is_computed"),
+        pl.col("designator").is_not_null() & pl.col("is_checked").is_null() & pl.col("is_damaged"),
+    ]
+    # A table that was left out of this run, unless it may be here under another name.
+    if {(pair.now.file, pair.now.sheet) for pair in pairs} >= {
+        (item.file, item.sheet) for item in result.inputs
+    }:
+        causes.append(~of_tables(pairs))
+    for pair in pairs:
+        lost = {name.partition("(")[0] for name in pair.change.lost_columns}
+        blind = [rule.name for rule in RULES.values() if lost.intersection(rule.reads)]
+        causes += [of_tables([pair]) & _RULE.is_in(blind)] * bool(blind)
+    return any_of(causes)
+
+
+def _renamed(findings: pl.DataFrame, pairs: Sequence[Pair]) -> pl.DataFrame:
+    """Under the names that their tables have now, by which the next run will know them."""
+    for pair in pairs:
+        if pair.earlier.label != pair.now.label:
+            names = {"file": pair.now.file, "sheet": pair.now.sheet}
+            findings = findings.with_columns(
+                pl.when(of_tables([pair])).then(pl.lit(new, pl.String)).otherwise(old).alias(old)
+                for old, new in names.items()
+            )
+    return findings
+
+
+def licence_notes(item: Input) -> Iterator[str]:
+    """A finding is known from one night to the next by its licence."""
+    if not item.layout or not item.records:
+        return
+    if not item.layout.licence:
+        yield say(
+            "No licence column was found, so the same fault on another licence counts as known. "
+            "Name it: --column licence_id=HEADER."
+        )
+    elif item.layout.licence[0].is_counter:
+        yield say(
+            "'{header}' was taken for the licence, but seems to be a row counter, so renumbering makes "
+            "every finding new. Name the licence's column: --column licence_id=HEADER.",
+            header=item.layout.licence[0].header,
+        )

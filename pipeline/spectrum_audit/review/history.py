@@ -1,0 +1,74 @@
+"""One line of JSON for each completed run. A damaged line loses no other."""
+
+import errno
+import json
+import os
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from spectrum_audit.errors import AuditError, reason
+from spectrum_audit.ingest.blob import reading
+from spectrum_audit.results.result import Result
+from spectrum_audit.version import NAME, VERSION
+from spectrum_audit.wording.sentences import say, say_count
+
+FORMAT_VERSION = 1
+
+Run = dict[str, Any]
+
+
+def line_of_run(result: Result) -> Run:
+    summary = result.summary
+    return {
+        "format_version": FORMAT_VERSION,
+        "tool": {"name": NAME, "version": VERSION},
+        "time": result.time.isoformat(),
+        **{name: getattr(summary, name) for name in ("records", "emissions", "verdicts", "rules")},
+    }
+
+
+def _parsed(line: bytes) -> Run | None:
+    with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError, OSError):
+        run: Run = json.loads(line.strip(b"\0"))
+        datetime.fromisoformat(run["time"]).timestamp()
+        if all(
+            type(count) is int and 0 <= count < 10**15
+            for count in (*run["verdicts"].values(), *run["rules"].values())
+        ):
+            return run
+    return None
+
+
+def read_history(result: Result, path: Path) -> None:
+    """Give the result the earlier runs, and its own."""
+    with reading(str(path)):
+        lines = [line for line in path.read_bytes().splitlines() if line.strip()] if path.exists() else []
+    runs = list(filter(None, map(_parsed, lines)))
+    result.history = [*runs, line_of_run(result)]
+    if damaged := len(lines) - len(runs):
+        result.inputs[0].notes.append(
+            say_count(
+                "{count} damaged line of --history was passed over.",
+                "{count} damaged lines of --history were passed over.",
+                damaged,
+            )
+        )
+
+
+def append_to_history(result: Result, path: Path) -> None:
+    try:
+        with path.open("a+b", buffering=0) as file:
+            is_unended = file.tell() > 0 and file.seek(-1, os.SEEK_END) >= 0 and file.read(1) != b"\n"
+            line = b"\n" * is_unended + json.dumps(line_of_run(result)).encode() + b"\n"
+            if file.write(line) < len(line):
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    except OSError as error:
+        raise AuditError(
+            say(
+                "cannot add to {path}: {cause}. Earlier reports are unchanged.",
+                path=path,
+                cause=reason(error),
+            )
+        ) from error

@@ -1,0 +1,28 @@
+import polars as pl
+
+from spectrum_audit.rules.changes import Change
+from spectrum_audit.rules.declaration import Example, RunRule
+from spectrum_audit.wording.messages import message
+
+
+def _counts(change: Change) -> list[dict[str, str]]:
+    return [{"now": f"{change.records:,}", "before": f"{change.earlier_records:,}"}] * change.has_shrunk
+
+
+RULE = RunRule(
+    name="register-shrank",
+    severity="warning",
+    order=140,
+    summary="Over a fifth fewer records than the baseline had",
+    why="An export that stopped early looks like a register whose faults were mended. "
+    "The findings on licences "
+    "that are gone are not counted as resolved.",
+    action="Check that the export is whole.",
+    source="the baseline",
+    example=Example(header="", bad="designator\n16K0F3E", good="designator\n16K0F3E\n11K0F3E"),
+    reads=(),
+    judge=_counts,
+    is_event=True,
+    message=message("The number of records fell from {before} to {now}."),
+    details={"value": pl.col("now"), "identity": pl.col("before") + " " + pl.col("now")},
+)
