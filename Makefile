@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint bench docs fuzz
+.PHONY: demo test lint bench docs texts fuzz
 
 .venv/ready: pyproject.toml requirements-dev.txt
 	$(PYTHON) -m venv .venv
@@ -27,6 +27,10 @@ lint: .venv/dev-ready
 # Rewrites the generated pages and the snapshots.
 docs: .venv/dev-ready
 	UPDATE_EXPECTED=1 $(BIN)/python -m pytest -q tests/docs tests/report/test_snapshots.py
+
+# Brings the translations up to date with the source. NEW=fr starts a language.
+texts: .venv/dev-ready
+	$(BIN)/python -m tests.wording.texts $(NEW)
 
 fuzz: .venv/dev-ready
 	FUZZ_SECONDS=$(or $(SECONDS),60) $(BIN)/python -m pytest -q -k fuzz

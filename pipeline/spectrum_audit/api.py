@@ -9,8 +9,9 @@ from typing import Any, BinaryIO, Protocol
 import polars as pl
 
 from spectrum_audit.calculator.bandwidth import Bandwidth, calculate
-from spectrum_audit.calculator.designator import Designator, parse_designator
-from spectrum_audit.config.options import load_settings
+from spectrum_audit.calculator.designator import Designator, one_designator
+from spectrum_audit.config.options import language_of, load_settings
+from spectrum_audit.config.values import Section
 from spectrum_audit.engine.job import Job
 from spectrum_audit.engine.run import Source, run_audit
 from spectrum_audit.errors import AuditError
@@ -19,6 +20,7 @@ from spectrum_audit.ingest.blob import Blob, spool
 from spectrum_audit.ingest.frames import as_polars
 from spectrum_audit.report.views import shown_columns
 from spectrum_audit.results.result import Summary
+from spectrum_audit.wording.language import ENGLISH, own_language, speak
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.register import Register
 
@@ -51,6 +53,7 @@ class AuditResult:
     notes: tuple[str, ...]
 
 
+@own_language()
 def audit(
     source: _Path | Sequence[_Path] | BinaryIO | pl.DataFrame | pl.LazyFrame | _Arrow,
     *,
@@ -72,6 +75,7 @@ def audit(
     where: str | Sequence[str] | None = None,
     keep: str | Sequence[str] | None = None,
     waivers: _Path | None = None,
+    language: str | None = None,
 ) -> AuditResult:
     """Audit files or a frame, as `audit run` does with the options of these names.
 
@@ -122,10 +126,21 @@ def _source(given: Any, scratch: Path) -> Source:
     )
 
 
-def compute_bandwidth(emission_class: str, /, **parameters: float | str | bool | None) -> Bandwidth:
+@own_language()
+def compute_bandwidth(
+    emission_class: str, /, *, language: str | None = None, **parameters: float | str | bool | None
+) -> Bandwidth:
     """The necessary bandwidth, as in `compute_bandwidth("F3E", M=3000, D="5 kHz")`.
 
     Where the parameters leave a choice, this is the first that `audit calc` lists. Raises `AuditError`
     if no formula can be evaluated.
     """
+    speak(language_of(Section({"language": language})) or ENGLISH)
     return calculate(emission_class, parameters.items())[0]
+
+
+@own_language()
+def parse_designator(text: str, *, language: str | None = None) -> Designator:
+    """Read one designator, tidying it if need be. Raises `AuditError` if it is not well formed."""
+    speak(language_of(Section({"language": language})) or ENGLISH)
+    return one_designator(text)

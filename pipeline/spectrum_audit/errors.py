@@ -4,6 +4,16 @@ import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from spectrum_audit.wording.sentences import joined, say, sentences, translatable, translated
+
+_SYSTEM_ERRORS = (
+    translatable("No such file or directory"),
+    translatable("Permission denied"),
+    translatable("No space left on device"),
+    translatable("Is a directory"),
+    translatable("File is not a zip file"),
+)
+
 
 class AuditError(Exception):
     """The audit could not be done. The message gives the cause and the remedy."""
@@ -13,14 +23,19 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that `name` is not a known `kind`, and offer the nearest name or else all of them."""
     names = list(known)
     nearest = get_close_matches(name.lower(), names, n=1)
-    remedy = f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(names)}."
-    return f"unknown {kind} '{name}'. {remedy}"
+    remedy = (
+        say("Did you mean '{name}'?", name=nearest[0])
+        if nearest
+        else say("Choose from: {names}.", names=joined(names))
+    )
+    return sentences(say("unknown {kind} '{name}'.", kind=kind, name=name), remedy)
 
 
 def reason(error: BaseException) -> str:
     """A library's or the system's own words for a failure, on one line."""
     text = getattr(error, "strerror", None) or str(error) or type(error).__name__
-    return text.splitlines()[0].rstrip(".")
+    line = text.splitlines()[0].rstrip(".")
+    return translated(line) if line in _SYSTEM_ERRORS else line
 
 
 def is_lack_of_memory(error: BaseException | None) -> bool:

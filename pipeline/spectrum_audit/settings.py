@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from spectrum_audit.wording.language import ENGLISH
 from spectrum_schemas.units import Unit
 
 SEVERITIES = ("error", "warning", "note")
@@ -138,6 +139,7 @@ class Settings:
     emissions: str | None = None
     format: str = "text"
     quiet: bool = False
+    language: str = ENGLISH
 
     @property
     def profiles(self) -> tuple[Profile, ...]:

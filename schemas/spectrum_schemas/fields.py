@@ -16,11 +16,6 @@ class Range:
     includes_low: bool = False
     whole: bool = False
 
-    def __str__(self) -> str:
-        kind = "a whole number " if self.whole else ""
-        low = f"at least {self.low:g}" if self.includes_low else f"above {self.low:.0f}"
-        return kind + (low if self.high == LARGEST else f"{low} and at most {self.high:g}")
-
 
 @dataclass(frozen=True)
 class Field:

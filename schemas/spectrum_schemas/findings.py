@@ -13,6 +13,7 @@ VERDICTS = {
     "unchecked": "well formed, with nothing to compare",
     "invalid": "the record, the designator or a parameter could not be read",
 }
+STATUSES = ("new", "known", "resolved", "waived")
 CHECKED = ("verified", "plausible", "mismatch")  # the verdicts that rest on a comparison
 
 

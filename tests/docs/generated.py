@@ -8,6 +8,7 @@ from spectrum_audit.calculator.explanations import formula_classes, formula_need
 from spectrum_audit.cli.app import app
 from spectrum_audit.config.knowledge import built_in_systems
 from spectrum_audit.config.profiles import built_in_profiles
+from spectrum_audit.normalise.ranges import range_in_words
 from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.registry import RULES
 from spectrum_schemas.fields import FIELDS
@@ -27,7 +28,7 @@ def fields():
         if not field.quantity:
             return "text"
         default = " (no default)" if field.needs_unit else ""
-        return "; ".join(filter(None, [str(field.quantity) + default, str(field.valid)]))
+        return "; ".join(filter(None, [str(field.quantity) + default, range_in_words(field.valid)]))
 
     def names(field):
         sure, loose = (

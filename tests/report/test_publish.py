@@ -81,7 +81,8 @@ def test_the_workbook_is_ready_to_work_in(cli):
 
 
 def test_a_capped_workbook_points_to_the_csv(cli, monkeypatch):
-    monkeypatch.setattr(xlsx, "MOST_FINDINGS", 10)
+    monkeypatch.setattr(xlsx.book, "MOST_FINDINGS", 10)
+    monkeypatch.setattr(xlsx.summary, "MOST_FINDINGS", 10)
     cli("run", SAMPLES / "licences.csv", "-o", "r.xlsx")
     book = openpyxl.load_workbook("r.xlsx")
     note = "Showing 10 of 22 findings. The CSV report, findings.csv, holds them all."

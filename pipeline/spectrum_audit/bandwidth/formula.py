@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from spectrum_audit.wording.sentences import translated
 from spectrum_schemas.fields import FIELD_OF_SYMBOL, FIELDS
 
 ANNEX_TABLE = "47 CFR 2.202(g)"
@@ -45,13 +46,18 @@ class Leeway(NamedTuple):
     term: str
     low: pl.Expr
     high: pl.Expr
-    words: str = ""
+    words: str = ""  # may have the placeholders {low} and {high}
+    usual: tuple[float, float] = (0, 0)  # what those stand for
+
+    @property
+    def in_words(self) -> str:
+        return translated(self.words).format(low=f"{self.usual[0]:g}", high=f"{self.usual[1]:g}")
 
 
 def k_between(low: float, high: float) -> Leeway:
     unstored = pl.when(absent("k"))
-    words = f"without a stored K, {low:g} to {high:g} is plausible"
-    return Leeway("K", unstored.then(float(low)), unstored.then(float(high)), words)
+    words = "without a stored K, {low} to {high} is plausible"
+    return Leeway("K", unstored.then(float(low)), unstored.then(float(high)), words, (low, high))
 
 
 @dataclass(frozen=True)

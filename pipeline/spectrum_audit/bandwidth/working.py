@@ -7,7 +7,7 @@ import polars as pl
 from spectrum_audit.bandwidth.formula import TERM, Formula, Reading
 from spectrum_audit.bandwidth.table import READINGS
 from spectrum_audit.wording.messages import filled
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import clauses, remarked, say, translated
 
 
 def figure(number: pl.Expr) -> pl.Expr:
@@ -54,10 +54,10 @@ def _sums(reading: Reading) -> pl.Expr:
 
 def _remark(formula: Formula, reading: Reading) -> pl.Expr:
     # Where a formula has one reading, its condition only explains a name.
-    stored = [reading.condition] if reading.condition and len(formula.readings) > 1 else []
+    stored = [translated(reading.condition)] if reading.condition and len(formula.readings) > 1 else []
     assumed = [say("K = {k:g} assumed", k=reading.typical_k)] if reading.typical_k else []
     with_k, without_k = (
-        pl.lit(f" ({'; '.join(remarks)})" if remarks and not reading.is_rate else "")
+        pl.lit(remarked("", clauses(remarks)) if remarks and not reading.is_rate else "")
         for remarks in (stored, assumed + stored)
     )
     return pl.when(pl.col("k").is_null()).then(without_k).otherwise(with_k)

@@ -18,7 +18,7 @@ from spectrum_audit.layout.columns import Column
 from spectrum_audit.layout.names import common_names, read_header
 from spectrum_audit.normalise.designators import designator_table
 from spectrum_audit.normalise.parameters import Conventions, read_parameters
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import joined, remarked, say, titled, translated
 from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS
 from spectrum_schemas.symbols import MANDATORY_SYMBOLS
@@ -44,9 +44,9 @@ def _parameters(values: Iterable[tuple[str, object]]) -> pl.DataFrame:
     for position, (name, value) in enumerate(values, 1):
         claim = read_header(name, common_names())
         if claim is None or claim.field in not_parameters:
-            raise AuditError(unknown("parameter", name, [f for f in FIELDS if f not in not_parameters]))
+            raise AuditError(unknown(say("parameter"), name, [f for f in FIELDS if f not in not_parameters]))
         if claim.field in group:
-            raise AuditError(f"{claim.field} is given twice. Give it once.")
+            raise AuditError(say("{field} is given twice. Give it once.", field=claim.field))
         group[claim.field] = Column(position, name, claim.unit)
         cells[group[claim.field].name] = "" if value is None else str(value)
     for problem in assess_cells(cells, group).findings["message"]:
@@ -60,7 +60,11 @@ def calculate(emission_class: str, values: Iterable[tuple[str, object]]) -> list
     if symbols != BARE_CARRIER and is_well_formed(symbols):
         symbols = symbols[CODE_LENGTH:]
     if problem := diagnose_class(symbols):
-        raise AuditError(f"'{emission_class}' is not a class of emission such as F3E. {problem}")
+        raise AuditError(
+            say(
+                "'{text}' is not a class of emission such as F3E. {cause}", text=emission_class, cause=problem
+            )
+        )
     parameters = _parameters(values)
     emission = parameters.hstack(designator_table(pl.Series([symbols]), 0)).with_row_index()
     emission = emission.with_columns(symbols=pl.lit(symbols[:MANDATORY_SYMBOLS]))
@@ -68,11 +72,23 @@ def calculate(emission_class: str, values: Iterable[tuple[str, object]]) -> list
     if outcomes.is_empty():
         filled = [column.name for column in parameters if not column.has_nulls()]
         if lacking := missing_fields(symbols[:MANDATORY_SYMBOLS], filled, parameters["formula"][0]):
-            names = [f"{name} ({FIELDS[name].symbol})" if FIELDS[name].symbol else name for name in lacking]
-            raise AuditError(f"{symbols} also needs {', '.join(names)}. Give each as FIELD=VALUE.")
+            names = [
+                remarked(titled(name), FIELDS[name].symbol) if FIELDS[name].symbol else titled(name)
+                for name in lacking
+            ]
+            raise AuditError(
+                say(
+                    "{symbols} also needs {names}. Give each as FIELD=VALUE.",
+                    symbols=symbols,
+                    names=joined(names),
+                )
+            )
         raise AuditError(
-            f"no formula covers {symbols} with these parameters. Name one as "
-            f"formula=NAME: {', '.join(FORMULAS)}."
+            say(
+                "no formula covers {symbols} with these parameters. Name one as formula=NAME: {names}.",
+                symbols=symbols,
+                names=joined(FORMULAS),
+            )
         )
     worked = with_working(emission.join(outcomes, how="cross")).with_columns(formula=FORMULA_NAME)
     worked = worked.filter(pl.col("computed_hz").fill_null(1) > 0).unique(
@@ -90,10 +106,17 @@ def calculate(emission_class: str, values: Iterable[tuple[str, object]]) -> list
         pl.col("working") + pl.col("remark"),
     )
     if rows.is_empty():
-        raise AuditError("these parameters give a bandwidth of zero. Check the lowest modulating frequency.")
+        raise AuditError(
+            say("these parameters give a bandwidth of zero. Check the lowest modulating frequency.")
+        )
     return [
         Bandwidth(
-            name, hertz, None if low is None else (low, high), designator, working, FORMULAS[name].source
+            name,
+            hertz,
+            None if low is None else (low, high),
+            designator,
+            working,
+            translated(FORMULAS[name].source),
         )
         for name, hertz, low, high, designator, working in rows.iter_rows()
     ]

@@ -10,6 +10,7 @@ from spectrum_audit.errors import AuditError
 from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.assess import Assessment, Assessor
+from spectrum_audit.wording.sentences import say, sentences, translated
 from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
 from spectrum_schemas.symbols import SYMBOLS
 
@@ -36,19 +37,20 @@ def assess_text(text: str) -> Assessment:
 
 def describe(text: str, bandwidth_hz: float | None) -> Designator:
     symbols = text if text == BARE_CARRIER else text[CODE_LENGTH:]
-    meanings = tuple(symbol.meanings[character] for symbol, character in zip(SYMBOLS, symbols, strict=False))
+    meanings = tuple(
+        translated(symbol.meanings[character]) for symbol, character in zip(SYMBOLS, symbols, strict=False)
+    )
     return Designator(text, bandwidth_hz, symbols, meanings)
 
 
-def parse_designator(text: str) -> Designator:
-    """Read one designator, tidying it if need be. Raises `AuditError` if it is not well formed."""
+def one_designator(text: str) -> Designator:
     emissions, findings = assess_text(text)
     if emissions.height > 1:
-        raise AuditError(f"'{text}' lists {emissions.height} designators. Give one at a time.")
+        raise AuditError(
+            say("'{text}' lists {count} designators. Give one at a time.", text=text, count=emissions.height)
+        )
     if emissions["verdict"][0] == "invalid":
         message, suggestion = findings.select("message", "suggestion").row(0)
-        raise AuditError(
-            f"'{text}' is not a designator. {message}"
-            + (f" Did you mean {suggestion}?" if suggestion else "")
-        )
+        hint = say("Did you mean {designator}?", designator=suggestion) if suggestion else ""
+        raise AuditError(sentences(say("'{text}' is not a designator.", text=text), message, hint))
     return describe(tidy(emissions["shown"][0]), emissions["stated_hz"][0])

@@ -1,6 +1,7 @@
 """The texts of `audit explain` and `audit calc`."""
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 
 import polars as pl
 
@@ -13,59 +14,71 @@ from spectrum_audit.designator.diagnosis import diagnose_class
 from spectrum_audit.designator.repairs import tidy
 from spectrum_audit.rules.assess import Assessment
 from spectrum_audit.rules.declaration import Rule
-from spectrum_audit.wording.printable import padded
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.printable import in_columns
+from spectrum_audit.wording.sentences import clauses, joined, labelled, remarked, say, titled, translated
 from spectrum_schemas.designator import CODE_LENGTH
 from spectrum_schemas.symbols import SYMBOLS
 
 
+def _source_line(source: str) -> str:
+    return say("Source: {source}", source=translated(source))
+
+
 def rule_lines(rule: Rule) -> list[str]:
     return [
-        f"{rule.name} ({rule.severity})",
-        f"{rule.summary}.",
+        remarked(titled(rule.name), translated(rule.severity)),
+        say("{sentence}.", sentence=translated(rule.summary)),
         "",
-        rule.why,
+        translated(rule.why),
         "",
-        *rule.example.lines(*(f"  {padded(label, 7)} " for label in (say("Faulty:"), say("Right:")))),
+        *rule.example.lines(
+            *(f"  {label}" for label in in_columns([(say("Faulty:"), ""), (say("Right:"), "")], " "))
+        ),
         "",
-        f"What to do: {rule.action}",
-        f"Source: {rule.source}",
+        say("What to do: {action}", action=translated(rule.action)),
+        _source_line(rule.source),
     ]
 
 
 def formula_variants(formula: Formula) -> Iterator[str]:
     for reading in formula.readings:
-        remarks = [reading.condition] if reading.condition else []
-        remarks += [f"K = {reading.typical_k:g} if not stored"] if reading.typical_k else []
-        remarks += [reading.leeway.words] if reading.leeway and reading.leeway.words else []
-        yield f"Bn = {reading.printed}" + (f" ({'; '.join(remarks)})" if remarks else "")
+        remarks = [translated(reading.condition)] if reading.condition else []
+        remarks += [say("K = {k:g} if not stored", k=reading.typical_k)] if reading.typical_k else []
+        remarks += [reading.leeway.in_words] if reading.leeway and reading.leeway.words else []
+        yield remarked(f"Bn = {reading.printed}", clauses(remarks)) if remarks else f"Bn = {reading.printed}"
 
 
 def formula_classes(formula: Formula) -> str:
-    classes = "any" if formula.classes == ANY_CLASS else ", ".join(formula.classes.split())
-    return f"{classes}; {formula.condition}" if formula.condition else classes
+    classes = say("any") if formula.classes == ANY_CLASS else joined(formula.classes.split())
+    return clauses(filter(None, (classes, translated(formula.condition))))
 
 
 def formula_needs(formula: Formula) -> str:
-    return "; or ".join(", ".join(needs.split()) for needs in formula.needs)
+    choices = (joined(map(titled, needs.split())) for needs in formula.needs)
+    return reduce(lambda first, second: say("{first}; or {second}", first=first, second=second), choices)
 
 
 def formula_lines(formula: Formula) -> list[str]:
     return [
-        f"{formula.name}: {formula.title}",
+        labelled(formula.name, translated(formula.title)),
         *(f"  {variant}" for variant in formula_variants(formula)),
-        f"Classes: {formula_classes(formula)}",
-        f"Needs: {formula_needs(formula)}",
-        f"Source: {formula.source}",
+        say("Classes: {classes}", classes=formula_classes(formula)),
+        say("Needs: {fields}", fields=formula_needs(formula)),
+        _source_line(formula.source),
     ]
 
 
 def symbol_lines(symbols: str) -> Iterator[str]:
     for symbol, character in zip(SYMBOLS, symbols, strict=False):
-        yield f"  {character:<{CODE_LENGTH}}  {symbol.subject}: {symbol.meanings[character]}"
+        meaning = labelled(translated(symbol.subject), translated(symbol.meanings[character]))
+        yield f"  {character:<{CODE_LENGTH}}  {meaning}"
     for formula in FORMULAS.values():
         if formula.classes != ANY_CLASS and formula.covers(symbols):
-            yield f"  The formula {formula.name} checks it, given {formula_needs(formula)}"
+            yield "  " + say(
+                "The formula {name} checks it, given {fields}",
+                name=formula.name,
+                fields=formula_needs(formula),
+            )
 
 
 def designator_lines(assessment: Assessment) -> Iterator[str]:
@@ -73,41 +86,40 @@ def designator_lines(assessment: Assessment) -> Iterator[str]:
     for emission in emissions.to_dicts():
         written = emission["shown"]
         if emission["verdict"] == "invalid":
-            yield f"'{written or ''}' is not well formed."
+            yield say("'{text}' is not well formed.", text=written or "")
             if written and not diagnose_class(tidy(written)):
                 yield from symbol_lines(tidy(written))
         else:
             designator = describe(tidy(written), emission["stated_hz"])
             yield designator.text
             if designator.bandwidth_hz is not None:
-                yield (
-                    f"  {designator.text[:CODE_LENGTH]}  necessary bandwidth: "
-                    f"{width_text(designator.bandwidth_hz)}"
+                yield f"  {designator.text[:CODE_LENGTH]}  " + say(
+                    "necessary bandwidth: {width}", width=width_text(designator.bandwidth_hz)
                 )
             yield from symbol_lines(designator.emission_class)
-        for finding in (
-            findings.filter(pl.col("designator").eq_missing(written))
-            .unique("rule", maintain_order=True)
-            .to_dicts()
-        ):
-            yield f"  {finding['rule']}: {finding['message']}"
-            if finding["suggestion"]:
-                yield (
-                    f"  Suggestion: {finding['suggestion']} "
-                    f"({'safe' if finding['safe'] else 'not safe: review it'})"
-                )
+        own = findings.filter(pl.col("designator").eq_missing(written)).unique("rule", maintain_order=True)
+        for rule, text, suggestion, is_safe in own["rule", "message", "suggestion", "safe"].iter_rows():
+            yield f"  {labelled(rule, text)}"
+            if suggestion:
+                safety = say("safe") if is_safe else say("not safe: review it")
+                yield "  " + say("Suggestion: {designator} ({safety})", designator=suggestion, safety=safety)
 
 
 def bandwidth_lines(results: Sequence[Bandwidth]) -> Iterator[str]:
+    rows = []
     for index, result in enumerate(results):
         if index == 0 or result.formula != results[index - 1].formula:
-            yield f"Formula:    {result.formula} ({FORMULAS[result.formula].title}; {result.source})"
-        yield f"Working:    {result.working}"
+            about = clauses([translated(FORMULAS[result.formula].title), result.source])
+            rows.append((say("Formula:"), remarked(result.formula, about)))
+        rows.append((say("Working:"), result.working))
         if result.hz is not None:
-            yield f"Designator: {result.designator or 'none: no code stands for such a bandwidth'}"
+            rows.append(
+                (say("Designator:"), result.designator or say("none: no code stands for such a bandwidth"))
+            )
         if result.range_hz:
-            yield f"Plausible:  {width_text(result.range_hz[0])} to {width_text(result.range_hz[1])}"
-
+            low, high = map(width_text, result.range_hz)
+            rows.append((say("Plausible:"), say("{low} to {high}", low=low, high=high)))
+    yield from in_columns(rows, " ")
     designators = [result.designator for result in results if result.designator]
     for doubt in (
         assess_text(designators[0]).findings.filter(rule="bandwidth-implausible")["message"]

@@ -15,7 +15,7 @@ from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.printable import for_log
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import joined, say, titled, translated
 from spectrum_schemas.designator import BARE_CARRIER
 from spectrum_schemas.fields import FIELDS, Field
 from spectrum_schemas.findings import VERDICTS
@@ -23,31 +23,32 @@ from spectrum_schemas.vocabulary import listed_words
 
 
 def _field_lines(declared: Field) -> Iterator[str]:
-    yield say("{name} (field): {meaning}.", name=declared.name, meaning=declared.meaning)
+    yield say("{name} (field): {meaning}.", name=titled(declared.name), meaning=translated(declared.meaning))
     if declared.symbol:
         yield say("Symbol: {symbol}", symbol=declared.symbol)
     if str(declared.quantity or ""):
         yield say("Units: {units}", units=declared.quantity)
     if headers := [*listed_words("exact", declared.name), *listed_words("names", declared.name)]:
-        yield say("Other headers: {headers}", headers=", ".join(headers))
+        yield say("Other headers: {headers}", headers=joined(headers))
     if formulas := [formula.name for formula in FORMULAS.values() if declared.name in formula.fields]:
-        yield say("Formulas that read it: {names}", names=", ".join(formulas))
+        yield say("Formulas that read it: {names}", names=joined(formulas))
 
 
 def _meanings(subject: str, systems: SystemNames) -> Iterator[Iterable[str]]:
-    name = subject.lower().replace("_", "-").replace(" ", "-")
+    known = {translated(name): name for name in (*RULES, *VERDICTS, *CAUSES)}
+    name = known.get(subject) or subject.lower().replace("_", "-").replace(" ", "-")
     if name in RULES:
         yield rule_lines(RULES[name])
     if name in FORMULAS:
         yield formula_lines(FORMULAS[name])
     if name in VERDICTS:
-        yield [say("{name} (verdict): {meaning}.", name=name, meaning=VERDICTS[name])]
+        yield [say("{name} (verdict): {meaning}.", name=titled(name), meaning=translated(VERDICTS[name]))]
     if name in CAUSES:
-        yield [say("{name} (likely cause): {meaning}.", name=name, meaning=CAUSES[name])]
+        yield [say("{name} (likely cause): {meaning}.", name=titled(name), meaning=translated(CAUSES[name]))]
     if (claim := read_header(subject, common_names())) and not claim.group and claim.rank < LOOSE:
         yield _field_lines(FIELDS[claim.field])
     if system := systems.called(subject):
-        names = [say("Other names: {names}", names=", ".join(system.other_names))] * bool(system.other_names)
+        names = [say("Other names: {names}", names=joined(system.other_names))] * bool(system.other_names)
         yield [say("Radio system: {system}", system=system_in_words(system)), *names]
     if subject and not diagnose_class(symbols := tidy(subject)) and symbols != BARE_CARRIER:
         yield [
@@ -67,7 +68,7 @@ def explained(subject: str, settings: Settings) -> tuple[list[str], bool]:
     ):
         return [line for lines in meanings for line in ("", *lines)][1:], False
     if re.fullmatch("[a-z]{2,}([-_][a-z]+)+", subject.lower()):
-        raise AuditError(unknown("name", subject, [*RULES, *FORMULAS, *CAUSES, *FIELDS]))
+        raise AuditError(unknown(say("name"), subject, [*RULES, *FORMULAS, *CAUSES, *FIELDS]))
     assessment = assess_text(subject)
     return list(map(for_log, designator_lines(assessment))), bool(
         (assessment.emissions["verdict"] == "invalid").any()

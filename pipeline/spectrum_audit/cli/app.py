@@ -12,6 +12,7 @@ from spectrum_audit.cli import calc, console, explain, fix, profiles, rules, run
 from spectrum_audit.cli.signals import report_interrupt, was_interrupted
 from spectrum_audit.errors import AuditError, is_lack_of_memory, reason
 from spectrum_audit.version import NAME, VERSION
+from spectrum_audit.wording.language import own_language
 from spectrum_audit.wording.printable import for_log
 from spectrum_audit.wording.sentences import say
 
@@ -63,6 +64,7 @@ def _complain(message: str) -> int:
     return NOT_DONE
 
 
+@own_language()
 def execute(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, and give its exit status. Left to read its own, typer expands *.csv on Windows."""
     try:
@@ -71,7 +73,7 @@ def execute(arguments: Sequence[str] | None = None) -> int:
         return _complain(_out_of_memory() if is_lack_of_memory(error) else str(error))
     except typer.TyperException as error:
         command = getattr(getattr(error, "ctx", None), "command_path", "audit")
-        return _complain(f"{error.format_message()} See {command} --help.")
+        return _complain(say("{cause} See {command} --help.", cause=error.format_message(), command=command))
     except KeyboardInterrupt:
         return report_interrupt()
     except BaseException as error:  # a panic in polars is not an Exception

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from spectrum_audit.cli import console
+from spectrum_audit.cli import console, options
 
 EXAMPLES = """\b
 Examples:
@@ -20,11 +20,14 @@ def calc(
         list[str] | None,
         typer.Argument(metavar="FIELD=VALUE", help="By name or symbol; a value may have a unit."),
     ] = None,
+    language: options.Language = None,
 ) -> int:
     """Compute a necessary bandwidth, with its working and designator."""
     from spectrum_audit.calculator.bandwidth import calculate, named_values
     from spectrum_audit.calculator.explanations import bandwidth_lines
+    from spectrum_audit.config.options import settings_if_sound
 
+    settings_if_sound({"language": language})
     results = calculate(emission_class, named_values(parameters or []))
     console.show(*bandwidth_lines(results))
     return 0

@@ -71,7 +71,7 @@ def progress_bar(*, is_wanted: bool) -> Iterator[Callable[[str, int, float], Non
     columns = (
         TextColumn("{task.description}", markup=False),
         BarColumn(),
-        TextColumn("{task.fields[records]:,} records"),
+        TextColumn(say("{count} records so far", count="{task.fields[records]:,}")),
     )
     bar = Progress(*columns, TimeElapsedColumn(), console=Console(stderr=True), transient=True)
     task = bar.add_task("", total=None, records=0)

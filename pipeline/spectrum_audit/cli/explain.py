@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from spectrum_audit.cli import console
+from spectrum_audit.cli import console, options
 
 EXAMPLES = """\b
 Examples:
@@ -24,6 +24,7 @@ def explain(
             help="A designator, a class, or the name of a rule, formula, verdict, cause, field or system.",
         ),
     ],
+    language: options.Language = None,
 ) -> int:
     """Spell out a designator, or any name that the reports use.
 
@@ -32,6 +33,6 @@ def explain(
     from spectrum_audit.calculator.glossary import explained
     from spectrum_audit.config.options import settings_if_sound
 
-    lines, is_malformed = explained(" ".join(text), settings_if_sound({}))
+    lines, is_malformed = explained(" ".join(text), settings_if_sound({"language": language}))
     console.show(*lines)
     return int(is_malformed)

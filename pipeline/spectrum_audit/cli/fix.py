@@ -40,6 +40,7 @@ def fix(
     select: options.Select = None,
     ignore: options.Ignore = None,
     config: options.Config = None,
+    language: options.Language = None,
 ) -> int:
     """Write a copy with the safe corrections made, and list them."""
     given = {

@@ -74,3 +74,7 @@ Tolerance = Annotated[
     float | None,
     option("--tolerance", metavar="PERCENT", help="Widen each code's interval both ways. Default: 0."),
 ]
+
+Language = Annotated[
+    str | None, option("--language", metavar="en|zh-TW", help="Of all that a person reads. Default: en.")
+]

@@ -106,6 +106,7 @@ def run(
         bool | None, option("--allow-empty", help="Accept an input with no records.")
     ] = None,
     config: options.Config = None,
+    language: options.Language = None,
     quiet: Annotated[bool | None, option("-q", "--quiet", help="No summary and no progress bar.")] = None,
 ) -> int:
     """Audit registers, print a summary and write the reports.

@@ -42,11 +42,12 @@ def waive(
         ),
     ] = None,
     config: options.Config = None,
+    language: options.Language = None,
 ) -> int:
     """Record that a finding may stand."""
     from spectrum_audit.config.options import default_config, load_settings
     from spectrum_audit.config.waiving import record_waivers
 
-    settings = load_settings({"waivers": waivers}, config or default_config())
+    settings = load_settings({"waivers": waivers, "language": language}, config or default_config())
     console.show(*map(for_log, record_waivers(settings, fingerprint, reviewed, reason, until)))
     return 0

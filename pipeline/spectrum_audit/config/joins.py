@@ -29,7 +29,7 @@ def _request(entry: Section, folder: Path) -> JoinRequest:
     if on and key and len(on) != len(key):
         entry.refuse(say("on and key must name as many columns as each other."))
     columns, only = entry.section("columns"), entry.section("only")
-    columns.allow(FIELDS, "field")
+    columns.allow(FIELDS, say("field"))
     return JoinRequest(
         table=table,
         file=str(folder / file) if file else None,

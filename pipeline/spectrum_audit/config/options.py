@@ -16,6 +16,7 @@ from spectrum_audit.errors import AuditError, unknown
 from spectrum_audit.layout.names import common_names, read_header
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import FAIL_LEVELS, STDOUT_FORMATS, ColumnChoice, Settings
+from spectrum_audit.wording.language import ENGLISH, languages, speak
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import FIELDS
 
@@ -26,16 +27,30 @@ _MARKS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 
 
 def load_settings(options: Mapping[str, Any], config: Path | None) -> Settings:
-    """The file's settings, overridden by the options that are not None."""
+    """The file's settings, overridden by the options that are not None.
+
+    Their language is spoken from then on, so that even a fault in the file is told in it.
+    """
+    speak(language_of(Section(options)) or ENGLISH)
     settings = Settings(known_profiles=built_in_profiles(), known_systems=built_in_systems())
     if config:
         file = Section.of_file(config)
+        speak(language_of(Section(options)) or language_of(file) or ENGLISH)
         # The keys may be spelt as the options are.
         values = {
             re.sub("^column$", "columns", key.replace("-", "_")): value for key, value in file.values.items()
         }
         settings = _apply(settings, Section(values, file.where), config.parent)
     return _apply(settings, Section({k: v for k, v in options.items() if v is not None}), Path())
+
+
+def language_of(section: Section) -> str | None:
+    if (name := section.get("language", str)) is None:
+        return None
+    known = {language.lower(): language for language in languages()}
+    return known.get(name.lower().replace("_", "-")) or section.fail(
+        "language", unknown(say("language"), name, languages())
+    )
 
 
 def settings_if_sound(options: Mapping[str, Any]) -> Settings:
@@ -56,13 +71,13 @@ def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
         return str(folder / value) if (value := section.get(key, str)) else None
 
     profile, columns = section.get("profile", str), _columns(section)
-    decimal = section.choice("decimal", _MARKS, "decimal mark")
+    decimal = section.choice("decimal", _MARKS, say("decimal mark"))
     given: dict[str, Any] = {
         # A separator at the end says that a folder is meant.
         "output": tuple(str(folder / o) + "/" * o.endswith(("/", "\\")) for o in section.texts("output")),
         "emissions": path("emissions"),
-        "format": section.choice("format", STDOUT_FORMATS, "format"),
-        "fail_on": section.choice("fail_on", FAIL_LEVELS, "level"),
+        "format": section.choice("format", STDOUT_FORMATS, say("format")),
+        "fail_on": section.choice("fail_on", FAIL_LEVELS, say("level")),
         "baseline": path("baseline"),
         "profile": find_profile(profile, folder) if profile else None,
         "columns": (*(c for c in settings.columns if all(c.field != new.field for new in columns)), *columns),
@@ -81,6 +96,7 @@ def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
         "select": _rules(section, "select"),
         "ignore": _rules(section, "ignore"),
         "allow_empty": section.get("allow_empty", bool),
+        "language": language_of(section),
         "quiet": section.get("quiet", bool),
         "severity": {**settings.severity, **section.severities()},
         "band_limits": band_limits(section),
@@ -88,7 +104,7 @@ def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
         "min_checked": section.number("min_checked"),
     }
     if (given["tolerance"] or 0) >= _MOST_TOLERANCE:
-        section.fail("tolerance", f"is a percentage, and must be below {_MOST_TOLERANCE}.")
+        section.fail("tolerance", say("is a percentage, and must be below {limit}.", limit=_MOST_TOLERANCE))
     if (given["min_checked"] or 0) > 100:
         section.fail("min_checked", say("is a percentage, and must be at most 100."))
     # A file that an option adds does not undo the keys that audit.toml has named.
@@ -102,7 +118,7 @@ def _rules(section: Section, key: str) -> tuple[str, ...]:
     names = [name.strip() for text in section.texts(key) for name in text.split(",") if name.strip()]
     for name in names:
         if name not in RULES:
-            section.fail(key, unknown("rule", name, RULES))
+            section.fail(key, unknown(say("rule"), name, RULES))
     return tuple(names)
 
 
@@ -113,7 +129,10 @@ def _encoding(section: Section) -> str | None:
             "a".encode(codecs.lookup(name).name)
         except (LookupError, ValueError):
             section.fail(
-                "encoding", f"unknown encoding '{name}'. Try utf-8, utf-16, cp1252, big5, gbk or shift_jis."
+                "encoding",
+                say(
+                    "unknown encoding '{name}'. Try utf-8, utf-16, cp1252, big5, gbk or shift_jis.", name=name
+                ),
             )
     return name
 
@@ -129,14 +148,23 @@ def _columns(section: Section) -> list[ColumnChoice]:
     else:
         for text in section.texts("columns"):
             if "=" not in text:
-                section.fail(key, f"'{text}' must be FIELD=HEADER, as in designator=\"{text}\".")
+                section.fail(
+                    key, say("'{text}' must be FIELD=HEADER, as in designator=\"{text}\".", text=text)
+                )
         pairs = [text.partition("=")[::2] for text in section.texts("columns")]
     choices = []
     for name, header in pairs:
         claim = read_header(name, common_names())
         if claim is None:
-            section.fail(key, unknown("field", name, FIELDS))
+            section.fail(key, unknown(say("field"), name, FIELDS))
         if type(header) not in (str, int):
-            section.fail(key, f"{name} must be a header in quotes or a position, not {header!r}.")
+            section.fail(
+                key,
+                say(
+                    "{name} must be a header in quotes or a position, not {header!r}.",
+                    name=name,
+                    header=header,
+                ),
+            )
         choices.append(ColumnChoice(claim.field, str(header).strip(), claim.unit))
     return choices

@@ -12,6 +12,7 @@ from spectrum_audit.config.values import Section
 from spectrum_audit.errors import AuditError, unknown
 from spectrum_audit.ingest.limits import COLUMNS
 from spectrum_audit.settings import Narrowband, Profile
+from spectrum_audit.wording.sentences import say, sentences
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.units import Unit
 
@@ -46,7 +47,9 @@ def find_profile(name: str, folder: Path) -> Profile:
         return known[name.lower()]
     if name.lower().endswith(".toml") or (folder / name).is_file():
         return _load(folder / name)
-    raise AuditError(f"{unknown('profile', name, known)} Or give the path of your own .toml file.")
+    raise AuditError(
+        sentences(unknown(say("profile"), name, known), say("Or give the path of your own .toml file."))
+    )
 
 
 def _load(path: Traversable) -> Profile:
@@ -55,10 +58,10 @@ def _load(path: Traversable) -> Profile:
     match, text, units = top.section("match"), top.section("text"), top.section("units")
     match.allow(("fields", "any_header", "min_columns", "cells", "members", "archive_marker"))
     text.allow(("header", "delimiter", "quoted", "record_type", "width"))
-    units.allow(NUMERIC_FIELDS, "numeric field")
+    units.allow(NUMERIC_FIELDS, say("numeric field"))
     for name in match.texts("fields"):
         if name not in FIELDS:
-            match.fail("fields", unknown("field", name, FIELDS))
+            match.fail("fields", unknown(say("field"), name, FIELDS))
     has_header = text.get("header", bool) is not False
     return Profile(
         name=path.name.removesuffix(".toml"),
@@ -87,7 +90,7 @@ def _load(path: Traversable) -> Profile:
 
 def _columns(top: Section, has_header: bool) -> dict[str, tuple[str | int, ...]]:
     section = top.section("columns")
-    section.allow(FIELDS, "field")
+    section.allow(FIELDS, say("field"))
     columns = {}
     for name, value in section.values.items():
         places = tuple(value) if isinstance(value, list) else (value,)
@@ -96,16 +99,27 @@ def _columns(top: Section, has_header: bool) -> dict[str, tuple[str | int, ...]]
         ]
         if not places or not all(is_valid):
             expected = (
-                "a header in quotes or a position" if has_header else "a position, as there is no header"
+                say("a header in quotes or a position")
+                if has_header
+                else say("a position, as there is no header")
             )
-            section.fail(name, f"must be {expected} (the first column is 1), not {value!r}.")
+            section.fail(
+                name,
+                say(
+                    "must be {expected} (the first column is 1), not {value!r}.",
+                    expected=expected,
+                    value=value,
+                ),
+            )
         columns[name] = places
     if (
         not has_header
         and "designator" not in columns
         and not {"bandwidth_code", "emission_class"} <= set(columns)
     ):
-        top.fail("columns", "with no header, it must give the designator's position, as in designator = 3.")
+        top.fail(
+            "columns", say("with no header, it must give the designator's position, as in designator = 3.")
+        )
     return columns
 
 
@@ -113,7 +127,15 @@ def _unit(section: Section, key: str, field: str) -> Unit:
     text, quantity = section.get(key, str) or "", FIELDS[field].quantity
     unit = quantity.find(text) if quantity else None
     if unit is None:
-        section.fail(key, f"'{text}' is not a unit of {field}. Choose from: {str(quantity) or 'none'}.")
+        section.fail(
+            key,
+            say(
+                "'{text}' is not a unit of {field}. Choose from: {units}.",
+                text=text,
+                field=field,
+                units=str(quantity) or "-",
+            ),
+        )
     return unit
 
 
@@ -121,7 +143,7 @@ def _narrowband(section: Section) -> Narrowband | None:
     section.allow(("below_khz", "bit_rate_unit", "up_to_mhz"))
     if not section.values:
         return None
-    below = section.number("below_khz") or section.fail("below_khz", "must be given, and above zero.")
+    below = section.number("below_khz") or section.fail("below_khz", say("must be given, and above zero."))
     highest = section.number("up_to_mhz") or _HIGHEST_NARROWBAND_MHZ
     return Narrowband(below * 1e3, _unit(section, "bit_rate_unit", "bit_rate"), highest * 1e6)
 
@@ -130,9 +152,9 @@ def _cell_patterns(section: Section) -> dict[int, str]:
     patterns = {}
     for key in section.values:
         if not key.isdecimal() or int(key) < 1:
-            section.fail(key, "must be a position; the first column is 1.")
+            section.fail(key, say("must be a position; the first column is 1."))
         try:
             patterns[int(key) - 1] = re.compile(section.get(key, str) or "").pattern
         except re.error as error:
-            section.fail(key, f"is not a regular expression: {error}.")
+            section.fail(key, say("is not a regular expression: {cause}.", cause=error))
     return patterns

@@ -10,15 +10,16 @@ from typing import Any, NoReturn, TypeVar
 from spectrum_audit.errors import AuditError, reason, unknown
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import SEVERITIES
+from spectrum_audit.wording.sentences import labelled, say, translatable, translated
 
 Value = TypeVar("Value")
 
 _KINDS = {
-    str: "text in quotes",
-    bool: "true or false",
-    int: "a whole number",
-    dict: "a table",
-    list: "a list",
+    str: translatable("text in quotes"),
+    bool: translatable("true or false"),
+    int: translatable("a whole number"),
+    dict: translatable("a table"),
+    list: translatable("a list"),
 }
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
 
@@ -38,25 +39,29 @@ class Section:
             text = data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
             return cls(tomllib.loads(text), f"{path}: ")
         except OSError as error:
-            raise AuditError(f"cannot read {path}: {reason(error)}. Check its path.") from error
+            raise AuditError(
+                say("cannot read {path}: {cause}. Check its path.", path=path, cause=reason(error))
+            ) from error
         except UnicodeDecodeError as error:
-            raise AuditError(f"{path} is not UTF-8. Save it as UTF-8.") from error
+            raise AuditError(say("{path} is not UTF-8. Save it as UTF-8.", path=path)) from error
         except tomllib.TOMLDecodeError as error:
-            raise AuditError(f"{path} is not valid TOML: {reason(error)}.") from error
+            raise AuditError(
+                say("{path} is not valid TOML: {cause}.", path=path, cause=reason(error))
+            ) from error
 
     def fail(self, key: str, problem: str) -> NoReturn:
         place = f"{self.where}{key}" if self.where else f"--{key.replace('_', '-')}"
-        raise AuditError(f"{place}: {problem}")
+        raise AuditError(labelled(place, problem))
 
-    def allow(self, keys: Collection[str], kind: str = "key") -> None:
+    def allow(self, keys: Collection[str], kind: str = "") -> None:
         for key in self.values:
             if key not in keys:
-                self.refuse(unknown(kind, key, keys))
+                self.refuse(unknown(kind or say("key"), key, keys))
 
     def get(self, key: str, kind: type[Value]) -> Value | None:
         value = self.values.get(key)
         if value is not None and type(value) is not kind:
-            self.fail(key, f"must be {_KINDS[kind]}, not {value!r}.")
+            self.fail(key, say("must be {kind}, not {value!r}.", kind=translated(_KINDS[kind]), value=value))
         return value
 
     def section(self, key: str) -> "Section":
@@ -65,7 +70,7 @@ class Section:
     def number(self, key: str) -> float | None:
         value = self.values.get(key)
         if value is not None and (type(value) not in (int, float) or not 0 <= value < math.inf):
-            self.fail(key, f"must be a number, zero or more, not {value!r}.")
+            self.fail(key, say("must be a number, zero or more, not {value!r}.", value=value))
         return None if value is None else float(value)
 
     def texts(self, key: str) -> tuple[str, ...]:
@@ -73,10 +78,10 @@ class Section:
         value = self.values.get(key, [])
         values = list(value) if isinstance(value, list | tuple) else [value]
         if not all(isinstance(item, str) for item in values):
-            self.fail(key, f"must be text in quotes, or a list of texts, not {value!r}.")
+            self.fail(key, say("must be text in quotes, or a list of texts, not {value!r}.", value=value))
         return tuple(values)
 
-    def choice(self, key: str, choices: Collection[str], kind: str = "value") -> str | None:
+    def choice(self, key: str, choices: Collection[str], kind: str) -> str | None:
         value = self.get(key, str)
         if value is not None and value not in choices:
             self.fail(key, unknown(kind, value, choices))
@@ -88,13 +93,13 @@ class Section:
             return None
         value = _SEPARATOR_NAMES.get(value.lower(), value)
         if len(value) != 1 or not value.isascii() or value.isalnum() or value in '"\r\n\0':
-            self.fail("delimiter", "must be one ASCII character such as ; or |, or the word tab.")
+            self.fail("delimiter", say("must be one ASCII character such as ; or |, or the word tab."))
         return value
 
     def severities(self) -> dict[str, str]:
         section = self.section("severity")
-        section.allow(RULES, "rule")
-        return {rule: section.choice(rule, SEVERITIES, "severity") or "" for rule in section.values}
+        section.allow(RULES, say("rule"))
+        return {rule: section.choice(rule, SEVERITIES, say("severity")) or "" for rule in section.values}
 
     def sections(self, key: str) -> Iterator["Section"]:
         """Each entry of a list of tables, `[[key]]`."""
@@ -104,4 +109,4 @@ class Section:
     def refuse(self, problem: str) -> NoReturn:
         """For a fault in the table as a whole."""
         place = self.where.removesuffix(".").removesuffix(": ")
-        raise AuditError(f"{place}: {problem}" if place else problem)
+        raise AuditError(labelled(place, problem) if place else problem)

@@ -37,7 +37,7 @@ def waiver_of(entry: Section) -> Waiver:
     entry.allow(_KEYS)
     fingerprint, rule = (
         (entry.get("fingerprint", str) or "").strip().lower(),
-        entry.choice("rule", RULES, "rule"),
+        entry.choice("rule", RULES, say("rule")),
     )
     licence = entry.values.get("licence_id")
     licence = str(licence) if type(licence) is int else (entry.get("licence_id", str) or "").strip()

@@ -44,7 +44,7 @@ class Asked:
         settings, layouts = self._settings, [item.layout for item in result.inputs if item.layout]
         for name in settings.sheet:
             if name not in self._sheets_found and (self._sheets or self._sheets_found):
-                raise AuditError(unknown("sheet", name, self._sheets or self._sheets_found))
+                raise AuditError(unknown(say("sheet"), name, self._sheets or self._sheets_found))
         for request, refusal in self._not_joined.items():
             if request not in self._joined:
                 raise AuditError(refusal)

@@ -21,7 +21,7 @@ from spectrum_audit.rules.declaration import EmissionRule
 from spectrum_audit.rules.registry import RULES, rules_of
 from spectrum_audit.settings import Filter, Settings
 from spectrum_audit.wording.messages import Message, message
-from spectrum_audit.wording.sentences import say, say_count
+from spectrum_audit.wording.sentences import joined, say, say_count
 from spectrum_schemas.fields import LABEL_FIELDS
 
 
@@ -75,8 +75,8 @@ class Assembly:
 
     def _columns(self, header: str) -> list[Column]:
         places = ((join, position_in(join.related, header)) for join in self.joins)
-        joined = [Column(at + join.side.offset, header) for join, at in places if at is not None]
-        return own_columns(header, self._merged.layout) or joined[:1]
+        found = [Column(at + join.side.offset, header) for join, at in places if at is not None]
+        return own_columns(header, self._merged.layout) or found[:1]
 
     def _carried(self) -> dict[str, pl.Expr]:
         kept = {kept_column(at): header for at, header in enumerate(self._settings.keep)}
@@ -139,7 +139,7 @@ class Assembly:
                 if o.join is join
             ]
             if used:
-                headers = pl.concat_str(used, separator=", ", ignore_nulls=True)
+                headers = pl.concat_str(used, separator=joined(["", ""]), ignore_nulls=True)
                 yield message(
                     "From {table}, row {row}: {headers}.",
                     table=join.related.table.short_label,

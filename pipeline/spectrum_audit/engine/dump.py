@@ -10,7 +10,7 @@ from spectrum_audit.joins.related import RelatedTable
 from spectrum_audit.layout.find import Layout, find_layout
 from spectrum_audit.settings import JoinRequest, Profile, Settings
 from spectrum_audit.wording.counts import listed
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import labelled, say
 
 
 class Dump:
@@ -29,7 +29,7 @@ class Dump:
         self.sheets_found = {name for name in settings.sheet for table in tables if _is_called(table, name)}
         self.sheets = [table.sheet for table in tables if table.sheet is not None]
         if settings.sheet and self.sheets and not self.sheets_found:
-            raise AuditError(f"{path}: {unknown('sheet', settings.sheet[0], self.sheets)}")
+            raise AuditError(labelled(path, unknown(say("sheet"), settings.sheet[0], self.sheets)))
         # --sheet says nothing of plain files, unless it names one.
         names_file = any(table.sheet is None and self._is_chosen(table) for table in tables)
         self._left_out = [

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from itertools import cycle
 
 import polars as pl
@@ -15,6 +15,7 @@ from spectrum_audit.layout.batches import Batch
 from spectrum_audit.normalise.inference import Inference
 from spectrum_audit.results.tally import Tally
 from spectrum_audit.rules.assess import Assessment, Assessor
+from spectrum_audit.wording.language import threads
 
 WORTH_ASSESSING = 20_000  # rows that the memo lacks; fewer cost less on the full path
 _NEARLY_ALL = 0.95
@@ -90,11 +91,11 @@ def doubtful_rows(
             break
     # Rows do not repeat, so assessing is the slow stage, and two lanes take turns.
     running: deque[Future[Batch]] = deque()
-    with ThreadPoolExecutor(2) as threads:
+    with threads(2) as lanes:
         for lane, batch in zip(cycle((second, first)), batches):
             if len(running) == 2:
                 yield running.popleft().result()
-            running.append(threads.submit(lane.doubtful, batch))
+            running.append(lanes.submit(lane.doubtful, batch))
         yield from (work.result() for work in running)
     for lane in (first, second):
         lane.memo.empty()

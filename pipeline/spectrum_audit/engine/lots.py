@@ -1,7 +1,7 @@
 """When rows take the full path: in large lots, on a thread of its own, and in order."""
 
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 
 import polars as pl
 
@@ -9,6 +9,7 @@ from spectrum_audit.engine.full_path import FullPath
 from spectrum_audit.layout.batches import Batch
 from spectrum_audit.normalise.distinct import copied
 from spectrum_audit.results.result import Output
+from spectrum_audit.wording.language import threads
 
 WAITING_ROWS = 30_000  # wording findings has a fixed cost, so doubtful rows wait until there are this many
 
@@ -23,7 +24,7 @@ def audit_in_lots(batches: Iterable[Batch], new_path: Callable[[], FullPath]) ->
     path = new_path()
     waiting: list[Batch] = []
     running: Future[None] | None = None
-    with ThreadPoolExecutor(1) as thread:
+    with threads(1) as thread:
         for batch in batches:
             if batch.height:
                 waiting.append(_apart(batch))

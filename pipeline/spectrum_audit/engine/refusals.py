@@ -7,13 +7,13 @@ from spectrum_audit.ingest.table import Skipped, Table
 from spectrum_audit.layout.content import designator_columns
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.counts import listed
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import quoted, say, sentences
 
 _HEADERS_SHOWN = 12
 
 
 def _quoted(headers: Sequence[str]) -> str:
-    return listed([f"'{header.strip()[:30]}'" for header in headers if header.strip()], _HEADERS_SHOWN)
+    return listed([quoted(header.strip()[:30]) for header in headers if header.strip()], _HEADERS_SHOWN)
 
 
 def no_designator(tables: Sequence[Table], skipped: Sequence[Skipped], settings: Settings) -> AuditError:
@@ -48,7 +48,7 @@ def no_designator(tables: Sequence[Table], skipped: Sequence[Skipped], settings:
         cause=problem,
         headers=_quoted(widest.cells),
     )
-    return AuditError(f"{refusal} {also}".rstrip())
+    return AuditError(sentences(refusal, also))
 
 
 def no_records(path: str, skipped: Sequence[Skipped]) -> AuditError:

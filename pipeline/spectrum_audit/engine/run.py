@@ -1,7 +1,6 @@
 """An audit from its inputs to its result."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date
@@ -27,6 +26,7 @@ from spectrum_audit.results.result import Input, Result
 from spectrum_audit.review.baseline import load_baseline
 from spectrum_audit.review.comparison import compare, licence_notes
 from spectrum_audit.review.waivers import waive
+from spectrum_audit.wording.language import threads
 from spectrum_audit.wording.sentences import say
 
 Source = str | Blob | pl.LazyFrame
@@ -90,7 +90,7 @@ class _Run:
 
     def audit_file(self, source: Blob | Folder, needs_checksum: bool) -> None:
         has_failed = Event()
-        with unchanged(source), ExitStack() as stack, ThreadPoolExecutor(1) as thread:
+        with unchanged(source), ExitStack() as stack, threads(1) as thread:
             hashing = thread.submit(checksum, source, has_failed) if needs_checksum else None
             try:
                 found = Opener(self._settings, self._job.scratch, stack).tables(source)

@@ -18,8 +18,9 @@ from spectrum_audit.ingest.sources import GZIP_MAGIC
 from spectrum_audit.report.publish import check_target, joined_files
 from spectrum_audit.review.decisions import read_decisions
 from spectrum_audit.settings import Settings
-from spectrum_audit.wording.counts import column_letters, counted
+from spectrum_audit.wording.counts import column_letters
 from spectrum_audit.wording.printable import for_log
+from spectrum_audit.wording.sentences import labelled, quoted, say, say_count
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 
@@ -33,20 +34,30 @@ class Fixed:
 
     def lines(self, target: Path) -> Iterator[str]:
         for sheet, row, position, old, new, obstacle in self.outcomes:
-            where = (
-                f"Row {row}, column {position + 1}"
-                if sheet is None
-                else f"Cell {sheet}!{column_letters(position)}{row}"
+            if sheet is None:
+                where = say("Row {row}, column {column}", row=row, column=position + 1)
+            else:
+                where = say("Cell {cell}", cell=f"{sheet}!{column_letters(position)}{row}")
+            change = labelled(where, f"{quoted(old)} -> {quoted(new)}")
+            yield for_log(
+                say("{change} was not made: {cause}", change=change, cause=obstacle) if obstacle else change
             )
-            yield for_log(f"{where}: '{old}' -> '{new}'" + (f" was not made: {obstacle}" if obstacle else ""))
-        yield from (for_log(f"Not kept: {loss}.") for loss in self.losses)
+        yield from (for_log(say("Not kept: {loss}.", loss=loss)) for loss in self.losses)
         yield from map(for_log, self.left)
         changed = sum(outcome.obstacle is None for outcome in self.outcomes)
-        yield for_log(f"Wrote {target} with {counted(changed, 'cell')} corrected.")
+        yield for_log(
+            say_count(
+                "Wrote {path} with {count} cell corrected.",
+                "Wrote {path} with {count} cells corrected.",
+                changed,
+                path=target,
+            )
+        )
         if self.unsafe_findings:
-            yield (
-                "Left for review, with no safe correction: "
-                f"{counted(self.unsafe_findings, 'finding')}. See audit run."
+            yield say_count(
+                "Left for review, with no safe correction: {count} finding. See audit run.",
+                "Left for review, with no safe correction: {count} findings. See audit run.",
+                self.unsafe_findings,
             )
 
 
@@ -54,7 +65,9 @@ def fix_file(
     source: Path, target: Path, settings: Settings, scratch: Path, workbook: Path | None = None
 ) -> Fixed:
     if str(source) == STANDARD_INPUT or (source.exists() and not source.is_file()):
-        raise AuditError("audit fix needs one plain file, not a pipe or a folder. Save the register first.")
+        raise AuditError(
+            say("audit fix needs one plain file, not a pipe or a folder. Save the register first.")
+        )
     check_target(target, [str(source), *joined_files(settings), *[str(workbook)] * bool(workbook)])
     decisions = read_decisions(workbook, scratch) if workbook else []
     result = run_audit(
@@ -64,15 +77,23 @@ def fix_file(
     with source.open("rb") as file:
         is_packed = item.file != item.path or file.read(2) == GZIP_MAGIC
     if is_packed or item.format not in ("text", "xlsx"):
-        remedy = "Unpack it first" if is_packed else "Save it as xlsx or CSV first"
+        remedy = say("Unpack it first") if is_packed else say("Save it as xlsx or CSV first")
         raise AuditError(
-            f"audit fix corrects text files and xlsx workbooks, and {source} is neither. {remedy}."
+            say(
+                "audit fix corrects text files and xlsx workbooks, and {file} is neither. {remedy}.",
+                file=source,
+                remedy=remedy,
+            )
         )
     if (item.format == "xlsx") != (
         target.suffix.lower() in _WORKBOOK_SUFFIXES
     ) and target.suffix != source.suffix:
         raise AuditError(
-            f"the copy has the format of its input. Give {target} the extension {source.suffix}."
+            say(
+                "the copy has the format of its input. Give {path} the extension {suffix}.",
+                path=target,
+                suffix=source.suffix,
+            )
         )
     reviewed = accepted(decisions, result)
     wanted, refused = corrections(result, reviewed)

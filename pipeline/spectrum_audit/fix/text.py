@@ -12,10 +12,10 @@ from spectrum_audit.ingest.text.delimited import ONE_COLUMN
 from spectrum_audit.ingest.text.encoding import STRAY_BYTES
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.results.result import Input
+from spectrum_audit.wording.sentences import say
 from spectrum_schemas.vocabulary import words
 
 _MOST_LINES = 500  # of one record
-_NOT_FOUND = "it could not be located in the file's bytes"
 
 
 def _physical_lines(lines: Iterable[str]) -> Iterator[str]:
@@ -87,7 +87,10 @@ class TextFixer:
                 fixed = self._spliced(carried, record, changes)
                 ahead.extendleft([""] * (count - 1) + [fixed])  # the count of lines stays the same
                 return outcomes
-        return [Outcome(*c[:3], c.old or "", c.new, _NOT_FOUND) for c in corrections]
+        return [
+            Outcome(*c[:3], c.old or "", c.new, say("it could not be located in the file's bytes"))
+            for c in corrections
+        ]
 
     def _decoded(self, carried: str) -> str:
         return (

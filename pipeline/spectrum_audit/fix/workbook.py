@@ -18,29 +18,28 @@ from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.fix.corrections import Correction, Outcome, edited, edits, follows_above
 from spectrum_audit.ingest.blob import damaged
 from spectrum_audit.version import NAME
-from spectrum_audit.wording.counts import counted
 from spectrum_audit.wording.printable import visible
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import say, say_count, translatable, translated
 from spectrum_schemas.vocabulary import words
 
 _MARK = PatternFill("solid", start_color="FFF2A6")
 # Parts that openpyxl drops or redraws, by the start of their path.
 _FRAGILE_PARTS = {
-    "xl/media/": "pictures",
-    "xl/charts/": "charts",
-    "xl/drawings/drawing": "shapes and text boxes",
-    "xl/pivotTables/": "pivot tables",
-    "xl/slicer": "slicers",
-    "xl/threadedComments/": "threaded comments",
-    "xl/ctrlProps/": "form controls",
-    "xl/activeX/": "ActiveX controls",
-    "xl/embeddings/": "embedded objects",
-    "xl/connections": "data connections",
-    "xl/model/": "the data model",
-    "xl/richData/": "pictures in cells",
-    "xl/printerSettings/": "printer settings",
-    "customXml/": "custom XML and queries",
-    "_xmlsignatures/": "digital signatures",
+    "xl/media/": translatable("pictures"),
+    "xl/charts/": translatable("charts"),
+    "xl/drawings/drawing": translatable("shapes and text boxes"),
+    "xl/pivotTables/": translatable("pivot tables"),
+    "xl/slicer": translatable("slicers"),
+    "xl/threadedComments/": translatable("threaded comments"),
+    "xl/ctrlProps/": translatable("form controls"),
+    "xl/activeX/": translatable("ActiveX controls"),
+    "xl/embeddings/": translatable("embedded objects"),
+    "xl/connections": translatable("data connections"),
+    "xl/model/": translatable("the data model"),
+    "xl/richData/": translatable("pictures in cells"),
+    "xl/printerSettings/": translatable("printer settings"),
+    "customXml/": translatable("custom XML and queries"),
+    "_xmlsignatures/": translatable("digital signatures"),
 }
 
 
@@ -86,7 +85,9 @@ def write_workbook(
         try:
             book = openpyxl.load_workbook(_in_usual_form(data), keep_vba=has_macros, rich_text=True)
         except Exception as error:  # openpyxl fails in many ways on what it does not expect
-            raise damaged(str(source), f"it cannot be opened for editing: {reason(error)}") from error
+            raise damaged(
+                str(source), say("it cannot be opened for editing: {cause}", cause=reason(error))
+            ) from error
     if lacking := {sheet for sheet, _, _ in by_cell} - set(book.sheetnames):
         raise AuditError(
             say(
@@ -102,7 +103,7 @@ def write_workbook(
         return changes, []
     book.save(file)
     losses = [
-        f"{what} may be lost or redrawn"
+        say("{parts} may be lost or redrawn", parts=translated(what))
         for start, what in _FRAGILE_PARTS.items()
         if any(p.startswith(start) for p in parts)
     ]
@@ -111,8 +112,11 @@ def write_workbook(
     cells = (cell for sheet in book.worksheets for cell in sheet._cells.values())
     if formulas := sum(cell.data_type == "f" for cell in cells):
         losses.append(
-            f"the saved results of {counted(formulas, 'formula')} are lost: open and save "
-            "the copy before auditing it"
+            say_count(
+                "the saved results of {count} formula are lost: open and save the copy before auditing it",
+                "the saved results of {count} formulas are lost: open and save the copy before auditing it",
+                formulas,
+            )
         )
     return changes, losses
 
@@ -122,17 +126,19 @@ def _correct(book: openpyxl.Workbook, corrections: list[Correction]) -> Outcome:
     cell = book[sheet or ""].cell(row, position + 1)
     text = "" if cell.value is None else str(cell.value)
     if cell.data_type == "f":
-        return Outcome(sheet, row, position, old or text, new, "the cell holds a formula")
+        return Outcome(sheet, row, position, old or text, new, say("the cell holds a formula"))
     if isinstance(cell, MergedCell) or text.strip().lower() in words("cells", "ditto"):
         return Outcome(sheet, row, position, old or text, new, follows_above())
     fixed = edited(text, edits(text, corrections))
     if fixed == text and old is not None:
-        return Outcome(sheet, row, position, old, new, "the cell's stored text differs from what it shows")
+        return Outcome(
+            sheet, row, position, old, new, say("the cell's stored text differs from what it shows")
+        )
     if fixed != text:
         earlier = f"{cell.comment.text}\n" if cell.comment else ""
         cell.value, cell.data_type = fixed, "s"
         cell.fill = _MARK
         cell.comment = Comment(
-            f"{earlier}Was: {visible(text)}", cell.comment.author if cell.comment else NAME
+            earlier + say("Was: {text}", text=visible(text)), cell.comment.author if cell.comment else NAME
         )
     return Outcome(sheet, row, position, text, fixed)

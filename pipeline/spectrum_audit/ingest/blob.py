@@ -16,6 +16,7 @@ from typing import IO, cast
 
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest import limits
+from spectrum_audit.wording.sentences import say
 
 Stream = IO[bytes] | BufferedIOBase
 
@@ -32,7 +33,9 @@ _READ_ERRORS = (
 
 
 def damaged(name: str, cause: str) -> AuditError:
-    return AuditError(f"{name} is damaged or cut off ({cause}). Export or download it again.")
+    return AuditError(
+        say("{file} is damaged or cut off ({cause}). Export or download it again.", file=name, cause=cause)
+    )
 
 
 @contextmanager
@@ -42,9 +45,15 @@ def reading(name: str) -> Iterator[None]:
         yield
     except _READ_ERRORS as error:
         if isinstance(error, RuntimeError) or getattr(error, "errno", None):
-            cause = "it has a password" if "password" in str(error) else reason(error)
-            remedy = "Unpack it first." if isinstance(error, RuntimeError) else "Check its path and rights."
-            raise AuditError(f"cannot read {name}: {cause}. {remedy}") from error
+            cause = say("it has a password") if "password" in str(error) else reason(error)
+            remedy = (
+                say("Unpack it first.")
+                if isinstance(error, RuntimeError)
+                else say("Check its path and rights.")
+            )
+            raise AuditError(
+                say("cannot read {file}: {cause}. {remedy}", file=name, cause=cause, remedy=remedy)
+            ) from error
         raise damaged(name, reason(error)) from error
 
 

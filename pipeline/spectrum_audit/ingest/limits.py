@@ -28,24 +28,40 @@ def too_long() -> str:
 def check_columns(name: str, count: int) -> None:
     if count > COLUMNS:
         raise AuditError(
-            f"{name} has {count:,} columns, and the limit is {COLUMNS:,}. "
-            "Export fewer columns, or name the right separator with --delimiter."
+            say(
+                "{file} has {count:,} columns, and the limit is {limit:,}. "
+                "Export fewer columns, or name the right separator with --delimiter.",
+                file=name,
+                count=count,
+                limit=COLUMNS,
+            )
         )
 
 
 def check_compression(name: str, packed: int, unpacked: int) -> None:
     if unpacked > max(COMPRESSION_GRACE_BYTES, packed * COMPRESSION_RATIO):
         raise AuditError(
-            f"{name} unpacks to more than {COMPRESSION_RATIO:,} times its size, which is the compression "
-            f"limit beyond {COMPRESSION_GRACE_BYTES // MIB} MiB. If it really is a register, unpack it first."
+            say(
+                "{file} unpacks to more than {ratio:,} times its size, which is the compression limit "
+                "beyond {limit} MiB. If it really is a register, unpack it first.",
+                file=name,
+                ratio=COMPRESSION_RATIO,
+                limit=COMPRESSION_GRACE_BYTES // MIB,
+            )
         )
 
 
 def check_workbook_size(name: str, unpacked: int) -> None:
     if unpacked > WORKBOOK_XML_BYTES:
+        size = unpacked / 1024 / MIB
         raise AuditError(
-            f"{name} holds {unpacked / 1024 / MIB:.1f} GiB of XML, and the limit for a workbook is "
-            f"{WORKBOOK_XML_BYTES // 1024 // MIB} GiB. Export it as CSV, which has no limit."
+            say(
+                "{file} holds {size:.1f} GiB of XML, and the limit for a workbook is {limit} GiB. "
+                "Export it as CSV, which has no limit.",
+                file=name,
+                size=size,
+                limit=WORKBOOK_XML_BYTES // 1024 // MIB,
+            )
         )
 
 

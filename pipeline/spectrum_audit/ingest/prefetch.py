@@ -1,8 +1,9 @@
 """Reading ahead on another thread, so that one stage of the pipeline overlaps the next."""
 
 from collections.abc import Generator, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
+
+from spectrum_audit.wording.language import threads
 
 Item = TypeVar("Item")
 
@@ -11,7 +12,7 @@ def prefetched(items: Iterable[Item]) -> Generator[Item, None, None]:
     """The same items, with the next one always under way. None of them may be None."""
     iterator = iter(items)
     try:
-        with ThreadPoolExecutor(1) as reader:
+        with threads(1) as reader:
             upcoming = reader.submit(next, iterator, None)
             while (item := upcoming.result()) is not None:
                 upcoming = reader.submit(next, iterator, None)

@@ -19,7 +19,7 @@ from spectrum_audit.layout.evidence import borne_out
 from spectrum_audit.layout.header import Header, read_names, with_units_row
 from spectrum_audit.layout.names import EXACT, Claim, claim_of, header_key, keys_of
 from spectrum_audit.settings import Settings
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import quoted, say
 
 
 def _may_be_header(row: Row, position: int, width: int) -> bool:
@@ -76,7 +76,7 @@ def header_by_content(table: Table, head: Sequence[Row], settings: Settings) -> 
         else read_names([""] * max(width, position + 1), [], settings)
     )
     if not chosen:
-        name = f"'{header.names[position].strip()}'" if above else position + 1
+        name = quoted(header.names[position].strip()) if above else position + 1
         note = say("Column {name} was taken for the designator, going by its values.", name=name)
         header = replace(header, claims=header.claims | {position: Claim("designator", EXACT)}, notes=(note,))
     if above:

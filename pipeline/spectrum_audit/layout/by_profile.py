@@ -73,8 +73,11 @@ def _match(table: Table, rows: Sequence[Row], profile: Profile, settings: Settin
         licence = [p for p in places.get("licence_id", []) if p < min(expected, expected + shift)]
         places = {"designator": [expected + shift], "licence_id": licence}
         notes.append(
-            f"The designator has moved to column {expected + shift + 1}, so the profile's other columns "
-            "were not trusted. Name them by number, as in --column frequency_mhz=8."
+            say(
+                "The designator has moved to column {column}, so the profile's other columns were not "
+                "trusted. Name them by number, as in --column frequency_mhz=8.",
+                column=expected + shift + 1,
+            )
         )
     elif not (found or is_forced or profile.record_type):
         return None

@@ -13,7 +13,7 @@ from spectrum_audit.layout.content import filled_cells, mostly
 from spectrum_audit.layout.header import Header
 from spectrum_audit.layout.names import EXACT, LOOSE, PROFILE, RECEIVER, Claim, claim_of, header_key, keys_of
 from spectrum_audit.wording.counts import column_letters
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import quoted, remarked, say
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS
 from spectrum_schemas.units import Unit
 from spectrum_schemas.vocabulary import LANGUAGES, any_word, words
@@ -144,8 +144,8 @@ def _rivalry(field: str, ranked: list[tuple[int, int]], header: Header, label: s
     is_tie = rank == other_rank <= EXACT and field in LANGUAGES["en"]["exact"]
     at, name = (first, names[0]) if is_tie else (second, names[1])
     facts = {
-        "first": f"'{names[0]}' ({column_letters(first)})",
-        "second": f"'{names[1]}' ({column_letters(second)})",
+        "first": remarked(quoted(names[0]), column_letters(first)),
+        "second": remarked(quoted(names[1]), column_letters(second)),
         "field": field,
         "choice": at + 1 if header_key(names[0]) == header_key(names[1]) else f'"{name}"',
     }

@@ -16,7 +16,7 @@ from spectrum_audit.layout.content import designator_columns, has_number, holds_
 from spectrum_audit.layout.header import Header, with_title_units, with_units_row
 from spectrum_audit.layout.plan import read_plan
 from spectrum_audit.settings import ColumnChoice, Profile, Settings
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import quoted, say
 from spectrum_schemas.fields import LABEL_FIELDS
 
 
@@ -141,5 +141,5 @@ def _unread_designators(header: Header, below: Sequence[Row], plan: ReadPlan) ->
             yield say(
                 "Column {name} holds designators too, and was not audited. To audit several, "
                 "give --column designator=HEADER for each.",
-                name=f"'{name}'" if name else at + 1,
+                name=quoted(name) if name else at + 1,
             )

@@ -7,7 +7,8 @@ from math import isnan
 import polars as pl
 
 from spectrum_audit.normalise.numbers import UNREADABLE
-from spectrum_schemas.fields import FIELDS, Range
+from spectrum_audit.wording.sentences import say
+from spectrum_schemas.fields import FIELDS, LARGEST, Range
 from spectrum_schemas.register import passes
 
 # The least and the greatest value that have passed. A range has no gaps, so all between them pass too.
@@ -40,3 +41,14 @@ def _each_checked(values: pl.Series) -> pl.Series:
     if values.null_count() == len(values) or (is_valid := passes(values.drop_nulls())).all():
         return values
     return values.scatter(values.is_not_null().arg_true().filter(~is_valid), UNREADABLE)
+
+
+def range_in_words(valid: Range) -> str:
+    words = (
+        say("at least {low:g}", low=valid.low)
+        if valid.includes_low
+        else say("above {low:.0f}", low=valid.low)
+    )
+    if valid.high != LARGEST:
+        words = say("{least} and at most {high:g}", least=words, high=valid.high)
+    return say("a whole number {range}", range=words) if valid.whole else words

@@ -10,7 +10,7 @@ import polars as pl
 
 from spectrum_audit.bandwidth.working import width_text
 from spectrum_audit.settings import System
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import clauses, joined, remarked, say, translated
 
 _LIST_MARKS = re.compile(r"[|,;/+&\n、，；]| and ")
 # A number keeps its decimals, so that 2.4G is not 4G.
@@ -72,4 +72,4 @@ def system_in_words(system: System) -> str:
     spans = (
         say("{low} to {high}", low=width_text(low), high=width_text(high)) for low, high in system.ranges_hz
     )
-    return f"{system.name} ({', '.join(spans)}{f'; {system.source}' * bool(system.source)})"
+    return remarked(system.name, clauses(filter(None, (joined(spans), translated(system.source)))))

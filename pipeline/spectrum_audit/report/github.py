@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from spectrum_audit.report.phrases import checked_phrase, place, sentence
+from spectrum_audit.report.phrases import checked_phrase, place, sentence, severity_count
 from spectrum_audit.report.views import Views
 from spectrum_audit.results.result import IS_NEW, Input
-from spectrum_audit.wording.counts import counted
+from spectrum_audit.version import NAME
 from spectrum_audit.wording.printable import for_log
+from spectrum_audit.wording.sentences import say
 
 _LEVELS = {"error": "error", "warning": "warning", "note": "notice"}
 _MOST = 10  # GitHub shows this many of each level for a step
@@ -42,7 +43,9 @@ def annotations(views: Views) -> Iterator[str]:
             text = sentence(finding) if is_plain else f"{place(finding)}: {sentence(finding)}"
             yield f"::{level} {where},title={finding['rule']}::{_data(text)}"
         if total > shown:
-            yield (
-                f"::{level} title=spectrum-audit::Showing {shown} of "
-                f"{counted(total, severity)}. The reports hold them all."
+            capped = say(
+                "Showing {shown} of {total}. The reports hold them all.",
+                shown=shown,
+                total=severity_count(severity, total),
             )
+            yield f"::{level} title={NAME}::{capped}"

@@ -6,13 +6,13 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import polars as pl
 
 from spectrum_audit.report import phrases
-from spectrum_audit.report.phrases import baseline_phrase, inputs_phrase, place, sentence
+from spectrum_audit.report.phrases import inputs_phrase, place, sentence
 from spectrum_audit.report.views import Views, sample
 from spectrum_audit.results.result import Result
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.version import NAME
-from spectrum_audit.wording.counts import counted
 from spectrum_audit.wording.printable import for_log
+from spectrum_audit.wording.sentences import labelled, say, say_count, sentences, translated
 
 _MOST_FINDINGS = 600
 
@@ -23,7 +23,9 @@ def _lines(findings: pl.DataFrame, total: int) -> str:
         for f in findings.to_dicts()
     ]
     if total > len(lines):
-        lines.append(f"Showing {len(lines):,} of {total:,}. The CSV and JSON reports hold them all.")
+        lines.append(
+            sentences(phrases.showing(len(lines), total), say("The CSV and JSON reports hold them all."))
+        )
     return "\n".join(lines)
 
 
@@ -36,10 +38,14 @@ def _case(result: Result, rule: str, shown: pl.DataFrame) -> Element:
     )
     text = _lines(shown.filter(pl.col("rule") == rule), total)
     if not result.settings.reports(rule):
-        SubElement(case, "skipped", message="Switched off by select or ignore")
-    elif new := sum(count.new for count in failing):
-        noun = "finding" if result.resolved is None else "new finding"
-        message = f"{counted(new, noun)}: {RULES[rule].summary}"
+        SubElement(case, "skipped", message=say("Switched off by select or ignore"))
+    elif new := sum(c.new for c in failing):
+        count = (
+            say_count("{count} finding", "{count} findings", new)
+            if result.resolved is None
+            else say_count("{count} new finding", "{count} new findings", new)
+        )
+        message = labelled(count, translated(RULES[rule].summary))
         SubElement(case, "failure", type=failing[0].severity, message=message).text = text
     elif total:
         SubElement(case, "system-out").text = text
@@ -77,6 +83,6 @@ def write(views: Views, file: BinaryIO) -> None:
     suite.extend(cases)
     if result.resolved is not None:
         resolved = _lines(sample(result.resolved, _MOST_FINDINGS), result.resolved.height)
-        SubElement(suite, "system-out").text = f"Against the baseline: {baseline_phrase(result)}.\n{resolved}"
+        SubElement(suite, "system-out").text = f"{phrases.with_baseline(result)}\n{resolved}"
     indent(root)
     file.write(tostring(root, encoding="utf-8", xml_declaration=True) + b"\n")

@@ -9,6 +9,7 @@ from spectrum_audit.report.views import Views, sample
 from spectrum_audit.results.spool import Spool
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.wording.printable import visible
+from spectrum_audit.wording.sentences import say, sentences, translated
 from spectrum_schemas.findings import VERDICTS
 
 _MOST_FINDINGS = 50
@@ -29,14 +30,14 @@ def _table(headers: Sequence[str], rows: Iterable[Sequence[object]], total: int 
     lines = [f"| {' | '.join(map(_text, row))} |" for row in rows]
     yield "\n".join([f"| {' | '.join(headers)} |", "|" + "---|" * len(headers), *lines])
     if total > len(lines):
-        yield f"Showing {len(lines):,} of {total:,}. The JSON report holds them all."
+        yield sentences(phrases.showing(len(lines), total), say("The JSON report holds them all."))
 
 
 def _findings(title: str, findings: Spool, most: int, has_status: bool) -> Iterator[str]:
     if findings.height:
         yield f"## {title}"
         rows = (
-            [f["status"]] * has_status
+            [translated(f["status"] or "")] * has_status
             + [
                 phrases.place(f),
                 phrases.licence(f),
@@ -47,42 +48,59 @@ def _findings(title: str, findings: Spool, most: int, has_status: bool) -> Itera
             ]
             for f in sample(findings, most).to_dicts()
         )
-        headers = ["Status"] * has_status + ["Where", "Licence", "Rule", "Value", "Message", "Suggestion"]
+        headers = [say("Status")] * has_status + [
+            say("Where"),
+            say("Licence"),
+            say("Rule"),
+            say("Value"),
+            say("Message"),
+            say("Suggestion"),
+        ]
         yield from _table(headers, rows, findings.height)
 
 
 def _blocks(views: Views) -> Iterator[str]:
     result, summary = views.result, views.result.summary
-    yield f"# Audit of {_text(phrases.inputs_phrase(result))}"
-    yield f"**{phrases.findings_phrase(result)}**, in {phrases.size_phrase(result)}."
-    yield f"{_text(phrases.checked_phrase(result))}."
-    if baseline := phrases.baseline_phrase(result):
-        yield f"Against the baseline: {baseline}."
+    yield "# " + say("Audit of {inputs}", inputs=_text(phrases.inputs_phrase(result)))
+    yield say(
+        "**{findings}**, in {size}.",
+        findings=phrases.findings_phrase(result),
+        size=phrases.size_phrase(result),
+    )
+    yield say("{sentence}.", sentence=_text(phrases.checked_phrase(result)))
+    if summary.baseline:
+        yield phrases.with_baseline(result)
     if waivers := phrases.waivers_phrase(result):
         yield waivers
     yield from _table(
-        ("Verdict", "Emissions", "Meaning"), ((v, summary.verdicts[v], m) for v, m in VERDICTS.items())
+        (say("Verdict"), say("Emissions"), say("Meaning")),
+        ((translated(v), summary.verdicts[v], translated(m)) for v, m in VERDICTS.items()),
     )
     if result.rule_counts:
-        yield "## By rule"
-        rows = ((c.rule, c.severity, c.total, RULES[c.rule].summary) for c in result.rule_counts)
-        yield from _table(("Rule", "Severity", "Findings", "Meaning"), rows)
-    yield from _findings("Findings", result.findings, _MOST_FINDINGS, result.has_statuses)
+        yield "## " + say("By rule")
+        rows = (
+            (c.rule, translated(c.severity), c.total, translated(RULES[c.rule].summary))
+            for c in result.rule_counts
+        )
+        yield from _table((say("Rule"), say("Severity"), say("Findings"), say("Meaning")), rows)
+    yield from _findings(say("Findings"), result.findings, _MOST_FINDINGS, result.has_statuses)
     if result.resolved is not None:
-        yield from _findings("Resolved", result.resolved, _MOST_OTHERS, False)
+        yield from _findings(say("Resolved"), result.resolved, _MOST_OTHERS, False)
     if result.unchecked:
-        yield "## Not checked"
+        yield "## " + say("Not checked")
         kinds = (
             (k.total, phrases.classes_phrase(k, 6), phrases.needs_phrase(k))
             for k in result.unchecked[:_MOST_OTHERS]
         )
-        yield from _table(("Emissions", "Classes", "Would need"), kinds, len(result.unchecked))
-    yield "## Inputs"
+        yield from _table((say("Emissions"), say("Classes"), say("Would need")), kinds, len(result.unchecked))
+    yield "## " + say("Inputs")
     inputs = (
-        (i.label, i.records, phrases.columns_phrase(i, 8), " ".join(i.notes))
+        (i.label, i.records, phrases.columns_phrase(i, 8), sentences(*i.notes))
         for i in result.inputs[:_MOST_OTHERS]
     )
-    yield from _table(("Table", "Records", "Columns", "Notes"), inputs, len(result.inputs))
+    yield from _table(
+        (say("Table"), say("Records"), say("Columns"), say("Notes")), inputs, len(result.inputs)
+    )
     yield phrases.review_note()
 
 

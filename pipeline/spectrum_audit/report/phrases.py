@@ -3,9 +3,18 @@
 from typing import Any
 
 from spectrum_audit.results.result import Input, Result, Unchecked
-from spectrum_audit.settings import SEVERITIES
-from spectrum_audit.wording.counts import counted, listed, percent
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.counts import listed, percent
+from spectrum_audit.wording.sentences import (
+    joined,
+    labelled,
+    quoted,
+    remarked,
+    say,
+    say_count,
+    sentences,
+    titled,
+    translated,
+)
 
 
 def review_note() -> str:
@@ -16,7 +25,7 @@ def review_note() -> str:
 
 
 def showing(shown: int, total: int) -> str:
-    return say("Showing {shown:,} of {total:,}.", shown=shown, total=total)
+    return say("Showing {shown} of {total}.", shown=f"{shown:,}", total=f"{total:,}")
 
 
 def table_name(result: Result, file: str, sheet: str | None) -> str:
@@ -39,15 +48,27 @@ def group_message(group: dict[str, Any]) -> str:
     )
 
 
+def severity_count(level: str, count: int) -> str:
+    return {
+        "error": say_count("{count} error", "{count} errors", count),
+        "warning": say_count("{count} warning", "{count} warnings", count),
+        "note": say_count("{count} note", "{count} notes", count),
+    }[level]
+
+
 def severities_phrase(result: Result) -> str:
-    severities = result.summary.severities
-    return ", ".join(counted(severities[level], level) for level in SEVERITIES if severities[level])
+    return joined(severity_count(level, count) for level, count in result.summary.severities.items() if count)
 
 
 def findings_phrase(result: Result) -> str:
     summary = result.summary
     if result.findings.height:
-        return f"{counted(result.findings.height, 'finding')}: {severities_phrase(result)}"
+        return say_count(
+            "{count} finding: {kinds}",
+            "{count} findings: {kinds}",
+            result.findings.height,
+            kinds=severities_phrase(result),
+        )
     if result.checked == summary.emissions:
         return say("No findings")
     share = percent(result.checked, summary.emissions)
@@ -58,8 +79,9 @@ def checked_phrase(result: Result) -> str:
     """How much was compared with anything, and with what."""
     summary = result.summary
     share = percent(result.checked, summary.emissions)
-    kinds = ", ".join(
-        say("{count:,} by {evidence}", count=n, evidence=name) for name, n in summary.evidence.items()
+    kinds = joined(
+        say("{count:,} by {evidence}", count=n, evidence=translated(name))
+        for name, n in summary.evidence.items()
     )
     phrase = (
         say("{share} cross-checked: {kinds}", share=share, kinds=kinds) if kinds else say("0% cross-checked")
@@ -103,17 +125,25 @@ def inputs_phrase(result: Result, most: int = 3) -> str:
 
 
 def size_phrase(result: Result) -> str:
-    return f"{counted(result.summary.records, 'record')}, {counted(result.summary.emissions, 'emission')}"
+    return joined(
+        [
+            say_count("{count} record", "{count} records", result.summary.records),
+            say_count("{count} emission", "{count} emissions", result.summary.emissions),
+        ]
+    )
 
 
 def needs_phrase(unchecked: Unchecked) -> str:
     if not unchecked.missing:
-        return "a bandwidth, or values of its own"
-    return ", ".join(unchecked.missing.split()).replace("states", "states or modulation")
+        return say("a bandwidth, or values of its own")
+    return joined(
+        say("states or modulation") if name == "states" else titled(name)
+        for name in unchecked.missing.split()
+    )
 
 
 def classes_phrase(unchecked: Unchecked, most: int) -> str:
-    return listed([f"{symbols} ({count:,})" for symbols, count in unchecked.classes], most)
+    return listed([remarked(symbols, f"{count:,}") for symbols, count in unchecked.classes], most)
 
 
 def columns_phrase(item: Input, most: int = 100) -> str:
@@ -123,26 +153,34 @@ def columns_phrase(item: Input, most: int = 100) -> str:
     ):
         unit = item.units.get(field, "")
         is_evident = not unit or f"({unit})" in header
-        pairs.append((field if field == header else f"{field}='{header}'") + f" in {unit}" * (not is_evident))
+        pair = field if field == header else f"{translated(field)}={quoted(header)}"
+        pairs.append(pair if is_evident else say("{column} in {unit}", column=pair, unit=unit))
     return listed(pairs, most)
 
 
 def place(finding: dict[str, Any]) -> str:
     sheet = f" [{finding['sheet']}]" if finding["sheet"] else ""
-    return f"{finding['file']}{sheet} {finding['cell'] or 'row ' + str(finding['row'])}"
+    return f"{finding['file']}{sheet} " + (finding["cell"] or say("row {row}", row=finding["row"]))
 
 
 def licence(finding: dict[str, Any]) -> str:
     number, holder = ((finding[name] or "")[:60] for name in ("licence_id", "licensee"))
-    return f"{number} ({holder})".lstrip() if holder else number
+    return remarked(number, holder).lstrip() if holder else number
 
 
 def sentence(finding: dict[str, Any]) -> str:
     """A finding in full, but for its place."""
     about = [say("Licence {licence}", licence=licence(finding))] if licence(finding) else []
-    about += [f"'{finding['value']}'"] if finding["value"] else []
-    suggestion = f" Suggested: {finding['suggestion']}." if finding["suggestion"] else ""
-    return f"{', '.join(about)}{': ' * bool(about)}{with_reason(finding)}{suggestion}"
+    about += [quoted(finding["value"])] if finding["value"] else []
+    suggestion = (
+        say("Suggested: {designator}.", designator=finding["suggestion"]) if finding["suggestion"] else ""
+    )
+    text = sentences(with_reason(finding), suggestion)
+    return labelled(joined(about), text) if about else text
+
+
+def with_baseline(result: Result) -> str:
+    return say("Against the baseline: {counts}.", counts=baseline_phrase(result))
 
 
 def settings_record(result: Result) -> dict[str, Any]:
@@ -166,5 +204,8 @@ def settings_record(result: Result) -> dict[str, Any]:
         "join": [request.file or request.table for request in settings.join],
         "where": list(map(str, settings.where)),
         "keep": list(settings.keep),
-        **{name: getattr(settings, name) for name in ("no_join", "split_by", "waivers", "history")},
+        **{
+            name: getattr(settings, name)
+            for name in ("no_join", "split_by", "waivers", "history", "language")
+        },
     }

@@ -62,13 +62,21 @@ class Destinations:
         writer = formats.get(path.suffix.lower())
         if writer is None:
             raise AuditError(
-                f"{option} {path}: the extension picks the format. Use one of {', '.join(formats)}."
+                say(
+                    "{option} {path}: the extension picks the format. Use one of {formats}.",
+                    option=option,
+                    path=path,
+                    formats=", ".join(formats),
+                )
             )
         if any(
             path.resolve() == other.resolve() and writer is not used for other, used in self.writers.items()
         ):
             raise AuditError(
-                f"{path} is named for both the findings and the emissions. Give each its own file."
+                say(
+                    "{path} is named for both the findings and the emissions. Give each its own file.",
+                    path=path,
+                )
             )
         self.writers[path] = writer
 
@@ -96,12 +104,22 @@ def joined_files(settings: Settings) -> list[str]:
 def check_target(path: Path, inputs: Sequence[str]) -> None:
     if not path.parent.is_dir():
         raise AuditError(
-            f"cannot write {path}: there is no folder {path.parent}. Create it, or choose another path."
+            say(
+                "cannot write {path}: there is no folder {parent}. Create it, or choose another path.",
+                path=path,
+                parent=path.parent,
+            )
         )
     if path.exists() and not path.is_file():
-        raise AuditError(f"cannot write {path}: it is a folder or a device, not a file. Choose another path.")
+        raise AuditError(
+            say(
+                "cannot write {path}: it is a folder or a device, not a file. Choose another path.", path=path
+            )
+        )
     if path.exists() and any(_is_same(path, source) or _is_table_in(path, source) for source in inputs):
-        raise AuditError(f"{path} is an input, and an input is never replaced. Choose another path with -o.")
+        raise AuditError(
+            say("{path} is an input, and an input is never replaced. Choose another path with -o.", path=path)
+        )
 
 
 def _is_same(path: Path, source: str) -> bool:

@@ -10,7 +10,16 @@ from spectrum_audit.report.views import Views
 from spectrum_audit.results.result import Result
 from spectrum_audit.wording.counts import listed
 from spectrum_audit.wording.printable import fitted, for_log, visible
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import (
+    clauses,
+    joined,
+    labelled,
+    quoted,
+    remarked,
+    say,
+    titled,
+    translated,
+)
 
 _FINDING_LINES = 20
 _MOST_UNCHECKED = 3
@@ -26,11 +35,16 @@ class Line(NamedTuple):
 
 
 def _group_line(views: Views, group: dict[str, Any]) -> Line:
-    value = "(empty)" if group["value"] is None else f"'{visible(group['value'], 30)}'"
-    value = f"{visible(group['column'], 30)} {value}" if phrases.is_of_parameter(group) else value
-    suggestion = f" -> {group['suggestion']}{' (safe)' * bool(group['safe'])}" if group["suggestion"] else ""
-    cause = f" ({group['cause']})" if group["cause"] not in (None, "unexplained") else ""
-    return Line(f"    {value}{suggestion}{cause}: {views.rows_of(group, 3)}", may_be_cut=True)
+    text = say("(empty)") if group["value"] is None else quoted(visible(group["value"], 30))
+    if phrases.is_of_parameter(group):
+        text = f"{visible(group['column'], 30)} {text}"
+    if group["suggestion"]:
+        text += " -> " + (
+            remarked(group["suggestion"], say("safe")) if group["safe"] else group["suggestion"]
+        )
+    if group["cause"] not in (None, "unexplained"):
+        text = remarked(text, translated(group["cause"]))
+    return Line(f"    {labelled(text, views.rows_of(group, 3))}", may_be_cut=True)
 
 
 def _findings(views: Views) -> Iterator[Line]:
@@ -46,11 +60,13 @@ def _findings(views: Views) -> Iterator[Line]:
     has_room_for_messages = room >= sum(shown.values())
     for rule in rules:
         of_rule = [count for count in result.rule_counts if count.rule == rule]
-        new = f", {sum(count.new for count in of_rule):,} new" if result.has_statuses else ""
-        values = groups[rule][0]["values"]
-        capped = f", {shown[rule]} of {values:,} values shown" if 0 < shown[rule] < values else ""
-        severity = counts[rule].severity
-        yield Line(f"  {rule} ({severity}): {result.summary.rules[rule]:,}{new}{capped}", severity)
+        severity, values = counts[rule].severity, groups[rule][0]["values"]
+        figures = [f"{result.summary.rules[rule]:,}"]
+        if result.has_statuses:
+            figures.append(say("{count:,} new", count=sum(count.new for count in of_rule)))
+        if 0 < shown[rule] < values:
+            figures.append(say("{shown} of {total:,} values shown", shown=shown[rule], total=values))
+        yield Line(f"  {labelled(remarked(titled(rule), translated(severity)), joined(figures))}", severity)
         for group in groups[rule][: shown[rule]]:
             yield _group_line(views, group)
             if has_room_for_messages:
@@ -60,12 +76,16 @@ def _findings(views: Views) -> Iterator[Line]:
 def _unchecked(result: Result) -> Iterator[Line]:
     if result.unchecked:
         yield Line()
-        yield Line(f"Not checked: {result.summary.verdicts['unchecked']:,}", "heading")
+        yield Line(labelled(say("Not checked"), f"{result.summary.verdicts['unchecked']:,}"), "heading")
     for kind in result.unchecked[:_MOST_UNCHECKED]:
         classes, needs = phrases.classes_phrase(kind, 3), phrases.needs_phrase(kind)
-        yield Line(f"  {classes} would need {needs}", may_be_cut=True)
+        yield Line(
+            "  " + say("{classes} would need {fields}", classes=classes, fields=needs), may_be_cut=True
+        )
     if rest := result.unchecked[_MOST_UNCHECKED:]:
-        yield Line(f"  and {sum(kind.total for kind in rest):,} more, listed in the reports")
+        yield Line(
+            "  " + say("and {count:,} more, listed in the reports", count=sum(kind.total for kind in rest))
+        )
 
 
 def _inputs(result: Result) -> Iterator[Line]:
@@ -81,38 +101,57 @@ def _inputs(result: Result) -> Iterator[Line]:
             else say("Columns: {columns}", columns=columns)
         )
     unused = list(
-        dict.fromkeys(f"'{h[:30]}'" for i in result.inputs if not i.profile for h in i.unused_columns)
+        dict.fromkeys(quoted(h[:30]) for i in result.inputs if not i.profile for h in i.unused_columns)
     )
     if unused:
-        remedy = ". If one holds a field: --column FIELD=HEADER" if result.unchecked else ""
-        yield Line(f"Not used: {listed(unused, 6)}{remedy}")
+        line = labelled(say("Not used"), listed(unused, 6))
+        yield Line(
+            say("{columns}. If one holds a field: --column FIELD=HEADER", columns=line)
+            if result.unchecked
+            else line
+        )
     notes = [
-        f"{table}: {note}" if (table := phrases.table_name(result, item.file, item.sheet)) else note
+        labelled(table, note) if (table := phrases.table_name(result, item.file, item.sheet)) else note
         for item in result.inputs
         for note in item.notes
     ]
-    notes.sort(key=lambda note: "--" not in note and "Not audited" not in note)  # first what calls for action
-    yield from (Line(f"Note: {note[:400]}") for note in notes[:_MOST_NOTES])
+    # First what calls for action.
+    not_audited = translated("Not audited: {table} {cause}.").partition("{")[0]
+    notes.sort(key=lambda note: "--" not in note and not_audited not in note)
+    yield from (Line(labelled(say("Note"), note[:400])) for note in notes[:_MOST_NOTES])
     if len(notes) > _MOST_NOTES:
-        yield Line(f"Note: {len(notes) - _MOST_NOTES:,} more are in the reports.")
+        yield Line(say("Note: {count:,} more are in the reports.", count=len(notes) - _MOST_NOTES))
 
 
 def _reports(paths: Sequence[Path]) -> str:
     if len(paths) > 1 and len({path.parent for path in paths}) == 1 and paths[0].parent != Path():
-        return f"Reports in {paths[0].parent}: {', '.join(path.name for path in paths)}"
-    return f"Reports: {listed(paths, 8)}"
+        return say(
+            "Reports in {folder}: {names}", folder=paths[0].parent, names=joined(path.name for path in paths)
+        )
+    return say("Reports: {names}", names=listed(paths, 8))
 
 
 def _lines(views: Views, reports: Sequence[Path]) -> Iterator[Line]:
     result = views.result
-    yield Line(f"Audited {phrases.inputs_phrase(result)}: {phrases.size_phrase(result)}", "heading")
-    yield Line("  " + ", ".join(f"{count:,} {verdict}" for verdict, count in result.summary.verdicts.items()))
+    yield Line(
+        say(
+            "Audited {inputs}: {size}", inputs=phrases.inputs_phrase(result), size=phrases.size_phrase(result)
+        ),
+        "heading",
+    )
+    yield Line(
+        "  "
+        + joined(
+            say("{count:,} {verdict}", count=count, verdict=translated(verdict))
+            for verdict, count in result.summary.verdicts.items()
+        )
+    )
     yield Line(f"  {phrases.checked_phrase(result)}", "error" if result.has_too_few_checked else None)
     yield Line()
     baseline = phrases.baseline_phrase(result)
     is_clean = not result.findings.height and result.checked == result.summary.emissions
-    against = f"; against the baseline: {baseline}" if baseline else ""
-    yield Line(phrases.findings_phrase(result) + against, "good" if is_clean else "heading")
+    against = [say("against the baseline: {counts}", counts=baseline)] if baseline else []
+    yield Line(clauses([phrases.findings_phrase(result), *against]), "good" if is_clean else "heading")
     if waivers := phrases.waivers_phrase(result):
         yield Line(waivers)
     yield from _findings(views)

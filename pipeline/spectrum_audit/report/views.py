@@ -1,7 +1,7 @@
 """The grouped and capped views of the findings that several formats share."""
 
 from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +15,8 @@ from spectrum_audit.results.spool import FINDINGS, Spool, kept_column
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import SEVERITIES, Settings
 from spectrum_audit.wording.counts import listed
+from spectrum_audit.wording.language import threads
+from spectrum_audit.wording.sentences import say, say_count
 
 GROUP_ROWS = 5
 MOST_GROUPS = 1000  # for each rule
@@ -32,7 +34,7 @@ class Views:
     @contextmanager
     def grouping_meanwhile(self) -> Iterator[None]:
         """Work out `groups` on another thread."""
-        with ThreadPoolExecutor(1) as thread:
+        with threads(1) as thread:
             self._grouping = thread.submit(self._grouped)
             yield
 
@@ -100,10 +102,12 @@ class Views:
         places, last = [], None
         for file, sheet, row in zip(group["file"], group["sheet"], group["row"], strict=True):
             table = table_name(self.result, file, sheet)
-            places.append(f"{table} row {row}" if table and table != last else str(row))
+            places.append(
+                say("{table} row {row}", table=table, row=row) if table and table != last else str(row)
+            )
             last = table
-        start = "" if last else "row " if group["count"] == 1 else "rows "
-        return start + listed(places, most, group["count"])
+        rows = listed(places, most, group["count"])
+        return rows if last else say_count("row {rows}", "rows {rows}", group["count"], rows=rows)
 
 
 Writer = Callable[[Views, BinaryIO], None]

@@ -9,6 +9,7 @@ from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.changes import Change
 from spectrum_audit.wording.messages import Message
 from spectrum_audit.wording.printable import display_width
+from spectrum_audit.wording.sentences import translated
 from spectrum_schemas.fields import FIELDS
 
 GRAMMAR_SOURCE = "RR Appendix 1"
@@ -57,7 +58,7 @@ class Rule:
 
     @property
     def plain_action(self) -> str:
-        return self.action.replace("`", '"')
+        return translated(self.action).replace("`", '"')
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,7 +19,7 @@ from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.causes import CAUSE_HINT, CAUSES, SLIPS, later_cause
 from spectrum_audit.rules.columns import AGREEMENT, COMPUTED, STATED, with_bandwidth
 from spectrum_audit.rules.finding import with_numbers
-from spectrum_audit.wording.messages import message
+from spectrum_audit.wording.messages import Message, message, named
 from spectrum_schemas import units
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
 
@@ -181,7 +181,11 @@ _IS_NARROWBANDED = (
     & (COMPUTED <= 12.5e3)
 )
 _OLD = pl.col("old_value")
-_SLIP = {"old": figure(_OLD) + pl.col("unit"), "new": figure(_OLD * _FACTOR) + pl.col("unit")}
+_SLIP: dict[str, pl.Expr | Message] = {
+    "field": named(_FIELD, FIELDS),
+    "old": figure(_OLD) + pl.col("unit"),
+    "new": figure(_OLD * _FACTOR) + pl.col("unit"),
+}
 _HINT = (
     message("The designator would fit as {code}.", code=encode(STATED * _FACTOR)).when(_FIELD == "designator")
     | message(
@@ -202,8 +206,8 @@ MISMATCH_DETAILS = {
 
 def with_causes(mismatches: pl.DataFrame, _: Context) -> pl.DataFrame:
     """Add the `working`, the `cause`, the `field` at fault, a `suggestion`, and a `hint` for the message."""
-    named = with_working(mismatches).with_columns(formula=FORMULA_NAME).with_row_index("mismatch")
-    tried = pl.concat(_with_slips(chunk) for chunk in named.iter_slices(_CHUNK_ROWS))
+    worked = with_working(mismatches).with_columns(formula=FORMULA_NAME).with_row_index("mismatch")
+    tried = pl.concat(_with_slips(chunk) for chunk in worked.iter_slices(_CHUNK_ROWS))
     other_k_fits = overlaps(pl.col("k_low_hz"), pl.col("k_high_hz"))
     otherwise = pl.coalesce(
         later_cause(COMPUTED),

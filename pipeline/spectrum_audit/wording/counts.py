@@ -3,16 +3,14 @@
 from collections.abc import Sequence
 from functools import reduce
 
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+from spectrum_audit.wording.sentences import joined, say
 
 
 def listed(items: Sequence[object], most: int, total: int | None = None) -> str:
     """The first few items, and how many more there are of `total`."""
-    shown = ", ".join(str(item) for item in items[:most])
+    shown = joined(items[:most])
     more = (len(items) if total is None else total) - min(most, len(items))
-    return f"{shown} and {more:,} more" if more > 0 else shown
+    return say("{items} and {count:,} more", items=shown, count=more) if more > 0 else shown
 
 
 def column_letters(position: int) -> str:

@@ -1,10 +1,13 @@
 """Templates that are filled in for a whole column at once."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from string import Formatter
 
 import polars as pl
+
+from spectrum_audit.wording.language import ENGLISH, spoken
+from spectrum_audit.wording.sentences import between_sentences, translated
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,9 @@ class Message:
 
     def __add__(self, other: "Message") -> "Message":
         def build() -> pl.Expr:
-            return pl.concat_str(self.build(), other.build(), separator=" ", ignore_nulls=True)
+            return pl.concat_str(
+                self.build(), other.build(), separator=between_sentences(), ignore_nulls=True
+            )
 
         return Message(build)
 
@@ -39,9 +44,16 @@ def filled(template: str, values: Mapping[str, "pl.Expr | Message | str"]) -> pl
 
 
 def message(template: str, /, **values: pl.Expr | Message | str) -> Message:
-    return Message(lambda: filled(template, values))
+    return Message(lambda: filled(translated(template), values))
 
 
 def from_column(name: str) -> Message:
     """A message that was worded earlier."""
     return Message(lambda: pl.col(name))
+
+
+def named(names: pl.Expr, known: Iterable[str]) -> Message:
+    """A column of declared names or texts, each translated."""
+    return Message(
+        lambda: names if spoken() == ENGLISH else names.replace({name: translated(name) for name in known})
+    )

@@ -1,6 +1,7 @@
 """Making any text safe to show: register text must never act on a terminal, a log or a page."""
 
 import unicodedata
+from collections.abc import Sequence
 from itertools import accumulate
 
 _CONTROLS = (*range(0x20), *range(0x7F, 0xA0))
@@ -37,3 +38,8 @@ def fitted(text: str, width: int) -> str:
     if display_width(text) <= width:
         return text
     return text[: sum(end < width for end in accumulate(map(display_width, text)))] + "…"
+
+
+def in_columns(rows: Sequence[Sequence[str]], gap: str = "  ") -> list[str]:
+    widths = [max(map(display_width, column)) for column in zip(*rows, strict=True)]
+    return [gap.join([*map(padded, row[:-1], widths), row[-1]]) for row in rows]

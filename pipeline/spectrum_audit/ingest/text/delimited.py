@@ -16,8 +16,7 @@ from spectrum_audit.ingest.text.fixed_width import fixed_width_readings
 from spectrum_audit.ingest.text.records import BlockParser, group_lines
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.settings import Settings
-from spectrum_audit.wording.counts import counted
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import say, say_count
 
 _DELIMITERS = ",;\t|^~"
 # For a file of one column, where commas and semicolons belong to the cells.
@@ -110,10 +109,20 @@ class TextTable(Table):
 
     def notes(self) -> list[str]:
         notes = self._decoder.notes()
-        if self._parser and self._parser.stray_quote_lines:
-            notes.append(f"A stray quote was ignored on {counted(self._parser.stray_quote_lines, 'line')}.")
-        if self._parser and self._parser.other_record_lines:
+        if count := self._parser and self._parser.stray_quote_lines:
             notes.append(
-                f"Passed over {counted(self._parser.other_record_lines, 'line')} of other record types."
+                say_count(
+                    "A stray quote was ignored on {count} line.",
+                    "A stray quote was ignored on {count} lines.",
+                    count,
+                )
+            )
+        if count := self._parser and self._parser.other_record_lines:
+            notes.append(
+                say_count(
+                    "Passed over {count} line of other record types.",
+                    "Passed over {count} lines of other record types.",
+                    count,
+                )
             )
         return notes

@@ -8,6 +8,7 @@ from contextlib import closing
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob
+from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import FIELDS
 from spectrum_schemas.vocabulary import folded, listed_words
 
@@ -139,9 +140,15 @@ class Decoder:
         except UnicodeDecodeError as error:
             if self._is_chosen:
                 near = lines[max(0, error.start - 20) : error.end + 10].decode("ascii", "backslashreplace")
+                text = " ".join(near.split())
                 raise AuditError(
-                    f"{self._blob.name} is not in {self.encoding}, near '{' '.join(near.split())}'. "
-                    "Correct --encoding, or leave it out to have the encoding detected."
+                    say(
+                        "{file} is not in {encoding}, near '{text}'. "
+                        "Correct --encoding, or leave it out to have the encoding detected.",
+                        file=self._blob.name,
+                        encoding=self.encoding,
+                        text=text,
+                    )
                 ) from error
             self.met_stray_bytes = True
             return lines.decode(self.encoding, STRAY_BYTES).encode()
@@ -150,7 +157,15 @@ class Decoder:
     def notes(self) -> list[str]:
         notes = []
         if self.is_guess:
-            notes.append(f"Not UTF-8, so read as {self.encoding}; --encoding overrides that.")
+            notes.append(
+                say("Not UTF-8, so read as {encoding}; --encoding overrides that.", encoding=self.encoding)
+            )
         if self.met_stray_bytes:
-            notes.append(f"Some bytes are not {self.encoding} and were read as {_WESTERN}; see --encoding.")
+            notes.append(
+                say(
+                    "Some bytes are not {encoding} and were read as {other}; see --encoding.",
+                    encoding=self.encoding,
+                    other=_WESTERN,
+                )
+            )
         return notes

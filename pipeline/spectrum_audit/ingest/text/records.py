@@ -5,12 +5,13 @@ import re
 import polars as pl
 
 from spectrum_audit.ingest import limits
+from spectrum_audit.ingest.limits import too_long
 from spectrum_audit.ingest.table import DAMAGE, RAW, SURPLUS, ReadPlan, cell_column
 from spectrum_audit.ingest.text.blocks import may_have_long_line
 from spectrum_audit.ingest.text.broken import unfinished_lines, without_broken_records
 from spectrum_audit.ingest.text.lines import guarded, lines_of
 from spectrum_audit.ingest.text.splitting import Dialect
-from spectrum_audit.wording.counts import counted
+from spectrum_audit.wording.sentences import say, say_count, sentences
 from spectrum_schemas.designator import RESEMBLANCE
 
 _TEXT = pl.col("text")
@@ -29,12 +30,12 @@ def group_lines(block: bytes, dialect: Dialect, width: int | None, first_row: in
     found = pl.Series("text", [ended]).cast(pl.String).str.extract_all(pattern).explode()
     records = found.str.strip_suffix("\n").str.strip_suffix("\r").to_frame().with_row_index()
     spanning = records.filter(_TEXT.str.contains("\n", literal=True))
-    too_long = _TEXT.str.len_bytes() > limits.RECORD_BYTES
+    is_too_long = _TEXT.str.len_bytes() > limits.RECORD_BYTES
     doubtful = spanning.filter(
-        too_long
+        is_too_long
         | (_TEXT.str.count_matches(RESEMBLANCE) > 1)
         | (_TEXT.str.count_matches(dialect.delimiter, literal=True) >= 2 * ((width or 1) - 1))
-    ).with_columns(too_long=too_long)
+    ).with_columns(too_long=is_too_long)
     if joined := [i for i, text, long in doubtful.iter_rows() if long or dialect.joins_rows(text, width)]:
         apart = pl.when(pl.col("index").is_in(joined)).then(_TEXT.str.split("\n")).otherwise(pl.list(_TEXT))
         records = records.select(apart.explode().str.strip_suffix("\r"))
@@ -184,27 +185,40 @@ class BlockParser:
 
     def _split(self, text: str, row: int, is_unended: bool) -> list[object]:
         plan = self._plan
-        too_long = len(text.encode()) > limits.RECORD_BYTES
-        cells = self._dialect.split(text[:1000] if too_long else text, plan.width)
+        is_too_long = len(text.encode()) > limits.RECORD_BYTES
+        cells = self._dialect.split(text[:1000] if is_too_long else text, plan.width)
         values = [cell.text for cell in cells]
         damage, surplus = None, False
-        counts = f"{counted(len(cells), 'field')} where {plan.named_width:,} are expected"
-        if too_long:
-            filled = ", and is filled with NUL bytes: records may have been lost" * (_NUL_RUN in text)
-            damage = (
-                f"The record is longer than the limit of {limits.RECORD_BYTES // limits.MIB} MiB{filled}."
+        counts = say_count(
+            "{count} field where {expected:,} are expected",
+            "{count} fields where {expected:,} are expected",
+            len(cells),
+            expected=plan.named_width,
+        )
+        if is_too_long:
+            damage = sentences(
+                too_long(),
+                say("It is filled with NUL bytes: records may have been lost.") * (_NUL_RUN in text),
             )
         elif _NUL_RUN in text or ("\0" in text and len(cells) != plan.width):
-            damage = f"The line holds {counted(text.count(chr(0)), 'NUL byte')}; records may have been lost."
+            damage = say_count(
+                "The line holds {count} NUL byte; records may have been lost.",
+                "The line holds {count} NUL bytes; records may have been lost.",
+                text.count("\0"),
+            )
         elif plan.record_type and values[0] != plan.record_type and text:
-            damage = f"The line holds a designator but does not start with {plan.record_type}."
+            damage = say("The line holds a designator but does not start with {kind}.", kind=plan.record_type)
         elif len(cells) > plan.width:
-            damage = f"The row has {counts}. A cell may hold a separator that is not in quotes."
+            damage = say(
+                "The row has {fields}. A cell may hold a separator that is not in quotes.", fields=counts
+            )
             surplus = plan.open_ended or not "".join(values[plan.width :]).strip()
         elif is_unended and len(cells) < plan.named_width:
-            damage = f"The file ends in the middle of this record: it has {counts}, and no line end."
+            damage = say(
+                "The file ends in the middle of this record: it has {fields}, and no line end.", fields=counts
+            )
         elif is_unended and self._dialect.quoted and re.fullmatch('"[^"]+', text[cells[-1].start :]):
-            damage = "The file ends in the middle of this record, inside a quoted cell."
+            damage = say("The file ends in the middle of this record, inside a quoted cell.")
         self.stray_quote_lines += not damage and any(cell.has_stray_quote for cell in cells)
         padded = [value or None for value in values[: plan.width]] + [None] * (plan.width - len(values))
         return [*padded, row, damage, text[:1000] if damage else None, surplus]

@@ -38,7 +38,7 @@ def open_xls(path: Path, name: str) -> Iterator[Table | Skipped]:
         )
     except Exception as error:  # xlrd fails in many ways on damaged files
         if "encrypted" in str(error) or "EncryptedPackage".encode("utf-16-le") in data:
-            raise AuditError(f"{name} has a password. Save a copy without one.") from error
+            raise AuditError(say("{file} has a password. Save a copy without one.", file=name)) from error
         raise damaged(name, reason(error)) from error
     codes = BUILT_IN | {key: f.format_str for key, f in book.format_map.items() if f.format_str}
     formats = {at: if_it_matters(codes.get(style.format_key)) for at, style in enumerate(book.xf_list)}

@@ -16,6 +16,7 @@ import polars as pl
 from spectrum_audit.ingest.blob import damaged
 from spectrum_audit.ingest.workbook.xml_parts import Part, children
 from spectrum_audit.wording.counts import column_letters, column_position
+from spectrum_audit.wording.sentences import say
 
 # `kind` and `style` are the cell's `t` and `s`; `formula` is null unless the cell has one.
 RAW_CELLS = pl.Schema(
@@ -174,7 +175,9 @@ def _parsed_frames(part: Part, size: int) -> RawFrames:
                 yield pl.DataFrame(cells, RAW_CELLS, orient="row"), 0.0
                 cells = []
     except ValueError as error:
-        raise damaged(part.workbook, f"{part.path} has a bad reference in or after row {number}") from error
+        raise damaged(
+            part.workbook, say("{path} has a bad reference in or after row {row}", path=part.path, row=number)
+        ) from error
     yield pl.DataFrame(cells, RAW_CELLS, orient="row"), 1.0
 
 

@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import damaged, reading
+from spectrum_audit.wording.sentences import say
 
 _DOCTYPES = tuple("<!DOCTYPE".encode(encoding) for encoding in ("ascii", "utf-16-le", "utf-16-be"))
 _CHUNK_BYTES = 1 << 16
@@ -43,7 +44,7 @@ class Part:
         for info in self.archive.infolist():
             if info.filename.replace("\\", "/").lower() == self.path.lower():
                 return info
-        raise damaged(self.workbook, f"it has no {self.path}")
+        raise damaged(self.workbook, say("it has no {path}", path=self.path))
 
     def open(self) -> IO[bytes]:
         return self.archive.open(self._info())
@@ -56,8 +57,12 @@ class Part:
     def check_element_size(self, size: int) -> None:
         if size > _LONGEST_ELEMENT:
             raise AuditError(
-                f"{self.workbook} has a row or text of more than {_LONGEST_ELEMENT // limits.MIB} MiB, "
-                "far past the limit for a record. Remove it, or export the register as CSV."
+                say(
+                    "{file} has a row or text of more than {limit} MiB, far past the limit for a record. "
+                    "Remove it, or export the register as CSV.",
+                    file=self.workbook,
+                    limit=_LONGEST_ELEMENT // limits.MIB,
+                )
             )
 
     def elements(self, *names: str, starts: Iterable[str] = ()) -> Generator[Element, None, None]:
@@ -70,7 +75,7 @@ class Part:
                 for chunk in chunks:
                     # No spreadsheet writes one, and its entities can expand without bound.
                     if not ancestors and any(doctype in seam + chunk for doctype in _DOCTYPES):
-                        raise damaged(self.workbook, f"{self.path} declares a document type")
+                        raise damaged(self.workbook, say("{path} declares a document type", path=self.path))
                     seam, unfinished = chunk[-20:], unfinished + len(chunk)
                     self.check_element_size(unfinished)
                     parser.feed(chunk)

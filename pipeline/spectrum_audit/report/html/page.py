@@ -15,13 +15,16 @@ from spectrum_audit.report.inert import visible_cells
 from spectrum_audit.report.views import Views, sample
 from spectrum_audit.results.result import Result
 from spectrum_audit.results.spool import kept_column
+from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.finding import clipped
 from spectrum_audit.rules.registry import RULES
+from spectrum_audit.settings import SEVERITIES
 from spectrum_audit.version import NAME, VERSION
 from spectrum_audit.wording.counts import listed, percent
+from spectrum_audit.wording.language import spoken
 from spectrum_audit.wording.printable import visible
-from spectrum_audit.wording.sentences import say, say_count
-from spectrum_schemas.findings import VERDICTS
+from spectrum_audit.wording.sentences import joined, say, say_count, titled, translatable, translated
+from spectrum_schemas.findings import STATUSES, VERDICTS
 
 MOST_FINDINGS = 5_000
 _MOST_DATA_BYTES = 3_000_000  # leaves room for the rest within 5 MB
@@ -47,16 +50,42 @@ def _data(result: Result) -> str:
             "columns": shown.columns,
             "kept": list(map(visible, result.settings.keep)),
             "rows": shown.rows(),
-            "ruleSources": {name: RULES[name].source for name in result.summary.rules},
+            "ruleSources": {name: translated(RULES[name].source) for name in result.summary.rules},
             "formulaSources": {
-                name: FORMULAS[name].source for name in shown["formula"].drop_nulls().unique().sort()
+                name: translated(FORMULAS[name].source)
+                for name in shown["formula"].drop_nulls().unique().sort()
             },
+            "language": spoken(),
+            "words": _script_words(),
+            "names": {name: translated(name) for name in (*SEVERITIES, *STATUSES, *CAUSES, *RULES)},
             "manyTables": len(result.inputs) > 1,
         }
         text = json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
         if len(text.encode()) <= _MOST_DATA_BYTES:
             return text
         most = min(most, shown.height) // 2
+
+
+def _script_words() -> dict[str, str]:
+    """The script fills in their placeholders."""
+    texts = {
+        "cause": translatable("Likely cause: {cause}"),
+        "formula": translatable("Formula: {name}"),
+        "source": translatable("Source: {source}"),
+        "waived": translatable("Waived: {reason}"),
+        "safe": translatable("safe"),
+        "review": translatable("review"),
+        "cell": translatable("Cell {cell}"),
+        "row": translatable("Row {row}"),
+        "kept": translatable("{label}: {text}"),
+        "showing": translatable("Showing {shown} of {total}."),
+        "matching": translatable("Showing {shown} of {total} that match."),
+        "capped": translatable(
+            "This page holds {shown} of {total} findings, taken from every rule; "
+            "the CSV and JSON reports hold them all."
+        ),
+    }
+    return {key: translated(text) for key, text in texts.items()}
 
 
 def _digest(text: str) -> str:
@@ -81,7 +110,15 @@ def write(views: Views, file: BinaryIO) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(visible=visible, listed=listed, percent=percent, digest=_digest)
+    environment.filters.update(
+        visible=visible,
+        listed=listed,
+        percent=percent,
+        translated=translated,
+        titled=titled,
+        joined=joined,
+        digest=_digest,
+    )
     environment.globals.update(
         say=say, say_count=say_count, phrases=phrases, charts=charts, zip=zip, sample=sample
     )
@@ -89,6 +126,7 @@ def write(views: Views, file: BinaryIO) -> None:
         views=views,
         result=views.result,
         summary=views.result.summary,
+        language=spoken(),
         rules=RULES,
         verdicts=VERDICTS,
         tool=f"{NAME} {VERSION}",

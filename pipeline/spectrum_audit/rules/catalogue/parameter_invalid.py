@@ -8,9 +8,11 @@ from spectrum_audit.bandwidth.working import width
 from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.parameters import UNKNOWN_FORMULA
+from spectrum_audit.normalise.ranges import range_in_words
 from spectrum_audit.rules.declaration import EmissionRule, Example
 from spectrum_audit.rules.finding import clipped
 from spectrum_audit.wording.messages import message
+from spectrum_audit.wording.sentences import translated
 from spectrum_schemas.fields import FIELDS, LARGEST, NUMERIC_FIELDS, SMALLEST
 
 _TEXT, _NUMBER, _FIELD = pl.col("text"), pl.col("number"), pl.col("field")
@@ -33,10 +35,11 @@ def _one_row_a_cell(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
             parts.append(
                 faulty["distinct_row", "group", "max_mod_freq"].with_columns(
                     field=pl.lit(name),
+                    name=pl.lit(translated(name)),
                     text=without_typed_mark(pl.lit(texts)).str.strip_chars(),
                     number=pl.lit(value, pl.Float64),
                     units=pl.lit(str(declared.quantity or "") or None, pl.String),
-                    valid=pl.lit(str(declared.valid)),
+                    valid=pl.lit(range_in_words(declared.valid)),
                 )
             )
     return pl.concat(parts).with_columns(cell=clipped(_TEXT, 40))
@@ -44,28 +47,28 @@ def _one_row_a_cell(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
 
 _MESSAGE = (
     message(
-        "{field} '{cell}' is not the name of a formula. Choose from: {names}.", names=", ".join(FORMULAS)
+        "{name} '{cell}' is not the name of a formula. Choose from: {names}.", names=", ".join(FORMULAS)
     ).when(_FIELD == "formula")
-    | message("{field} '{cell}' is not yes or no.").when(_FIELD == "synchronised")
+    | message("{name} '{cell}' is not yes or no.").when(_FIELD == "synchronised")
     | message(
-        "{field} '{cell}' is a formula with no saved result. Open the workbook, recalculate and save it."
+        "{name} '{cell}' is a formula with no saved result. Open the workbook, recalculate and save it."
     ).when(_TEXT.str.starts_with("="))
-    | message("{field} '{cell}' is a spreadsheet error.").when(
+    | message("{name} '{cell}' is a spreadsheet error.").when(
         _TEXT.str.contains("^(?:#[A-Z/0_]+[!?]?|Err:[0-9]+)$")
     )
-    | message("{field} '{cell}' is a date. A spreadsheet may have converted the number that was typed.").when(
+    | message("{name} '{cell}' is a date. A spreadsheet may have converted the number that was typed.").when(
         _TEXT.str.contains("^[0-9]{4}-[0-9]{2}-[0-9]{2}")
     )
-    | (message("{field} '{cell}' is not a number.") + message("It may have a unit: {units}.")).when(
+    | (message("{name} '{cell}' is not a number.") + message("It may have a unit: {units}.")).when(
         _NUMBER.is_nan()
     )
-    | message("{field} '{cell}' is too large to be real.").when(_NUMBER.abs() > LARGEST)
-    | message("{field} '{cell}' is too small to be real.").when(_NUMBER.is_between(0, SMALLEST, "right"))
+    | message("{name} '{cell}' is too large to be real.").when(_NUMBER.abs() > LARGEST)
+    | message("{name} '{cell}' is too small to be real.").when(_NUMBER.is_between(0, SMALLEST, "right"))
     | message(
-        "{field} '{cell}' is above the highest modulating frequency, {highest}.",
+        "{name} '{cell}' is above the highest modulating frequency, {highest}.",
         highest=width(pl.col("max_mod_freq")),
     ).when((_FIELD == "min_mod_freq") & (pl.col("max_mod_freq") < _NUMBER))
-    | message("{field} '{cell}' is impossible: it must be {valid}.")
+    | message("{name} '{cell}' is impossible: it must be {valid}.")
 )
 
 RULE = EmissionRule(

@@ -9,6 +9,7 @@ from spectrum_audit.rules.columns import HAS_OWN_EVIDENCE, STATED, STATED_CODE, 
 from spectrum_audit.rules.comparisons import shared_failures
 from spectrum_audit.rules.declaration import EmissionRule, Example
 from spectrum_audit.wording.messages import message
+from spectrum_audit.wording.sentences import clauses
 
 _FAULTY_FROM = 3  # times outside the range. Registers have habits, such as 2M50 for WCDMA.
 _FACTOR = pl.col("factor")
@@ -49,7 +50,7 @@ def _with_explanation(emissions: pl.DataFrame, context: Context) -> pl.DataFrame
     factor = slip_factor(lambda factor: overlaps(_FROM / factor, _TO / factor).any())
     emissions = _for_each_range(emissions, context, factor.alias("factor"))
     spans = {
-        text: "; ".join(map(system_in_words, context.systems.read(text).systems))
+        text: clauses(map(system_in_words, context.systems.read(text).systems))
         for text in emissions["system"].unique()
     }
     fitting = (

@@ -10,8 +10,11 @@ const findings = data.rows.map((row, order) => ({
   searchable: row.join("\n").toLowerCase(),
 }));
 const FILTERS = ["rule", "severity", "status"];
-const collator = new Intl.Collator("en", { numeric: true });
+const collator = new Intl.Collator(data.language, { numeric: true });
 const view = { key: "order", direction: 1, limit: PAGE };
+
+const say = (key, values) => data.words[key].replace(/\{(\w+)\}/g, (_, name) => values[name]);
+const named = (name) => data.names[name] ?? name;
 
 function element(name, className, ...content) {
   const made = document.createElement(name);
@@ -23,14 +26,14 @@ function element(name, className, ...content) {
 function tableRow(f) {
   const table = data.manyTables ? [f.file, f.sheet] : [];
   const source = data.formulaSources[f.formula] ?? data.ruleSources[f.rule];
-  const about = [f.cause && f.cause !== "unexplained" && `Likely cause: ${f.cause}`, f.formula && `Formula: ${f.formula}`, `Source: ${source}`, f.reason && `Waived: ${f.reason}`];
-  const chips = [element("span", `chip ${f.severity}`, f.severity), " ", f.status && element("span", `chip ${f.status}`, f.status)];
-  const kept = data.kept.map((header, index) => f[`kept ${index}`] && `${header}: ${f[`kept ${index}`]}`);
-  const safety = f.suggestion && element("div", "", element("span", f.safe ? "chip safe" : "chip", f.safe ? "safe" : "review"));
+  const about = [f.cause && f.cause !== "unexplained" && say("cause", { cause: named(f.cause) }), f.formula && say("formula", { name: f.formula }), say("source", { source }), f.reason && say("waived", f)];
+  const chips = [element("span", `chip ${f.severity}`, named(f.severity)), " ", f.status && element("span", `chip ${f.status}`, named(f.status))];
+  const kept = data.kept.map((header, index) => f[`kept ${index}`] && say("kept", { label: header, text: f[`kept ${index}`] }));
+  const safety = f.suggestion && element("div", "", element("span", f.safe ? "chip safe" : "chip", say(f.safe ? "safe" : "review")));
   return element("tr", "",
-    element("td", "", f.cell ? `Cell ${f.cell}` : `Row ${f.row}`, element("small", "", [...table, f.column].filter(Boolean).join(" · "))),
+    element("td", "", say(f.cell ? "cell" : "row", f), element("small", "", [...table, f.column].filter(Boolean).join(" · "))),
     element("td", "", f.licence_id, ...[f.licensee, ...kept].filter(Boolean).map((text) => element("small", "", text))),
-    element("td", "", f.rule, element("div", "", ...chips)),
+    element("td", "", named(f.rule), named(f.rule) !== f.rule && element("small", "", f.rule), element("div", "", ...chips)),
     element("td", "", element("code", "", f.value)),
     element("td", "", f.message, element("small", "", about.filter(Boolean).join(" · "))),
     element("td", "", element("code", "", f.suggestion), safety));
@@ -43,12 +46,10 @@ function render(limit = view.limit) {
     .filter((f) => chosen.every(([name, value]) => f[name] === value) && words.every((word) => f.searchable.includes(word)))
     .sort((a, b) => view.direction * collator.compare(a[view.key] ?? "", b[view.key] ?? ""));
   const shown = matching.slice(0, limit);
-  const figure = (number) => number.toLocaleString("en");
-  const capped = findings.length < data.total
-    ? ` This page holds ${figure(findings.length)} of ${figure(data.total)} findings, taken from every rule; the CSV and JSON reports hold them all.`
-    : "";
+  const counts = (part, whole) => ({ shown: part.toLocaleString("en"), total: whole.toLocaleString("en") });
+  const capped = findings.length < data.total ? ` ${say("capped", counts(findings.length, data.total))}` : "";
   byId("rows").replaceChildren(...shown.map(tableRow));
-  byId("count").textContent = `Showing ${figure(shown.length)} of ${figure(matching.length)}${words.length || chosen.length ? " that match" : ""}.${capped}`;
+  byId("count").textContent = say(words.length || chosen.length ? "matching" : "showing", counts(shown.length, matching.length)) + capped;
   byId("more").hidden = shown.length === matching.length;
 }
 
@@ -59,7 +60,7 @@ function restart() {
 
 for (const name of FILTERS) {
   const values = [...new Set(findings.map((f) => f[name]).filter(Boolean))].sort();
-  byId(name).append(...values.map((value) => new Option(value)));
+  byId(name).append(...values.map((value) => new Option(named(value), value)));
   byId(name).hidden = !values.length;
   byId(name).addEventListener("change", restart);
 }

@@ -1,0 +1,193 @@
+"""The workbook, and its sheets that are tables."""
+
+import io
+import zipfile
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, BinaryIO
+
+import polars as pl
+import xlsxturbo
+
+from spectrum_audit.report import phrases
+from spectrum_audit.report.inert import for_xlsx, plain_cell
+from spectrum_audit.report.views import Views, sample, unlike
+from spectrum_audit.report.xlsx.style import (
+    HEADER,
+    HERTZ,
+    LONGEST_CELL,
+    MOST_FINDINGS,
+    WHOLE,
+    Sheet,
+    cap_note,
+)
+from spectrum_audit.report.xlsx.summary import summary_sheet
+from spectrum_audit.results.result import Result
+from spectrum_audit.results.spool import Spool, kept_column
+from spectrum_audit.review.decisions import ACCEPT, HEADINGS, WAIVE
+from spectrum_audit.rules.causes import CAUSES
+from spectrum_audit.rules.finding import clipped
+from spectrum_audit.settings import SEVERITIES
+from spectrum_audit.wording.messages import named
+from spectrum_audit.wording.printable import visible
+from spectrum_audit.wording.sentences import say, translatable, translated
+from spectrum_schemas.findings import STATUSES
+
+if TYPE_CHECKING:
+    from xlsxturbo.types import ColumnFormat, SheetOptions
+
+
+_TINTS = {"error": "#FBE0DC", "warning": "#FDF0CF", "note": "#E3EEF9"}
+
+# Each sheet's columns: the heading and the width of each.
+_FINDINGS = {
+    "severity": (translatable("Severity"), 11),
+    "status": (translatable("Status"), 10),
+    "rule": (translatable("Rule"), 26),
+    "licence_id": (translatable("Licence"), 18),
+    "sheet": (translatable("Sheet"), 13),
+    "cell": (translatable("Cell"), 9),
+    "row": (translatable("Row"), 9),
+    "column": (translatable("Column"), 22),
+    "value": (translatable("Value"), 16),
+    "suggestion": (translatable("Suggestion"), 14),
+    "safe": (translatable("Safe"), 8),
+    "cause": (translatable("Cause"), 21),
+    "message": (translatable("Message"), 90),
+    "designator": (translatable("Designator"), 14),
+    "stated_hz": (translatable("Stated (Hz)"), 16),
+    "computed_hz": (translatable("Computed (Hz)"), 18),
+    "formula": (translatable("Formula"), 16),
+    "file": (translatable("File"), 30),
+    "fingerprint": (translatable("Fingerprint"), 24),
+    "licensee": (translatable("Licensee"), 28),
+}
+_GROUPED = {
+    "severity": _FINDINGS["severity"],
+    "rule": _FINDINGS["rule"],
+    "count": (translatable("Findings"), 11),
+    "new": (translatable("New"), 9),
+    **{name: _FINDINGS[name] for name in ("column", "value", "suggestion", "safe")},
+    "rows": (translatable("Where"), 40),
+    "message": (translatable("Message"), 90),
+}
+_UNCHECKED = {
+    "class": (translatable("Class"), 10),
+    "count": (translatable("Emissions"), 13),
+    "needs": (translatable("Fields that would allow a check"), 80),
+}
+
+
+_NAMES: dict[str, Iterable[str]] = {"severity": SEVERITIES, "status": STATUSES, "cause": CAUSES}
+
+
+def _format(name: str, dtype: pl.DataType) -> "ColumnFormat":
+    text = "@" if name in ("licence_id", "fingerprint", "decision", "comment") else "General"
+    code = WHOLE if dtype.is_integer() else HERTZ if dtype.is_float() else text
+    return {"num_format": code, "align_vertical": "top", "wrap_text": name == "message"}
+
+
+def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]], result: Result) -> Sheet:
+    names = [key for key in columns if key not in ("status", "new") or result.has_statuses]
+    frame = frame.with_columns(
+        pl.lit(None, pl.String).alias(key) for key in names if key not in frame.columns
+    )[names]
+    columns = {
+        key: (heading if key.startswith("kept") else translated(heading), size)
+        for key, (heading, size) in columns.items()
+    }
+    frame = frame.with_columns(
+        named(pl.col(key), known).build() for key, known in _NAMES.items() if key in names
+    )
+    if "safe" in names:
+        frame = frame.with_columns(
+            pl.col("safe").replace_strict({True: say("yes"), False: say("no")}, return_dtype=pl.String)
+        )
+    texts = [key for key in names if frame[key].dtype == pl.String]
+    frame = for_xlsx(frame.with_columns(clipped(pl.col(texts), LONGEST_CELL).name.keep()), *texts)
+    formats = {columns[key][0]: _format(key, frame[key].dtype) for key in names}
+    options: SheetOptions = {
+        "freeze_panes": True,
+        "autofilter": True,
+        "header_format": HEADER,
+        "column_widths": {index: columns[key][1] for index, key in enumerate(names)},
+        "column_formats": formats,
+    }
+    if "decision" in names and frame.height:
+        hint = say(
+            "accept takes the suggestion. waive lets the finding stand, for the reason in Comment. "
+            "Or type the right designator."
+        )
+        options["validations"] = {
+            columns["decision"][0]: {"type": "list", "values": [ACCEPT, WAIVE], "input_message": hint}
+        }
+    if "severity" in names and frame.height:
+        options["conditional_formats"] = {
+            columns["severity"][0]: [
+                {
+                    "type": "cell",
+                    "criteria": "equal_to",
+                    "value": translated(level),
+                    "format": {"bg_color": tint},
+                }
+                for level, tint in _TINTS.items()
+            ]
+        }
+    return frame.rename({key: columns[key][0] for key in names}), name, options
+
+
+def _findings_sheet(name: str, findings: Spool, result: Result) -> Sheet:
+    shown = sample(findings, MOST_FINDINGS)
+    if shown.height < findings.height:
+        shown = pl.concat(
+            [shown, pl.DataFrame({"severity": [cap_note(shown.height, findings.height)]})], how="diagonal"
+        )
+    columns = dict(_FINDINGS)
+    if findings is result.findings:
+        columns |= {"reason": (translatable("Reason"), 40)} if result.settings.waivers else {}
+        columns |= {"decision": (HEADINGS["decision"], 14), "comment": (HEADINGS["comment"], 40)}
+        for number, header in enumerate(result.settings.keep):
+            columns[kept_column(number)] = (
+                unlike(plain_cell(visible(header)), [translated(heading) for heading, _ in columns.values()]),
+                20,
+            )
+    return _sheet(name, shown, columns, result)
+
+
+def write(views: Views, file: BinaryIO) -> None:
+    result = views.result
+    groups = views.groups.to_dicts()
+    rows = pl.Series("rows", map(views.rows_of, groups), pl.String)
+    messages = pl.Series("message", map(phrases.group_message, groups), pl.String)
+    unchecked = pl.DataFrame(
+        [
+            (symbols, count, phrases.needs_phrase(kind))
+            for kind in result.unchecked
+            for symbols, count in kind.classes
+        ],
+        {"class": pl.String, "count": pl.Int64, "needs": pl.String},
+        orient="row",
+    )
+    sheets = [
+        summary_sheet(views),
+        _findings_sheet(say("Findings"), result.findings, result),
+        _sheet(say("Grouped"), views.groups.with_columns(rows, messages), _GROUPED, result),
+        _sheet(say("Not checked"), unchecked, _UNCHECKED, result),
+    ]
+    if result.resolved is not None:
+        sheets.append(_findings_sheet(say("Resolved"), result.resolved, result))
+    book = io.BytesIO()
+    xlsxturbo.dfs_to_xlsx(sheets, book, compression_level=1)
+    _write_with_open_lists(book, file)
+
+
+def _write_with_open_lists(book: BinaryIO, file: BinaryIO) -> None:
+    """Let a designator be typed in place of a choice from the drop-down, which the writer cannot."""
+    with (
+        zipfile.ZipFile(book) as closed,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as opened,
+    ):
+        for name in closed.namelist():
+            part = closed.read(name)
+            opened.writestr(
+                name, part.replace(b' showErrorMessage="1"', b"") if "worksheets" in name else part
+            )
