@@ -16,6 +16,21 @@ from spectrum_audit.normalise.parameters import complete
 PARAMETER_SETS = 6000
 CHUNK = 1_000_000
 FAULTY_SHARE = {"faulty": 1, "scattered": 0.0002}
+PHRASE_SHARE = {"phrases": 0.05, "prose": 1}
+PHRASES = [
+    "see file",
+    "Awaiting form",
+    "as per letter no.",
+    "to be confirmed, ref",
+    "n/a - cancelled by order",
+]
+DAMAGED_LINES = {"scattered": 20, "dented": 50, "heavy": 20}  # in each million
+SYSTEMS = [
+    ("GSM", ["200K"], [935, 1805]),
+    ("WCDMA", ["5M00", "3M84"], [870, 2110]),
+    ("LTE", ["5M00", "10M0", "15M0", "20M0"], [760, 1805, 2620]),
+    ("NR", ["40M0", "80M0", "100M"], [2300, 3400]),
+]
 INDEX, DESIGNATOR = pl.col("index"), pl.col("designator")
 
 # For each formula: a class, and the range of each parameter.
@@ -106,9 +121,64 @@ def with_faults(register, share):
     )
 
 
+def one_of(values, salt):
+    return pl.lit(pl.Series(values)).gather(below(len(values), salt))
+
+
+def as_regulators_publish(frame):
+    """A few dozen designators, a system, clustered frequencies, no parameters, and a slip in 2,000 rows."""
+    kinds = pl.DataFrame(
+        [
+            (system, code + symbols, mhz)
+            for system, codes, bands in SYSTEMS
+            for code in codes
+            for symbols in ("G7W", "D7W", "G9W")
+            for mhz in bands
+        ],
+        ["technology", "designator", "band"],
+        orient="row",
+    )
+    rows = frame.hstack(kinds.gather(frame.select(below(kinds.height, 3)).to_series()))
+    return rows.select(
+        "technology",
+        licence_id=pl.format("LIC-{}", INDEX // 6 + 10_000_000),
+        licensee=pl.format("Mobile Network {}", below(12, 4)),
+        site=pl.format("Mill Hill {}", below(9000, 5)),
+        latitude=(uniform(6) * 30).round(6),
+        longitude=(uniform(8) * 30).round(6),
+        frequency_mhz=pl.col("band") + below(24, 7) * 2.5,
+        designator=pl.when(uniform(1) < 0.0005).then(DESIGNATOR.str.replace("M", "K")).otherwise(DESIGNATOR),
+    )
+
+
+def normalised(count):
+    """Emissions, their licences and a catalogue; and the same rows in one table."""
+    catalogue = parameter_sets(0, PARAMETER_SETS, [r for r in RECIPES if r[0] in USUAL_CLASSES], 0)
+    catalogue = catalogue.cast({pl.Float64: pl.Int64}).with_columns(model=pl.format("TRX-{}", pl.row_index()))
+    licences = pl.select(index=pl.int_range(count // 10)).select(
+        licence_id=pl.format("LIC-{}", INDEX + 10_000_000),
+        licensee=pl.format("Harbour Radio Services {}", below(5000, 4)),
+        status=pl.lit("live"),
+        issued=(pl.date(2010, 1, 1) + pl.duration(days=below(5000, 6))).cast(pl.String),
+    )
+    frame = pl.select(index=pl.int_range(count)).with_columns(
+        frequency_mhz=(4000 + below(200_000, 7) * 0.0125).round(4)
+    )
+    chosen = [
+        table.gather(frame.select(below(table.height, salt)).to_series())
+        for table, salt in ((licences, 9), (catalogue, 3))
+    ]
+    flat = frame.hstack(chosen[0]).hstack(chosen[1])
+    flat = flat.with_columns(with_faults(flat, 0.01)["designator"]).drop("index")
+    emissions = flat["licence_id", "model", "frequency_mhz", "designator"]
+    return {"emissions": emissions, "licences": licences, "catalogue": catalogue.drop("designator")}, flat
+
+
 def register(kind, start, count):
     frame = pl.select(index=pl.int_range(start, start + count))
-    if kind == "distinct":
+    if kind == "published":
+        return as_regulators_publish(frame)
+    if kind in ("distinct", "heavy"):
         sets = parameter_sets(start, count, RECIPES, 3)
     else:
         sets = parameter_sets(0, PARAMETER_SETS, [r for r in RECIPES if r[0] in USUAL_CLASSES], 0)
@@ -122,10 +192,22 @@ def register(kind, start, count):
         issued=(pl.date(2010, 1, 1) + pl.duration(days=below(5000, 6))).cast(pl.String),
         frequency_mhz=(4000 + below(200_000, 7) * 0.0125).round(4),
     ).hstack(sets)
-    rows = with_faults(rows, FAULTY_SHARE.get(kind, 0.01)).drop("index")
+    rows = with_faults(rows, FAULTY_SHARE.get(kind, 0.01))
+    if kind in PHRASE_SHARE:
+        phrase = pl.format(
+            "{} {} of {}", one_of(PHRASES, 11), INDEX, one_of(["May", "the north office", "2019"], 12)
+        )
+        rows = rows.with_columns(
+            designator=pl.when(uniform(10) < PHRASE_SHARE[kind]).then(phrase).otherwise(DESIGNATOR)
+        )
+    if kind == "heavy":
+        rows = rows.rename({"designator": "designator 1"}).with_columns(
+            rows["designator"].alias("designator 2")
+        )
+    rows = rows.drop("index")
     if kind == "scattered":
         rows = rows.with_columns(pl.col("licence_id").str.pad_end(60, "X"))
-    return rows if kind == "distinct" else rows.with_columns(status=pl.lit("live"))
+    return rows if kind in ("distinct", "heavy") else rows.with_columns(status=pl.lit("live"))
 
 
 def with_damage(text, lines):
@@ -135,6 +217,15 @@ def with_damage(text, lines):
 
 def write(path):
     kind, rows = path.stem.split("-")
+    if kind == "dump":
+        path.mkdir(exist_ok=True)
+        for name, table in normalised(int(rows))[0].items():
+            table.write_csv(path / f"{name}.csv")
+        path.touch()
+        return
+    if kind == "flat":
+        normalised(int(rows))[1].write_csv(path)
+        return
     if path.suffix == ".xlsx":
         frame = register(kind, 0, int(rows))
         numbers = frame.with_columns(pl.col("D").cast(pl.Int64, strict=False))
@@ -154,10 +245,11 @@ def write(path):
             text = register(kind, start, min(CHUNK, int(rows) - start)).write_csv(
                 include_header=start == 0, quote_style="always" if kind == "quoted" else "necessary"
             )
-            if kind == "damaged" and start == 0:
-                text = with_damage(text, 1)
-            if kind == "scattered":
-                text = with_damage(text, 20)
+            if kind in DAMAGED_LINES:
+                text = with_damage(text, DAMAGED_LINES[kind])
+            if kind == "stray":
+                header, _, text = text.partition("\n") if start == 0 else ("", "", text)
+                text = f"{header}\n".lstrip() + text.replace("\n", '"\n')
             file.write(text.encode("latin-1"))
 
 

@@ -1,11 +1,13 @@
-"""The benchmark: whole processes, run in alternation, as medians. Needs a POSIX system and 6 GB in .bench/.
+"""The benchmark: whole processes, run in alternation, as medians. Needs a POSIX system and 10 GB in .bench/.
 
 Exits with 1 if a target is missed.
 """
 
 import argparse
+import math
 import os
 import platform
+import re
 import statistics
 import subprocess
 import sys
@@ -18,8 +20,7 @@ FOLDER = HERE.parents[1] / ".bench"
 AUDIT = str(Path(sys.executable).with_name("audit"))
 FRICTIONLESS = "frictionless==5.21.0"
 MILLION = 1_000_000
-MEMORY_LIMIT_MB = 800
-MEMORY_GROWTH = 1.25  # from 4M rows to 10M, by when every buffer has filled
+MEMORY_LIMIT_MB = 700
 
 
 class Figures(NamedTuple):
@@ -56,8 +57,16 @@ def measure(rounds, **commands):
     return {name: Figures(*map(statistics.median, values)) for name, values in columns.items()}
 
 
-def audit(name, *, all_reports=False):
-    return [AUDIT, "run", name, "--fail-on", "never", *([] if all_reports else ["-o", "findings.csv"])]
+def audit(name, *options, all_reports=False):
+    return [
+        AUDIT,
+        "run",
+        name,
+        *options,
+        "--fail-on",
+        "never",
+        *([] if all_reports else ["-o", "findings.csv"]),
+    ]
 
 
 def peer(name):
@@ -90,16 +99,11 @@ class Table:
             flush=True,
         )
 
-    def time(self, work, figures, name, other, most=None):
+    def time(self, work, figures, name, other, most=None, megabytes=None):
         ratio = figures.seconds / other.seconds
-        self.row(
-            work,
-            figures,
-            f"{name}: {other}",
-            ratio,
-            f"at most {most}" if most else "",
-            ratio <= (most or ratio),
-        )
+        targets = [f"at most {most}"] * bool(most) + [f"under {megabytes} MB"] * bool(megabytes)
+        is_met = ratio <= (most or ratio) and figures.megabytes < (megabytes or math.inf)
+        self.row(work, figures, f"{name}: {other}", ratio, ", ".join(targets), is_met)
 
     def memory(self, work, figures):
         self.row(
@@ -108,46 +112,97 @@ class Table:
 
 
 def against_the_peer(table, rounds):
-    for millions in (4, 10):
-        name = register("usual", millions * MILLION)
-        floor = python(f"import polars; polars.read_csv('{name}', infer_schema=False)")
-        small = audit(register("usual", MILLION))
-        found = measure(rounds, audit=audit(name), peer=peer(name), floor=floor, small=small)
-        table.time(f"CSV, {millions}M rows", found["audit"], "peer", found["peer"], 1.5)
-        table.time(f"CSV, {millions}M rows", found["audit"], "bare read", found["floor"])
-    table.time("CSV, 10M rows", found["audit"], "1M rows", found["small"], 11)
-    name = register("usual", 100_000, ".xlsx")
-    found = measure(rounds, audit=audit(name, all_reports=True), peer=peer(name))
-    table.time("xlsx, 100,000 rows, four reports", found["audit"], "peer", found["peer"], 1.75)
+    name = register("usual", 10 * MILLION)
+    found = measure(
+        rounds, audit=audit(name), peer=peer(name), without=audit(name, "--ignore", "bandwidth-outlier")
+    )
+    table.time("CSV, 10M rows", found["audit"], "peer", found["peer"], 1.0, 450)
+    table.time("CSV, 10M rows", found["audit"], "without the neighbours rule", found["without"], 1.1)
+
+    name = register("published", 10 * MILLION)
+    found = measure(rounds, audit=audit(name), peer=peer(name))
+    table.time("CSV, 10M rows, as regulators publish them", found["audit"], "peer", found["peer"])
+
+    for rows, most in ((100_000, 1.2), (MILLION, None)):
+        name = register("usual", rows, ".xlsx")
+        found = measure(
+            rounds if most else min(rounds, 3), audit=audit(name, all_reports=True), peer=peer(name)
+        )
+        table.time(f"xlsx, {rows:,} rows, four reports", found["audit"], "peer", found["peer"], most)
+
     sample = audit(HERE.parents[1] / "samples" / "licences.xlsx", all_reports=True)
     found = measure(2 * rounds, audit=sample, load=python("import pandera.polars"))
-    table.time("The sample, 366 rows, four reports", found["audit"], "importing pandera", found["load"], 2)
+    table.time("The sample, four reports", found["audit"], "importing pandera", found["load"])
 
 
 def harder_files(table, rounds):
-    rows = 4 * MILLION
-    kinds = {
-        "quoted": (register("quoted", rows), 2),
-        "in Latin-1": (register("latin1", rows), 2),
-        "zipped": (register("usual", rows, ".zip"), 2),
-        "one damaged line": (register("damaged", rows), 2),
-        "all distinct": (register("distinct", rows), 3),
+    shapes = {
+        1: {
+            "each ending in a stray quote": ("stray", ".csv", 2.5),
+            "5% with a distinct phrase": ("phrases", ".csv", 2.5),
+            "a damaged line in every 20,000": ("dented", ".csv", 1.5),
+            "all faulty": ("faulty", ".csv", 4),
+        },
+        4: {
+            "every cell quoted": ("quoted", ".csv", 1.4),
+            "in Latin-1": ("latin1", ".csv", 2),
+            "zipped": ("usual", ".zip", 2),
+            "all distinct": ("distinct", ".csv", 3),
+        },
     }
-    commands = {kind: audit(name) for kind, (name, _) in kinds.items()}
-    found = measure(rounds, plain=audit(register("usual", rows)), **commands)
-    for kind, (_, most) in kinds.items():
-        table.time(f"4M rows, {kind}", found[kind], "plain", found["plain"], most)
+    for millions, kinds in shapes.items():
+        commands = {
+            work: audit(register(kind, millions * MILLION, suffix))
+            for work, (kind, suffix, _) in kinds.items()
+        }
+        found = measure(rounds, plain=audit(register("usual", millions * MILLION)), **commands)
+        for work, (*_, most) in kinds.items():
+            table.time(
+                f"{millions}M rows, {work}", found[work], "plain", found["plain"], most, MEMORY_LIMIT_MB
+            )
 
 
-def memory(table, rounds):
-    sizes = {f"{millions}M rows": register("usual", millions * MILLION) for millions in (1, 4, 10)}
+def joins(table, rounds):
+    found = measure(
+        rounds, dump=audit(register("dump", 2 * MILLION, "")), flat=audit(register("flat", 2 * MILLION))
+    )
+    table.time(
+        "2M rows joined to 200,000 licences and a catalogue",
+        found["dump"],
+        "one table",
+        found["flat"],
+        2,
+        600,
+    )
+
+
+def nightly(name):
+    """Against its own earlier report, with a waiver for every hundredth finding."""
+    report, waivers = FOLDER / f"{name}.json", FOLDER / f"{name}.toml"
+    once(audit(name, "-o", report))
+    fingerprints = re.findall('"fingerprint":"([0-9a-f]+)"', report.read_text("utf-8"))[::100]
+    waivers.write_text(
+        "".join(f'[[waiver]]\nfingerprint = "{f}"\nreason = "Known"\n' for f in fingerprints), "utf-8"
+    )
+    return audit(name, "--baseline", report, "--waivers", waivers)
+
+
+def growth(table, rounds):
+    found = measure(min(rounds, 3), **{f"{n}M": nightly(register("usual", n * MILLION)) for n in (1, 10)})
+    table.time(
+        "10M rows, with a baseline and waivers", found["10M"], "1M rows", found["1M"], 10, MEMORY_LIMIT_MB
+    )
+
+
+def memory(table, _):
+    sizes = {f"{millions}M rows": register("usual", millions * MILLION) for millions in (1, 10)}
     sizes["1M rows, all faulty"] = register("faulty", MILLION)
-    sizes["6M rows, scattered faults"] = register("scattered", 6 * MILLION)
-    found = measure(min(rounds, 3), **{work: audit(name, all_reports=True) for work, name in sizes.items()})
+    sizes["500,000 different phrases for designators"] = register("prose", MILLION // 2)
+    sizes["6M rows, long ids, scattered faults and damage"] = register("scattered", 6 * MILLION)
+    sizes["6M rows, distinct, two designator columns, damage"] = register("heavy", 6 * MILLION)
+    found = measure(1, **{work: audit(name, all_reports=True) for work, name in sizes.items()})
     for work, figures in found.items():
         table.memory(f"{work}, four reports", figures)
-    growth = found["10M rows"].megabytes / found["4M rows"].megabytes
-    table.row("Memory, 10M rows", "", "4M rows", growth, f"at most {MEMORY_GROWTH}", growth <= MEMORY_GROWTH)
 
 
 def for_scale(table, rounds):
@@ -157,7 +212,9 @@ def for_scale(table, rounds):
 
 
 def main():
-    parts = {part.__name__: part for part in (against_the_peer, harder_files, memory, for_scale)}
+    parts = {
+        part.__name__: part for part in (against_the_peer, harder_files, joins, growth, memory, for_scale)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--only", choices=parts)

@@ -28,7 +28,7 @@ from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.finding import clipped
 from spectrum_audit.settings import SEVERITIES
 from spectrum_audit.wording.messages import named
-from spectrum_audit.wording.printable import visible
+from spectrum_audit.wording.printable import display_width, visible
 from spectrum_audit.wording.sentences import say, translatable, translated
 from spectrum_schemas.findings import STATUSES
 
@@ -109,7 +109,9 @@ def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]
         "freeze_panes": True,
         "autofilter": True,
         "header_format": HEADER,
-        "column_widths": {index: columns[key][1] for index, key in enumerate(names)},
+        "column_widths": {
+            index: max(columns[key][1], display_width(columns[key][0]) + 3) for index, key in enumerate(names)
+        },
         "column_formats": formats,
     }
     if "decision" in names and frame.height:
