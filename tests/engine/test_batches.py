@@ -70,7 +70,7 @@ def test_each_record_is_counted_for_its_own_distinct_row(count):
     numbers = pl.int_range(count, dtype=pl.UInt32, eager=True)
     repeated = pl.concat([numbers.filter(numbers % 3 > least) for least in (0, 1)] + [numbers.tail(1)])
     expected = [number % 3 + (number == count - 1) for number in range(count)]
-    assert memo._occurrences(repeated, count).to_list() == expected
+    assert memo.occurrences(repeated, count).to_list() == expected
 
 
 def test_the_fast_path_lets_no_frequency_fault_through(cli, write, shrink):

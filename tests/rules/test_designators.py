@@ -4,6 +4,10 @@ import polars as pl
 import pytest
 
 import spectrum_audit
+from spectrum_audit.designator.diagnosis import diagnose
+from spectrum_audit.designator.lists import split_cell
+from spectrum_audit.designator.phrases import tidied_phrase
+from spectrum_audit.designator.repairs import repair, tidy
 from spectrum_schemas.designator import DESIGNATOR
 from spectrum_schemas.symbols import SYMBOLS
 from tests.support import seeds
@@ -128,3 +132,19 @@ def test_fuzz_every_suggestion_is_well_formed():
 def test_narrow_speech_gets_only_a_sensible_suggestion():
     findings = audit_cells("2H70J3E", "180HF3E", "250HJ3E").findings
     assert findings["suggestion"].to_list() == ["2K70J3E", "180KF3E", None]
+
+
+def test_fuzz_a_dismissed_phrase_holds_no_designator():
+    pieces = [*"16K0F3EOIHMZNAX.,-/ ;('", "16", "K0", "F3E", "hz", " of ", "及", "&#10;", "non", "in"]
+    for rng in seeds(3):
+        texts = ["".join(rng.choices(pieces, k=rng.randint(1, 8))).strip() or "?" for _ in range(5000)]
+        tidied = pl.DataFrame({"text": texts}).with_columns(tidied=tidied_phrase(pl.col("text"))).drop_nulls()
+        assert 500 < tidied.height < len(texts)
+        for text, plain in tidied.iter_rows():
+            assert (plain, split_cell(text), repair(text), repair(plain[:4])) == (
+                tidy(text),
+                (text,),
+                None,
+                None,
+            )
+            assert diagnose(plain) == diagnose(plain[:4])

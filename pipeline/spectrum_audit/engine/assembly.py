@@ -45,7 +45,14 @@ def own_columns(header: str, layout: Layout) -> list[Column]:
 
 
 def _text(columns: Iterable[Column]) -> pl.Expr:
-    return pl.coalesce(*(column.name for column in columns), pl.lit(None, pl.String))
+    cells = [pl.col(column.name) for column in columns]
+    return cells[0] if len(cells) == 1 else pl.coalesce(*cells, pl.repeat(None, pl.len(), dtype=pl.String))
+
+
+def _column(rows: pl.DataFrame, cell: pl.Expr) -> pl.Series:
+    if cell.meta.is_column():
+        return rows[cell.meta.output_name()]
+    return rows[cell.meta.root_names() or ["row"]].select(cell).to_series()
 
 
 def _holds(condition: Filter, columns: Sequence[Column]) -> pl.Expr:
@@ -110,7 +117,9 @@ class Assembly:
                 )
                 self.left_out += rows.height - chosen.height
                 rows = chosen
-            yield Batch(rows.select("row", *cells, **carried), damaged)
+            # One `select` would copy every column into one piece.
+            beside = (_column(rows, cell).alias(name) for name, cell in carried.items())
+            yield Batch(rows["row", *cells].hstack(list(beside)), damaged)
 
     def notes(self) -> Iterator[str]:
         for join in self.joins:

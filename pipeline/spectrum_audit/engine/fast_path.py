@@ -46,7 +46,7 @@ class _Lane:
 
     def _assess(self, cells: pl.DataFrame) -> Assessment:
         self._inference.see_distinct(cells, self._context.conventions.decimal)
-        assessment = self._assessor.assess(without_varying(cells, self._context), with_findings=False)
+        assessment = self._assessor.assess(without_varying(cells, self._context), worded=())
         for census in self._censuses:
             census.learn(assessment.emissions)
         return assessment

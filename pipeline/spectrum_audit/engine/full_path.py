@@ -1,6 +1,7 @@
 """Auditing rows in full: wording their findings, and tying each to its row."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from functools import partial
 
 import polars as pl
 
@@ -37,7 +38,8 @@ class FullPath:
         self._assembly = assembly
         self._assessor = assessor
         self._job = job
-        self._memo = Memo(self._assess, self._output.tally)
+        self._alike = Memo(partial(self._assess, RULES), self._output.tally)
+        self._apart = Memo(partial(self._assess, assessor.row_rules), self._output.tally)
 
     def audit(self, batches: Sequence[Batch]) -> None:
         rows = pl.concat([frame for batch in batches for frame in batch if frame is not None], how="diagonal")
@@ -47,38 +49,66 @@ class FullPath:
             self._audit(part.rechunk())
 
     def finish(self) -> Output:
-        self._memo.empty()
+        for memo in (self._alike, self._apart):
+            memo.empty()
         return self._output
 
     def _audit(self, rows: pl.DataFrame) -> None:
-        findings, emissions, output, memo = [], [], self._output, self._memo
+        findings: list[pl.DataFrame] = []
+        emissions: list[pl.DataFrame] = []
         if DAMAGE in rows.columns:
             damaged, rows = rows.drop_nulls(DAMAGE), rows.filter(pl.col(DAMAGE).is_null()).drop(DAMAGE, RAW)
-            output.tally.records += damaged.height
-            output.tally.verdicts["invalid"] += damaged.height
-            for rule in rules_of(RecordRule):
-                found = damaged[["row", "licence_id"]].hstack(findings_of(rule, damaged))
-                findings.append(self._described(found.with_columns(position=pl.lit(None, pl.UInt32))))
-            emissions.append(damaged.select("row", "licence_id", verdict=pl.lit("invalid")))
+            self._audit_damaged(damaged, findings, emissions)
         if not rows.is_empty():
-            places, numbers = self._carried(rows), self._numbers_of(rows)
-            memo.count(numbers)
+            self._audit_records(rows, findings, emissions)
+        self._store(_in_order(findings, "row", "group", "place", "order"), self._output.findings)
+        if self._job.keeps_emissions:
+            self._output.emissions.append(with_plain_labels(_in_order(emissions, "row")), self._where)
+        elif self._job.watched is not None:
+            every = _in_order(emissions, "row")
+            self._output.emissions.append(
+                every.filter(self._job.is_watched(every["licence_id"])), self._where
+            )
+
+    def _audit_damaged(
+        self, damaged: pl.DataFrame, findings: list[pl.DataFrame], emissions: list[pl.DataFrame]
+    ) -> None:
+        self._output.tally.records += damaged.height
+        self._output.tally.verdicts["invalid"] += damaged.height
+        for rule in rules_of(RecordRule):
+            found = damaged[["row", "licence_id"]].hstack(findings_of(rule, damaged))
+            findings.append(self._described(found.with_columns(position=pl.lit(None, pl.UInt32))))
+        emissions.append(damaged.select("row", "licence_id", verdict=pl.lit("invalid")))
+
+    def _audit_records(
+        self, rows: pl.DataFrame, findings: list[pl.DataFrame], emissions: list[pl.DataFrame]
+    ) -> None:
+        """Rows are assessed without their varying fields, and again with them only where those matter."""
+        assessor, context, alike = self._assessor, self._assessor.context, self._alike
+        cells, carried = rows[[column.name for column in self._layout.columns()]], self._carried(rows)
+        numbers = alike.numbers_of(without_varying(cells, context))
+        is_apart = any_emission(
+            row_emissions(rows, numbers, alike, context, assessor.row_columns),
+            assessor.depends_on_row,
+            rows.height,
+        )
+        shares = [(alike, numbers.filter(~is_apart), ~is_apart)]
+        if is_apart.any():
+            shares.append((self._apart, self._apart.numbers_of(cells.filter(is_apart)), is_apart))
+            common = alike.findings.filter(~pl.col("rule").is_in(assessor.row_rules))
+            findings.append(alike.spread(common, numbers.filter(is_apart), carried.filter(is_apart)))
+        for memo, own, is_own in shares:
+            memo.count(own)
+            places, records = carried.filter(is_own), rows.filter(is_own)
             for census in self._censuses:
-                counted = row_emissions(rows, numbers, memo, self._assessor.context, [census.rule.name])
-                census.count(counted, rows)
-            findings.append(memo.spread(memo.findings, numbers, places))
+                census.count(row_emissions(records, own, memo, context, [census.rule.name]), records)
+            findings.append(memo.spread(memo.findings, own, places))
             if self._job.keeps_emissions or self._job.watched is not None:
                 shown = memo.emissions.with_columns(
                     pl.col("verdict").cast(pl.String), designator="shown", formula="formula_used"
                 )
-                emissions.append(memo.spread(shown, numbers, places))
-        memo.empty_if_full()
-        self._store(_in_row_order(findings), output.findings)
-        if self._job.keeps_emissions:
-            output.emissions.append(with_plain_labels(_in_row_order(emissions)), self._where)
-        elif self._job.watched is not None:
-            every = _in_row_order(emissions)
-            output.emissions.append(every.filter(self._job.is_watched(every["licence_id"])), self._where)
+                emissions.append(memo.spread(shown, own, places))
+            memo.empty_if_full()
 
     def table_findings(self, census: Census) -> Spool:
         """Once the whole table is counted."""
@@ -110,17 +140,8 @@ class FullPath:
         cell = pl.when(self._table.has_grid).then(pl.format("{}{}", "letters", "row"))
         spool.append(found.with_columns(fingerprints(found), cell=cell), self._where)
 
-    def _numbers_of(self, records: pl.DataFrame) -> pl.Series:
-        """A row is assessed with its varying fields only if they matter, so that more rows are alike."""
-        assessor, context = self._assessor, self._assessor.context
-        cells = records[[column.name for column in self._layout.columns()]]
-        numbers = self._memo.numbers_of(without_varying(cells, context))
-        emissions = row_emissions(records, numbers, self._memo, context, assessor.row_columns)
-        at = any_emission(emissions, assessor.depends_on_row, records.height).arg_true()
-        return numbers if at.is_empty() else numbers.scatter(at, self._memo.numbers_of(cells.gather(at)))
-
-    def _assess(self, cells: pl.DataFrame) -> Assessment:
-        emissions, findings = self._assessor.assess(cells)
+    def _assess(self, worded: Collection[str], cells: pl.DataFrame) -> Assessment:
+        emissions, findings = self._assessor.assess(cells, worded)
         for census in self._censuses:
             census.learn(emissions)
         return Assessment(emissions, self._described(findings))
@@ -144,10 +165,13 @@ class FullPath:
 
 
 def with_plain_labels(rows: pl.DataFrame) -> pl.DataFrame:
-    return rows.with_columns(without_formula_quotes(CARRIED))
+    affected = (texts.name for texts in rows.select(CARRIED) if texts.str.starts_with('="').any())
+    return rows.with_columns(without_formula_quotes(pl.col(name)) for name in affected)
 
 
-def _in_row_order(frames: list[pl.DataFrame]) -> pl.DataFrame:
-    return (
-        frames[0] if len(frames) == 1 else pl.concat(frames, how="diagonal").sort("row", maintain_order=True)
-    )
+def _in_order(frames: list[pl.DataFrame], *keys: str) -> pl.DataFrame:
+    """Each frame is in order already."""
+    if len(frames) == 1:
+        return frames[0]
+    rows = pl.concat(frames, how="diagonal")
+    return rows.sort([key for key in keys if key in rows.columns], maintain_order=True)

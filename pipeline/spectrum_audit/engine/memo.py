@@ -4,26 +4,11 @@ from collections.abc import Callable
 
 import polars as pl
 
+from spectrum_audit.engine.numbering import Numbering, occurrences
 from spectrum_audit.results.tally import Tally
 from spectrum_audit.rules.assess import Assessment
 
 MOST_ROWS = 80_000
-
-
-def _look_up(hashes: pl.Series, known: pl.DataFrame) -> pl.Series:
-    return (
-        hashes.to_frame("hash").join(known, on="hash", how="left", maintain_order="left")["number"].rechunk()
-    )
-
-
-def _occurrences(numbers: pl.Series, count: int) -> pl.Series:
-    """How often each number below `count` occurs. A histogram needs no hashing, unlike `value_counts`."""
-    ends = pl.Series([-0.5, count - 0.5])
-    with_ends, of_ends = (
-        values.hist(bin_count=count, include_category=False, include_breakpoint=False).to_series()
-        for values in (pl.concat([numbers.cast(pl.Float64), ends]), ends)
-    )
-    return with_ends - of_ends
 
 
 class Memo:
@@ -35,7 +20,7 @@ class Memo:
         self._forget()
 
     def _forget(self) -> None:
-        self._known = pl.DataFrame(schema={"hash": pl.UInt64, "number": pl.UInt32})
+        self._known = Numbering()
         self._counts = pl.Series(dtype=pl.Int64)
         self.emissions = pl.DataFrame()
         self.findings = pl.DataFrame()
@@ -46,16 +31,15 @@ class Memo:
     def numbers_of(self, cells: pl.DataFrame, *, least_new: int = 1) -> pl.Series:
         """Each row's `distinct_row`. New rows are assessed if there are `least_new`, and are null if not."""
         hashes = cells.hash_rows().rechunk()
-        numbers = _look_up(hashes, self._known)
+        numbers = self._known.find(hashes)
         if numbers.null_count() < least_new:
             return numbers
         new = numbers.is_null().arg_true()
         new_hashes = hashes.gather(new)
         firsts = new_hashes.arg_unique()
         added = self.add_each(cells.gather(new.gather(firsts)))
-        learnt = pl.DataFrame({"hash": new_hashes.gather(firsts), "number": added})
-        self._known = pl.concat([self._known, learnt], rechunk=True)
-        return numbers.scatter(new, _look_up(new_hashes, learnt))
+        self._known.add(new_hashes.gather(firsts), added)
+        return numbers.scatter(new, self._known.find(new_hashes))
 
     def add_each(self, cells: pl.DataFrame) -> pl.Series:
         """Assess each row as a distinct one, and give their numbers."""
@@ -84,7 +68,7 @@ class Memo:
         """Count one record for each of these."""
         self._tally.records += len(numbers)
         if len(numbers):
-            self._counts += _occurrences(numbers, len(self))
+            self._counts += occurrences(numbers, len(self))
 
     def empty_if_full(self) -> bool:
         if is_full := len(self) > MOST_ROWS:

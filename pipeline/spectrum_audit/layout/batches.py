@@ -11,6 +11,7 @@ from spectrum_audit.layout.find import Layout
 from spectrum_schemas.vocabulary import NO_VALUE, any_word, words
 
 _DITTOS = words("cells", "ditto")
+_DITTO = rf"(?i)^\s*{any_word(_DITTOS)}\s*$"
 _BARE_NUMBER = r"^\s*[-+±]?[0-9.,][0-9.,' ]*(?:[eE][-+]?[0-9]+)?\s*$"
 
 
@@ -28,9 +29,9 @@ def is_ditto(text: pl.Expr) -> pl.Expr:
 
 
 def has_ditto(cells: pl.DataFrame) -> bool:
-    texts = cells.select(pl.selectors.string())
-    pattern = rf"(?i)^\s*{any_word(_DITTOS)}\s*$"
-    return bool(texts.width) and any(texts.select(pl.all().str.contains(pattern).any()).row(0))
+    # Most cells start with a digit, and comparing is much quicker than matching.
+    others = (texts.filter((texts < "0") | (texts > ":")) for texts in cells if texts.dtype == pl.String)
+    return any(texts.str.contains(_DITTO).any() for texts in others)
 
 
 class DittoFiller:

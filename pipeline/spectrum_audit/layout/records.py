@@ -8,8 +8,9 @@ import polars as pl
 
 from spectrum_audit.ingest.table import CELL_MARK, DAMAGE, LINE, RAW, SURPLUS, Table, cell_column
 from spectrum_audit.layout.find import Layout
-from spectrum_audit.layout.row_kinds import ROW_KINDS, holds_designator, plainly_a_record
+from spectrum_audit.layout.row_kinds import ID, ROW_KINDS, holds_designator, plainly_a_record
 from spectrum_audit.layout.sections import section_starts
+from spectrum_audit.layout.usual import Misfits
 from spectrum_audit.wording.counts import listed
 from spectrum_audit.wording.sentences import say_count
 
@@ -39,6 +40,7 @@ class RecordReader:
         self._layout = layout
         self._passed_over = {kind: _Rows() for kind in ROW_KINDS}
         self._surplus = _Rows()
+        self._misfits = Misfits(layout.plan.usual_key)
         self._last_row = layout.plan.first_row - 1
         self.next_section: int | None = None  # its first row
 
@@ -51,7 +53,10 @@ class RecordReader:
                     continue
                 rows = self._with_surplus_settled(frame)
                 rows = pl.concat([held, rows], how="diagonal") if held.height else rows
-                odd = self._odd_rows(rows)
+                if (odd := self._odd_rows(rows)).is_empty():
+                    held = rows.clear()
+                    yield self._records(rows, odd.with_columns(kind=pl.lit(None, pl.String)))
+                    continue
                 waiting = odd.tail(_MOST_HELD).filter(
                     pl.col("index") + pl.int_range(pl.len(), 0, -1) == rows.height
                 )
@@ -87,7 +92,13 @@ class RecordReader:
     def _odd_rows(self, rows: pl.DataFrame) -> pl.DataFrame:
         """The rows without a usual designator, with their `index`, `line` and `lead`."""
         plan = self._layout.plan
-        at = (~rows[cell_column(plan.key or 0)].str.contains(plan.usual_key).fill_null(False)).arg_true()
+        at = self._misfits(rows[cell_column(plan.key or 0)])
+        # Most are records with a faulty designator, and are spared the tests.
+        if plan.width > 1 and 0 in plan.wanted and (other := next((p for p in plan.wanted if p), None)):
+            first, second = (rows[cell_column(position)].gather(at) for position in (0, other))
+            at = at.filter(
+                ~(first.str.contains(f"^{ID}$") & (second.str.strip_chars() != "")).fill_null(False)
+            )
         wanted = {*map(cell_column, plan.wanted), "row", DAMAGE, RAW, LINE}
         filled = [column.name for column in rows if column.count() or column.name in wanted]
         odd = rows[filled].gather(at).with_columns(index=at)
@@ -113,7 +124,6 @@ class RecordReader:
     def _with_kinds(self, odd: pl.DataFrame, *, is_last: bool = False) -> pl.DataFrame:
         """Add `kind`, which is null for a record."""
         layout = self._layout
-        # Most odd rows are records with a faulty designator, and are spared the tests.
         odd = odd.filter(~plainly_a_record())
         if odd.is_empty():
             return odd.with_columns(kind=pl.lit(None, pl.String))

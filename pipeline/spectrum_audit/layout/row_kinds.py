@@ -18,6 +18,7 @@ from spectrum_schemas.fields import DESIGNATOR_FIELDS
 from spectrum_schemas.vocabulary import NO_VALUE, any_word, is_unspaced, words
 
 _LINE, _LEAD = pl.col(LINE), pl.col("lead")
+ID = "[A-Za-z0-9/_.-]*[0-9]{3}[A-Za-z0-9/_.-]*"
 _NUMBERING = (
     r"^(?:[(（]?[一二三四五六七八九十壹貳贰參叁肆伍甲乙丙丁]{1,3}[、.．)）]|第.{1,3}[章節节部類类區区頁页]"
     r"|[【※■●◆*#]|\(?(?:[0-9]{1,2}|[IVX]{1,4}|[A-Za-z])(?:[.)] +|[、）]|[.)][^\x00-\x7f])\D)"
@@ -65,7 +66,7 @@ def holds_designator(layout: Layout) -> pl.Expr:
 
 def plainly_a_record() -> pl.Expr:
     """A quick test: the row has several cells, and starts with what looks like an id."""
-    return _LINE.str.contains(rf"^[A-Za-z0-9/_.-]*[0-9]{{3}}[A-Za-z0-9/_.-]*{CELL_MARK}")
+    return _LINE.str.contains(f"^{ID}{CELL_MARK}")
 
 
 def _is_blank(_: Layout) -> pl.Expr:

@@ -4,6 +4,7 @@ import polars as pl
 
 from spectrum_audit.bandwidth.code import encode, with_interval
 from spectrum_audit.designator.lists import split_cell
+from spectrum_audit.designator.phrases import tidied_phrase
 from spectrum_audit.designator.repairs import tidy
 from spectrum_audit.layout.columns import Group
 from spectrum_audit.normalise.numbers import trimmed
@@ -37,11 +38,18 @@ def _split(cells: pl.Series) -> pl.DataFrame:
     written = pl.col("written")
     whole = cells.to_frame("cell").with_columns(place=pl.lit(0, pl.UInt32), written=trimmed(pl.col("cell")))
     is_one_word = written.is_null() | written.str.contains("^[A-Za-z0-9.-]+$")
-    table = whole.filter(is_one_word).with_columns(designator=written.str.to_uppercase())
+    single = (
+        pl.when(is_one_word)
+        .then(written.str.to_uppercase())
+        .otherwise(tidied_phrase(pl.when(~is_one_word).then(written)))
+    )
+    whole = whole.with_columns(designator=single)
+    is_single = written.is_null() | pl.col("designator").is_not_null()
+    table = whole.filter(is_single)
     if table.height < whole.height:
         pieces = [
             (cell, place, piece, tidy(piece))
-            for cell, text in whole.filter(~is_one_word).select("cell", "written").iter_rows()
+            for cell, text in whole.filter(~is_single).select("cell", "written").iter_rows()
             for place, piece in enumerate(split_cell(text))
         ]
         table = pl.concat([table, pl.DataFrame(pieces, table.schema, orient="row")])

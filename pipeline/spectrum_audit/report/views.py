@@ -51,14 +51,24 @@ class Views:
         key = pl.struct(_GROUP_KEYS).hash().alias("key")
         kind = pl.col("rule").cast(pl.Enum(list(RULES))), pl.col("severity").cast(pl.Enum(SEVERITIES[::-1]))
         counts = pl.concat(
-            part.group_by(key, maintain_order=True).agg(
-                *(name.first() for name in kind), count=pl.len(), new=IS_NEW.sum()
+            part.with_columns(_MESSAGE)
+            .group_by(key, maintain_order=True)
+            .agg(
+                *(name.first() for name in kind),
+                count=pl.len(),
+                new=IS_NEW.sum(),
+                least=pl.col("message").min(),
+                most=pl.col("message").max(),
             )
-            for part in findings.parts(*_GROUP_KEYS, "status")
+            for part in findings.parts(*_GROUP_KEYS, "status", "message")
         )
         top = (
             counts.group_by("key", maintain_order=True)
-            .agg(pl.col("rule", "severity").first(), pl.col("count", "new").sum())
+            .agg(
+                pl.col("rule", "severity").first(),
+                pl.col("count", "new").sum(),
+                is_uniform=pl.col("least").min() == pl.col("most").max(),
+            )
             .sort(pl.col("new") > 0, "count", "severity", descending=True, maintain_order=True)
             .with_columns(values=pl.len().over("rule"))
             .filter(pl.int_range(pl.len()).over("rule") < MOST_GROUPS)
@@ -75,19 +85,18 @@ class Views:
             "row",
             "status",
         )
-        examples, spans = pl.DataFrame(), []
+        examples = pl.DataFrame()
+        enough = top.select(pl.col("count", "new").clip(upper_bound=GROUP_ROWS).sum()).row(0)
         for part in findings.parts(*details):
             wanted = part.with_columns(key).filter(_KEY.is_in(top["key"].implode()))
-            spans.append(wanted.group_by("key").agg(least=_MESSAGE.min(), most=_MESSAGE.max()))
             examples = pl.concat([examples, wanted]).sort(~IS_NEW, maintain_order=True)
             examples = examples.filter(pl.int_range(pl.len()).over("key") < GROUP_ROWS)
+            if examples.select(pl.len(), IS_NEW.sum()).row(0) == enough:
+                break
         firsts = examples.group_by("key").agg(
             pl.exclude("row", "file", "sheet").first(), "row", "file", "sheet"
         )
-        uniform = (
-            pl.concat(spans).group_by("key").agg(is_uniform=pl.col("least").min() == pl.col("most").max())
-        )
-        return top.join(firsts.join(uniform, on="key"), on="key", maintain_order="left").drop("key", "status")
+        return top.join(firsts, on="key", maintain_order="left").drop("key", "status")
 
     @property
     def group_count(self) -> int:

@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -18,7 +19,7 @@ EMISSIONS = dtypes(Emissions)
 PART = "part"  # the column that --split-by names
 CARRIED = pl.col(f"^(licence_id|licensee|{PART}|kept [0-9]+)$")  # a row's cells that go with its findings
 
-PART_ROWS = 15_000
+PART_ROWS = 30_000
 
 
 def kept_column(number: int) -> str:
@@ -26,11 +27,17 @@ def kept_column(number: int) -> str:
     return f"kept {number}"
 
 
+class _Part(NamedTuple):
+    path: Path
+    height: int
+    constants: Mapping[str, Any]  # the columns that are not in the file
+
+
 class Spool:
     def __init__(self, folder: Path, schema: pl.Schema) -> None:
         self.schema = schema
         self._folder = folder
-        self._paths: list[Path] = []
+        self._written: list[_Part] = []
         self._pending = pl.DataFrame(schema=schema)
         self.height = 0
 
@@ -51,15 +58,23 @@ class Spool:
             self._pending = self._pending.slice(PART_ROWS)
 
     def _write(self, frame: pl.DataFrame) -> None:
+        # Many columns, such as the file's name, are the same all the way down.
+        same = [column.name for column in frame if _is_constant(column)]
         with tempfile.NamedTemporaryFile(dir=self._folder, suffix=".arrow", delete=False) as file:
-            frame.write_ipc(file.file, compression="lz4")
-        self._paths.append(Path(file.name))
+            frame.drop(same).write_ipc(file.file)
+        self._written.append(
+            _Part(
+                Path(file.name),
+                frame.height,
+                dict(zip(same, frame[same].row(0), strict=True)) if same else {},
+            )
+        )
 
     def extend(self, other: "Spool") -> None:
-        if other._paths and not self._pending.is_empty():
+        if other._written and not self._pending.is_empty():
             self._write(self._pending)
             self._pending = self._pending.clear()
-        self._paths += other._paths
+        self._written += other._written
         self._pending = pl.concat([self._pending, other._pending])
         self.height += other.height
 
@@ -85,11 +100,32 @@ class Spool:
     def parts(self, *columns: str) -> Iterator[pl.DataFrame]:
         """The rows in order, a part at a time. There is always one, if only an empty one."""
         wanted = list(columns) or self.schema.names()
-        for path in self._paths:
-            with path.open("rb") as file:
-                yield pl.read_ipc(file, columns=wanted)[wanted]
+        for part in self._written:
+            stored = [name for name in wanted if name not in part.constants]
+            with part.path.open("rb") as file:
+                found = pl.read_ipc(file, columns=stored).to_dict() if stored else {}
+            for name in part.constants.keys() & wanted:
+                found[name] = pl.repeat(
+                    part.constants[name], part.height, dtype=self.schema[name], eager=True
+                )
+            yield pl.DataFrame({name: found[name] for name in wanted})
         yield self._pending[wanted]
 
     def scan(self) -> pl.LazyFrame:
-        on_disk = [pl.scan_ipc(self._paths, glob=False)] if self._paths else []
+        on_disk = (
+            pl.scan_ipc(part.path, glob=False)
+            .with_columns(
+                pl.lit(value, self.schema[name]).alias(name) for name, value in part.constants.items()
+            )
+            .select(self.schema.names())
+            for part in self._written
+        )
         return pl.concat([*on_disk, self._pending.lazy()])
+
+
+def _is_constant(column: pl.Series) -> bool:
+    if column.name == "row":  # one column must be stored
+        return False
+    if column.has_nulls():
+        return column.null_count() == len(column)
+    return column.dtype == pl.String and column[0] == column[-1] and bool((column == column[0]).all())

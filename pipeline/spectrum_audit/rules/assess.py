@@ -1,6 +1,6 @@
 """The audit proper: a pure function from distinct rows to their emissions and findings."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import reduce
 from itertools import chain
 from typing import NamedTuple
@@ -54,10 +54,20 @@ class Assessor:
         every = chain(*conditions.values(), reading_conditions(context))
         by_row = [condition for condition in every if varying.intersection(condition.meta.root_names())]
         self.depends_on_row = any_of(by_row)
+        # Only these rules' findings differ between such rows, unless a verdict or a reading does too.
+        reading = [rule for rule in self._rules if varying.intersection(rule.reads)]
+        deciding = [c for rule in reading if set(rule.verdicts) - {"invalid"} for c in conditions[rule.name]]
+        affects_all = reading_conditions(context) or any(
+            varying.intersection(c.meta.root_names()) for c in deciding
+        )
+        self.row_rules = [rule.name for rule in (self._rules if affects_all else reading)]
         self.row_columns = sorted(set(self.depends_on_row.meta.root_names()) - varying)
 
-    def assess(self, cells: pl.DataFrame, *, with_findings: bool = True) -> Assessment:
-        """`cells` has the layout's columns, and `distinct_row` counting up from any number."""
+    def assess(self, cells: pl.DataFrame, worded: Collection[str] = RULES) -> Assessment:
+        """`cells` has the layout's columns, and `distinct_row` counting up from any number.
+
+        Only the rules named in `worded` give findings.
+        """
         emissions = self._judged(cells)
         counted = [name for rule in self.table_rules for name in (rule.name, kind_column(rule))]
         kept = emissions.select(
@@ -65,10 +75,10 @@ class Assessor:
             missing(emissions),
             stored_hz=STORED,
         )
-        if not with_findings:
+        if not worded:
             return Assessment(kept, pl.DataFrame())
         kept = kept.hstack(emissions.select(shown=clipped(WRITTEN), formula_used=FORMULA_NAME))
-        return Assessment(kept, self._findings(emissions.filter("is_faulty"), cells))
+        return Assessment(kept, self._findings(emissions.filter("is_faulty"), cells, worded))
 
     def table_findings(self, cells: pl.DataFrame, rule: TableRule, judged: pl.DataFrame) -> pl.DataFrame:
         """The findings on these rows, once the rule's judge has seen the whole table."""
@@ -91,12 +101,12 @@ class Assessor:
         )
         return reduce(with_kind, self.table_rules, emissions)
 
-    def _findings(self, faulty: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
+    def _findings(self, faulty: pl.DataFrame, cells: pl.DataFrame, worded: Collection[str]) -> pl.DataFrame:
         first = cells["distinct_row"][0]
         faulty = faulty.hstack(cells.drop("distinct_row").gather(faulty["distinct_row"] - first))
         parts = [pl.DataFrame(schema=RULE_FINDINGS)]
         for rule in self._rules:
-            if not (fired := faulty.filter(rule.name)).is_empty():
+            if rule.name in worded and not (fired := faulty.filter(rule.name)).is_empty():
                 parts.append(findings_of(rule, rule.prepare(fired, self.context) if rule.prepare else fired))
         located = _located(pl.concat(parts), cells, self.context)
         is_about_cell = pl.col("rule").is_in([rule.name for rule in self._rules if rule.is_about_cell])
@@ -104,7 +114,7 @@ class Assessor:
         return (
             located.sort("distinct_row", "group", "place", order, "position", "message")
             .filter(~is_about_cell | pl.struct("distinct_row", "position", "rule").is_first_distinct())
-            .drop("place")
+            .with_columns(order=order.to_physical())
         )
 
 

@@ -19,16 +19,11 @@ _MOST_PIECES = 8
 _BROKEN = pl.Schema({"row": pl.Int64, cell_column(0): pl.String, DAMAGE: pl.String, RAW: pl.String})
 
 
-def _separators(dialect: Dialect) -> pl.Expr:
-    unquoted = _TEXT.str.replace_all('"[^"]*"', "") if dialect.quoted else _TEXT
-    return unquoted.str.count_matches(dialect.delimiter, literal=True)
-
-
-def unfinished_lines(records: pl.DataFrame, dialect: Dialect, plan: ReadPlan) -> int:
+def unfinished_lines(records: pl.DataFrame, plan: ReadPlan) -> int:
     """How many of the last lines may be the first pieces of a record."""
     if not plan.is_rectangular or plan.record_type:
         return 0
-    is_piece = (_separators(dialect) < plan.width - 1) & ~_TEXT.str.contains("\n", literal=True)
+    is_piece = (pl.col("separators") < plan.width - 1) & ~_TEXT.str.contains("\n", literal=True)
     pieces = records.tail(2 * _MOST_PIECES).select(is_piece.reverse()).to_series()
     count = len(list(takewhile(bool, pieces)))
     return count if count < 2 * _MOST_PIECES else 0
@@ -40,7 +35,7 @@ def without_broken_records(
     """The other lines, and one damaged row for each broken record."""
     if plan.key is None or plan.width < 2:
         return records, pl.DataFrame(schema=_BROKEN)
-    short = records.with_columns(count=_separators(dialect)).filter(pl.col("count") < plan.width - 1)
+    short = records.filter(pl.col("separators") < plan.width - 1).select("text", "row", count="separators")
     found, taken = [], []
     for text, row, _ in (
         short.filter(_TEXT.str.contains('^".*"$'), count=0).iter_rows() if dialect.quoted else ()

@@ -10,7 +10,7 @@ from spectrum_audit.ingest.table import DAMAGE, RAW, SURPLUS, ReadPlan, cell_col
 from spectrum_audit.ingest.text.blocks import may_have_long_line
 from spectrum_audit.ingest.text.broken import unfinished_lines, without_broken_records
 from spectrum_audit.ingest.text.lines import guarded, lines_of
-from spectrum_audit.ingest.text.splitting import Dialect
+from spectrum_audit.ingest.text.splitting import COINCIDENCE_WIDTH, Dialect
 from spectrum_audit.wording.sentences import say, say_count, sentences
 from spectrum_schemas.designator import RESEMBLANCE
 
@@ -23,6 +23,10 @@ def group_lines(block: bytes, dialect: Dialect, width: int | None, first_row: in
     row = pl.int_range(first_row, first_row + pl.len())
     if not dialect.quoted or b'"' not in block:
         return lines_of(block).with_columns(row=row)
+    lines = lines_of(block)
+    with_quote = lines.filter(_TEXT.str.contains('"', literal=True))
+    if not with_quote.select(_TEXT.str.contains(dialect.opening_pattern).any()).item():
+        return lines.with_columns(row=row)
     ended = block if block.endswith(b"\n") else block + b"\n"
     padded_cell = f" *{dialect.cell_pattern(multiline=True)}"
     pattern = rf'(?:{padded_cell}|[^"{dialect.separator}\n][^{dialect.separator}\n]*)'
@@ -41,6 +45,11 @@ def group_lines(block: bytes, dialect: Dialect, width: int | None, first_row: in
         records = records.select(apart.explode().str.strip_suffix("\r"))
     breaks = _TEXT.str.count_matches("\n", literal=True)
     return records.select(_TEXT, row=row + breaks.cum_sum() - breaks)
+
+
+def _as_block(lines: pl.Series) -> bytes:
+    block: bytes = lines.extend_constant("", 1).str.join("\n").cast(pl.Binary).item()
+    return block
 
 
 class BlockParser:
@@ -81,25 +90,49 @@ class BlockParser:
             missing_columns="insert",
         ).slice(added)
 
-    def _is_strict(self, *, multiline: bool) -> pl.Expr:
-        strict = _TEXT.str.contains(f"^{self._dialect.record_pattern(multiline=multiline)}$")
-        return strict if self._dialect.quoted else pl.lit(True)
-
     def _parse_regular(self, block: bytes) -> pl.DataFrame | None:
         """The block's rows, if each of its lines is certain to be exactly one."""
         if not block.endswith(b"\n") or b"\0" in block or may_have_long_line(block):
             return None
+        strays = 0
         if has_quotes := self._dialect.quoted and b'"' in block:
-            quoted_lines = lines_of(block).lazy().filter(_TEXT.str.contains('"', literal=True))
-            if not quoted_lines.select(self._is_strict(multiline=False).all()).collect().item():
+            if (mended := self._without_stray_endings(block)) is None:
                 return None
+            block, strays = mended
+            has_quotes = b'"' in block
         try:
             frame = self._read_csv(block, has_quotes=has_quotes)
         except pl.exceptions.PolarsError:
             return None
         if (kind := self._plan.record_type) and not frame.to_series().eq_missing(kind).all():
             return None
-        return None if self._may_hold_broken_record(frame) else frame
+        if self._may_hold_broken_record(frame):
+            return None
+        self.stray_quote_lines += strays
+        return frame
+
+    def _without_stray_endings(self, block: bytes) -> tuple[bytes, int] | None:
+        """The block, if its quotes are sound but for one that ends a line; and how many lines had one.
+
+        Some exports end every line so.
+        """
+        lines, dialect, width = lines_of(block)["text"], self._dialect, self._plan.width
+        strict = f"^{dialect.record_pattern(multiline=False)}"
+        at = lines.str.contains('"', literal=True).arg_true()
+        at = at.filter(~(lines if len(at) == len(lines) else lines.gather(at)).str.contains(f"{strict}$"))
+        if at.is_empty():
+            return block, 0
+        odd = lines.gather(at)
+        if not odd.str.contains(f'{strict}"$').all():
+            return None
+        # A quote alone in the last cell could instead open one that spans lines.
+        may_open = odd.str.contains(f'(?:^|{dialect.separator}) *"$').any()
+        if may_open and not (
+            width >= COINCIDENCE_WIDTH
+            and (odd.str.count_matches(dialect.delimiter, literal=True) >= width - 1).all()
+        ):
+            return None
+        return _as_block(lines.scatter(at, odd.str.strip_suffix('"'))), len(at)
 
     def _may_hold_broken_record(self, frame: pl.DataFrame) -> bool:
         """Whether a row with neither designator nor last cell is wrapped, or stands beside a short one."""
@@ -115,12 +148,15 @@ class BlockParser:
         return bool(len(at)) and any(column.gather(at).count() for column in frame)
 
     def _parse_irregular(self, block: bytes, *, is_last: bool) -> pl.DataFrame:
-        records = group_lines(block, self._dialect, self._plan.width, self._next_row)
+        records = self._dialect.with_counts(
+            group_lines(block, self._dialect, self._plan.width, self._next_row)
+        )
         unended_row = None if block.endswith(b"\n") else records["row"][-1]
-        self._next_row += block.count(b"\n")
+        last_text, last_row = records["text"][-1], records["row"][-1]
+        self._next_row = last_row + last_text.count("\n") + (unended_row is None)
         if not is_last and self._dialect.quoted:
             records = self._hold_open_quote(records, block)
-        if not is_last and not self._held and (count := unfinished_lines(records, self._dialect, self._plan)):
+        if not is_last and not self._held and (count := unfinished_lines(records, self._plan)):
             self._held = b"\n".join(block.rsplit(b"\n", count + 1)[-count - 1 :])
             self._next_row -= count
             records = records.head(-count)
@@ -128,17 +164,20 @@ class BlockParser:
             records = self._of_record_type(records, self._plan.record_type)
         records, broken = without_broken_records(records, self._dialect, self._plan)
         is_regular = (
-            self._is_strict(multiline=True)
+            pl.col("is_strict")
+            & (pl.col("separators") < self._plan.width)
             & (_TEXT.str.len_bytes() <= limits.RECORD_BYTES)
-            & ~_TEXT.str.contains("\0", literal=True)
+            & (~_TEXT.str.contains("\0", literal=True) if b"\0" in block else True)
             & pl.col("row").ne_missing(unended_row)
         )
         if self._plan.record_type:
             is_regular &= _TEXT.str.starts_with(self._plan.record_type + self._dialect.delimiter)
-        records = records.with_columns(regular=is_regular & ~self._has_surplus(records))
+        records = records.select("text", "row", regular=is_regular)
         regular, irregular = records.filter("regular"), records.filter(~pl.col("regular"))
-        text = regular.select((_TEXT + "\n").str.join("").cast(pl.Binary)).item()
-        frame = self._read_csv(text, has_quotes=self._dialect.quoted).with_columns(regular["row"])
+        text = _as_block(regular["text"])
+        frame = self._read_csv(text, has_quotes=self._dialect.quoted and b'"' in text).with_columns(
+            regular["row"]
+        )
         if irregular.is_empty() and broken.is_empty():
             return frame
         split = [self._split(text, row, row == unended_row) for text, row, _ in irregular.iter_rows()]
@@ -147,15 +186,12 @@ class BlockParser:
             "row"
         )
 
-    def _has_surplus(self, records: pl.DataFrame) -> pl.Series:
-        too_many = _TEXT.str.count_matches(self._dialect.delimiter, literal=True) >= self._plan.width
-        if self._dialect.quoted:
-            suspects = records.filter(too_many).with_columns(_TEXT.str.replace_all('"[^"]*"', ""))
-            too_many = pl.col("row").is_in(suspects.filter(too_many)["row"].implode())
-        return records.select(too_many).to_series()
-
     def _hold_open_quote(self, records: pl.DataFrame, block: bytes) -> pl.DataFrame:
         """Keep back the last lines if their quoted cell may be closed in the next block."""
+        if not records.select(
+            (~pl.col("is_strict") & _TEXT.str.contains(self._dialect.opening_pattern)).any()
+        ).item():
+            return records
         separator, cell = self._dialect.separator, self._dialect.cell_pattern(multiline=True)
         opening = re.compile(
             rf'(?:(?: *{cell}|[^"{separator}\n][^{separator}\n]*){separator})*+ *"(?:[^"]|"")*+\Z'.encode()
@@ -163,7 +199,7 @@ class BlockParser:
         tail = block[-limits.RECORD_BYTES :]
         lines = tail.split(b"\n")[len(tail) < len(block) : -1]
         first_row = self._next_row - len(lines)
-        candidates = records.filter(pl.col("row") >= first_row).filter(~self._is_strict(multiline=True))
+        candidates = records.filter(pl.col("row") >= first_row).filter(~pl.col("is_strict"))
         starts = [len(block) - sum(map(len, lines)) - len(lines)]
         for line in lines:
             starts.append(starts[-1] + len(line) + 1)

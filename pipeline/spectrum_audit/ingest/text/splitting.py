@@ -7,10 +7,12 @@ from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
+import polars as pl
+
 from spectrum_schemas.designator import RESEMBLANCE
 
 _DESIGNATOR = re.compile(rf"(?<![0-9A-Za-z]){RESEMBLANCE}(?![0-9A-Za-z])")
-_COINCIDENCE_WIDTH = 5  # lines of a wider table do not have the right number of cells by chance
+COINCIDENCE_WIDTH = 5  # lines of a wider table do not have the right number of cells by chance
 
 
 class Cell(NamedTuple):
@@ -38,6 +40,27 @@ class Dialect:
     def record_pattern(self, *, multiline: bool) -> str:
         cell = self.cell_pattern(multiline=multiline)
         return f"{cell}(?:{self.separator}{cell})*"
+
+    @cached_property
+    def opening_pattern(self) -> str:
+        """A line that ends inside a quoted cell."""
+        whole = rf'(?: *{self.cell_pattern(multiline=False)}|[^"{self.separator}\n][^{self.separator}\n]*)'
+        return rf'^(?:{whole}{self.separator})* *"(?:[^"]|"")*$'
+
+    def with_counts(self, lines: pl.DataFrame) -> pl.DataFrame:
+        """Add each line's `separators` outside quotes, and whether it `is_strict` in its use of quotes."""
+        text = lines["text"]
+        separators, is_strict = (
+            text.str.count_matches(self.delimiter, literal=True),
+            pl.repeat(True, len(text), eager=True),
+        )
+        if self.quoted and len(at := text.str.contains('"', literal=True).arg_true()):
+            quoted = text.gather(at)
+            separators.scatter(
+                at, quoted.str.replace_all('"[^"]*"', "").str.count_matches(self.delimiter, literal=True)
+            )
+            is_strict.scatter(at, quoted.str.contains(f"^{self.record_pattern(multiline=True)}$"))
+        return lines.with_columns(separators=separators, is_strict=is_strict)
 
     @cached_property
     def _quoting_styles(self) -> list[re.Pattern[str]]:
@@ -97,6 +120,6 @@ class Dialect:
         if any(first & second for first, second in combinations(columns, 2)):
             return True
         each_is_whole = width is not None and width > 1 and all(len(line) == width for line in lines)
-        if each_is_whole and (len(lines[0]) >= _COINCIDENCE_WIDTH or _DESIGNATOR.search(spanning)):
+        if each_is_whole and (len(lines[0]) >= COINCIDENCE_WIDTH or _DESIGNATOR.search(spanning)):
             return True
         return width is not None and len(cells) > width and len(lines[0]) <= width <= len(lines[-1])

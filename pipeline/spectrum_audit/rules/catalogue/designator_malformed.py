@@ -2,15 +2,16 @@ import polars as pl
 
 from spectrum_audit.bandwidth.code import encode, with_interval
 from spectrum_audit.designator.diagnosis import diagnose
-from spectrum_audit.designator.repairs import Repair, repair
+from spectrum_audit.designator.phrases import tidied_phrase
+from spectrum_audit.designator.repairs import Repair, repair, tidy
 from spectrum_audit.normalise.emissions import Context
-from spectrum_audit.rules.columns import IS_WELL_FORMED, KNOWN, STATED, WRITTEN, with_bandwidth
+from spectrum_audit.rules.columns import IS_WELL_FORMED, KNOWN, STATED, TIDIED, WRITTEN, with_bandwidth
 from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
 from spectrum_audit.wording.messages import from_column, message
-from spectrum_schemas.designator import BARE_CARRIER, DESIGNATOR
+from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH, DESIGNATOR
 
 _FAULTS = {
-    "written": pl.String,
+    "fault": pl.String,
     "diagnosis": pl.String,
     "hertz": pl.Float64,
     "meant_symbols": pl.String,
@@ -21,8 +22,15 @@ _NO_REPAIR = Repair(None, "", False)
 
 def _with_repairs(malformed: pl.DataFrame, _: Context) -> pl.DataFrame:
     """Add `diagnosis`, and the `repaired` designator that the text alone gives, with whether it is `safe`."""
-    distinct = malformed.select("written", "designator").unique()
-    rows = [(text, diagnose(tidy), *(repair(text) or _NO_REPAIR)[:3]) for text, tidy in distinct.iter_rows()]
+    # All that is said of a phrase is where its first four characters go wrong.
+    is_phrase = tidied_phrase(WRITTEN).is_not_null()
+    malformed = malformed.with_columns(
+        fault=pl.when(is_phrase).then(TIDIED.str.head(CODE_LENGTH)).otherwise(WRITTEN)
+    )
+    rows = [
+        (text, diagnose(tidy(text)), *(repair(text) or _NO_REPAIR)[:3])
+        for text in malformed["fault"].unique()
+    ]
     hertz, meant = pl.col("hertz"), pl.col("meant_symbols")
     faults = pl.DataFrame(rows, _FAULTS, orient="row").with_columns(code=encode(hertz))
     faults = with_interval(faults, pl.col("code")).with_columns(
@@ -31,10 +39,10 @@ def _with_repairs(malformed: pl.DataFrame, _: Context) -> pl.DataFrame:
         .otherwise(pl.col("code") + meant)
     )
     is_exact = STATED.is_close(hertz, rel_tol=1e-12).fill_null(True)
-    faults = faults.select("written", "diagnosis", "repaired", safe=pl.col("is_certain") & is_exact)
+    faults = faults.select("fault", "diagnosis", "repaired", safe=pl.col("is_certain") & is_exact)
     before_remark = pl.col("cell").str.extract(rf"^\s*({DESIGNATOR})[\s,;]+(?:[(（\[]|\p{{L}}{{2}})")
     is_remark = (pl.col("place") == 1) & pl.col("cell").str.strip_chars().str.ends_with(WRITTEN)
-    return malformed.join(faults, on="written", maintain_order="left").with_columns(
+    return malformed.join(faults, on="fault", maintain_order="left").with_columns(
         before_remark=pl.when(is_remark & pl.col("repaired").is_null()).then(before_remark)
     )
 

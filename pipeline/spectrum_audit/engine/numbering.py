@@ -1,0 +1,57 @@
+"""Looking up and counting hashes, batch after batch. A join would index the known ones anew each time."""
+
+import polars as pl
+
+_SLOTS = 1 << 19
+
+
+class Numbering:
+    """Each key has one slot, by its low bits. The few that find theirs taken are looked up by a join."""
+
+    def __init__(self) -> None:
+        self._slots = pl.repeat(0, _SLOTS, dtype=pl.UInt32, eager=True)  # places in `_known`
+        self._known = pl.DataFrame(schema={"key": pl.UInt64, "number": pl.UInt32})
+        self._displaced = self._known
+
+    @property
+    def keys(self) -> pl.Series:
+        return self._known["key"]
+
+    def find(self, keys: pl.Series) -> pl.Series:
+        """Null for a key that is not known. None may be null."""
+        if self._known.is_empty():
+            return pl.repeat(None, len(keys), dtype=pl.UInt32, eager=True)
+        places = self._slots.gather(_slot(keys))
+        numbers, others = self._known["number"].gather(places), (self.keys.gather(places) != keys).arg_true()
+        if others.is_empty():
+            return numbers
+        found = (
+            keys.gather(others)
+            .to_frame("key")
+            .join(self._displaced, on="key", how="left", maintain_order="left")
+        )
+        return numbers.scatter(others, found["number"])
+
+    def add(self, keys: pl.Series, numbers: pl.Series) -> None:
+        """The keys must be new, and distinct."""
+        new, first = pl.DataFrame({"key": keys, "number": numbers}), self._known.height
+        self._known = pl.concat([self._known, new], rechunk=True)
+        slots = _slot(keys)
+        is_free = _slot(self.keys.gather(self._slots.gather(slots))) != slots
+        has_slot = (is_free | (first == 0)) & slots.is_first_distinct()
+        self._slots.scatter(slots.filter(has_slot), has_slot.arg_true() + first)
+        self._displaced = pl.concat([self._displaced, new.filter(~has_slot)], rechunk=True)
+
+
+def _slot(keys: pl.Series) -> pl.Series:
+    return (keys & (_SLOTS - 1)).cast(pl.UInt32)
+
+
+def occurrences(numbers: pl.Series, count: int) -> pl.Series:
+    """How often each number below `count` occurs. A histogram needs no hashing, unlike `value_counts`."""
+    ends = pl.Series([-0.5, count - 0.5])
+    with_ends, of_ends = (
+        values.hist(bin_count=count, include_category=False, include_breakpoint=False).to_series()
+        for values in (pl.concat([numbers.cast(pl.Float64), ends]), ends)
+    )
+    return with_ends - of_ends
