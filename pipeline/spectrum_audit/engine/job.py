@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
+from spectrum_audit.normalise.numbering import Numbering
 from spectrum_audit.results.result import Output
 from spectrum_audit.results.spool import EMISSIONS, PART, SPOOLED_FINDINGS, Spool, kept_column
 from spectrum_audit.results.tally import TALLIED, Tally
@@ -23,11 +24,11 @@ class Job:
     keeps_points: bool = False
 
     # With a baseline, the licences of its findings. Their emissions are kept, to tell mended from unchecked.
-    watched: pl.Enum | None = None
+    watched: Numbering | None = None
 
     def is_watched(self, licences: pl.Series) -> pl.Series:
         assert self.watched is not None
-        return licences.cast(self.watched, strict=False).is_not_null()
+        return self.watched.find(licences.hash()).is_not_null()
 
     def new_output(self) -> Output:
         kept = dict.fromkeys(map(kept_column, range(len(self.settings.keep))), pl.String())

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import polars as pl
 
-from spectrum_audit.engine.numbering import Numbering, occurrences
+from spectrum_audit.normalise.numbering import Numbering, occurrences
 from spectrum_audit.results.tally import Tally
 from spectrum_audit.rules.assess import Assessment
 
@@ -20,7 +20,7 @@ class Memo:
         self._forget()
 
     def _forget(self) -> None:
-        self._known = Numbering()
+        self._known = Numbering(MOST_ROWS)
         self._counts = pl.Series(dtype=pl.Int64)
         self.emissions = pl.DataFrame()
         self.findings = pl.DataFrame()

@@ -10,6 +10,7 @@ from spectrum_audit.ingest.table import cell_column
 from spectrum_audit.joins.keys import Key, Side, key_text
 from spectrum_audit.joins.related import RelatedTable
 from spectrum_audit.layout.columns import Column
+from spectrum_audit.normalise.numbering import Numbering
 from spectrum_audit.wording.sentences import say, say_count
 
 
@@ -23,7 +24,7 @@ class Join:
         self.key = key
         self.side = Side(related.table, related.header, offset)
         self.row_column = f"row of {offset}"
-        self._known = pl.Enum(cells["key"])
+        self._known = Numbering.of_texts(cells["key"])
         self._cells = cells.drop("key")
         self._key_text = key_text(key.left, is_typed=is_typed)
         self.restart()
@@ -46,10 +47,16 @@ class Join:
         )
 
     def __call__(self, rows: pl.DataFrame) -> pl.DataFrame:
-        keys = rows.select(self._key_text).to_series()
-        places = keys.cast(self._known, strict=False).to_physical()
+        # Most keys are found as they stand, and only the others are tidied.
+        cells = rows[list(map(cell_column, self.key.left))]
+        places = self._known.find(
+            (cells if cells.width == 1 else cells.select(self._key_text)).to_series().hash()
+        )
+        others = places.is_null().arg_true()
+        keys = cells.gather(others).select(self._key_text).to_series()
+        places.scatter(others, self._known.find(keys.hash()))
         self.rows += rows.height
-        self.rows_with_key += keys.count()
+        self.rows_with_key += rows.height - keys.null_count()
         self.rows_found += places.count()
         return rows.hstack(self._cells.gather(places))
 

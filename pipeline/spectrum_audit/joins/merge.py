@@ -8,13 +8,13 @@ from typing import NamedTuple
 import polars as pl
 
 from spectrum_audit.joins.join import Join
+from spectrum_audit.joins.related import is_filled
 from spectrum_audit.layout.batches import with_unit
 from spectrum_audit.layout.columns import Column, designator_column
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.names import LOOSE, RECEIVER, header_key
 from spectrum_audit.normalise.parameters import Conventions
 from spectrum_schemas.fields import FIELDS, LABEL_FIELDS
-from spectrum_schemas.vocabulary import NO_VALUE, any_word
 
 
 class Origin(NamedTuple):
@@ -32,12 +32,6 @@ class Merged:
     cells: dict[str, pl.Expr] = field(default_factory=dict)  # columns to set, once the joins are made
     origins: list[Origin] = field(default_factory=list)
     positions: set[int] = field(default_factory=set)  # of the joined columns that are used
-
-
-def _is_filled(name: str, column: Column) -> pl.Expr:
-    declared = FIELDS[name]
-    zero = r"|[0.,]+(?:e0)?" * bool(declared.quantity and declared.zero_is_empty)
-    return ~pl.col(column.name).str.contains(rf"(?i)^\s*(?:{any_word(NO_VALUE)}{zero})\s*$").fill_null(True)
 
 
 def _in_terms_of(first: Column, name: str, other: Column) -> pl.Expr | None:
@@ -93,16 +87,16 @@ def _licence(own: tuple[Column, ...], offered: Column) -> tuple[Column, ...]:
 
 def _merge(result: Merged, name: str, own: Column | None, offers: Sequence[tuple[Join, Column]]) -> Column:
     first = own or offers[0][1]
-    is_taken, choices = _is_filled(name, own) if own else pl.lit(False), []
+    is_taken, choices = is_filled(name, own) if own else pl.lit(False), []
     for join, column in offers:
         if (cell := _in_terms_of(first, name, column)) is None:
             continue
         origin = Origin(join, name, join.related.fields[name].header, f"{first.name} from {column.name}")
-        result.cells[origin.flag] = ~is_taken & _is_filled(name, column)
+        result.cells[origin.flag] = ~is_taken & pl.col(column.name).is_not_null()
         result.origins += [origin] * (origin not in result.origins)
         result.positions.add(column.position)
         choices.append(pl.when(result.cells[origin.flag]).then(cell))
-        is_taken |= _is_filled(name, column)
+        is_taken |= pl.col(column.name).is_not_null()
     if own or len(offers) > 1:
         result.cells[first.name] = pl.coalesce(*choices, first.name)
     return first

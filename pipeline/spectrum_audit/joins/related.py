@@ -20,7 +20,7 @@ from spectrum_audit.ingest.table import (
 )
 from spectrum_audit.layout.batches import DittoFiller, with_unit_cells
 from spectrum_audit.layout.claims import chosen_position, claim_columns, position_of, with_choices
-from spectrum_audit.layout.columns import column_of
+from spectrum_audit.layout.columns import Column, column_of
 from spectrum_audit.layout.content import filled_cells, has_number, usual_width
 from spectrum_audit.layout.evidence import values_fit
 from spectrum_audit.layout.header import Header, with_title_units, with_units_row
@@ -30,8 +30,9 @@ from spectrum_audit.normalise.distinct import copied
 from spectrum_audit.normalise.numbers import parse_numbers
 from spectrum_audit.settings import ColumnChoice, JoinRequest, Profile, Settings
 from spectrum_audit.wording.sentences import say
-from spectrum_schemas.fields import DESIGNATOR_FIELDS, LABEL_FIELDS, NUMERIC_FIELDS, Field
+from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS, NUMERIC_FIELDS, Field
 from spectrum_schemas.units import FRACTION
+from spectrum_schemas.vocabulary import NO_VALUE, any_word
 
 _HEADER_ROWS = 20
 
@@ -82,7 +83,10 @@ class RelatedTable:
         return self.request is not None and not self.request.is_optional
 
     def read(self, positions: Collection[int]) -> pl.DataFrame:
-        """`row` and these columns, with their units, and numbers that read the same in any table."""
+        """`row` and these columns, with their units, and numbers that read the same in any table.
+
+        A field's cell that holds no value is null.
+        """
         header, request = self.header, self.request
         columns = [column for column in self.fields.values() if column.position in positions]
         numeric = frozenset(
@@ -123,6 +127,9 @@ class RelatedTable:
             parts.append(chosen.select("row", copied(pl.col(names))))
         cells = with_unit_cells(
             _with_marks_settled(pl.concat(parts, rechunk=True), numeric, self._decimal), columns
+        )
+        cells = cells.with_columns(
+            pl.when(is_filled(name, c)).then(c.name) for name, c in self.fields.items() if c in columns
         )
         return cells[["row", *map(cell_column, sorted(positions))]]
 
@@ -195,3 +202,9 @@ def _with_header(table: Table, settings: Settings, profile: Profile | None) -> t
     return reading, replace(
         header, claims={at: c for at, c in header.claims.items() if values_fit(c, filled_cells(below, at))}
     )
+
+
+def is_filled(name: str, column: Column) -> pl.Expr:
+    declared = FIELDS[name]
+    zero = r"|[0.,]+(?:e0)?" * bool(declared.quantity and declared.zero_is_empty)
+    return ~pl.col(column.name).str.contains(rf"(?i)^\s*(?:{any_word(NO_VALUE)}{zero})\s*$").fill_null(True)

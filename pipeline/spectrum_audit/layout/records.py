@@ -10,7 +10,6 @@ from spectrum_audit.ingest.table import CELL_MARK, DAMAGE, LINE, RAW, SURPLUS, T
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.row_kinds import ID, ROW_KINDS, holds_designator, plainly_a_record
 from spectrum_audit.layout.sections import section_starts
-from spectrum_audit.layout.usual import Misfits
 from spectrum_audit.wording.counts import listed
 from spectrum_audit.wording.sentences import say_count
 
@@ -40,7 +39,6 @@ class RecordReader:
         self._layout = layout
         self._passed_over = {kind: _Rows() for kind in ROW_KINDS}
         self._surplus = _Rows()
-        self._misfits = Misfits(layout.plan.usual_key)
         self._last_row = layout.plan.first_row - 1
         self.next_section: int | None = None  # its first row
 
@@ -92,7 +90,7 @@ class RecordReader:
     def _odd_rows(self, rows: pl.DataFrame) -> pl.DataFrame:
         """The rows without a usual designator, with their `index`, `line` and `lead`."""
         plan = self._layout.plan
-        at = self._misfits(rows[cell_column(plan.key or 0)])
+        at = (~rows[cell_column(plan.key or 0)].str.contains(plan.usual_key).fill_null(False)).arg_true()
         # Most are records with a faulty designator, and are spared the tests.
         if plan.width > 1 and 0 in plan.wanted and (other := next((p for p in plan.wanted if p), None)):
             first, second = (rows[cell_column(position)].gather(at) for position in (0, other))

@@ -2,10 +2,12 @@
 
 import codecs
 from collections.abc import Iterable
+from contextlib import closing
 from typing import BinaryIO
 
 import polars as pl
 
+from spectrum_audit.ingest.prefetch import prefetched
 from spectrum_audit.report.inert import for_csv
 from spectrum_audit.report.views import Views, every_finding, shown_columns
 from spectrum_audit.results.spool import EMISSIONS, FINDINGS
@@ -18,9 +20,10 @@ def write_frames(
     parts: Iterable[pl.DataFrame], file: BinaryIO, text_columns: Iterable[str] = REGISTER_TEXT
 ) -> None:
     file.write(codecs.BOM_UTF8)  # without it Excel takes the file for a legacy code page
-    for index, part in enumerate(parts):
-        inert = for_csv(part, *(name for name in text_columns if name in part.columns))
-        inert.write_csv(file, include_header=index == 0, line_terminator="\r\n", float_scientific=False)
+    inert = (for_csv(part, *(name for name in text_columns if name in part.columns)) for part in parts)
+    with closing(prefetched(inert)) as ready:
+        for index, part in enumerate(ready):
+            part.write_csv(file, include_header=index == 0, line_terminator="\r\n", float_scientific=False)
 
 
 def write(views: Views, file: BinaryIO) -> None:

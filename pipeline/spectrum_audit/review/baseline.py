@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 import polars as pl
 
 from spectrum_audit.errors import AuditError, reason
+from spectrum_audit.normalise.numbering import Numbering
 from spectrum_audit.results.result import Input
 from spectrum_audit.results.spool import FINDINGS, Spool
 from spectrum_audit.settings import Settings
@@ -35,11 +36,11 @@ class Baseline:
         """That release read some cells and headers differently."""
         return self.release.startswith("1.0.")
 
-    def licences(self) -> pl.Enum | None:
+    def licences(self) -> Numbering | None:
         known = (
             pl.concat(part.unique() for part in self.findings.parts("licence_id")).to_series().drop_nulls()
         )
-        return pl.Enum(known.unique()) if len(known) else None
+        return Numbering.of_texts(known.unique()) if len(known) else None
 
 
 def load_baseline(settings: Settings, empty: Spool) -> Baseline:

@@ -188,9 +188,7 @@ class BlockParser:
 
     def _hold_open_quote(self, records: pl.DataFrame, block: bytes) -> pl.DataFrame:
         """Keep back the last lines if their quoted cell may be closed in the next block."""
-        if not records.select(
-            (~pl.col("is_strict") & _TEXT.str.contains(self._dialect.opening_pattern)).any()
-        ).item():
+        if not records.filter(~pl.col("is_strict"))["text"].str.contains(self._dialect.opening_pattern).any():
             return records
         separator, cell = self._dialect.separator, self._dialect.cell_pattern(multiline=True)
         opening = re.compile(

@@ -18,6 +18,7 @@ from spectrum_audit.ingest.workbook.sheet import CellFrames, Outline, SheetTable
 from spectrum_audit.ingest.workbook.xlsx_cells import raw_cells, shared_strings
 from spectrum_audit.ingest.workbook.xml_parts import Part, attributes, children, local
 from spectrum_audit.wording.counts import column_position
+from spectrum_audit.wording.language import threads
 from spectrum_audit.wording.sentences import say
 
 _ESCAPE = "_x(00[0-9A-Fa-f]{2})_"  # how Excel stores a control character
@@ -44,7 +45,15 @@ def open_xlsx(workbook: Part) -> Iterator[Table]:
             sheets.append(attributes(element))
         else:
             properties |= {key: value in _TRUE for key, value in element.attrib.items()}
-    strings = shared_strings(parts["sharedStrings"], limits.BLOCK_BYTES) if "sharedStrings" in parts else None
+    with threads(1) as thread:
+        outlines = {
+            link: thread.submit(_outline, part)
+            for link, (kind, part) in related.items()
+            if kind == "worksheet"
+        }
+        strings = (
+            shared_strings(parts["sharedStrings"], limits.BLOCK_BYTES) if "sharedStrings" in parts else None
+        )
     book = _Book(
         pl.Series(dtype=pl.String) if strings is None else _with_control_characters(strings),
         _formats(parts["styles"]) if "styles" in parts else {},
@@ -55,7 +64,7 @@ def open_xlsx(workbook: Part) -> Iterator[Table]:
             raise damaged(name, say("sheet '{name}' is missing", name=sheet.get("name")))
         kind, part = related[sheet["id"]]
         if kind == "worksheet":
-            outline = _outline(part)
+            outline = outlines[sheet["id"]].result()
             outline.is_hidden = sheet.get("state", "visible") != "visible"
             outline.from_1904 = properties.get("date1904", False)
             yield SheetTable(name, sheet.get("name", ""), "xlsx", partial(_read, part, book), outline)
@@ -79,9 +88,10 @@ def _outline(sheet: Part) -> Outline:
     for chunk in sheet.chunks(limits.MIB):
         xml, _, rest = (rest + chunk).rpartition(b">")
         sheet.check_element_size(len(rest))
-        for letters, top, bottom in _MERGE.findall(xml) if b"mergeCell " in xml else ():
+        # A search for one letter is much quicker than one for a word.
+        for letters, top, bottom in _MERGE.findall(xml) if b"g" in xml and b"mergeCell " in xml else ():
             outline.merges.append((int(top), int(bottom), column_position(letters.decode())))
-        if b'hidden="1' in xml or b'hidden="t' in xml or b"hidden='" in xml:
+        if b"d" in xml and (b'hidden="1' in xml or b'hidden="t' in xml or b"hidden='" in xml):
             outline.hidden_rows += map(int, _HIDDEN_ROW.findall(xml))
     return outline
 

@@ -66,7 +66,8 @@ def _pieces(xml: bytes, separator: str) -> pl.DataFrame:
         whole = pl.Series("xml", [xml]).cast(pl.String)
     except pl.exceptions.PolarsError as error:
         raise UnusualXmlError from error
-    if any(whole.str.contains(opening, literal=True).item() for opening in ("<!", "<?")):
+    # Split at the rare character, not at the one that every tag has.
+    if any(piece.endswith(b"<") for mark in (b"!", b"?") if mark in xml for piece in xml.split(mark)):
         raise UnusualXmlError
     return whole.str.split(separator).explode().slice(1).to_frame()
 

@@ -2,16 +2,26 @@
 
 import polars as pl
 
-_SLOTS = 1 << 19
-
 
 class Numbering:
     """Each key has one slot, by its low bits. The few that find theirs taken are looked up by a join."""
 
-    def __init__(self) -> None:
-        self._slots = pl.repeat(0, _SLOTS, dtype=pl.UInt32, eager=True)  # places in `_known`
+    def __init__(self, expected: int) -> None:
+        self._slots = pl.repeat(
+            0, 4 << expected.bit_length(), dtype=pl.UInt32, eager=True
+        )  # places in `_known`
         self._known = pl.DataFrame(schema={"key": pl.UInt64, "number": pl.UInt32})
         self._displaced = self._known
+
+    @classmethod
+    def of_texts(cls, distinct: pl.Series) -> "Numbering":
+        """Each is numbered by its place, and found by its hash."""
+        numbering = cls(len(distinct))
+        numbering.add(distinct.hash(), pl.int_range(len(distinct), dtype=pl.UInt32, eager=True))
+        return numbering
+
+    def _slot(self, keys: pl.Series) -> pl.Series:
+        return (keys & (len(self._slots) - 1)).cast(pl.UInt32)
 
     @property
     def keys(self) -> pl.Series:
@@ -21,7 +31,8 @@ class Numbering:
         """Null for a key that is not known. None may be null."""
         if self._known.is_empty():
             return pl.repeat(None, len(keys), dtype=pl.UInt32, eager=True)
-        places = self._slots.gather(_slot(keys))
+        keys = keys.rechunk()
+        places = self._slots.gather(self._slot(keys))
         numbers, others = self._known["number"].gather(places), (self.keys.gather(places) != keys).arg_true()
         if others.is_empty():
             return numbers
@@ -36,15 +47,11 @@ class Numbering:
         """The keys must be new, and distinct."""
         new, first = pl.DataFrame({"key": keys, "number": numbers}), self._known.height
         self._known = pl.concat([self._known, new], rechunk=True)
-        slots = _slot(keys)
-        is_free = _slot(self.keys.gather(self._slots.gather(slots))) != slots
+        slots = self._slot(keys)
+        is_free = self._slot(self.keys.gather(self._slots.gather(slots))) != slots
         has_slot = (is_free | (first == 0)) & slots.is_first_distinct()
         self._slots.scatter(slots.filter(has_slot), has_slot.arg_true() + first)
         self._displaced = pl.concat([self._displaced, new.filter(~has_slot)], rechunk=True)
-
-
-def _slot(keys: pl.Series) -> pl.Series:
-    return (keys & (_SLOTS - 1)).cast(pl.UInt32)
 
 
 def occurrences(numbers: pl.Series, count: int) -> pl.Series:
