@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import product
 
 
 @dataclass(frozen=True)
@@ -108,3 +109,5 @@ MULTIPLEXING = Symbol(
 
 SYMBOLS = (CARRIER, SIGNAL, INFORMATION, DETAIL, MULTIPLEXING)
 MANDATORY_SYMBOLS = 3
+
+CLASSES = tuple(map("".join, product(*(symbol.allowed for symbol in SYMBOLS[:MANDATORY_SYMBOLS]))))

@@ -1,5 +1,6 @@
 """Counting the rows on which no rule fires, which are nearly all, and passing the rest to the full path."""
 
+import math
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Future
@@ -18,6 +19,7 @@ from spectrum_audit.rules.assess import Assessment, Assessor
 from spectrum_audit.wording.language import threads
 
 WORTH_ASSESSING = 20_000  # rows that the memo lacks; fewer cost less on the full path
+_DISTINCT_EMISSIONS = 72_000  # assessed at once; each has some hundred columns meanwhile
 _NEARLY_ALL = 0.95
 _SAMPLE_PARTS = 10  # a sorted register may repeat itself in one stretch and not in the next
 
@@ -53,14 +55,22 @@ class _Lane:
 
     def doubtful(self, batch: Batch) -> Batch:
         """Count the clean records, and give back the rest."""
-        records, context, assessor = batch.records, self._context, self._assessor
+        size = _DISTINCT_EMISSIONS // len(self._context.groups)
+        if self.memo or not _seem_distinct(batch.records[cell_columns(self._context, varying=False)]):
+            return batch._replace(records=self._doubtful(batch.records, are_distinct=False))
+        parts = batch.records.iter_slices(math.ceil(batch.height / math.ceil(batch.height / size)))
+        return batch._replace(records=pl.concat(self._doubtful(part, are_distinct=True) for part in parts))
+
+    def _doubtful(self, records: pl.DataFrame, *, are_distinct: bool) -> pl.DataFrame:
+        context, assessor = self._context, self._assessor
         cells = records[cell_columns(context, varying=False)]
-        if not self.memo and _seem_distinct(cells):
-            numbers = self.memo.add_each(cells)
-        else:
-            numbers = self.memo.numbers_of(cells, least_new=WORTH_ASSESSING)
+        numbers = (
+            self.memo.add_each(cells)
+            if are_distinct
+            else self.memo.numbers_of(cells, least_new=WORTH_ASSESSING)
+        )
         if numbers.null_count() == len(numbers):
-            return batch
+            return records
         self._inference.see_numbers(records[cell_columns(context, varying=True)], context.conventions.decimal)
         columns = ["is_faulty", *assessor.row_columns, *(census.rule.name for census in self._censuses)]
         emissions = row_emissions(records, numbers, self.memo, context, columns)
@@ -71,8 +81,10 @@ class _Lane:
         self.memo.count(numbers.filter(~is_doubtful))
         for census in self._censuses:
             census.count(emissions.filter(~is_doubtful.gather(emissions["index"])), records)
-        self.has_overflowed |= self.memo.empty_if_full()
-        return batch._replace(records=records.filter(is_doubtful))
+        if are_distinct:
+            self.memo.empty()
+        self.has_overflowed |= are_distinct or self.memo.empty_if_full()
+        return records.filter(is_doubtful)
 
 
 def doubtful_rows(

@@ -115,5 +115,5 @@ class TableAudit:
 
     def _seen_in_full(self, batches: Iterable[Batch], conventions: Conventions) -> Iterator[Batch]:
         for batch in batches:
-            self._inference.see_distinct(batch.records, conventions.decimal)
+            self._inference.see_faulty(batch.records, conventions.decimal)
             yield batch

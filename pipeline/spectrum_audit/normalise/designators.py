@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.code import encode, with_interval
+from spectrum_audit.bandwidth.code import code_number, encode, with_interval
 from spectrum_audit.designator.lists import split_cell
 from spectrum_audit.designator.phrases import tidied_phrase
 from spectrum_audit.designator.repairs import tidy
@@ -10,7 +10,9 @@ from spectrum_audit.layout.columns import Group
 from spectrum_audit.normalise.numbers import trimmed
 from spectrum_schemas.designator import BARE_CARRIER, CLASS, CODE_LENGTH
 from spectrum_schemas.register import passes
-from spectrum_schemas.symbols import MANDATORY_SYMBOLS
+from spectrum_schemas.symbols import CLASSES, MANDATORY_SYMBOLS
+
+_CLASSES = pl.Enum(CLASSES)
 
 
 def designator_cell(group: Group, width: pl.Expr | None = None) -> pl.Expr:
@@ -69,4 +71,8 @@ def designator_table(cells: pl.Series, tolerance: float) -> pl.DataFrame:
         pl.when(has_code).then(designator.str.slice(CODE_LENGTH)).when(is_bare_class).then(designator)
     )
     table = table.with_columns(full_class=full_class, symbols=full_class.str.head(MANDATORY_SYMBOLS))
-    return with_interval(table, pl.when(has_code).then(designator), tolerance)
+    table = with_interval(table, pl.when(has_code).then(designator), tolerance)
+    return table.with_columns(
+        code_number=code_number(pl.col("stated_hz")),
+        class_number=pl.col("symbols").cast(_CLASSES).to_physical(),
+    )

@@ -19,6 +19,7 @@ class Inference:
     def __init__(self, layout: Layout, decimal: str | None) -> None:
         self._marks = DecimalMarks(decimal)
         self._numeric = {column.name for column in layout.columns(*NUMERIC_FIELDS)}
+        self._never_words = {column.name for column in layout.columns(*NUMERIC_FIELDS, "designator")}
         fields = {
             column: (name, group) for group in reversed(layout.groups) for name, column in group.items()
         }
@@ -34,9 +35,15 @@ class Inference:
         self._has_dittos = False
 
     def see_distinct(self, cells: pl.DataFrame, mark: str) -> None:
-        """Give it every distinct row, and every row that has a finding. Threads may share this."""
+        """Give it every distinct row. Threads may share this."""
         self.see_numbers(cells, mark)
-        self._has_dittos = self._has_dittos or has_ditto(cells)
+        # A ditto mark in place of a number or a designator is a fault, so `see_faulty` meets it.
+        self._has_dittos = self._has_dittos or has_ditto(cells.drop(self._never_words, strict=False))
+
+    def see_faulty(self, records: pl.DataFrame, mark: str) -> None:
+        """Give it every row that has a finding."""
+        self.see_numbers(records, mark)
+        self._has_dittos = self._has_dittos or has_ditto(records)
 
     def see_numbers(self, cells: pl.DataFrame, mark: str) -> None:
         self._marks.look_for(mark, (cells[name] for name in cells.columns if name in self._numeric))
@@ -53,7 +60,7 @@ class Inference:
     def guess(self, sample: pl.DataFrame | None) -> Conventions:
         if sample is not None:
             for mark in ".,":
-                self.see_distinct(sample, mark)
+                self.see_faulty(sample, mark)
             self.see_all(sample, self._marks.mark)
         return self.settle()
 

@@ -6,7 +6,7 @@ from itertools import chain
 import polars as pl
 
 from spectrum_audit.bandwidth.code import agrees, code_number, encode
-from spectrum_audit.rules.columns import CHANNEL, STATED
+from spectrum_audit.rules.columns import CHANNEL, CODE_NUMBER
 from spectrum_audit.wording.messages import Message, message
 
 CAUSES = {
@@ -43,7 +43,7 @@ def slip_cause(factor: pl.Expr) -> pl.Expr:
 
 def later_cause(hertz: pl.Expr) -> pl.Expr:
     """The causes to consider where no slip fits, or null."""
-    is_one_step = (code_number(hertz) - code_number(STATED)).abs() == 1
+    is_one_step = (code_number(hertz) - CODE_NUMBER).abs() == 1
     return (
         pl.when(agrees(CHANNEL))
         .then(pl.lit("channel-as-bandwidth"))

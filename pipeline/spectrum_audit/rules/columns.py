@@ -4,6 +4,7 @@ import polars as pl
 
 from spectrum_audit.bandwidth.code import encode
 from spectrum_schemas.designator import CODE_LENGTH
+from spectrum_schemas.symbols import CLASSES
 
 WRITTEN = pl.col("written")  # the designator as it is stored; null if the cell is empty
 TIDIED = pl.col("designator")
@@ -11,6 +12,7 @@ IS_WELL_FORMED = pl.col("is_well_formed")
 STATED_CODE = TIDIED.str.head(CODE_LENGTH)
 CLASS_SYMBOLS = pl.col("symbols")  # the three mandatory ones
 STATED = pl.col("stated_hz")
+CODE_NUMBER = pl.col("code_number")  # its place among all codes
 LOW = pl.col("low_hz")  # the least that the code can stand for
 CARRIER_HZ = pl.col("frequency")
 STORED = pl.col("necessary_bandwidth").fill_nan(None)
@@ -26,3 +28,8 @@ HAS_OWN_EVIDENCE = AGREEMENT.is_not_null() | pl.col("stored_agrees").is_not_null
 def with_bandwidth(hertz: pl.Expr) -> pl.Expr:
     """The emission's designator, with another bandwidth."""
     return encode(hertz) + pl.col("full_class")
+
+
+def is_class(pattern: str) -> pl.Expr:
+    """Whether the class starts so. Looking that up is much quicker than matching each emission."""
+    return pl.lit(pl.Series(CLASSES).str.contains(f"^(?:{pattern})")).gather(pl.col("class_number"))

@@ -9,14 +9,12 @@ _PLACES = 1 << 16
 
 def with_kind(emissions: pl.DataFrame, rule: TableRule) -> pl.DataFrame:
     """Add the kind as a struct, and under the rule's name the key but for its place."""
-    kind, is_open = (
-        pl.struct(part.alias(name) for name, part in rule.kind.items()),
-        (rule.applies & ~pl.col("is_faulty")).fill_null(False),
-    )
-    number = (kind.hash() // (2 * _PLACES) * 2 + is_open.cast(pl.UInt64)) * _PLACES
-    is_counted = pl.all_horizontal(part.is_not_null() for part in rule.kind.values())
+    kind = emissions.select(**rule.kind)
+    is_open = (rule.applies & ~pl.col("is_faulty")).fill_null(False)
+    number = (pl.lit(kind.hash_rows()) // (2 * _PLACES) * 2 + is_open.cast(pl.UInt64)) * _PLACES
+    is_counted = kind.select(pl.all_horizontal(pl.all().is_not_null())).to_series()
     return emissions.with_columns(
-        kind.alias(kind_column(rule)), pl.when(is_counted).then(number).alias(rule.name)
+        kind.to_struct(kind_column(rule)), pl.when(is_counted).then(number).alias(rule.name)
     )
 
 

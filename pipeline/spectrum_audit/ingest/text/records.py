@@ -106,7 +106,7 @@ class BlockParser:
             return None
         if (kind := self._plan.record_type) and not frame.to_series().eq_missing(kind).all():
             return None
-        if self._may_hold_broken_record(frame):
+        if self._may_hold_broken_record(frame, block):
             return None
         self.stray_quote_lines += strays
         return frame
@@ -134,10 +134,14 @@ class BlockParser:
             return None
         return _as_block(lines.scatter(at, odd.str.strip_suffix('"'))), len(at)
 
-    def _may_hold_broken_record(self, frame: pl.DataFrame) -> bool:
+    def _may_hold_broken_record(self, frame: pl.DataFrame, block: bytes) -> bool:
         """Whether a row with neither designator nor last cell is wrapped, or stands beside a short one."""
         plan, last = self._plan, frame.to_series(-1)
         if plan.key is None or plan.width < 2 or not last.has_nulls():
+            return False
+        if b'"' not in block and block.count(self._dialect.delimiter.encode()) == frame.height * (
+            plan.width - 1
+        ):
             return False
         is_short = last.is_null()
         if plan.is_rectangular and is_short[-1] and not self._ends_whole:
@@ -145,7 +149,11 @@ class BlockParser:
         has_short_neighbour = (is_short.shift(1) | is_short.shift(-1)).fill_null(True) & plan.is_rectangular
         at = (is_short & (has_short_neighbour | frame.to_series(1).is_null())).arg_true()
         at = at.filter(~frame.to_series(plan.key).gather(at).str.contains(plan.usual_key).fill_null(False))
-        return bool(len(at)) and any(column.gather(at).count() for column in frame)
+        if at.is_empty():
+            return False
+        # An empty last cell reads as one that is left out, so the lines themselves must tell.
+        lines = self._dialect.with_counts(lines_of(block).gather(at))
+        return bool(((lines["separators"] < plan.width - 1) & (lines["text"] != "")).any())
 
     def _parse_irregular(self, block: bytes, *, is_last: bool) -> pl.DataFrame:
         records = self._dialect.with_counts(

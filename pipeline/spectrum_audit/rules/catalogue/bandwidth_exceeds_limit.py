@@ -5,7 +5,7 @@ import polars as pl
 from spectrum_audit.bandwidth.code import NOISE
 from spectrum_audit.bandwidth.working import width
 from spectrum_audit.normalise.emissions import Context
-from spectrum_audit.rules.columns import CARRIER_HZ, CLASS_SYMBOLS, LOW, STATED, STATED_CODE
+from spectrum_audit.rules.columns import CARRIER_HZ, LOW, STATED, STATED_CODE, is_class
 from spectrum_audit.rules.declaration import EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.settings import BandLimit
@@ -32,7 +32,7 @@ def _with_scopes(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
         has_service = (
             pl.col("service").is_in([name.strip().lower() for name in services]) if services else True
         )
-        return CLASS_SYMBOLS.str.contains(f"^(?:{pattern})") & has_service
+        return is_class(pattern) & has_service
 
     return emissions.with_columns(applies(*scope).alias(name) for name, scope in _scopes(context).items())
 

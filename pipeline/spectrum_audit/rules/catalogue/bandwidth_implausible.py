@@ -6,24 +6,24 @@ from spectrum_audit.rules.causes import slip_cause, slip_factor
 from spectrum_audit.rules.columns import (
     AGREEMENT,
     CARRIER_HZ,
-    CLASS_SYMBOLS,
     KNOWN,
     LOW,
     STATED,
     STATED_CODE,
     VERDICT,
+    is_class,
     with_bandwidth,
 )
 from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.wording.messages import message
 
-_IS_ANGLE = CLASS_SYMBOLS.str.contains("^[FG]")
+_IS_ANGLE = is_class("[FG]")
 _NARROWEST_SPEECH_HZ = 300
 # Studio links reach 500 kHz, and television sound 750 kHz.
 _TOO_WIDE_FROM = pl.when(_IS_ANGLE).then(2e6).otherwise(200e3)
-_IS_NARROW = CLASS_SYMBOLS.str.contains("^.[38]E") & (STATED < _NARROWEST_SPEECH_HZ)
-_IS_WIDE = CLASS_SYMBOLS.str.contains("^[FGAHRJ]3E") & (STATED >= _TOO_WIDE_FROM)
+_IS_NARROW = is_class(".[38]E") & (STATED < _NARROWEST_SPEECH_HZ)
+_IS_WIDE = is_class("[FGAHRJ]3E") & (STATED >= _TOO_WIDE_FROM)
 _EXCEEDS_CARRIER = LOW > CARRIER_HZ
 
 

@@ -3,10 +3,17 @@ from typing import NamedTuple
 
 import polars as pl
 
-from spectrum_audit.bandwidth.code import code_number, encode
+from spectrum_audit.bandwidth.code import encode
 from spectrum_audit.bandwidth.working import figure, width
 from spectrum_audit.rules.causes import slip_cause
-from spectrum_audit.rules.columns import CARRIER_HZ, HAS_OWN_EVIDENCE, STATED, STATED_CODE, with_bandwidth
+from spectrum_audit.rules.columns import (
+    CARRIER_HZ,
+    CODE_NUMBER,
+    HAS_OWN_EVIDENCE,
+    STATED,
+    STATED_CODE,
+    with_bandwidth,
+)
 from spectrum_audit.rules.declaration import Example, TableRule
 from spectrum_audit.wording.messages import message
 
@@ -101,7 +108,7 @@ RULE = TableRule(
     ),
     reads=("designator", "frequency", "system"),
     needs=("frequency",),
-    kind={"system": pl.col("system").fill_null(""), "code": code_number(STATED)},
+    kind={"system": pl.col("system").fill_null(""), "code": CODE_NUMBER},
     place=(CARRIER_HZ.log() * _STEPS + _STEPS).cast(pl.UInt16, strict=False),
     applies=~HAS_OWN_EVIDENCE,
     judge=_outliers,

@@ -1,9 +1,9 @@
-from spectrum_audit.rules.columns import CLASS_SYMBOLS, IS_WELL_FORMED
+from spectrum_audit.rules.columns import CLASS_SYMBOLS, IS_WELL_FORMED, is_class
 from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
 from spectrum_audit.wording.messages import message
 
-_UNMODULATED_YET_SIGNAL = CLASS_SYMBOLS.str.contains("^[NP][^0X]")
-_NO_SIGNAL_YET_INFORMATION = CLASS_SYMBOLS.str.contains("^.0[^NX]")
+_UNMODULATED_YET_SIGNAL = is_class("[NP][^0X]")
+_NO_SIGNAL_YET_INFORMATION = is_class(".0[^NX]")
 
 RULE = EmissionRule(
     name="class-inconsistent",
