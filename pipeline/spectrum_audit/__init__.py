@@ -1,8 +1,5 @@
 """Audit radio licence registers. The names in `__all__` are public; every submodule is internal."""
 
-from typing import TYPE_CHECKING
-
-from spectrum_audit.errors import AuditError
 from spectrum_audit.version import VERSION
 
 __version__ = VERSION
@@ -18,6 +15,7 @@ __all__ = [
     "parse_designator",
 ]
 
+TYPE_CHECKING = False  # not typing's, whose import would delay the command's handling of Ctrl-C
 if TYPE_CHECKING:
     from spectrum_audit.api import (
         AuditResult,
@@ -29,6 +27,7 @@ if TYPE_CHECKING:
         compute_bandwidth,
         parse_designator,
     )
+    from spectrum_audit.errors import AuditError
 else:
 
     def __getattr__(name: str) -> object:

@@ -25,6 +25,7 @@ from spectrum_audit.wording.sentences import say
 from spectrum_schemas.register import Register
 
 __all__ = [
+    "AuditError",
     "AuditResult",
     "Bandwidth",
     "Designator",

@@ -48,3 +48,7 @@ def is_lack_of_memory(error: BaseException | None) -> bool:
             return True
         error = error.__cause__ or error.__context__
     return False
+
+
+def lack_of_memory() -> str:
+    return say("there is not enough memory. Allow the audit about 1 GB, with no limit on its address space.")

@@ -220,3 +220,15 @@ def test_sheet_is_repeatable(audit):
     assert audit(book, sheet=["a", "C"]).emissions["sheet"].to_list() == ["A", "C"]
     with pytest.raises(AuditError, match="unknown sheet 'D'"):
         audit(book, sheet=["A", "D"])
+
+
+def test_inner_ids_are_neither_licences_nor_designators():
+    with closing(sqlite3.connect("r.db")) as database:
+        database.executescript(
+            """CREATE TABLE licence (licence_no, licence_id integer PRIMARY KEY);
+            CREATE TABLE uses (id integer PRIMARY KEY, licence_id REFERENCES licence, designator);
+            CREATE TABLE parameters (emission REFERENCES uses, M, D);
+            INSERT INTO licence VALUES ('L-1', 4); INSERT INTO uses VALUES (7, 4, '16K0F3E');
+            INSERT INTO parameters VALUES (7, 3000, 2500);"""
+        )
+    assert spectrum_audit.audit("r.db").emissions["licence_id", "verdict"].rows() == [("L-1", "mismatch")]

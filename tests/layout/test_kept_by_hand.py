@@ -103,3 +103,26 @@ def test_a_title_in_the_licence_column_is_no_record_but_a_call_sign_is(audit):
     assert found(audit("licence,designator\nNorthern region,\nA1,16K0F3E\nKQED,\n")) == [
         ("designator-missing", 4)
     ]
+
+
+@pytest.mark.parametrize(
+    "title", ["單位：千赫,,,製表日期：5月1日", "Unit:,kHz,,", "Unit: kHz Date: today,,,"]
+)
+def test_a_unit_or_a_section_title_with_other_words_beside_it(audit, title):
+    assert verdicts(audit(f"{title}\nM,designator,D,remarks\n一、北區,,,checked\n3,16K0F3E,5,\n")) == [
+        "verified"
+    ]
+
+
+def test_a_table_as_r_writes_it(audit):
+    assert verdicts(audit('"designator" "M" "D"\n"1" "16K0F3E" 3000 5000\n"2" "11K0F3E" 3000 NA\n')) == [
+        "verified",
+        "unchecked",
+    ]
+
+
+def test_an_everyday_header_over_nothing_but_faults(audit):
+    assert found(audit("執照號碼,發射方式\nC1,調頻\nC2,16KF3\n")) == [
+        ("designator-malformed", 2),
+        ("designator-malformed", 3),
+    ]

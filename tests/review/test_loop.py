@@ -38,8 +38,9 @@ def test_kept_columns_go_last_in_every_format(cli, write):
     assert "no such column" in cli("run", "register.csv", "--keep", "town").err
 
 
-def test_text_that_looks_like_rich_text(cli, write):
-    cli("run", write("licence,designator\n<r>a&b</r>,16KOF3E\n"))
+def test_text_that_looks_like_rich_text_or_a_pattern(cli, write):
+    cli("run", write("licence,designator,^a$,*\n<r>a&b</r>,16KOF3E,1,2\n"), "--keep", "^a$", "--keep", "*")
+    assert report()["findings"][0]["context"] == {"^a$": "1", "*": "2"}
     assert "<r>a&b</r>" in list(openpyxl.load_workbook("audit-report/report.xlsx")["Findings"].values)[1]
 
 

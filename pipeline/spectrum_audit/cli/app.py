@@ -9,14 +9,12 @@ from typing import Annotated
 import typer
 
 from spectrum_audit.cli import calc, console, explain, fix, profiles, rules, run, waive
-from spectrum_audit.cli.signals import report_interrupt, was_interrupted
-from spectrum_audit.errors import AuditError, is_lack_of_memory, reason
+from spectrum_audit.cli.signals import NOT_DONE, report_interrupt, was_interrupted
+from spectrum_audit.errors import AuditError, is_lack_of_memory, lack_of_memory, reason
 from spectrum_audit.version import NAME, VERSION
 from spectrum_audit.wording.language import own_language
 from spectrum_audit.wording.printable import for_log
 from spectrum_audit.wording.sentences import say
-
-NOT_DONE = 2
 
 EXAMPLES = """\b
 Examples:
@@ -70,7 +68,7 @@ def execute(arguments: Sequence[str] | None = None) -> int:
     try:
         status: int = app(arguments, prog_name="audit", standalone_mode=False)
     except AuditError as error:
-        return _complain(_out_of_memory() if is_lack_of_memory(error) else str(error))
+        return _complain(lack_of_memory() if is_lack_of_memory(error) else str(error))
     except typer.TyperException as error:
         command = getattr(getattr(error, "ctx", None), "command_path", "audit")
         return _complain(say("{cause} See {command} --help.", cause=error.format_message(), command=command))
@@ -85,7 +83,7 @@ def execute(arguments: Sequence[str] | None = None) -> int:
 
 def _explained(error: BaseException) -> str:
     if is_lack_of_memory(error):
-        return _out_of_memory()
+        return lack_of_memory()
     if isinstance(error, OSError):
         return say(
             "{cause}. Check that the disk and the temporary folder have room and can be written.",
@@ -99,7 +97,3 @@ def _explained(error: BaseException) -> str:
         kind=type(error).__name__,
         cause=reason(error),
     )
-
-
-def _out_of_memory() -> str:
-    return say("there is not enough memory. Allow the audit about 1 GB, with no limit on its address space.")

@@ -3,15 +3,11 @@
 import gc
 import os
 import sys
-from typing import NoReturn
 
-from spectrum_audit.cli.signals import ignore_signals, report_interrupt, stop_on_signals
+from spectrum_audit.cli.signals import ignore_signals, report_interrupt, stop_on_signals, watch_for_abort
 
 
 def _tune() -> None:
-    # The checks ignore pandera's switches, but a bad value in one would stop its import.
-    for name in [name for name in os.environ if name.startswith("PANDERA_")]:
-        del os.environ[name]
     # Collecting garbage while the libraries load, and again at exit, takes a third of a short run.
     gc.set_threshold(500_000)
     # The stages of an audit make many short calls into polars, and each must win the interpreter back.
@@ -20,10 +16,11 @@ def _tune() -> None:
     os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1")
 
 
-def main() -> NoReturn:
+def main() -> None:
     try:
         stop_on_signals()
         _tune()
+        watch_for_abort()
         from spectrum_audit.cli import app, console
 
         console.tolerate_any_locale()

@@ -3,14 +3,18 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 from spectrum_audit.errors import AuditError, unknown
 from spectrum_audit.ingest.table import Skipped, Table
 from spectrum_audit.joins.related import RelatedTable
+from spectrum_audit.layout.content import filled_cells
 from spectrum_audit.layout.find import Layout, find_layout
+from spectrum_audit.layout.names import header_key
 from spectrum_audit.settings import JoinRequest, Profile, Settings
 from spectrum_audit.wording.counts import listed
 from spectrum_audit.wording.sentences import labelled, say
+from spectrum_schemas.fields import DESIGNATOR_FIELDS
 
 
 class Dump:
@@ -28,8 +32,10 @@ class Dump:
                 tables.append(table)
         self.sheets_found = {name for name in settings.sheet for table in tables if _is_called(table, name)}
         self.sheets = [table.sheet for table in tables if table.sheet is not None]
-        if settings.sheet and self.sheets and not self.sheets_found:
-            raise AuditError(labelled(path, unknown(say("sheet"), settings.sheet[0], self.sheets)))
+        # One audit.toml may serve a workbook and its export as plain text, zipped or not.
+        choices = self.sheets or [table.names[-1] for table in tables if Path(path).is_dir()]
+        if settings.sheet and choices and not self.sheets_found:
+            raise AuditError(labelled(path, unknown(say("sheet"), settings.sheet[0], choices)))
         # --sheet says nothing of plain files, unless it names one.
         names_file = any(table.sheet is None and self._is_chosen(table) for table in tables)
         self._left_out = [
@@ -42,7 +48,9 @@ class Dump:
                 self.others.append(table)
             elif not table.head:
                 self.skipped.append(Skipped(table.label, say("is empty"), is_empty_register=True))
-            elif laid_out := find_layout(table, settings):
+            elif (laid_out := find_layout(table, settings)) and not (
+                len(tables) > 1 and _only_refers(*laid_out)
+            ):
                 self.audited.append(laid_out)
             else:
                 self.others.append(table)
@@ -112,6 +120,17 @@ class Dump:
         home = _home(other)
         is_above = f"{_home(table)}/".startswith(f"{home}/")
         return is_above or all(_home(audited) != home for audited, _ in self.audited)
+
+
+def _only_refers(table: Table, layout: Layout) -> bool:
+    """Whether its column called `emission` holds the numbers of another table's rows."""
+    column, *others = layout.columns(*DESIGNATOR_FIELDS)
+    is_key = (
+        any(column.header in key.columns for key in table.foreign_keys)
+        or header_key(column.header) == "emission"
+    )
+    cells = filled_cells(layout.header.rows_below(table.head), column.position)
+    return is_key and not others and bool(cells) and all(map(str.isdecimal, cells))
 
 
 def _home(table: Table) -> str:

@@ -27,7 +27,7 @@ from spectrum_audit.review.baseline import load_baseline
 from spectrum_audit.review.comparison import compare, licence_notes
 from spectrum_audit.review.waivers import waive
 from spectrum_audit.wording.language import threads
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import say, sentences
 
 Source = str | Blob | pl.LazyFrame
 _FRAME_NAME = "<frame>"
@@ -150,7 +150,10 @@ class _Run:
         for refusal, skipped in self._passed_over:
             if not any(item.layout for item in result.inputs):
                 raise refusal
-            result.inputs[0].notes += map(_not_audited, skipped)
+            hint = say("If it holds fields of another table, give it with --join.")
+            result.inputs[0].notes += [
+                sentences(_not_audited(part), hint * (not part.remedy)) for part in skipped
+            ]
         self._asked.check(result)
         return result
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import polars as pl
 
 from spectrum_audit.joins.join import Join
-from spectrum_audit.joins.related import is_filled
+from spectrum_audit.joins.related import is_filled, standing
 from spectrum_audit.layout.batches import with_unit
 from spectrum_audit.layout.columns import Column, designator_column
 from spectrum_audit.layout.find import Layout
-from spectrum_audit.layout.names import LOOSE, RECEIVER, header_key
+from spectrum_audit.layout.names import RECEIVER, header_key
 from spectrum_audit.normalise.parameters import Conventions
 from spectrum_schemas.fields import FIELDS, LABEL_FIELDS
 
@@ -72,15 +72,15 @@ def merged(layout: Layout, joins: Sequence[Join]) -> Merged:
     return result
 
 
-def _distance_from_licence(join: Join, column: Column) -> tuple[bool, bool, bool]:
+def _distance_from_licence(join: Join, column: Column) -> tuple[int, bool, bool]:
     """Equipment has a status too, but the licence's is meant."""
     licence = join.related.fields.get("licence_id")
-    return column.rank >= LOOSE, not (licence and licence.position in join.key.right), licence is None
+    return standing(column), not (licence and licence.position in join.key.right), licence is None
 
 
 def _licence(own: tuple[Column, ...], offered: Column) -> tuple[Column, ...]:
-    """A licence number is better than a column that is only loosely taken for one."""
-    if own and (own[0].rank < LOOSE or offered.rank >= LOOSE):
+    """An id that is replaced does not stand in for a licence that is not found."""
+    if own and standing(own[0]) <= standing(offered):
         return own
     return offered, *(column for column in own if not header_key(column.header).endswith("id"))
 

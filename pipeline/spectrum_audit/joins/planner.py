@@ -8,10 +8,9 @@ from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.table import CELL_MARK, Table, cell_column
 from spectrum_audit.joins.join import Join
 from spectrum_audit.joins.keys import Key, Side, key_text, possible_keys
-from spectrum_audit.joins.related import RelatedTable
+from spectrum_audit.joins.related import RelatedTable, standing
 from spectrum_audit.layout.claims import position_of
 from spectrum_audit.layout.find import Layout
-from spectrum_audit.layout.names import LOOSE
 from spectrum_audit.wording.counts import listed
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.vocabulary import NO_VALUE
@@ -26,7 +25,7 @@ class Planner:
         self, table: Table, layout: Layout, related: Sequence[RelatedTable], headers: Sequence[str]
     ) -> None:
         self._own = Side(table, layout.header)
-        self._lacks_licence = not layout.licence or layout.licence[0].rank >= LOOSE
+        self._licence = layout.licence[:1]
         self._related = sorted(related, key=lambda other: other.request is None)
         self._headers = headers
         self._refused: dict[tuple[RelatedTable, str], str] = {}  # by the key's name
@@ -35,7 +34,9 @@ class Planner:
     def wanted(self, related: RelatedTable) -> set[int]:
         """The positions of the columns for which a table is worth joining."""
         fields = (
-            c.position for name, c in related.fields.items() if name != "licence_id" or self._lacks_licence
+            c.position
+            for name, c in related.fields.items()
+            if name != "licence_id" or all(standing(c) < standing(own) for own in self._licence)
         )
         named = (position_in(related, header) for header in self._headers)
         return {*fields, *(at for at in named if at is not None)}

@@ -151,6 +151,11 @@ def _with_marks_settled(cells: pl.DataFrame, numeric: Collection[int], chosen: s
     return cells
 
 
+def standing(column: Column) -> int:
+    """Of two columns for the licence, the lower is the better: a licence number, an inner id, a loose name."""
+    return 2 if column.rank >= LOOSE else int(column.is_inner_id)
+
+
 def _can_be_joined(claim: Claim, header: str) -> bool:
     if claim.field == "licence_id":
         return claim.rank < LOOSE or not header_key(header).endswith(("id", "ref", "reference"))

@@ -28,6 +28,7 @@ class Column:
     rank: int = EXACT
     may_be_channel: bool = False  # a "bandwidth", of which the header does not say which
     is_counter: bool = False  # it seems only to number the rows
+    is_inner_id: bool = False  # such as a `licence_id` of mere digits, by which a database ties its tables
 
     @property
     def name(self) -> str:
@@ -61,8 +62,11 @@ def column_of(header: Header, position: int, below: Sequence[Row]) -> Column:
         unit,
         _unit_position(header, position, below),
         claim.rank,
-        is_plain,
-        _counts_rows(claim, filled_cells(below, position)),
+        may_be_channel=is_plain,
+        is_counter=_counts_rows(claim, filled_cells(below, position)),
+        is_inner_id=claim.rank > PROFILE
+        and header_key(name).endswith("id")
+        and mostly(below, position, str.isdecimal),
     )
 
 

@@ -15,6 +15,7 @@ from spectrum_schemas.designator import CODE
 from spectrum_schemas.fields import FIELDS
 
 _BARE_CLASS = re.compile("[A-Za-z][0-9Xx][A-Za-z][A-Za-z-]{0,2}")
+_PART_OF_ONE = re.compile("[0-9][KMG][0-9A-GI-Z]|[A-Z][0-9][A-Z]")
 _ENOUGH_VALUES = 3
 
 
@@ -59,7 +60,9 @@ def values_fit(claim: Claim, cells: Sequence[str]) -> bool:
     if claim.rank < NAMED or not cells:
         return True
     if claim.field == "designator":
-        return claim.name in keys_of("headers", "only_designator") or any(map(is_attempt, cells))
+        return claim.name in keys_of("headers", "only_designator") or any(
+            is_attempt(cell) or _PART_OF_ONE.search(cell) for cell in cells
+        )
     is_all_words = len(cells) >= _ENOUGH_VALUES and not re.search(r"[\d#=]", "".join(cells))
     return not (FIELDS[claim.field].quantity and is_all_words)
 

@@ -81,7 +81,7 @@ def with_units_row(header: Header, head: Sequence[Row]) -> Header:
 def with_title_units(header: Header, titles: Iterable[Row]) -> Header:
     """Apply a title such as "Unit: kHz", or "Units: frequency MHz, deviation kHz"."""
     for row in titles:
-        if units := units_in_title(" ".join(row.cells)):
+        if units := units_in_title(row.cells):
             names = ", ".join(dict.fromkeys(unit.name for unit in units.values()))
             note = say(
                 "Columns that name no unit were read in {units}, as row {row} says; --column overrides that.",
@@ -92,10 +92,13 @@ def with_title_units(header: Header, titles: Iterable[Row]) -> Header:
     return header
 
 
-def units_in_title(text: str) -> dict[str, Unit]:
-    if not (declared := re.search(f"{UNIT_TITLE}([^)）]*)", text)):
+def units_in_title(cells: Sequence[str]) -> dict[str, Unit]:
+    if not (declared := re.search(f"{UNIT_TITLE}([^)）]*)", ";".join(cells))):
         return {}
-    items = [item.strip(" .。") for item in re.split("[,;，；、]", declared[1])]
+    # Another label may follow, as in "Unit: kHz  Date: 1 May".
+    items = [
+        item.strip(" .。") for item in re.split(r"[,;，；、\u3000\n]|  |(?<=\S) (?=\S+[:：])", declared[1])
+    ]
     units = {}
     for name in NUMERIC_FIELDS:
         quantity = FIELDS[name].quantity

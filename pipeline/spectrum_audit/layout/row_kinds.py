@@ -105,7 +105,7 @@ def _is_remark(layout: Layout) -> pl.Expr:
 
 
 def _is_title(layout: Layout) -> pl.Expr:
-    """One cell of words, which is numbered, or could not be what its column holds."""
+    """Words that are numbered and have no field beside them, or that could not be what their column holds."""
     is_numbered = _LEAD.str.contains(_NUMBERING) | _LEAD.str.contains(
         rf"(?i)^{any_word(words('rows', 'sections'))} [0-9A-Z]+\b"
     )
@@ -126,8 +126,14 @@ def _is_title(layout: Layout) -> pl.Expr:
     )
     # Before a header, nothing but a licence can be a record.
     leads_section = pl.col("is_before_header") & ~_LEAD.str.contains(r"^\S*\d\S*$") & (layout.plan.width > 2)
-    is_alone = (_LINE == _LEAD) & ~holds_designator(layout) & (layout.plan.width > 1)
-    return is_alone & is_words & (is_numbered | leads_section | (is_astray & is_no_licence))
+    is_alone = (_LINE == _LEAD) & (leads_section | (is_astray & is_no_licence))
+    has_no_other_field = _each([*others, *layout.licence], lambda _: pl.lit(False))
+    return (
+        is_words
+        & ((is_numbered & has_no_other_field) | is_alone)
+        & ~holds_designator(layout)
+        & (layout.plan.width > 1)
+    )
 
 
 class RowKind(NamedTuple):

@@ -1,5 +1,6 @@
 """The grouped and capped views of the findings that several formats share."""
 
+import re
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
@@ -158,7 +159,8 @@ def shown_columns(settings: Settings) -> dict[str, str]:
 
 
 def unlike(header: str, others: Collection[str]) -> str:
-    return unlike(f"{header} (kept)", others) if header in others else header
+    is_pattern = re.fullmatch(r"\*|\^.*\$", header)  # polars would take it for one
+    return unlike(f"{header} (kept)", others) if header in others or is_pattern else header
 
 
 def every_finding(result: Result) -> Iterator[pl.DataFrame]:

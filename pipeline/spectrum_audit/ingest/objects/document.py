@@ -21,6 +21,7 @@ from spectrum_audit.ingest.objects.cells import (
 from spectrum_audit.ingest.stored import StoredTable
 from spectrum_audit.ingest.table import ForeignKey, Skipped, Table
 from spectrum_audit.ingest.text.encoding import Decoder
+from spectrum_audit.ingest.unread import export_advice
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.designator import RESEMBLANCE
 
@@ -45,6 +46,9 @@ def open_json(blob: Blob, decoder: Decoder, scratch: Path) -> Iterator[Table | S
     )
     if not arrays and not is_record and any(value == [] for _, value in pairs):
         yield Skipped(blob.name, say("is empty"), is_empty_register=True)
+        return
+    if not arrays and not isinstance(document, dict):
+        yield Skipped(blob.name, say("is JSON with no array of objects"), remedy=export_advice())
         return
     if is_record or not arrays:
         arrays = {"": [document]}

@@ -21,6 +21,7 @@ from spectrum_audit.wording.sentences import say, say_count
 _DELIMITERS = ",;\t|^~"
 # For a file of one column, where commas and semicolons belong to the cells.
 ONE_COLUMN = "\x1f"
+_QUOTED_WITH_SPACES = re.compile(rb'"[^"\n]*"(?: "[^"\n]*")+\r?\n')  # as R writes a table
 _SEPARATOR_LINE = re.compile(rb'"?sep=([\t!-~])"?[,;\t]*\r?\n', re.IGNORECASE)
 
 
@@ -34,6 +35,8 @@ def open_text(blob: Blob, settings: Settings) -> Table | Skipped:
     chosen = settings.delimiter or (settings.profile and settings.profile.delimiter)
     if chosen or declared:
         delimiters = [chosen or (declared[1].decode() if declared else "")]
+    elif _QUOTED_WITH_SPACES.match(start):
+        delimiters = [" "]
     else:
         present = [delimiter for delimiter in _DELIMITERS if delimiter.encode() in start]
         delimiters = [*sorted(present, key=lambda delimiter: -start.count(delimiter.encode())), ONE_COLUMN]
