@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from spectrum_audit.engine import table_audit
+from spectrum_audit.version import VERSION
 from tests.support import CASES, unzipped, zipped
 
 HEADER = "licence,designator,M,D\n"
@@ -195,3 +196,9 @@ main.main()
 """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
     assert (done.returncode, "not enough memory" in done.stderr) == (2, True)
+
+
+def test_rows_that_1_0_took_for_records_are_no_shrinking(night):
+    night(HEADER + FAULT + "X1,,,\nX2,,,\n")
+    Path("r.json").write_bytes(Path("r.json").read_bytes().replace(VERSION.encode(), b"1.0.0"))
+    assert "register-shrank" not in str(night(HEADER + FAULT + "Subtotal,,,\nTotal,,,\n"))

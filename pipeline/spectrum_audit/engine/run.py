@@ -105,7 +105,14 @@ class _Run:
         explained: set[str] = set()  # the tables that have a note of their own
         self._asked.see_dump(dump)
         self._result.not_audited += [
-            Input(dump.path, t.file, sheet=t.sheet, format=t.format) for t in dump.without_designator
+            Input(
+                dump.path,
+                t.file,
+                sheet=t.sheet,
+                format=t.format,
+                top_cells=frozenset(cell.strip() for row in t.head[:20] for cell in row.cells),
+            )
+            for t in dump.without_designator
         ]
         for table, layout in dump.audited:
             sections = audit_sections(

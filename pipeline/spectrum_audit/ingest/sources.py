@@ -33,7 +33,7 @@ from spectrum_audit.wording.sentences import say
 
 GZIP_MAGIC = b"\x1f\x8b"
 _HTML = re.compile(r"(?is)\A\s*(?:<[?!][^>]*>\s*)*<(?:html|head(?!>\s*t_)|meta|body|style|div|table)\b")
-_JSON = re.compile(r'\A\s*(?:\[\s*(?:\]\s*\Z|(?:null\s*,\s*)*\{\s*["}]|\[\s*[\[{])|\{\s*(?:"|\}\s*\Z))')
+_JSON = re.compile(r'\A\s*(?:\[\s*(?:\]\s*\Z|(?:null\s*,\s*)*\{\s*["}]|\[\s*[\[{"0-9])|\{\s*(?:"|\}\s*\Z))')
 _TEXT_SAMPLE = 1 << 16
 
 Found = Iterator[Table | Skipped]

@@ -63,15 +63,17 @@ class RelatedTable:
                 )
         self.header = header
         self._quoted = not (request and request.record_type and profile) or bool(profile and profile.quoted)
-        below, by_rank = (
-            header.rows_below(self.table.head),
-            sorted(header.claims.items(), key=lambda item: -item[1].rank),
-        )
-        self.fields = {
-            claim.field: column_of(header, at, below)
-            for at, claim in by_rank
+        below = header.rows_below(self.table.head)
+        offered = [
+            (claim.field, column_of(header, at, below))
+            for at, claim in header.claims.items()
             if _can_be_joined(claim, header.names[at])
-        }
+        ]
+        self.fields = dict(
+            sorted(
+                offered, key=lambda item: (standing(item[1]), item[1].rank, item[1].position), reverse=True
+            )
+        )
         self.choices_met = frozenset(
             c
             for c in settings.columns
@@ -152,7 +154,7 @@ def _with_marks_settled(cells: pl.DataFrame, numeric: Collection[int], chosen: s
 
 
 def standing(column: Column) -> int:
-    """Of two columns for the licence, the lower is the better: a licence number, an inner id, a loose name."""
+    """The lower the better: a licence number, then an inner id, then a loose name."""
     return 2 if column.rank >= LOOSE else int(column.is_inner_id)
 
 

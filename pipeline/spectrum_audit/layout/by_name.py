@@ -8,7 +8,7 @@ from itertools import zip_longest
 from spectrum_audit.ingest.table import Row, Table
 from spectrum_audit.layout.content import has_number, holds_data
 from spectrum_audit.layout.evidence import borne_out
-from spectrum_audit.layout.header import Header, read_names, with_units_row
+from spectrum_audit.layout.header import Header, read_names, units_in_title, with_units_row
 from spectrum_audit.layout.names import claim_of
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say
@@ -35,7 +35,7 @@ def _candidates(head: Sequence[Row], index: int, settings: Settings) -> Iterator
     yield read_names(row.cells, [row], settings)
     for lower in head[index + 1 : index + 2]:
         is_names = lower.number == row.number + row.lines and not holds_data(lower) and not has_number(lower)
-        if is_names and sum(bool(cell.strip()) for cell in row.cells) > 1:
+        if is_names and not units_in_title(row.cells) and sum(bool(cell.strip()) for cell in row.cells) > 1:
             note = say(
                 "Rows {upper} and {lower} were read as one header.", upper=row.number, lower=lower.number
             )

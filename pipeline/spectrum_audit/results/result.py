@@ -36,6 +36,7 @@ class Input:
     layout: Layout | None = None
     left_out: int = 0  # rows, by --where
     lacking_unit: set[str] = field(default_factory=set)  # fields whose checks were skipped for that
+    top_cells: frozenset[str] = frozenset()  # of a table that is not audited
     lost_columns: dict[str, str] = field(default_factory=dict)  # by field, since some earlier run
 
     @property

@@ -76,7 +76,22 @@ def load_baseline(settings: Settings, empty: Spool) -> Baseline:
                 ) from error
         else:
             break
+    if baseline.is_from_1_0:
+        _discount_doubtful_records(baseline)
     return baseline
+
+
+def _discount_doubtful_records(baseline: Baseline) -> None:
+    """Release 1.0 took many titles and totals for records, each with no usable designator."""
+    doubtful = (
+        baseline.findings.scan()
+        .filter(pl.col("stated_hz").is_null())
+        .group_by("file", "sheet")
+        .agg(pl.col("row").n_unique())
+    )
+    counts = {(file, sheet): count for file, sheet, count in doubtful.collect().iter_rows()}
+    for item in baseline.inputs:
+        item.records -= counts.get((item.file, item.sheet), 0)
 
 
 def _read_top(report: Any, path: Path, baseline: Baseline) -> None:

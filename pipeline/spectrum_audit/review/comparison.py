@@ -25,7 +25,7 @@ def compare(result: Result, baseline: Baseline) -> None:
     """`result.emissions` must hold those of the licences that the baseline has findings on."""
     pairs = paired(baseline, result)
     findings = result.findings.empty_like()
-    for pair in pairs:
+    for pair in (pair for pair in pairs if not (baseline.is_from_1_0 and is_same_file(pair))):
         _judge(pair, result.settings, findings)
         for item in result.inputs:
             if (item.file, item.sheet) == (pair.now.file, pair.now.sheet):

@@ -56,7 +56,12 @@ def _has_other_figures(pair: Pair) -> bool:
     def read(item: Input) -> set[tuple[str, str | None]]:
         return {(name, item.units.get(name)) for name in item.columns if name in NUMERIC_FIELDS}
 
-    return is_same_file(pair) or bool(read(pair.now) - read(pair.earlier))
+    # A workbook's number formats and a column of units change figures too.
+    columns = pair.now.layout.columns() if pair.now.layout else []
+    has_units_elsewhere = pair.now.sheet is not None or any(
+        column.unit_position is not None for column in columns
+    )
+    return is_same_file(pair) or has_units_elsewhere or bool(read(pair.now) - read(pair.earlier))
 
 
 def _second_chances(

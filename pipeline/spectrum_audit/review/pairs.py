@@ -78,5 +78,7 @@ def paired(baseline: Baseline, result: Result) -> list[Pair]:
     ]
     if not couples and len(earlier) == len(now) == 1:
         couples = [(earlier[0], now[0])]
+    if baseline.is_from_1_0:  # it audited some sheets of instructions, whose header is still there
+        couples = [(old, new) for old, new in couples if old.columns.get("designator") not in new.top_cells]
     is_alike = sorted(baseline.where) == sorted(map(str, result.settings.where))
     return [Pair(*couple, is_alike) for couple in couples]
