@@ -1,4 +1,5 @@
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -90,3 +91,19 @@ def test_what_users_stored_with_version_1_still_opens(cli):
     assert cli("run", stored / "register.csv", "--config", stored / "audit.toml", "-o", "r.json").status == 0
     summary = json.loads(Path("r.json").read_text("utf-8"))["summary"]
     assert (summary["baseline"], len(summary["rules"])) == ({"new": 0, "known": 12, "resolved": 0}, 12)
+
+
+def test_what_users_stored_with_release_1_1_still_opens(cli):
+    """The files in cases/version-1.1 stand for users' own. Never regenerate them."""
+    shutil.copytree(CASES / "version-1.1", ".", dirs_exist_ok=True)
+    run = cli("run", "emissions.csv", "-o", "r.json", "-o", "r.html")
+    findings = json.loads(Path("r.json").read_bytes())["findings"]
+    assert (run.status, [(f["row"], f["status"]) for f in findings]) == (
+        0,
+        [(4, "known"), (6, "waived"), (7, "waived")],
+    )
+    assert Path("r.html").read_text("utf-8").count('<circle class="trend"') == 6
+    assert (
+        "'16K0F3E' -> '11K0F3E'"
+        in cli("fix", "emissions.csv", "--reviewed", "reviewed.xlsx", "-o", "f.csv").out
+    )

@@ -1,9 +1,7 @@
 """A table that is not audited itself, but may hold fields of the audited one."""
 
-import re
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import takewhile
 
 import polars as pl
 
@@ -12,29 +10,24 @@ from spectrum_audit.ingest.table import (
     DAMAGE,
     SURPLUS,
     ReadPlan,
-    Row,
     Table,
     cell_column,
     number_text,
     with_typed_mark,
 )
+from spectrum_audit.joins.header import header_by_record_type, widest_header
 from spectrum_audit.layout.batches import DittoFiller, with_unit_cells
-from spectrum_audit.layout.claims import chosen_position, claim_columns, position_of, with_choices
+from spectrum_audit.layout.claims import chosen_position, position_of, with_choices
 from spectrum_audit.layout.columns import Column, column_of
-from spectrum_audit.layout.content import filled_cells, has_number, usual_width
-from spectrum_audit.layout.evidence import values_fit
-from spectrum_audit.layout.header import Header, with_title_units, with_units_row
-from spectrum_audit.layout.names import LOOSE, Claim, claim_of, header_key, is_counter_name
+from spectrum_audit.layout.names import LOOSE, Claim, header_key
 from spectrum_audit.normalise.decimal_marks import DecimalMarks
 from spectrum_audit.normalise.distinct import copied
 from spectrum_audit.normalise.numbers import parse_numbers
 from spectrum_audit.settings import ColumnChoice, JoinRequest, Profile, Settings
 from spectrum_audit.wording.sentences import say
-from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS, NUMERIC_FIELDS, Field
+from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, NUMERIC_FIELDS, Field
 from spectrum_schemas.units import FRACTION
 from spectrum_schemas.vocabulary import NO_VALUE, any_word
-
-_HEADER_ROWS = 20
 
 
 class RelatedTable:
@@ -45,9 +38,9 @@ class RelatedTable:
         self._decimal = settings.decimal
         self.damaged_rows = 0
         self.table, header = (
-            _headerless(table, request, profile)
+            header_by_record_type(table, request, profile)
             if request and request.record_type
-            else _with_header(table, settings, profile)
+            else widest_header(table, settings, profile)
         )
         for name, place in request.columns if request else ():
             if (at := position_of(header.names, place)) is not None:
@@ -162,53 +155,6 @@ def _can_be_joined(claim: Claim, header: str) -> bool:
     if claim.field == "licence_id":
         return claim.rank < LOOSE or not header_key(header).endswith(("id", "ref", "reference"))
     return claim.field not in (*DESIGNATOR_FIELDS, "class_width")
-
-
-def _headerless(table: Table, request: JoinRequest, profile: Profile | None) -> tuple[Table, Header]:
-    delimiter = profile.delimiter if profile else None
-    reading = next((t for t in (table, *table.other_readings()) if delimiter in (None, t.delimiter)), table)
-    width = usual_width([row for row in reading.head if row.cells[0] == request.record_type])
-    return reading, Header([""] * width, {}, profile)
-
-
-def _with_header(table: Table, settings: Settings, profile: Profile | None) -> tuple[Table, Header]:
-    # A column's number means the audited table's.
-    choices = [choice for choice in settings.columns if not choice.header.isdecimal()]
-    named = profile and replace(
-        profile,
-        columns={f: tuple(p for p in places if isinstance(p, str)) for f, places in profile.columns.items()},
-    )
-
-    def header_of(row: Row) -> Header:
-        # The column `name` of the table `licensees` is a licensee's name.
-        noun = re.sub("(?i)s$", "", table.names[-1])
-        implied = {
-            at: claim
-            for at, name in enumerate(row.cells)
-            if name.strip() and not is_counter_name(name) and (claim := claim_of(f"{noun} {name}"))
-        }
-        claims = {at: claim for at, claim in implied.items() if claim.field in LABEL_FIELDS}
-        claims |= claim_columns(row.cells, named, replace(settings, columns=()))
-        return Header(row.cells, with_choices(claims, row.cells, choices), named, (row,))
-
-    found = []
-    for reading in (table, *(other for other in table.other_readings() if not other.needs_named_header)):
-        top = reading.head[: 1 if reading.has_only_records else _HEADER_ROWS]
-        rows = list(takewhile(lambda row: not has_number(row), top)) or top[:1]
-        # A row of records may have a value that reads as a name, so a later row must be wider to win.
-        widest = max(
-            rows, key=lambda row: sum(bool(cell.strip()) for cell in row.cells), default=Row(0, [""])
-        )
-        found.append((reading, header_of(widest)))
-    reading, header = max(found, key=lambda pair: (len(pair[1].claims), len(pair[1].names)))
-    titles = [row for row in reading.head if row.number < header.rows[0].number]
-    header = with_title_units(
-        header if reading.has_only_records else with_units_row(header, reading.head), titles
-    )
-    below = header.rows_below(reading.head)
-    return reading, replace(
-        header, claims={at: c for at, c in header.claims.items() if values_fit(c, filled_cells(below, at))}
-    )
 
 
 def is_filled(name: str, column: Column) -> pl.Expr:

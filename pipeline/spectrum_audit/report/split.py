@@ -1,9 +1,5 @@
 """The reports once for each value of a column. A part is sent outside, so it holds nothing of any other."""
 
-import hashlib
-import re
-import unicodedata
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from csv import DictReader
 from dataclasses import replace
@@ -16,6 +12,7 @@ import polars as pl
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.own_reports import is_own_report
 from spectrum_audit.report.csv import write_frames
+from spectrum_audit.report.folder_names import folder_names
 from spectrum_audit.report.views import Views, Writer
 from spectrum_audit.results.result import IS_NEW, Result
 from spectrum_audit.results.spool import PART
@@ -24,34 +21,11 @@ from spectrum_audit.review.pairs import whole_tables
 from spectrum_audit.rules.declaration import RunRule
 from spectrum_audit.rules.registry import rules_of
 from spectrum_audit.wording.sentences import say
-from spectrum_schemas.vocabulary import folded
 
 FOLDER, INDEX = "split", "index.csv"
 MOST_PARTS = 1000
 _FINDINGS_AT_ONCE = 200_000
-_LONGEST_NAME = 60
-_RESERVED = re.compile(r"(?i)(?:con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(?: *\..*)?|index\.csv")
 _VALUE = pl.col(PART).str.strip_chars().fill_null("")
-
-
-def folder_names(values: Iterable[str]) -> dict[str, str]:
-    """Safe on every system, and distinct even where case and accents are not."""
-
-    def safe(value: str) -> str:
-        name = (
-            re.sub(r"[^\w .,&()+-]", "_", unicodedata.normalize("NFC", value))[:_LONGEST_NAME].strip(" .-")
-            or "blank"
-        )
-        return f"_{name}" if _RESERVED.fullmatch(name) else name
-
-    names = {value: safe(value) for value in values}
-    uses = Counter(folded(name).casefold() for name in names.values())
-    return {
-        value: name
-        if name == value and uses[folded(name).casefold()] == 1 and not re.search("-[0-9a-f]{8}$", name)
-        else f"{name[:50]}-{hashlib.sha256(value.encode()).hexdigest()[:8]}"
-        for value, name in names.items()
-    }
 
 
 def check_split_folders(reports: Iterable[Path]) -> None:

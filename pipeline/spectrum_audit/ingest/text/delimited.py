@@ -13,7 +13,8 @@ from spectrum_audit.ingest.table import ReadPlan, Row, Skipped, Table
 from spectrum_audit.ingest.text.blocks import limit_lines, line_blocks, skip_lines
 from spectrum_audit.ingest.text.encoding import Decoder
 from spectrum_audit.ingest.text.fixed_width import fixed_width_readings
-from spectrum_audit.ingest.text.records import BlockParser, group_lines
+from spectrum_audit.ingest.text.grouping import group_lines
+from spectrum_audit.ingest.text.records import BlockParser
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say, say_count

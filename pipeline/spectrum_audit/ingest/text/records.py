@@ -5,46 +5,16 @@ import re
 import polars as pl
 
 from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.limits import too_long
 from spectrum_audit.ingest.table import DAMAGE, RAW, SURPLUS, ReadPlan, cell_column
 from spectrum_audit.ingest.text.blocks import may_have_long_line
 from spectrum_audit.ingest.text.broken import unfinished_lines, without_broken_records
+from spectrum_audit.ingest.text.grouping import group_lines
+from spectrum_audit.ingest.text.irregular import NUL_RUN, split_record
 from spectrum_audit.ingest.text.lines import guarded, lines_of
 from spectrum_audit.ingest.text.splitting import COINCIDENCE_WIDTH, Dialect
-from spectrum_audit.wording.sentences import say, say_count, sentences
 from spectrum_schemas.designator import RESEMBLANCE
 
 _TEXT = pl.col("text")
-_NUL_RUN = "\0" * 64  # longer than padding: a crash or a bad copy overwrote something
-
-
-def group_lines(block: bytes, dialect: Dialect, width: int | None, first_row: int) -> pl.DataFrame:
-    """The block's records as `text` and `row`. A quoted cell may span lines, but never rows."""
-    row = pl.int_range(first_row, first_row + pl.len())
-    if not dialect.quoted or b'"' not in block:
-        return lines_of(block).with_columns(row=row)
-    lines = lines_of(block)
-    with_quote = lines.filter(_TEXT.str.contains('"', literal=True))
-    if not with_quote.select(_TEXT.str.contains(dialect.opening_pattern).any()).item():
-        return lines.with_columns(row=row)
-    ended = block if block.endswith(b"\n") else block + b"\n"
-    padded_cell = f" *{dialect.cell_pattern(multiline=True)}"
-    pattern = rf'(?:{padded_cell}|[^"{dialect.separator}\n][^{dialect.separator}\n]*)'
-    pattern = rf"{pattern}(?:{dialect.separator}{pattern})*\r?\n|[^\n]*\n"
-    found = pl.Series("text", [ended]).cast(pl.String).str.extract_all(pattern).explode()
-    records = found.str.strip_suffix("\n").str.strip_suffix("\r").to_frame().with_row_index()
-    spanning = records.filter(_TEXT.str.contains("\n", literal=True))
-    is_too_long = _TEXT.str.len_bytes() > limits.RECORD_BYTES
-    doubtful = spanning.filter(
-        is_too_long
-        | (_TEXT.str.count_matches(RESEMBLANCE) > 1)
-        | (_TEXT.str.count_matches(dialect.delimiter, literal=True) >= 2 * ((width or 1) - 1))
-    ).with_columns(too_long=is_too_long)
-    if joined := [i for i, text, long in doubtful.iter_rows() if long or dialect.joins_rows(text, width)]:
-        apart = pl.when(pl.col("index").is_in(joined)).then(_TEXT.str.split("\n")).otherwise(pl.list(_TEXT))
-        records = records.select(apart.explode().str.strip_suffix("\r"))
-    breaks = _TEXT.str.count_matches("\n", literal=True)
-    return records.select(_TEXT, row=row + breaks.cum_sum() - breaks)
 
 
 def _as_block(lines: pl.Series) -> bytes:
@@ -219,48 +189,19 @@ class BlockParser:
         """Drop other record types, but not what may be the remains of a wanted record."""
         separator = self._dialect.separator
         has_type = _TEXT.str.contains(f"^[A-Z][A-Z0-9]{separator}")
-        remains = _TEXT.str.contains(rf"{separator}{RESEMBLANCE}(?:{separator}|$)|{_NUL_RUN}")
+        remains = _TEXT.str.contains(rf"{separator}{RESEMBLANCE}(?:{separator}|$)|{NUL_RUN}")
         is_wanted = _TEXT.str.starts_with(kind + self._dialect.delimiter)
         kept = records.filter(is_wanted | (~has_type & remains) | (_TEXT == ""))
         self.other_record_lines += records.height - kept.height
         return kept
 
     def _split(self, text: str, row: int, is_unended: bool) -> list[object]:
-        plan = self._plan
-        is_too_long = len(text.encode()) > limits.RECORD_BYTES
-        cells = self._dialect.split(text[:1000] if is_too_long else text, plan.width)
-        values = [cell.text for cell in cells]
-        damage, surplus = None, False
-        counts = say_count(
-            "{count} field where {expected:,} are expected",
-            "{count} fields where {expected:,} are expected",
-            len(cells),
-            expected=plan.named_width,
-        )
-        if is_too_long:
-            damage = sentences(
-                too_long(),
-                say("It is filled with NUL bytes: records may have been lost.") * (_NUL_RUN in text),
-            )
-        elif _NUL_RUN in text or ("\0" in text and len(cells) != plan.width):
-            damage = say_count(
-                "The line holds {count} NUL byte; records may have been lost.",
-                "The line holds {count} NUL bytes; records may have been lost.",
-                text.count("\0"),
-            )
-        elif plan.record_type and values[0] != plan.record_type and text:
-            damage = say("The line holds a designator but does not start with {kind}.", kind=plan.record_type)
-        elif len(cells) > plan.width:
-            damage = say(
-                "The row has {fields}. A cell may hold a separator that is not in quotes.", fields=counts
-            )
-            surplus = plan.open_ended or not "".join(values[plan.width :]).strip()
-        elif is_unended and len(cells) < plan.named_width:
-            damage = say(
-                "The file ends in the middle of this record: it has {fields}, and no line end.", fields=counts
-            )
-        elif is_unended and self._dialect.quoted and re.fullmatch('"[^"]+', text[cells[-1].start :]):
-            damage = say("The file ends in the middle of this record, inside a quoted cell.")
-        self.stray_quote_lines += not damage and any(cell.has_stray_quote for cell in cells)
-        padded = [value or None for value in values[: plan.width]] + [None] * (plan.width - len(values))
-        return [*padded, row, damage, text[:1000] if damage else None, surplus]
+        split = split_record(text, self._dialect, self._plan, is_unended=is_unended)
+        self.stray_quote_lines += split.has_stray_quote
+        return [
+            *split.cells,
+            row,
+            split.damage,
+            text[:1000] if split.damage else None,
+            split.has_only_surplus,
+        ]
