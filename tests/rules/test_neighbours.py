@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import spectrum_audit
+from spectrum_audit.engine import census
 from tests.support import seeds, verdicts
 
 HEADER = "id,designator,frequency_mhz,system,channel_width_khz\n"
@@ -75,3 +76,12 @@ def test_on_standard_input():
     command = [sys.executable, "-m", spectrum_audit.__name__, "run", "-", "--format", "json"]
     done = subprocess.run(command, input=text.encode(), capture_output=True, check=True)
     assert json.loads(done.stdout)["summary"]["rules"] == {"bandwidth-outlier": 1}
+
+
+def test_rows_with_parameters_count_as_neighbours_of_a_later_row_without(audit, shrink, monkeypatch):
+    shrink(block_bytes=256)
+    monkeypatch.setattr(census, "_MOST_WAITING_KEYS", 10)
+    rows = "11K0F3E,460.1,3000,2500\n" * 99 + "110KF3E,460.1,,\n"
+    assert audit("designator,frequency_mhz,M,D\n" + rows).findings["message"].to_list() == [
+        "1 of 100 emissions near 460 MHz is 110K; 99 are 11K0."
+    ]

@@ -4,7 +4,9 @@ A finding needs its row, but which rows are faulty is known only at the end. So 
 unless their key is common and the counts so far clear it. If the end overturns that, the table is read again.
 """
 
+import tempfile
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from threading import Lock
 
@@ -33,6 +35,7 @@ class Census:
         self._kinds = pl.DataFrame()
         self._counts = pl.DataFrame(schema={"key": pl.UInt64, "count": pl.Int64})
         self._waiting: list[pl.Series] = []  # keys that are not in the counts yet
+        self._put_off_to: list[Path] = []
         self._cleared = pl.Series(dtype=pl.UInt64)
         self._rows: Spool | None = None
         self._rows_when_judged = 0
@@ -50,7 +53,7 @@ class Census:
         with self._lock:
             self._waiting.append(keyed["key"])
             if sum(map(len, self._waiting)) > _MOST_WAITING_KEYS:
-                self._add_up()
+                self._add_up() if self._rows or len(self._cleared) else self._put_off()
             suspects = self._suspects(keyed.filter(is_open(_KEY)))
             if (
                 suspects.height + (self._rows.height if self._rows else 0)
@@ -70,10 +73,18 @@ class Census:
             return keyed.filter(_KEY.is_in(self._known_to_fire.implode()))
         return keyed.filter(~_KEY.is_in(self._cleared.implode())) if keyed.height else keyed
 
+    def _put_off(self) -> None:
+        """Keys wait on disk, since the counts are never needed if every row has evidence of its own."""
+        with tempfile.NamedTemporaryFile(dir=self._scratch, delete=False) as file:
+            pl.concat(self._waiting).to_frame().write_ipc(file.file)
+        self._put_off_to, self._waiting = [*self._put_off_to, Path(file.name)], []
+
     def _add_up(self) -> pl.DataFrame:
-        if self._waiting:
-            new = pl.concat(self._waiting).drop_nulls().value_counts().cast({"count": pl.Int64})
-            self._counts, self._waiting = pl.concat([self._counts, new]).group_by("key").sum(), []
+        on_disk = (pl.read_ipc(path.read_bytes()).to_series() for path in self._put_off_to)
+        for keys in chain(on_disk, [pl.concat(self._waiting)] if self._waiting else []):
+            new = keys.drop_nulls().value_counts().cast({"count": pl.Int64})
+            self._counts = pl.concat([self._counts, new]).group_by("key").sum()
+        self._put_off_to, self._waiting = [], []
         return self._counts
 
     def _judge(self) -> pl.DataFrame:

@@ -11,7 +11,7 @@ from spectrum_audit.normalise.distinct import copied
 from spectrum_audit.results.result import Output
 from spectrum_audit.wording.language import threads
 
-WAITING_ROWS = 30_000  # wording findings has a fixed cost, so doubtful rows wait until there are this many
+WAITING_ROWS = 50_000  # wording findings has a fixed cost, so doubtful rows wait until there are this many
 
 
 def _apart(batch: Batch) -> Batch:
