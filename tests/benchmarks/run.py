@@ -216,7 +216,7 @@ def main():
         part.__name__: part for part in (against_the_peer, harder_files, joins, growth, memory, for_scale)
     }
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--only", choices=parts)
     arguments = parser.parse_args()
     FOLDER.mkdir(exist_ok=True)

@@ -19,7 +19,7 @@ from spectrum_audit.rules.assess import Assessment, Assessor
 from spectrum_audit.wording.language import threads
 
 WORTH_ASSESSING = 20_000  # rows that the memo lacks; fewer cost less on the full path
-_DISTINCT_EMISSIONS = 72_000  # assessed at once; each has some hundred columns meanwhile
+_DISTINCT_ROWS = 100_000  # assessed at once. Each further designator column adds both rows and columns.
 _NEARLY_ALL = 0.95
 _SAMPLE_PARTS = 10  # a sorted register may repeat itself in one stretch and not in the next
 
@@ -55,7 +55,7 @@ class _Lane:
 
     def doubtful(self, batch: Batch) -> Batch:
         """Count the clean records, and give back the rest."""
-        size = _DISTINCT_EMISSIONS // len(self._context.groups)
+        size = max(_DISTINCT_ROWS // len(self._context.groups) ** 2, 5000)
         if self.memo or not _seem_distinct(batch.records[cell_columns(self._context, varying=False)]):
             return batch._replace(records=self._doubtful(batch.records, are_distinct=False))
         parts = batch.records.iter_slices(math.ceil(batch.height / math.ceil(batch.height / size)))

@@ -12,6 +12,7 @@ from spectrum_audit.results.result import Output
 from spectrum_audit.wording.language import threads
 
 WAITING_ROWS = 50_000  # wording findings has a fixed cost, so doubtful rows wait until there are this many
+_WAITING_CELLS = 450_000  # wide rows take more memory to word
 
 
 def _apart(batch: Batch) -> Batch:
@@ -28,7 +29,9 @@ def audit_in_lots(batches: Iterable[Batch], new_path: Callable[[], FullPath]) ->
         for batch in batches:
             if batch.height:
                 waiting.append(_apart(batch))
-            if sum(part.height for part in waiting) >= WAITING_ROWS:
+            if sum(part.height for part in waiting) >= min(
+                WAITING_ROWS, _WAITING_CELLS // batch.records.width
+            ):
                 if running:
                     running.result()
                 running, waiting = thread.submit(path.audit, waiting), []
