@@ -50,3 +50,7 @@ def is_unspaced(word: str) -> bool:
 
 
 NO_VALUE = words("cells", "no_value")
+
+
+def is_ditto_mark(text: str) -> bool:
+    return text.strip().lower() in words("cells", "ditto")

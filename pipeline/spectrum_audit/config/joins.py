@@ -15,7 +15,7 @@ def join_requests(section: Section, folder: Path) -> tuple[JoinRequest, ...]:
     return tuple(
         JoinRequest(file=str(folder / entry))
         if isinstance(entry, str)
-        else _request(Section({f"join[{number}]": entry}, section.where).section(f"join[{number}]"), folder)
+        else _request(section.entry("join", number, entry), folder)
         for number, entry in entries
     )
 

@@ -104,7 +104,10 @@ class Section:
     def sections(self, key: str) -> Iterator["Section"]:
         """Each entry of a list of tables, `[[key]]`."""
         for number, values in enumerate(self.get(key, list) or [], 1):
-            yield Section({f"{key}[{number}]": values}, self.where).section(f"{key}[{number}]")
+            yield self.entry(key, number, values)
+
+    def entry(self, key: str, number: int, values: object) -> "Section":
+        return Section({f"{key}[{number}]": values}, self.where).section(f"{key}[{number}]")
 
     def refuse(self, problem: str) -> NoReturn:
         """For a fault in the table as a whole."""

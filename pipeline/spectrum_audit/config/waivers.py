@@ -21,10 +21,7 @@ _KEYS = ("fingerprint", "rule", "licence_id", "reason", "until")
 
 
 def load_waivers(path: Path) -> list[Waiver]:
-    return _waivers(Section.of_file(path))
-
-
-def _waivers(file: Section) -> list[Waiver]:
+    file = Section.of_file(path)
     if (version := file.get("format_version", int) or 0) > FORMAT_VERSION:
         file.refuse(
             say("it has format version {version}. Upgrade spectrum-audit to read it.", version=version)

@@ -4,7 +4,6 @@ A finding needs its row, but which rows are faulty is known only at the end. So 
 unless their key is common and the counts so far clear it. If the end overturns that, the table is read again.
 """
 
-import tempfile
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -12,6 +11,7 @@ from threading import Lock
 
 import polars as pl
 
+from spectrum_audit.files.frames import parked
 from spectrum_audit.normalise.distinct import copied
 from spectrum_audit.results.spool import Spool
 from spectrum_audit.rules.declaration import TableRule
@@ -75,9 +75,8 @@ class Census:
 
     def _put_off(self) -> None:
         """Keys wait on disk, since the counts are never needed if every row has evidence of its own."""
-        with tempfile.NamedTemporaryFile(dir=self._scratch, delete=False) as file:
-            pl.concat(self._waiting).to_frame().write_ipc(file.file)
-        self._put_off_to, self._waiting = [*self._put_off_to, Path(file.name)], []
+        self._put_off_to.append(parked(pl.concat(self._waiting).to_frame(), self._scratch))
+        self._waiting = []
 
     def _add_up(self) -> pl.DataFrame:
         on_disk = (pl.read_ipc(path.read_bytes()).to_series() for path in self._put_off_to)

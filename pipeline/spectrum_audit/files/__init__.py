@@ -1,1 +1,1 @@
-"""Writing files whole, and clearing away what a killed run has left."""
+"""Writing files whole, parking frames on disk, and clearing away what a killed run has left."""

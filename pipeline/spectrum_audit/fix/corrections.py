@@ -12,7 +12,7 @@ from spectrum_audit.layout.find import Layout
 from spectrum_audit.results.result import Input, Result
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
-from spectrum_schemas.vocabulary import words
+from spectrum_schemas.vocabulary import is_ditto_mark
 
 _PADDING = r"[\s\x00\u200b-\u200f\u2060\ufeff]*"
 _PADDED = re.compile(f"({_PADDING})(.*?){_PADDING}", re.DOTALL)
@@ -115,7 +115,7 @@ def edits(cell: str, corrections: Sequence[Correction]) -> list[Edit]:
     wanted, start, content = {c.old: c.new for c in corrections}, padded.end(1), padded[2]
     if content in wanted:
         return [Edit(start, start + len(content), wanted[content])]
-    if None in wanted and content.lower() not in words("cells", "ditto"):
+    if None in wanted and not is_ditto_mark(content):
         # Only the first designator of a list can be told from the two columns.
         is_changed = content != wanted[None] and len(split_cell(content)) == 1
         return [Edit(start, start + len(content), wanted[None])] if is_changed else []

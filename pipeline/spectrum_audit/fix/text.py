@@ -13,7 +13,7 @@ from spectrum_audit.ingest.text.encoding import STRAY_BYTES
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.results.result import Input
 from spectrum_audit.wording.sentences import say
-from spectrum_schemas.vocabulary import words
+from spectrum_schemas.vocabulary import is_ditto_mark
 
 _MOST_LINES = 500  # of one record
 
@@ -112,7 +112,7 @@ class TextFixer:
             start = record.find(cell.text, mark + cell.start, mark + cell.end)
             if not cell.text and cell.end > cell.start:  # between the quotes
                 start = record.index('"', start) + 1
-            if cell.text.strip().lower() in words("cells", "ditto"):
+            if is_ditto_mark(cell.text):
                 outcomes.append(Outcome(*corrections[0][:3], cell.text, corrections[0].new, follows_above()))
                 continue
             # As the reader saw it: each stray byte is one character either way.

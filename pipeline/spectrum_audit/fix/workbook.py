@@ -20,7 +20,7 @@ from spectrum_audit.ingest.blob import damaged
 from spectrum_audit.version import NAME
 from spectrum_audit.wording.printable import visible
 from spectrum_audit.wording.sentences import say, say_count, translatable, translated
-from spectrum_schemas.vocabulary import words
+from spectrum_schemas.vocabulary import is_ditto_mark
 
 _MARK = PatternFill("solid", start_color="FFF2A6")
 # Parts that openpyxl drops or redraws, by the start of their path.
@@ -127,7 +127,7 @@ def _correct(book: openpyxl.Workbook, corrections: list[Correction]) -> Outcome:
     text = "" if cell.value is None else str(cell.value)
     if cell.data_type == "f":
         return Outcome(sheet, row, position, old or text, new, say("the cell holds a formula"))
-    if isinstance(cell, MergedCell) or text.strip().lower() in words("cells", "ditto"):
+    if isinstance(cell, MergedCell) or is_ditto_mark(text):
         return Outcome(sheet, row, position, old or text, new, follows_above())
     fixed = edited(text, edits(text, corrections))
     if fixed == text and old is not None:

@@ -15,7 +15,7 @@ from spectrum_audit.ingest.database import pg_dump
 from spectrum_audit.ingest.database.sqlite import open_sqlite
 from spectrum_audit.ingest.frames import open_parquet
 from spectrum_audit.ingest.inputs import Folder
-from spectrum_audit.ingest.members import choose_members
+from spectrum_audit.ingest.members import Members, choose_members
 from spectrum_audit.ingest.objects.document import open_json
 from spectrum_audit.ingest.objects.lines import is_json_lines, open_json_lines
 from spectrum_audit.ingest.table import Skipped, Table
@@ -26,7 +26,6 @@ from spectrum_audit.ingest.workbook.html import open_html
 from spectrum_audit.ingest.workbook.ods import is_ods, open_ods
 from spectrum_audit.ingest.workbook.package import workbook_part
 from spectrum_audit.ingest.workbook.xls import open_xls
-from spectrum_audit.ingest.workbook.xlsb import open_xlsb
 from spectrum_audit.ingest.workbook.xlsx import open_xlsx
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say
@@ -49,9 +48,9 @@ class Opener:
 
     def tables(self, source: Blob | Folder, depth: int = 0) -> Found:
         if isinstance(source, Folder):
-            yield from self._chosen(
-                source.name, source.files, [partial(source.blob, name) for name in source.files], depth - 1
-            )
+            chosen = choose_members(source.name, source.files, self.settings)
+            blobs = [partial(source.blob, name) for name in source.files]
+            yield from self._members(source.name, source.files, chosen, blobs, depth - 1)
             return
         blob = source
         if depth > limits.ARCHIVE_DEPTH:
@@ -104,21 +103,30 @@ class Opener:
             if workbook is None:
                 yield from open_ods(archive, blob.name)
             elif workbook.path.endswith(".bin"):
+                from spectrum_audit.ingest.workbook.xlsb import open_xlsb  # its library is seldom needed
+
                 yield from _unless_inside(open_xlsb(workbook), blob)
             else:
                 yield from open_xlsx(workbook)
             return
         members = [i for i in archive.infolist() if not i.is_dir() and not i.filename.startswith("__MACOSX/")]
         names = [info.filename for info in members]
-        audited = choose_members(blob.name, names, self.settings).audited
-        limits.check_compression(blob.name, blob.packed_size, sum(members[at].file_size for at in audited))
+        chosen = choose_members(blob.name, names, self.settings)
+        limits.check_compression(
+            blob.name, blob.packed_size, sum(members[at].file_size for at in chosen.audited)
+        )
         blobs = [partial(blob.member, archive, info) for info in members]
-        yield from self._chosen(blob.name, names, blobs, depth)
+        yield from self._members(blob.name, names, chosen, blobs, depth)
 
-    def _chosen(
-        self, container: str, names: Sequence[str], blobs: Sequence[Callable[[], Blob]], depth: int
+    def _members(
+        self,
+        container: str,
+        names: Sequence[str],
+        chosen: Members,
+        blobs: Sequence[Callable[[], Blob]],
+        depth: int,
     ) -> Found:
-        audited, related, skipped = choose_members(container, names, self.settings)
+        audited, related, skipped = chosen
         yield from skipped
         for at in audited:
             yield from self.tables(blobs[at](), depth + 1)

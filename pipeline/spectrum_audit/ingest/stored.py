@@ -1,6 +1,5 @@
 """Tables that are taken out of their file once, and wait in the scratch folder."""
 
-import tempfile
 from collections.abc import Generator, Iterable
 from contextlib import closing
 from itertools import islice
@@ -8,8 +7,10 @@ from pathlib import Path
 
 import polars as pl
 
+from spectrum_audit.files.frames import parked
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.table import DAMAGE, RAW, TYPED_NUMBER, ReadPlan, Row, Table, cell_column
+from spectrum_audit.ingest.text.encoding import Decoder
 
 
 class StoredTable(Table):
@@ -26,7 +27,7 @@ class StoredTable(Table):
         self.format = format_name
         self.first_row = header_row
         self.positions: dict[str, int] = {}  # by header
-        self.remarks: list[str] = []
+        self._notes: list[str] = []
         self._scratch = scratch
         self._parts: list[Path] = []
 
@@ -37,9 +38,11 @@ class StoredTable(Table):
 
     def append(self, frame: pl.DataFrame) -> None:
         if frame.height:
-            with tempfile.NamedTemporaryFile(dir=self._scratch, suffix=".arrow", delete=False) as file:
-                frame.write_ipc(file.file, compression="lz4")
-            self._parts.append(Path(file.name))
+            self._parts.append(parked(frame, self._scratch, is_compressed=True))
+
+    def finish(self, decoder: Decoder) -> None:
+        """Only once the file is read is its encoding certain."""
+        self.encoding, self._notes = decoder.encoding or "utf-8", decoder.notes()
 
     def _frames(self, positions: Iterable[int]) -> Generator[pl.DataFrame, None, None]:
         names = list(map(cell_column, positions))
@@ -67,7 +70,7 @@ class StoredTable(Table):
             yield with_typed_decimals(frame, plan)
 
     def notes(self) -> list[str]:
-        return self.remarks
+        return self._notes
 
 
 def with_typed_decimals(frame: pl.DataFrame, plan: ReadPlan) -> pl.DataFrame:

@@ -36,7 +36,7 @@ class Merged:
 
 def _in_terms_of(first: Column, name: str, other: Column) -> pl.Expr | None:
     """The other column's cell, to be read in the first's place; None if its unit would be mistaken."""
-    own, unit = (Conventions().unit(name, replace(column, position=-1)) for column in (first, other))
+    own, unit = (Conventions().unit(name, column) for column in (first, other))
     if own == unit:
         return pl.col(other.name)
     return with_unit(pl.col(other.name), pl.lit(unit.name or unit.spellings)) if unit else None

@@ -1,12 +1,12 @@
 """Frames kept in order on disk, so that memory does not grow with the number of findings."""
 
-import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import polars as pl
 
+from spectrum_audit.files.frames import parked
 from spectrum_audit.normalise.distinct import copied
 from spectrum_schemas.findings import Emissions, Findings, dtypes
 
@@ -60,15 +60,8 @@ class Spool:
     def _write(self, frame: pl.DataFrame) -> None:
         # Many columns, such as the file's name, are the same all the way down.
         same = [column.name for column in frame if _is_constant(column)]
-        with tempfile.NamedTemporaryFile(dir=self._folder, suffix=".arrow", delete=False) as file:
-            frame.drop(same).write_ipc(file.file)
-        self._written.append(
-            _Part(
-                Path(file.name),
-                frame.height,
-                dict(zip(same, frame[same].row(0), strict=True)) if same else {},
-            )
-        )
+        constants = {name: frame[name][0] for name in same}
+        self._written.append(_Part(parked(frame.drop(same), self._folder), frame.height, constants))
 
     def extend(self, other: "Spool") -> None:
         if other._written and not self._pending.is_empty():

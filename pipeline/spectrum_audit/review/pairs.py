@@ -70,11 +70,10 @@ def paired(baseline: Baseline, result: Result) -> list[Pair]:
     """By name; or by the name within the only input on each side; or as the only table on each side."""
     earlier, now = (list(whole_tables(inputs).values()) for inputs in (baseline.inputs, result.inputs))
     is_one_input = all(len({item.path for item in side}) == 1 for side in (earlier, now))
-    known = {(_name_within_input if is_one_input else _full_name)(item): item for item in earlier}
+    name_of = _name_within_input if is_one_input else _full_name
+    known = {name_of(item): item for item in earlier}
     couples = [
-        (known[name], item)
-        for item in (*now, *result.not_audited)
-        if (name := (_name_within_input if is_one_input else _full_name)(item)) in known
+        (known[name], item) for item in (*now, *result.not_audited) if (name := name_of(item)) in known
     ]
     if not couples and len(earlier) == len(now) == 1:
         couples = [(earlier[0], now[0])]

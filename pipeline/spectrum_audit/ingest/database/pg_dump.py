@@ -30,6 +30,7 @@ _FOREIGN_KEY = re.compile(
 _END = "\\."
 _ESCAPES = {f"\\{letter}": meant for letter, meant in zip("\\tnrbfv", "\\\t\n\r\b\f\v", strict=True)}
 _TEXT = pl.col("text")
+_IS_NEEDED_SQL = _TEXT.str.contains(r"^\s*(?:ALTER TABLE|ADD |-- Dumped by|-- PostgreSQL)")
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -51,10 +52,7 @@ def open_sql(blob: Blob, decoder: Decoder, scratch: Path) -> Iterator[Table | Sk
         for at in (*marks, lines.height):
             mark = lines["text"][at] if at < lines.height else ""
             if current is None:
-                wanted = _TEXT.str.contains(
-                    r"^\s*(?:ALTER TABLE|ADD |-- Dumped by|-- PostgreSQL|INSERT INTO .{0,80}$)"
-                )
-                statements += lines[start:at].filter(wanted)["text"].head(100_000).to_list()
+                statements += lines[start:at].filter(_IS_NEEDED_SQL)["text"].head(100_000).to_list()
                 if copy := re.match(_COPY, mark):
                     current = StoredTable(
                         blob.name, _table_name(copy[1]), "pg_dump", lines["row"][at], scratch
@@ -81,7 +79,7 @@ def open_sql(blob: Blob, decoder: Decoder, scratch: Path) -> Iterator[Table | Sk
     ]
     for table in tables:
         table.foreign_keys = [key for owner, key in keys if owner == table.sheet]
-        table.encoding, table.remarks = decoder.encoding or "utf-8", decoder.notes()
+        table.finish(decoder)
         yield table
 
 

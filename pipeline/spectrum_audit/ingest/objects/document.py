@@ -54,7 +54,7 @@ def open_json(blob: Blob, decoder: Decoder, scratch: Path) -> Iterator[Table | S
         arrays = {"": [document]}
     for name, records in arrays.items():
         for table in _tables(blob.name, name, records, scratch):
-            table.encoding, table.remarks = decoder.encoding or "utf-8", decoder.notes()
+            table.finish(decoder)
             if len(arrays) == 1 and table.sheet == name:
                 table.sheet = None
             yield table

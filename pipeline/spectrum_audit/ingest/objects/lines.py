@@ -67,7 +67,7 @@ def open_json_lines(blob: Blob, decoder: Decoder, scratch: Path) -> Table:
             cells.columns = list(map(table.column, keys))
             frames.append(cells.with_columns(flat["row"]))
         table.append(pl.concat(frames, how="diagonal").sort("row"))
-    table.encoding, table.remarks = decoder.encoding or "utf-8", decoder.notes()
+    table.finish(decoder)
     return table
 
 
