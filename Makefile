@@ -17,7 +17,7 @@ demo: .venv/ready
 	$(BIN)/audit run samples/licences.xlsx --fail-on never
 
 test: .venv/dev-ready
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: .venv/dev-ready
 	$(BIN)/ruff check .

@@ -4,7 +4,8 @@ import pytest
 
 import spectrum_audit
 from spectrum_audit.cli.app import execute
-from spectrum_audit.engine import census, fast_path, lots, memo
+from spectrum_audit.engine import audit as engine
+from spectrum_audit.engine import memo
 from spectrum_audit.ingest import limits
 from spectrum_audit.normalise import designator_store
 from spectrum_audit.results import spool
@@ -51,12 +52,10 @@ def shrink(monkeypatch):
 
     def shrink(block_bytes=64, rows=3):
         monkeypatch.setattr(limits, "BLOCK_BYTES", block_bytes)
-        monkeypatch.setattr(fast_path, "WORTH_ASSESSING", 1)
-        monkeypatch.setattr(lots, "WAITING_ROWS", rows)
+        monkeypatch.setattr(limits, "BATCH_CELLS", 1000 * rows)
+        monkeypatch.setattr(engine, "WAITING_ROWS", rows)
         monkeypatch.setattr(memo, "MOST_ROWS", 4 * rows)
         monkeypatch.setattr(designator_store, "MOST_CHARACTERS", 40 * rows)
-        monkeypatch.setattr(census, "JUDGE_AFTER", rows)
-        monkeypatch.setattr(census, "COMMON_FROM", 1)
         monkeypatch.setattr(spool, "PART_ROWS", rows)
 
     return shrink

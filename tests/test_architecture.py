@@ -26,6 +26,7 @@ LAYERS = [
         "results",
         "review",
         "config",
+        "plan",
         "engine",
         "calculator",
         "report",

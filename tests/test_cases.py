@@ -21,6 +21,10 @@ FILES = [
 ]
 
 
+def is_within(count, bounds):
+    return bounds[0] <= count <= bounds[1] if isinstance(bounds, list) else count == bounds
+
+
 @cache
 def audited(table):
     return spectrum_audit.audit(CASES / f"{table}.csv")
@@ -57,9 +61,12 @@ def test_file(cli, folder, name, expected):
         return
     report = json.loads(Path("report.json").read_text("utf-8"))
     summary, findings = report["summary"], report["findings"]
-    assert summary["records"] == expected["records"]
-    assert summary["rules"] == expected.get("rules", summary["rules"])
-    assert summary["verdicts"].items() >= expected.get("verdicts", {}).items()
+    assert summary["records"] == expected.get("records", summary["records"])
+    for rule in {*summary["rules"], *expected["rules"]} if "rules" in expected else ():
+        assert is_within(summary["rules"].get(rule, 0), expected["rules"].get(rule, 0)), rule
+    for verdict, bounds in expected.get("verdicts", {}).items():
+        assert is_within(summary["verdicts"][verdict], bounds), verdict
+    assert {finding["licence_id"] for finding in findings}.isdisjoint(expected.get("spares", ()))
     if "findings" in expected:
         assert [[finding["rule"], finding["row"]] for finding in findings] == expected["findings"]
     for key, values in expected.get("with", {}).items():

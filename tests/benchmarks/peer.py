@@ -2,6 +2,7 @@
 
 import sys
 
+import lean  # noqa: F401
 import pandera.polars as pa
 import polars as pl
 from pattern import PATTERN

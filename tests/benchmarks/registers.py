@@ -174,8 +174,33 @@ def normalised(count):
     return {"emissions": emissions, "licences": licences, "catalogue": catalogue.drop("designator")}, flat
 
 
+def with_other_columns(rows, index):
+    """Forty columns, of which five are needed. The last is often empty, and some names are quoted."""
+    others = {
+        **{f"code {n}": below(10 ** (1 + n % 9), 30 + n).cast(pl.String) for n in range(20)},
+        **{f"day {n}": (pl.date(2010, 1, 1) + pl.duration(days=below(5000, 50 + n))) for n in range(4)},
+        **{f"kind {n}": one_of(["Greenfield", "Rooftop", "Indoor", None], 60 + n) for n in range(6)},
+        "address": pl.format("{} Mill Road{}", below(900, 70), one_of(["", " North", ", Box 2"], 71)),
+        "remark": one_of([None, None, "Shared mast"], 72),
+    }
+    return rows.hstack(index.select(**others))
+
+
+def small_lists(count):
+    """74 lists in three layouts. Every tenth has no designators, and so is tried as a table to join."""
+    frame = pl.select(index=pl.int_range(count))
+    rows = as_regulators_publish(frame).drop("licence_id", "licensee")
+    lists = [
+        part.drop(["technology", "latitude", "longitude"][: number % 3])
+        for number, part in enumerate(rows.iter_slices(count // 74))
+    ]
+    return [part.drop("designator") if number % 10 == 9 else part for number, part in enumerate(lists)], rows
+
+
 def register(kind, start, count):
     frame = pl.select(index=pl.int_range(start, start + count))
+    if kind == "wide":
+        return with_other_columns(as_regulators_publish(frame), frame)
     if kind == "published":
         return as_regulators_publish(frame)
     if kind in ("distinct", "heavy"):
@@ -222,6 +247,15 @@ def write(path):
         for name, table in normalised(int(rows))[0].items():
             table.write_csv(path / f"{name}.csv")
         path.touch()
+        return
+    if kind == "lists":
+        path.mkdir(exist_ok=True)
+        for number, table in enumerate(small_lists(int(rows))[0]):
+            table.write_csv(path / f"{number}.csv")
+        path.touch()
+        return
+    if kind == "list":
+        small_lists(int(rows))[1].write_csv(path)
         return
     if kind == "flat":
         normalised(int(rows))[1].write_csv(path)

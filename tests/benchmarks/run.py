@@ -74,7 +74,7 @@ def peer(name):
 
 
 def python(code):
-    return [sys.executable, "-c", code]
+    return [sys.executable, "-c", f"import sys; sys.path.insert(0, {str(HERE)!r}); import lean; {code}"]
 
 
 def frictionless(name):
@@ -176,6 +176,11 @@ def joins(table, rounds):
     )
 
 
+def small_tables(table, rounds):
+    found = measure(rounds, folder=audit(register("lists", 29_600, "")), one=audit(register("list", 29_600)))
+    table.time("A folder of 74 small tables", found["folder"], "one table", found["one"], 4)
+
+
 def nightly(name):
     """Against its own earlier report, with a waiver for every hundredth finding."""
     report, waivers = FOLDER / f"{name}.json", FOLDER / f"{name}.toml"
@@ -213,7 +218,8 @@ def for_scale(table, rounds):
 
 def main():
     parts = {
-        part.__name__: part for part in (against_the_peer, harder_files, joins, growth, memory, for_scale)
+        part.__name__: part
+        for part in (against_the_peer, harder_files, joins, small_tables, growth, memory, for_scale)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5)

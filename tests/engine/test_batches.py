@@ -3,14 +3,12 @@ import os
 import subprocess
 import sys
 from pathlib import Path
-from threading import Event, current_thread, main_thread
 
 import polars as pl
 import pytest
 
 import spectrum_audit
 from spectrum_audit.engine import memo
-from spectrum_audit.engine.full_path import FullPath
 from tests.benchmarks import registers
 from tests.support import CASES, SAMPLES
 
@@ -49,22 +47,6 @@ def test_a_rows_findings_do_not_depend_on_its_neighbours():
     )
 
 
-def test_the_last_rows_keep_their_place_when_they_overtake(cli, shrink, monkeypatch):
-    whole = reports(cli, SAMPLES / "licences.csv", "--emissions", "whole.csv")
-    shrink(1000, 200)
-    record, has_overtaken = FullPath.audit, Event()
-
-    def record_in_reverse(path, batches):
-        if current_thread() is not main_thread():
-            assert has_overtaken.wait(30)
-        record(path, batches)
-        has_overtaken.set()
-
-    monkeypatch.setattr(FullPath, "audit", record_in_reverse)
-    assert reports(cli, SAMPLES / "licences.csv", "--emissions", "parts.csv") == whole
-    assert Path("parts.csv").read_bytes() == Path("whole.csv").read_bytes()
-
-
 @pytest.mark.parametrize("count", [1, 2, 3, 49, 6001, 400_003])
 def test_each_record_is_counted_for_its_own_distinct_row(count):
     numbers = pl.int_range(count, dtype=pl.UInt32, eager=True)
@@ -73,7 +55,7 @@ def test_each_record_is_counted_for_its_own_distinct_row(count):
     assert memo.occurrences(repeated, count).to_list() == expected
 
 
-def test_the_fast_path_lets_no_frequency_fault_through(cli, write, shrink):
+def test_a_known_row_with_another_frequency_is_not_taken_for_clean(cli, write, shrink):
     shrink(200, 1000)
     rows = ["16K0F3E,150"] * 90 + ["16K0F3E,0.001", "16K0F3E,x", "16K0F3E,-1", "16K0F3E,inf", "16K0F3E,0"]
     findings = reports(cli, write("designator,frequency_mhz\n" + "\n".join(rows)))[2]

@@ -208,3 +208,16 @@ def test_fuzz_any_bytes_give_a_result_or_a_refusal(audit, shrink):
 def test_lines_that_were_saved_as_one_cell(audit):
     with pytest.raises(AuditError, match="Text to Columns"):
         audit('"id,designator"\n"1,16K0F3E"\n')
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        "A2,x,x,x,x,x,x,16K0F3E",
+        "A2,x,x,x,x,x,x,16K0F3E\nA3,x,x,x,x,16K0F3E",
+        'A2,x"y,z"x,x,x,x,x,16K0F3E',
+    ],
+)
+def test_a_shifted_row_is_seen_though_few_columns_are_parsed(audit, odd):
+    sound = 'A1,"a, b",x,x,x,x,16K0F3E\n' + "A1,x,x,x,x,x,16K0F3E\n" * 5
+    assert found(audit(f"licence,p,q,u,v,w,designator\n{sound}{odd}\n"))[0] == ("record-malformed", 8)

@@ -52,9 +52,9 @@ def test_a_doubtful_key_is_not_used_and_the_notes_say_why(audit, catalogue, says
     )
 
 
-def test_a_key_that_fails_gives_way_to_the_next(audit):
-    emissions = "batch_no,type,designator\n7,W,16K0F3E\n8,N,16K0F3E\n"
-    catalogue = "batch_no,type,M,D\n1,W,3000,5000\n2,N,3000,2500\n"
+def test_a_shared_column_with_nothing_in_common_is_no_part_of_the_key(audit):
+    emissions = "name,type,designator\nHill,W,16K0F3E\nQuay,N,16K0F3E\n"
+    catalogue = "name,type,M,D\nWren,W,3000,5000\nLark,N,3000,2500\n"
     assert verdicts(audit(zipped({"e.csv": emissions, "c.csv": catalogue}))) == ["verified", "mismatch"]
 
 

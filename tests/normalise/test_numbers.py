@@ -160,7 +160,7 @@ def test_the_last_row_can_settle_the_decimal_mark(audit, shrink):
 @pytest.mark.parametrize("marks", [".,", ",."])
 def test_one_late_number_with_the_other_mark_is_noted(audit, shrink, last, marks):
     shrink(4096, 100)
-    rows = "".join(f"6K00A3E;3000;{100 + n}.5\n" for n in range(2500)) + last
+    rows = "".join(f"6K00A3E;3000;{100 + n % 40}.5\n" for n in range(2500)) + last
     text = "designator;M;frequency_mhz\n" + rows.translate(str.maketrans(".,", marks)) + "\n"
     assert "both decimal marks" in audit(text).notes[0]
 

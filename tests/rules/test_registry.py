@@ -11,8 +11,9 @@ import pytest
 
 import spectrum_audit
 from spectrum_audit.normalise.emissions import Context
-from spectrum_audit.rules.declaration import RunRule, TableRule
+from spectrum_audit.rules.declaration import InputRule, RunRule, TableRule
 from spectrum_audit.rules.registry import RULES
+from tests.support import zipped
 
 each_rule = pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
 
@@ -43,6 +44,11 @@ def findings(cli, write, rule, rows):
         cli("run", write(rule.example.good), "-o", "before.json", "-q")
         cli("run", write(rows[0]), "--baseline", "before.json", "-o", "r.json", "-q")
         return json.loads(Path("r.json").read_bytes())["findings"]
+    if isinstance(rule, InputRule):
+        parts = re.split(r"(?m)^(\w+\.\w+)\n", rows[0] + "\n")[1:]
+        files = dict(zip(parts[::2], parts[1::2], strict=True))
+        cli("run", write(zipped(files), "dump.zip"), "-o", "r.json", "-q")
+        return json.loads(Path("r.json").read_bytes())["findings"]
     cli("run", write("\n".join([rule.example.header, *rows, ""])), "-o", "r.json", "-q")
     return json.loads(Path("r.json").read_bytes())["findings"]
 
@@ -51,12 +57,16 @@ def findings(cli, write, rule, rows):
 def test_its_example_is_true(cli, write, rule):
     beside = [rule.example.good] * rule.example.good_rows_beside
     faulty = findings(cli, write, rule, [rule.example.bad, *beside])
-    assert [(f["rule"], f["row"]) for f in faulty] == [(rule.name, 1 if isinstance(rule, RunRule) else 2)]
+    assert [(f["rule"], f["row"]) for f in faulty] == [
+        (rule.name, 1 if isinstance(rule, RunRule | InputRule) else 2)
+    ]
     assert findings(cli, write, rule, [rule.example.good, *beside]) == []
 
 
 @pytest.mark.parametrize(
-    "rule", [rule for rule in RULES.values() if not isinstance(rule, RunRule)], ids=lambda rule: rule.name
+    "rule",
+    [rule for rule in RULES.values() if not isinstance(rule, RunRule | InputRule)],
+    ids=lambda rule: rule.name,
 )
 def test_its_finding_is_the_same_among_many_clean_rows(cli, write, rule):
     (alone,) = findings(

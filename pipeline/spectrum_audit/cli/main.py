@@ -7,7 +7,16 @@ import sys
 from spectrum_audit.cli.signals import ignore_signals, report_interrupt, stop_on_signals, watch_for_abort
 
 
+class _WithoutPandas:
+    """pandera loads pandas wherever it is installed. No command needs it, and it doubles the start-up."""
+
+    def find_spec(self, name: str, *_: object) -> None:
+        if name in ("numpy", "pandas"):
+            raise ModuleNotFoundError(f"No module named '{name}'", name=name)
+
+
 def _tune() -> None:
+    sys.meta_path.insert(0, _WithoutPandas())
     # Collecting garbage while the libraries load, and again at exit, takes a third of a short run.
     gc.set_threshold(500_000)
     # The stages of an audit make many short calls into polars, and each must win the interpreter back.

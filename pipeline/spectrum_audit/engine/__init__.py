@@ -1,1 +1,1 @@
-"""Running the rules over inputs, a batch at a time. It knows no rule by name."""
+"""Carrying out plans, a batch at a time. It decides nothing, and knows no rule by name."""

@@ -7,9 +7,8 @@ from pathlib import Path
 import polars as pl
 
 from spectrum_audit.normalise.numbering import Numbering
-from spectrum_audit.results.result import Output
 from spectrum_audit.results.spool import EMISSIONS, PART, SPOOLED_FINDINGS, Spool, kept_column
-from spectrum_audit.results.tally import TALLIED, Tally
+from spectrum_audit.results.tally import TALLIED
 from spectrum_audit.settings import Settings
 
 Progress = Callable[[str, int, float], None]  # the table, its records so far, the fraction of it read
@@ -26,18 +25,16 @@ class Job:
     # With a baseline, the licences of its findings. Their emissions are kept, to tell mended from unchecked.
     watched: Numbering | None = None
 
-    def is_watched(self, licences: pl.Series) -> pl.Series:
-        assert self.watched is not None
+    def keeps(self, licences: pl.Series) -> pl.Series:
+        """For rows with these licences, whether their emissions are kept."""
+        if self.keeps_emissions or self.watched is None:
+            return pl.repeat(self.keeps_emissions, len(licences), eager=True)
         return self.watched.find(licences.hash()).is_not_null()
 
-    def new_output(self) -> Output:
-        kept = dict.fromkeys(map(kept_column, range(len(self.settings.keep))), pl.String())
-        findings, emissions = {**SPOOLED_FINDINGS, **kept}, dict(EMISSIONS)
-        if self.settings.split_by:
-            findings[PART] = pl.String()
-            emissions |= {PART: pl.String(), **TALLIED}
-        return Output(
-            Tally(self.keeps_points),
-            Spool(self.scratch, pl.Schema(findings)),
-            Spool(self.scratch, pl.Schema(emissions)),
-        )
+    def new_findings(self) -> Spool:
+        carried = [*map(kept_column, range(len(self.settings.keep))), *[PART] * bool(self.settings.split_by)]
+        return Spool(self.scratch, pl.Schema({**SPOOLED_FINDINGS, **dict.fromkeys(carried, pl.String())}))
+
+    def new_emissions(self) -> Spool:
+        of_parts = {PART: pl.String(), **TALLIED} if self.settings.split_by else {}
+        return Spool(self.scratch, pl.Schema({**EMISSIONS, **of_parts}))

@@ -1,79 +1,128 @@
-"""Registers repeat themselves, so each distinct row is assessed once and looked up after that."""
+"""Registers repeat themselves, so each distinct row is assessed once and looked up after that.
+
+Nearly every row has a frequency of its own, but the rules tell only a few ranges apart. So a row is known
+by the range that its frequency lies in, unless a finding has to name the frequency itself.
+"""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import polars as pl
 
+from spectrum_audit.bandwidth.code import NOISE
+from spectrum_audit.ingest.table import TYPED_NUMBER
 from spectrum_audit.normalise.numbering import Numbering, occurrences
 from spectrum_audit.results.tally import Tally
-from spectrum_audit.rules.assess import Assessment
+from spectrum_audit.rules.assess import Assessor
 
-MOST_ROWS = 80_000
+MOST_ROWS = 120_000
+_DECADES = [10.0**power for power in range(14)]  # a frequency outside these is looked at by itself
+
+
+class Found(NamedTuple):
+    """For each of some rows."""
+
+    numbers: pl.Series  # its `distinct_row`
+    frequencies: pl.DataFrame  # by the name of the cell's column; null unless it is one ordinary number
 
 
 class Memo:
     """Rows are told apart by a 64-bit hash: fewer than one memo in 10^8 holds two that collide."""
 
-    def __init__(self, assess: Callable[[pl.DataFrame], Assessment], tally: Tally) -> None:
-        self._assess = assess
-        self._tally = tally
+    def __init__(
+        self, assessor: Assessor, tally: Tally, prepare: Callable[[pl.DataFrame], pl.DataFrame]
+    ) -> None:
+        self._assessor, self._tally, self._prepare = assessor, tally, prepare
+        groups = assessor.context.groups
+        self._cells = list(dict.fromkeys(column.name for group in groups for column in group.values()))
+        others = {column.name for group in groups for name, column in group.items() if name != "frequency"}
+        self._frequencies = {c.name: c for g in groups if (c := g.get("frequency")) and c.name not in others}
+        # An edge is a range of its own, since some bands include it and others do not.
+        edges = [edge for edge in assessor.edges if _DECADES[0] < edge < _DECADES[-1]]
+        lowest = {decade: decade for decade in _DECADES}  # what stands for a range, by its start
+        lowest |= {edge * (1 - NOISE): edge for edge in edges}
+        lowest |= {edge * (1 + NOISE): edge * (1 + 10 * NOISE) for edge in edges}
+        self._starts = pl.Series(sorted(lowest))
+        self._stand_ins = pl.Series(
+            [None, *(f"{lowest[start]:.17f}{TYPED_NUMBER} Hz" for start in self._starts)]
+        )
         self._forget()
 
     def _forget(self) -> None:
         self._known = Numbering(MOST_ROWS)
         self._counts = pl.Series(dtype=pl.Int64)
-        self.emissions = pl.DataFrame()
-        self.findings = pl.DataFrame()
+        self._flags = pl.DataFrame(schema=dict.fromkeys(("is_faulty", "needs_own_frequency"), pl.Boolean))
+        self.emissions = self.findings = pl.DataFrame()
 
     def __len__(self) -> int:
         return len(self._counts)
 
-    def numbers_of(self, cells: pl.DataFrame, *, least_new: int = 1) -> pl.Series:
-        """Each row's `distinct_row`. New rows are assessed if there are `least_new`, and are null if not."""
-        hashes = cells.hash_rows().rechunk()
-        numbers = self._known.find(hashes)
-        if numbers.null_count() < least_new:
-            return numbers
-        new = numbers.is_null().arg_true()
-        new_hashes = hashes.gather(new)
-        firsts = new_hashes.arg_unique()
-        added = self.add_each(cells.gather(new.gather(firsts)))
-        self._known.add(new_hashes.gather(firsts), added)
-        return numbers.scatter(new, self._known.find(new_hashes))
+    def _ranged(self, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame, pl.Series]:
+        """The cells, with a range for each frequency; the frequencies; and which rows have odd ones."""
+        cells, values = rows[self._cells], []
+        is_odd = pl.repeat(False, rows.height, eager=True)
+        for name, column in self._frequencies.items():
+            hertz = self._assessor.context.conventions.parse("frequency", column, rows[name]).alias(name)
+            is_usual = hertz.is_between(_DECADES[0], _DECADES[-1], "left")
+            is_odd |= (~is_usual & (hertz != 0)).fill_null(False)
+            values.append(hertz if is_usual.all() else hertz.set(~is_usual.fill_null(True), None))
+            ranges = self._starts.search_sorted(values[-1].fill_null(0), "right")
+            cells.replace_column(self._cells.index(name), ranges.alias(name))
+        return cells, pl.DataFrame(values), is_odd
 
-    def add_each(self, cells: pl.DataFrame) -> pl.Series:
-        """Assess each row as a distinct one, and give their numbers."""
+    def find_clean(self, rows: pl.DataFrame) -> tuple[Found, pl.Series]:
+        """What is known already, and which rows are known to have no finding."""
+        cells, frequencies, is_odd = self._ranged(rows)
+        numbers = self._known.find(cells.hash_rows())
+        is_clean = ~(self._flags["is_faulty"] | self._flags["needs_own_frequency"])
+        return Found(numbers, frequencies), is_clean.gather(numbers).fill_null(False) & ~is_odd
+
+    def find(self, rows: pl.DataFrame) -> Found:
+        """The rows that are new are assessed."""
+        cells, frequencies, is_odd = self._ranged(rows)
+        numbers, new = self._known.extend(cells.hash_rows())
+        self._assess(
+            cells.gather(new).with_columns(
+                self._stand_ins.gather(cells[n].gather(new)).alias(n) for n in self._frequencies
+            )
+        )
+        own = (is_odd | self._flags["needs_own_frequency"].gather(numbers)).arg_true()
+        if len(own) and self._frequencies:
+            cells = rows[self._cells].gather(own)
+            own_numbers, new = self._known.extend(cells.hash_rows(seed=1))
+            self._assess(cells.gather(new))
+            numbers.scatter(own, own_numbers)
+        return Found(numbers, frequencies)
+
+    def _assess(self, cells: pl.DataFrame) -> None:
+        if cells.is_empty():
+            return
         first = len(self)
-        emissions, findings = self._assess(cells.with_row_index("distinct_row", first))
+        emissions, findings = self._assessor.assess(cells.with_row_index("distinct_row", first))
+        emissions, flags = self._prepare(emissions), emissions[["distinct_row", *self._flags.columns]]
+        if flags.height > cells.height:
+            flags = flags.group_by("distinct_row", maintain_order=True).agg(pl.all().any())
+        self._flags = pl.concat([self._flags, flags.drop("distinct_row")], rechunk=True)
         self.emissions = pl.concat([self.emissions, emissions], rechunk=True) if first else emissions
         self.findings = pl.concat([self.findings, findings], rechunk=True) if first else findings
         self._counts = self._counts.extend_constant(0, cells.height).rechunk()
-        return pl.int_range(first, len(self), dtype=pl.UInt32, eager=True)
 
     def spread(self, entries: pl.DataFrame, numbers: pl.Series, rows: pl.DataFrame) -> pl.DataFrame:
         """Each of `rows` beside each of its entries, which are some columns of `emissions` or `findings`."""
         owners, entries = entries["distinct_row"], entries.drop("distinct_row")
-        bounds = owners.search_sorted(pl.int_range(len(self) + 1, dtype=pl.UInt32, eager=True), "left")
-        if len(owners) == len(self) and (bounds.diff().drop_nulls() == 1).all():
+        if len(owners) == len(self) and (owners.diff() == 1).all():
             return rows.hstack(entries.gather(numbers))
+        bounds = owners.search_sorted(pl.int_range(len(self) + 1, dtype=pl.UInt32, eager=True), "left")
         pairs = pl.DataFrame({"start": bounds.gather(numbers), "end": bounds.gather(numbers + 1)})
         pairs = pairs.with_row_index().filter(pl.col("end") > pl.col("start"))
-        if pairs.select((pl.col("end") > pl.col("start") + 1).any()).item():
-            pairs = pairs.select("index", start=pl.int_ranges("start", "end", dtype=pl.UInt32)).explode(
-                "start"
-            )
-        return rows.gather(pairs["index"]).hstack(entries.gather(pairs["start"]))
+        pairs = pairs.select("index", at=pl.int_ranges("start", "end", dtype=pl.UInt32)).explode("at")
+        return rows.gather(pairs["index"]).hstack(entries.gather(pairs["at"]))
 
     def count(self, numbers: pl.Series) -> None:
         """Count one record for each of these."""
         self._tally.records += len(numbers)
         if len(numbers):
             self._counts += occurrences(numbers, len(self))
-
-    def empty_if_full(self) -> bool:
-        if is_full := len(self) > MOST_ROWS:
-            self.empty()
-        return is_full
 
     def empty(self) -> None:
         """Move the counts to the tally, and start afresh."""

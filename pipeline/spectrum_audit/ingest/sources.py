@@ -83,7 +83,7 @@ class Opener:
         if _HTML.match(start[:4096]):
             yield from _unless_inside(open_html(blob, self.settings), blob)
         elif is_json_lines(start):
-            yield open_json_lines(blob, decoder(), self.scratch)
+            yield from open_json_lines(blob, decoder(), self.scratch)
         elif _JSON.match(start):
             yield from _unless_inside(open_json(blob, decoder(), self.scratch), blob)
         elif pg_dump.SIGNATURE.match(start):

@@ -14,10 +14,11 @@ from spectrum_audit.wording.sentences import say
 DAMAGE = "damage"  # why the record cannot be read; null if it can
 RAW = "raw"  # the damaged record's text
 SURPLUS = "surplus"  # its only fault is spare cells after the last column
-# A sheet gives only the wanted columns. So that a title or a header shows, it adds to unusual rows:
+# A reader may give only the wanted columns. So that a title or a header shows, it then adds to unusual rows:
 LINE = "line"  # all the filled cells, joined
 CELL_MARK = "\x1f"
-
+ID = "[A-Za-z0-9/_.-]*[0-9]{3}[A-Za-z0-9/_.-]*"  # no title or total starts with such a cell
+RECORD_NUMBER = "(record)"  # ends the name of the column that ties the objects inside a JSON record to it
 # Ends a number that the file stores as a number, so that 2.125 is never taken for 2,125.
 TYPED_NUMBER = "e0"
 
@@ -42,15 +43,50 @@ class ReadPlan:
     quoted: bool = True
     open_ended: bool = False  # with no header, nothing says that a longer row is wrong
     record_type: str | None = None
-    key: int | None = None  # the designator's column
+    key: int | None = None  # the designator's column, or another that tells a record from a header
     usual_key: str = ""  # a pattern that it fits in an ordinary record
     is_rectangular: bool = False  # rows have all their cells, so a short line is a piece of one
+
+
+def unusual_rows(rows: pl.DataFrame, plan: ReadPlan) -> pl.Series:
+    """The places of those that may be no records."""
+    if plan.key is None:
+        return pl.Series(dtype=pl.UInt32)
+    at = (~rows[cell_column(plan.key)].str.contains(plan.usual_key).fill_null(False)).arg_true()
+    other = next(filter(None, plan.wanted), None)
+    if at.is_empty() or other is None or 0 not in plan.wanted:
+        return at
+    # Most are records with a faulty designator, and start with an id.
+    first, second = (rows[cell_column(position)].gather(at) for position in (0, other))
+    return at.filter(~(first.str.contains(f"^{ID}$") & (second.str.strip_chars() != "")).fill_null(False))
+
+
+def joined_cells() -> pl.Expr:
+    """A row's `line`, from all of its cells."""
+    cells = pl.col("^c[0-9]+$").str.strip_chars()
+    return pl.concat_str(pl.when(cells != "").then(cells), separator=CELL_MARK, ignore_nulls=True).alias(LINE)
+
+
+def with_lines(rows: pl.DataFrame, at: pl.Series, lines: pl.Series) -> pl.DataFrame:
+    if at.is_empty():
+        return rows.with_columns(pl.lit(None, pl.String).alias(LINE))
+    places = pl.repeat(None, rows.height, dtype=pl.UInt32, eager=True)
+    return rows.hstack([lines.gather(places.scatter(at, pl.int_range(len(at), eager=True))).alias(LINE)])
 
 
 class ForeignKey(NamedTuple):
     columns: tuple[str, ...]
     table: str
     targets: tuple[str, ...]
+    is_unique: bool = False  # it is declared so, which makes the two tables one to one
+
+
+class Doubt(NamedTuple):
+    """Something about an input as a whole that a person should look at."""
+
+    kind: str
+    subject: str  # the same from one run to the next
+    text: str
 
 
 class Table(ABC):
@@ -72,6 +108,16 @@ class Table(ABC):
     is_typed: bool = False  # its numbers are stored as numbers
     is_related_only: bool = False  # a profile says that another table holds the emissions
     foreign_keys: Sequence[ForeignKey] = ()
+    database: str = ""  # where a dump holds several
+    schema: str = ""
+    other_names: tuple[str, ...] = ()  # those of its partitions
+
+    @property
+    def home(self) -> str:
+        """Its schema, workbook or folder, as a path."""
+        if self.sheet is None and self.format not in ("json", "jsonl"):
+            return self.file.rpartition("/")[0]
+        return "/".join(filter(None, (self.file, self.database, self.schema)))
 
     @property
     def short_label(self) -> str:
@@ -81,8 +127,11 @@ class Table(ABC):
     def names(self) -> tuple[str, ...]:
         """What a user may call it. The last is the barest."""
         if self.sheet is not None:
-            return (self.sheet.strip(),)
+            return *self.other_names, self.sheet.strip()
         return self.file, self.short_label, self.short_label.partition(".")[0]
+
+    def is_called(self, name: str) -> bool:
+        return name.strip().casefold() in map(str.casefold, self.names)
 
     @property
     def label(self) -> str:

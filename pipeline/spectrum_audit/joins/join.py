@@ -1,86 +1,77 @@
-"""One related table, held in memory and looked up for each batch."""
+"""One lender, looked up by one key."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import polars as pl
 
-from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.table import cell_column
-from spectrum_audit.joins.keys import Key, Side, key_text
-from spectrum_audit.joins.related import RelatedTable
+from spectrum_audit.ingest.table import CELL_MARK, cell_column
+from spectrum_audit.joins.lender import Lender
 from spectrum_audit.layout.columns import Column
 from spectrum_audit.normalise.numbering import Numbering
-from spectrum_audit.wording.sentences import say, say_count
+
+NAMED, DECLARED, GUESSED = range(3)  # the proof of a join, the strongest first
 
 
+@dataclass(frozen=True, eq=False)
 class Join:
     """`cells` has one row for each `key`, so a join can neither add nor drop a record."""
 
-    def __init__(
-        self, related: RelatedTable, key: Key, cells: pl.DataFrame, offset: int, *, is_typed: bool
-    ) -> None:
-        self.related = related
-        self.key = key
-        self.side = Side(related.table, related.header, offset)
-        self.row_column = f"row of {offset}"
-        self._known = Numbering.of_texts(cells["key"])
-        self._cells = cells.drop("key")
-        self._key_text = key_text(key.left, is_typed=is_typed)
-        self.restart()
+    lender: Lender
+    through: "Join | None"  # the join whose table holds the key; None for the audited table
+    left: tuple[int, ...]  # the key there, with that join's offset
+    right: tuple[int, ...]  # the key in the lender
+    names: tuple[str, ...]  # of the left columns
+    rank: tuple[int, int]  # its proof, and how far away the lender lies
+    offset: int  # added to the lender's positions, so that no two tables' columns share one
+    is_left_typed: bool
+    cells: pl.DataFrame = field(repr=False)
 
-    def restart(self) -> None:
-        self.rows = self.rows_with_key = self.rows_found = 0
+    @property
+    def chain(self) -> list["Join"]:
+        """From the audited table to this one."""
+        return [*(self.through.chain if self.through else ()), self]
 
-    def holds(self, position: int) -> bool:
-        return 0 <= position - self.side.offset < limits.COLUMNS
+    @property
+    def row_column(self) -> str:
+        return f"row of {self.offset}"
 
     def column(self, own: Column) -> Column:
         """One of its columns, as the audited table sees it."""
-        header = f"{self.related.table.names[-1]}.{own.header}"
-        return replace(own, position=own.position + self.side.offset, header=header, unit_position=None)
+        header = f"{self.lender.table.names[-1]}.{own.header}"
+        return replace(own, position=own.position + self.offset, header=header, unit_position=None)
 
-    def keep_only(self, positions: Iterable[int]) -> None:
-        names = {cell_column(at - self.side.offset): cell_column(at) for at in positions if self.holds(at)}
-        self._cells = self._cells.select(
-            pl.col(old).alias(new) for old, new in {"row": self.row_column, **names}.items()
-        )
+    def own_header(self, column: Column) -> str:
+        return column.header.removeprefix(f"{self.lender.table.names[-1]}.")
 
-    def __call__(self, rows: pl.DataFrame) -> pl.DataFrame:
+    @cached_property
+    def _known(self) -> Numbering:
+        return Numbering.of_texts(self.cells["key"])
+
+    def partners(self, rows: pl.DataFrame) -> pl.Series:
+        """Each row's place in `cells`, or null."""
+        cells, text = rows[list(map(cell_column, self.left))], key_text(self.left, self.is_left_typed)
         # Most keys are found as they stand, and only the others are tidied.
-        cells = rows[list(map(cell_column, self.key.left))]
-        places = self._known.find(
-            (cells if cells.width == 1 else cells.select(self._key_text)).to_series().hash()
-        )
+        places = self._known.find((cells if cells.width == 1 else cells.select(text)).to_series().hash())
         others = places.is_null().arg_true()
-        keys = cells.gather(others).select(self._key_text).to_series()
-        places.scatter(others, self._known.find(keys.hash()))
-        self.rows += rows.height
-        self.rows_with_key += rows.height - keys.null_count()
-        self.rows_found += places.count()
-        return rows.hstack(self._cells.gather(places))
+        return places.scatter(others, self._known.find(cells.gather(others).select(text).to_series().hash()))
 
-    @property
-    def is_borne_out(self) -> bool:
-        if not self.key.is_guess or not self.rows_with_key:
-            return True
-        return self.rows_found > (0 if self.related.request else self.rows_with_key / 2)
 
-    def notes(self) -> Iterator[str]:
-        facts = {"table": self.related.table.short_label, "key": self.key.name}
-        if lonely := self.rows - self.rows_found:
-            yield say_count(
-                "Joined {table} by {key}; {count} row found no partner.",
-                "Joined {table} by {key}; {count} rows found no partner.",
-                lonely,
-                **facts,
-            )
-        else:
-            yield say("Joined {table} by {key}.", **facts)
-        if damaged := self.related.damaged_rows:
-            yield say_count(
-                "{table} has {count} damaged row, which was left out.",
-                "{table} has {count} damaged rows, which were left out.",
-                damaged,
-                **facts,
-            )
+def joined_to(rows: pl.DataFrame, joins: Collection[Join], positions: Iterable[int]) -> pl.DataFrame:
+    """With the joined columns at these positions. A join must follow the one that it goes through."""
+    wanted = {*positions, *(at for join in joins for at in join.left)}
+    for join in joins:
+        names = {cell_column(at - join.offset): cell_column(at) for at in wanted}
+        names = {"row": join.row_column} | {old: new for old, new in names.items() if old in join.cells}
+        rows = rows.hstack(join.cells[list(names)].gather(join.partners(rows)).rename(names))
+    return rows
+
+
+def key_text(positions: Iterable[int], is_typed: bool) -> pl.Expr:
+    """Null unless every part is filled."""
+    parts = [pl.col(cell_column(position)).str.strip_chars() for position in positions]
+    if is_typed:
+        parts = [part.str.replace(r"^(-?[0-9]+)\.0+$", "${1}") for part in parts]
+    parts = [pl.when(part != "").then(part) for part in parts]
+    return (parts[0] if len(parts) == 1 else pl.concat_str(parts, separator=CELL_MARK)).alias("key")

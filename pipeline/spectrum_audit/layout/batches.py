@@ -1,22 +1,27 @@
 """From rows of cells to batches for the audit, each cell as a person reads it in its place."""
 
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from typing import NamedTuple
 
 import polars as pl
 
-from spectrum_audit.ingest.table import DAMAGE, RAW, cell_column
+from spectrum_audit.ingest.table import DAMAGE, RAW, Table, cell_column
 from spectrum_audit.layout.columns import Column
 from spectrum_audit.layout.find import Layout
+from spectrum_audit.layout.records import RecordReader
+from spectrum_audit.wording.sentences import say
 from spectrum_schemas.vocabulary import NO_VALUE, any_word, words
 
-_DITTOS = words("cells", "ditto")
-_DITTO = rf"(?i)^\s*{any_word(_DITTOS)}\s*$"
+_DITTO = rf"(?i)^\s*{any_word(words('cells', 'ditto'))}\s*$"
+_DITTO_STARTS = {
+    *(form.encode()[0] for word in words("cells", "ditto") for form in (word, word.upper())),
+    *(space.encode()[0] for space in " \t\r\n\xa0\u2003\u3000"),
+}
 _BARE_NUMBER = r"^\s*[-+±]?[0-9.,][0-9.,' ]*(?:[eE][-+]?[0-9]+)?\s*$"
 
 
 class Batch(NamedTuple):
-    records: pl.DataFrame  # `row`, the cell columns, and what findings carry, such as `licence_id`
+    records: pl.DataFrame  # `row` and the cell columns
     damaged: pl.DataFrame | None  # `row`, `licence_id`, `damage` and `raw`
 
     @property
@@ -24,34 +29,45 @@ class Batch(NamedTuple):
         return self.records.height + (0 if self.damaged is None else self.damaged.height)
 
 
-def is_ditto(text: pl.Expr) -> pl.Expr:
-    return text.str.strip_chars().str.to_lowercase().is_in(_DITTOS).fill_null(False)
+class BatchReader(RecordReader):
+    """Sets damaged records apart, and brings the values of ditto marks and of unit columns to their cells."""
 
+    def __init__(self, table: Table, layout: Layout) -> None:
+        super().__init__(table, layout)
+        self._names = list(map(cell_column, layout.plan.wanted))
+        self._above = pl.DataFrame(schema=dict.fromkeys(self._names, pl.String))
+        self._has_dittos = False
+        self.count = 0  # of records, the damaged ones included
 
-def has_ditto(cells: pl.DataFrame) -> bool:
-    # Most cells start with a digit, and comparing is much quicker than matching.
-    others = (texts.filter((texts < "0") | (texts > ":")) for texts in cells if texts.dtype == pl.String)
-    return any(texts.str.contains(_DITTO).any() for texts in others)
+    def batches(self) -> Generator[Batch, None, None]:
+        for frame in filter(len, self):
+            self.count += frame.height
+            rows, damaged = _apart_from_damage(frame, self._layout)
+            rows = self._without_dittos(rows[["row", *self._names]])
+            yield Batch(_with_unit_cells(rows, self._layout.columns()), damaged)
 
+    def notes(self) -> list[str]:
+        return [say("Ditto marks were read as the value above.")] * self._has_dittos + super().notes()
 
-class DittoFiller:
-    """Replaces each ditto mark by the value above. Give it the frames in order."""
-
-    def __init__(self, columns: Iterable[str]) -> None:
-        self._columns = list(columns)
-        self._above = pl.DataFrame(schema=dict.fromkeys(self._columns, pl.String))
-
-    def __call__(self, rows: pl.DataFrame) -> pl.DataFrame:
-        if not self._columns or rows.is_empty():
-            return rows
-        cells = pl.concat([self._above, rows[self._columns]])
-        if has_ditto(cells):
+    def _without_dittos(self, rows: pl.DataFrame) -> pl.DataFrame:
+        if marked := [name for name in self._names if _has_ditto(rows[name])]:
+            self._has_dittos = True
+            cells = pl.concat([self._above[marked], rows[marked]])
             source = pl.when(~is_ditto(pl.all())).then(pl.int_range(pl.len())).forward_fill().fill_null(0)
             sources = cells.select(source.name.keep())
-            cells = pl.DataFrame([column.gather(sources[column.name]) for column in cells])
-            rows = rows.with_columns(cells.tail(rows.height))
-        self._above = cells.tail(1)
+            rows = rows.with_columns(cell.gather(sources[cell.name]).tail(rows.height) for cell in cells)
+        self._above = rows.tail(1) if rows.height else self._above
         return rows
+
+
+def is_ditto(text: pl.Expr) -> pl.Expr:
+    return text.str.contains(_DITTO).fill_null(False)
+
+
+def _has_ditto(texts: pl.Series) -> bool:
+    # Looking at first bytes is much quicker than matching.
+    firsts = texts.cast(pl.Binary).bin.get(0, null_on_oob=True)
+    return not _DITTO_STARTS.isdisjoint(firsts.unique()) and bool(texts.str.contains(_DITTO).any())
 
 
 def with_unit(text: pl.Expr, unit: pl.Expr) -> pl.Expr:
@@ -63,8 +79,7 @@ def with_unit(text: pl.Expr, unit: pl.Expr) -> pl.Expr:
     )
 
 
-def with_unit_cells(rows: pl.DataFrame, columns: Iterable[Column]) -> pl.DataFrame:
-    """Bring the units that stand in columns of their own to their values."""
+def _with_unit_cells(rows: pl.DataFrame, columns: Iterable[Column]) -> pl.DataFrame:
     units = {
         c.name: pl.col(cell_column(c.unit_position)).str.strip_chars()
         for c in columns
@@ -77,11 +92,11 @@ def with_unit_cells(rows: pl.DataFrame, columns: Iterable[Column]) -> pl.DataFra
     return rows.with_columns(values) if values else rows
 
 
-def apart_from_damage(rows: pl.DataFrame, layout: Layout) -> Batch:
-    if DAMAGE not in rows.columns:
+def _apart_from_damage(rows: pl.DataFrame, layout: Layout) -> Batch:
+    if DAMAGE not in rows.columns or not rows[DAMAGE].count():
         return Batch(rows, None)
     # Past the first cell, a damaged row's cells may have shifted.
     is_trusted = [column.position for column in layout.licence[:1]] == [0]
     licence = pl.col(cell_column(0)) if is_trusted else pl.lit(None, pl.String)
     damaged = rows.drop_nulls(DAMAGE).select("row", DAMAGE, RAW, licence_id=licence)
-    return Batch(rows.filter(pl.col(DAMAGE).is_null()), damaged)
+    return Batch(rows[["row", *map(cell_column, layout.plan.wanted)]].filter(rows[DAMAGE].is_null()), damaged)

@@ -34,6 +34,11 @@ class Column:
     def name(self) -> str:
         return cell_column(self.position)
 
+    @property
+    def vagueness(self) -> int:
+        """As a licence or a licensee: 0 for a proper name, 1 for an inner id, 2 for a loose name."""
+        return 2 if self.rank >= LOOSE else int(self.is_inner_id)
+
 
 Group = Mapping[str, Column]  # one designator's columns, by field
 

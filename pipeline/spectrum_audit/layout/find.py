@@ -1,7 +1,7 @@
 """How a table is laid out, in one pass: its header, then its columns, then where its records are."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, product
 
@@ -13,8 +13,8 @@ from spectrum_audit.layout.by_profile import header_by_profile
 from spectrum_audit.layout.claims import chosen_position
 from spectrum_audit.layout.columns import Column, Group, column_of, group_columns
 from spectrum_audit.layout.content import designator_columns, has_number, holds_data, mostly
-from spectrum_audit.layout.header import Header, with_title_units, with_units_row
-from spectrum_audit.layout.plan import read_plan
+from spectrum_audit.layout.header import Header, in_other_units, with_title_units
+from spectrum_audit.layout.read_plan import read_plan
 from spectrum_audit.settings import ColumnChoice, Profile, Settings
 from spectrum_audit.wording.sentences import quoted, say
 from spectrum_schemas.fields import LABEL_FIELDS
@@ -46,6 +46,10 @@ class Layout:
         """The columns of these fields in any group, or of all the groups' fields."""
         found = (c for group in self.groups for field, c in group.items() if not fields or field in fields)
         return list(dict.fromkeys(found))
+
+    def with_wanted(self, positions: Iterable[int]) -> "Layout":
+        """With these columns read too."""
+        return replace(self, plan=replace(self.plan, wanted=tuple(sorted({*self.plan.wanted, *positions}))))
 
     @property
     def unused_headers(self) -> list[str]:
@@ -84,10 +88,7 @@ def next_section(table: Table, earlier: Layout, row: int, settings: Settings) ->
         is_at_top = header and header.rows and header.rows[0] in head[:records]
         if header and is_at_top and (layout := _layout(table, head, header, settings, row, earlier.header)):
             return layout
-    # The columns stay as they were.
-    header = replace(earlier.header, rows=(head[0]._replace(number=row - 1, lines=1),), notes=())
-    header = with_title_units(with_units_row(header, head), head[:1])
-    layout = _layout(table, head, replace(header, rows=(*earlier.header.rows[:1], head[0])), settings, row)
+    layout = _layout(table, head, in_other_units(earlier.header, head), settings, row)
     return layout or replace(earlier, plan=replace(earlier.plan, first_row=row + head[0].lines), notes=())
 
 

@@ -106,3 +106,10 @@ def units_in_title(cells: Sequence[str]) -> dict[str, Unit]:
         if len(fitting) == 1 and quantity is not ELEMENT_RATE:  # of two, nothing says which is whose
             units[name] = fitting.pop()
     return units | {claim.field: claim.unit for claim in map(claim_of, items) if claim and claim.unit}
+
+
+def in_other_units(earlier: Header, head: Sequence[Row]) -> Header:
+    """The columns as they were, in the units that the first of these rows gives."""
+    header = replace(earlier, rows=(head[0]._replace(number=head[0].number - 1, lines=1),), notes=())
+    header = with_title_units(with_units_row(header, head), head[:1])
+    return replace(header, rows=(*earlier.rows[:1], head[0]))

@@ -47,13 +47,14 @@ class Claim(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def _words(header: str) -> tuple[str, ...]:
+def header_words(header: str) -> tuple[str, ...]:
     spelt = _SPELLING.sub(lambda match: _SPELLINGS[match[0]], folded(header))
     return tuple(re.findall(r"[a-z0-9]+|[^\W_a-z0-9]+", spelt))
 
 
+@lru_cache(maxsize=4096)
 def header_key(header: str) -> str:
-    return "".join(_words(header[:_LONGEST_HEADER]))
+    return "".join(header_words(header[:_LONGEST_HEADER]))
 
 
 def names_of(headers: Mapping[str, Iterable[str | int]], rank: int) -> Names:
@@ -93,7 +94,7 @@ def claim_of(header: str) -> Claim | None:
 
 
 def _qualified(header: str) -> Claim | None:
-    readings = [(" ".join(_words(header[:_LONGEST_HEADER])), frozenset[str]())]
+    readings = [(" ".join(header_words(header[:_LONGEST_HEADER])), frozenset[str]())]
     for text, kinds in readings:  # grows, as each qualifier is taken off in turn
         claim = _read_words(text.split(), common_names())
         is_sure = claim and (claim.rank < LOOSE or "greatest" in kinds)
@@ -113,7 +114,7 @@ def _qualified(header: str) -> Claim | None:
 @cache
 def _qualifiers() -> dict[str, re.Pattern[str]]:
     def pattern(kind: str) -> re.Pattern[str]:
-        spelt = [" ".join(_words(word)) for word in listed_words("qualifiers", kind)]
+        spelt = [" ".join(header_words(word)) for word in listed_words("qualifiers", kind)]
         spaced, unspaced = (any_word(w for w in spelt if is_unspaced(w) == flag) for flag in (False, True))
         return re.compile(rf"\b{spaced}\b|{unspaced}")
 
@@ -130,7 +131,7 @@ def _in_two_languages(header: str) -> Claim | None:
 
 def read_header(header: str, names: Names) -> Claim | None:
     """The field that a header starts with, if all that follows is its symbol, a unit or a number."""
-    return _read_words(_words(header[:_LONGEST_HEADER]), names)
+    return _read_words(header_words(header[:_LONGEST_HEADER]), names)
 
 
 def _read_words(words: Sequence[str], names: Names) -> Claim | None:

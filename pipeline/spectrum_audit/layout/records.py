@@ -6,12 +6,24 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from spectrum_audit.ingest.table import CELL_MARK, DAMAGE, LINE, RAW, SURPLUS, Table, cell_column
+from spectrum_audit.ingest.table import (
+    CELL_MARK,
+    DAMAGE,
+    LINE,
+    RAW,
+    SURPLUS,
+    Table,
+    cell_column,
+    joined_cells,
+    unusual_rows,
+    with_lines,
+)
 from spectrum_audit.layout.find import Layout
-from spectrum_audit.layout.row_kinds import ID, ROW_KINDS, holds_designator, plainly_a_record
+from spectrum_audit.layout.row_kinds import ROW_KINDS, holds_designator, plainly_a_record
 from spectrum_audit.layout.sections import section_starts
 from spectrum_audit.wording.counts import listed
 from spectrum_audit.wording.sentences import say_count
+from spectrum_schemas.fields import DESIGNATOR_FIELDS
 
 _MOST_HELD = 50  # rows at the end of a batch, whose kind may depend on the next
 _SHOWN = 8
@@ -46,14 +58,16 @@ class RecordReader:
         held = pl.DataFrame()
         with closing(self._table.batches(self._layout.plan)) as frames:
             for frame in frames:
-                if self._table.has_only_records:
-                    yield frame
-                    continue
                 rows = self._with_surplus_settled(frame)
-                rows = pl.concat([held, rows], how="diagonal") if held.height else rows
+                if self._table.has_only_records or self._layout.plan.key is None:
+                    yield rows
+                    continue
+                if held.height:
+                    rows = pl.concat(map(self._with_lines, (held, rows)), how="diagonal")
                 if (odd := self._odd_rows(rows)).is_empty():
                     held = rows.clear()
-                    yield self._records(rows, odd.with_columns(kind=pl.lit(None, pl.String)))
+                    self._count_gaps(rows["row"])
+                    yield rows
                     continue
                 waiting = odd.tail(_MOST_HELD).filter(
                     pl.col("index") + pl.int_range(pl.len(), 0, -1) == rows.height
@@ -81,32 +95,31 @@ class RecordReader:
         """Spare cells are harmless if the designator is in its place; otherwise the row has shifted."""
         if SURPLUS not in frame.columns:
             return frame
-        spare = frame.filter(SURPLUS).filter(holds_designator(self._layout))["row"]
+        is_in_place = holds_designator(self._layout) if self._layout.columns(*DESIGNATOR_FIELDS) else True
+        spare = frame.filter(SURPLUS).filter(is_in_place)["row"]
         self._surplus.add(spare)
         return frame.with_columns(pl.when(~_ROW.is_in(spare.implode())).then(DAMAGE).alias(DAMAGE)).drop(
             SURPLUS
         )
 
+    def _with_lines(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """One batch may have all the columns, and the next only the wanted ones."""
+        if LINE in rows.columns:
+            return rows
+        at = unusual_rows(rows, self._layout.plan)
+        return with_lines(rows, at, rows.gather(at).select(joined_cells()).to_series())
+
     def _odd_rows(self, rows: pl.DataFrame) -> pl.DataFrame:
         """The rows without a usual designator, with their `index`, `line` and `lead`."""
         plan = self._layout.plan
-        at = (~rows[cell_column(plan.key or 0)].str.contains(plan.usual_key).fill_null(False)).arg_true()
-        # Most are records with a faulty designator, and are spared the tests.
-        if plan.width > 1 and 0 in plan.wanted and (other := next((p for p in plan.wanted if p), None)):
-            first, second = (rows[cell_column(position)].gather(at) for position in (0, other))
-            at = at.filter(
-                ~(first.str.contains(f"^{ID}$") & (second.str.strip_chars() != "")).fill_null(False)
-            )
+        at = rows[LINE].is_not_null().arg_true() if LINE in rows.columns else unusual_rows(rows, plan)
+        if at.is_empty():
+            return rows.clear()
         wanted = {*map(cell_column, plan.wanted), "row", DAMAGE, RAW, LINE}
         filled = [column.name for column in rows if column.count() or column.name in wanted]
         odd = rows[filled].gather(at).with_columns(index=at)
         if LINE not in odd.columns:
-            cells = pl.col("^c[0-9]+$").str.strip_chars()
-            odd = odd.with_columns(
-                pl.concat_str(pl.when(cells != "").then(cells), separator=CELL_MARK, ignore_nulls=True).alias(
-                    LINE
-                )
-            )
+            odd = odd.with_columns(joined_cells())
         if DAMAGE in odd.columns:  # a row that is too wide may be the header of a wider section
             split = (
                 pl.col(RAW)
@@ -150,8 +163,7 @@ class RecordReader:
         if len(starts):
             self.next_section = starts[0]
             rows, odd = rows.filter(starts[0] > _ROW), odd.filter(starts[0] > _ROW)
-        if self._table.has_grid:
-            self._count_gaps(rows["row"])
+        self._count_gaps(rows["row"])
         others = odd.filter(_KIND.is_in(list(ROW_KINDS)))
         for (kind,), found in others.partition_by("kind", as_dict=True).items():
             self._passed_over[kind].add(found["row"])
@@ -161,6 +173,8 @@ class RecordReader:
 
     def _count_gaps(self, rows: pl.Series) -> None:
         """A sheet does not store its blank rows."""
+        if not self._table.has_grid:
+            return
         gaps = rows.to_frame().select(after=_ROW.shift(fill_value=self._last_row), before="row")
         gaps = gaps.filter(pl.col("before") > pl.col("after") + 1)
         blank = self._passed_over["blank"]

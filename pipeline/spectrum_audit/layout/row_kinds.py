@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from spectrum_audit.ingest.table import CELL_MARK, LINE
+from spectrum_audit.ingest.table import CELL_MARK, ID, LINE
 from spectrum_audit.layout.columns import Column
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.wording.sentences import say, say_count
@@ -18,7 +18,6 @@ from spectrum_schemas.fields import DESIGNATOR_FIELDS
 from spectrum_schemas.vocabulary import NO_VALUE, any_word, is_unspaced, words
 
 _LINE, _LEAD = pl.col(LINE), pl.col("lead")
-ID = "[A-Za-z0-9/_.-]*[0-9]{3}[A-Za-z0-9/_.-]*"
 _NUMBERING = (
     r"^(?:[(（]?[一二三四五六七八九十壹貳贰參叁肆伍甲乙丙丁]{1,3}[、.．)）]|第.{1,3}[章節节部類类區区頁页]"
     r"|[【※■●◆*#]|\(?(?:[0-9]{1,2}|[IVX]{1,4}|[A-Za-z])(?:[.)] +|[、）]|[.)][^\x00-\x7f])\D)"
@@ -61,7 +60,9 @@ def _each(columns: Iterable[Column], test: Callable[[pl.Expr], pl.Expr]) -> pl.E
 
 
 def holds_designator(layout: Layout) -> pl.Expr:
-    return pl.concat_str(map(_cell, layout.columns(*DESIGNATOR_FIELDS))).str.contains(RESEMBLANCE)
+    return pl.concat_str(pl.lit(""), *map(_cell, layout.columns(*DESIGNATOR_FIELDS))).str.contains(
+        RESEMBLANCE
+    )
 
 
 def plainly_a_record() -> pl.Expr:
@@ -79,7 +80,7 @@ def _is_rule(_: Layout) -> pl.Expr:
 
 
 def _is_header(layout: Layout) -> pl.Expr:
-    columns = [*layout.columns(), *layout.licence]
+    columns = [*layout.columns(), *layout.licence] or [Column(layout.plan.key or 0, "")]
     repeats = (
         pl.all_horizontal(
             _cell(c).str.strip_chars("\ufeff") == "".join(row.cells[c.position : c.position + 1]).strip()
@@ -110,7 +111,7 @@ def _is_title(layout: Layout) -> pl.Expr:
         rf"(?i)^{any_word(words('rows', 'sections'))} [0-9A-Z]+\b"
     )
     others = [*layout.columns(), *layout.labels.get("licensee", ())]
-    is_astray = pl.all_horizontal(_cell(column) == "" for column in others)
+    is_astray = pl.all_horizontal(True, *(_cell(column) == "" for column in others))
     # A few words that no record follows head nothing, so they may be a licence.
     may_be_name = pl.col("is_trailing") & _LEAD.str.contains(r"^\p{Latin}+(?: \p{Latin}+){0,2}$")
     is_no_licence = pl.all_horizontal(

@@ -8,7 +8,7 @@ import polars as pl
 from spectrum_audit.ingest.table import CELL_MARK, LINE, Row, cell_column
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.header import UNIT_TITLE, is_units_row, units_in_title
-from spectrum_audit.layout.names import claim_of
+from spectrum_audit.layout.names import claim_of, header_key
 from spectrum_schemas.designator import RESEMBLANCE
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.units import is_unit
@@ -41,7 +41,10 @@ def _starts_section(row: Mapping[str, str | None], layout: Layout) -> bool:
     claims = [claim for cell in cells if (claim := claim_of(cell))]
     own = {header.names[column.position].strip() for column in layout.columns(*DESIGNATOR_FIELDS)}
     names_designator = any(claim.field in DESIGNATOR_FIELDS for claim in claims) or not own.isdisjoint(cells)
-    if names_designator and sum(bool(claim_of(cell)) or cell in header.names for cell in cells) > 1:
+    known = set(map(header_key, header.names)) - {""}
+    # A table with no designator is known again by one of its own names.
+    is_named = names_designator if own else not known.isdisjoint(map(header_key, cells))
+    if is_named and sum(bool(claim_of(cell)) or header_key(cell) in known for cell in cells) > 1:
         return True
     placed = Row(0, [row.get(cell_column(at)) or "" for at in range(len(header.names))])
     has_unit = any(is_unit(placed.cells[column.position]) for column in layout.columns(*NUMERIC_FIELDS))

@@ -1,35 +1,43 @@
 """Which mark a table's numbers have as their decimal one."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from spectrum_audit.normalise.numbers import AMBIGUOUS, proves_decimal
+from spectrum_audit.normalise.numbers import AMBIGUOUS, proven_marks
 from spectrum_audit.wording.sentences import say
 
 _ENOUGH_WITNESSES = 50  # distinct values; counting stops here, so ordinary files cost nothing
+_FIRST_ROWS = 2000
+_SOME = pl.col("text").unique().head(_ENOUGH_WITNESSES)
 
 
 class DecimalMarks:
-    """Seeing a value twice changes nothing, so the distinct rows are enough. Threads may share one."""
+    """Distinct values are counted, so neither the order of the rows nor their batches matter."""
 
     def __init__(self, chosen: str | None) -> None:
         self._chosen = chosen
         self._witnesses: dict[str, set[str]] = {".": set(), ",": set()}  # numbers that prove each mark
         self._ambiguous: set[str] = set()
 
-    def look_for(self, mark: str, columns: Iterable[pl.Series]) -> None:
-        witnesses = self._witnesses[mark]
-        if self._chosen or len(witnesses) >= _ENOUGH_WITNESSES:
-            return
-        # One search of a column's joined text is quicker than one for each cell.
-        filled = (column.drop_nulls() for column in columns)
-        having = (c for c in filled if c.str.join("").str.contains(mark, literal=True).any())
-        if marked := [column.filter(column.str.contains(mark, literal=True)) for column in having]:
-            texts = pl.concat(marked).unique()
-            witnesses.update(proves_decimal(texts, mark).head(_ENOUGH_WITNESSES))
-            ambiguous = texts.filter(texts.str.strip_chars().str.contains(AMBIGUOUS))
-            self._ambiguous.update(ambiguous.sort().head(1))
+    def see(self, columns: Sequence[pl.Series]) -> None:
+        # The first rows of an ordinary table are enough.
+        for start, length in ((0, _FIRST_ROWS), (_FIRST_ROWS, None)):
+            if self.is_settled or not columns or len(columns[0]) <= start:
+                return
+            texts = pl.concat(column.slice(start, length) for column in columns)
+            if (texts := texts.filter(texts.str.contains("[.,]")).unique()).is_empty():
+                continue
+            for mark, found in proven_marks(texts).group_by("mark").agg(_SOME).iter_rows():
+                self._witnesses[mark].update(found)
+            self._ambiguous.update(
+                texts.filter(texts.str.strip_chars().str.contains(AMBIGUOUS)).sort().head(1)
+            )
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether no further row could change the mark."""
+        return bool(self._chosen) or len(self._witnesses["."]) >= _ENOUGH_WITNESSES
 
     @property
     def mark(self) -> str:
@@ -37,6 +45,8 @@ class DecimalMarks:
         return self._chosen or ("," if comma > point else ".")
 
     def notes(self) -> Iterator[str]:
+        if self.is_settled:
+            return
         point, comma = (bool(self._witnesses[mark]) for mark in ".,")
         if point and comma and self.mark == ".":
             yield say(
@@ -54,5 +64,5 @@ class DecimalMarks:
                 "The point was taken as the decimal mark; --decimal overrides that.",
                 number=min(self._ambiguous).strip()[:20],
             )
-        elif self.mark == "," and not self._chosen:
+        elif self.mark == ",":
             yield say("Numbers have decimal commas.")

@@ -61,23 +61,17 @@ def _is_in_use(number: int, groups: Sequence[Group]) -> pl.Expr:
 
     def is_filled(group: Group) -> pl.Expr:
         others = {c for other in groups if other is not group for c in other.values()}
+        others |= {column for name, column in group.items() if name == "frequency"}
         own = [trimmed(pl.col(column.name)) for column in group.values() if column not in others]
         return pl.any_horizontal(text.str.strip_chars("0.,") != "" for text in own).fill_null(False)
 
     return is_filled(groups[number]) | (~pl.any_horizontal(map(is_filled, groups)) if number == 0 else False)
 
 
-def reading_conditions(context: Context) -> list[pl.Expr]:
-    """Where a row is read in another way because of a varying field."""
-    if not (narrowband := context.profile.narrowband):
-        return []
-    return [pl.col("has_narrowband_rate") & (pl.col("frequency") > narrowband.highest_carrier_hz)]
-
-
 def _with_narrowband_rates(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     column, narrowband = context.groups[0].get("bit_rate"), context.profile.narrowband
     if not narrowband or not column or not (unit := context.conventions.unit("bit_rate", column)):
-        return emissions.with_columns(has_narrowband_rate=False)
+        return emissions
     rate, stated = pl.col("bit_rate"), pl.col("stated_hz")
     is_in_other_unit = (
         (stated < narrowband.below_hz)
@@ -85,7 +79,4 @@ def _with_narrowband_rates(emissions: pl.DataFrame, context: Context) -> pl.Data
         & (pl.col("frequency").fill_nan(None) <= narrowband.highest_carrier_hz).fill_null(True)
     )
     factor = narrowband.bit_rate_unit.factor / unit.factor
-    return emissions.with_columns(
-        bit_rate=pl.when(is_in_other_unit).then(rate * factor).otherwise(rate),
-        has_narrowband_rate=is_in_other_unit,
-    )
+    return emissions.with_columns(bit_rate=pl.when(is_in_other_unit).then(rate * factor).otherwise(rate))

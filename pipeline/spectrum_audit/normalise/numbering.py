@@ -17,7 +17,7 @@ class Numbering:
     def of_texts(cls, distinct: pl.Series) -> "Numbering":
         """Each is numbered by its place, and found by its hash."""
         numbering = cls(len(distinct))
-        numbering.add(distinct.hash(), pl.int_range(len(distinct), dtype=pl.UInt32, eager=True))
+        numbering._add(distinct.hash(), pl.int_range(len(distinct), dtype=pl.UInt32, eager=True))
         return numbering
 
     def _slot(self, keys: pl.Series) -> pl.Series:
@@ -43,7 +43,17 @@ class Numbering:
         )
         return numbers.scatter(others, found["number"])
 
-    def add(self, keys: pl.Series, numbers: pl.Series) -> None:
+    def extend(self, keys: pl.Series) -> tuple[pl.Series, pl.Series]:
+        """Number the new keys in turn. Gives each key's number, and where each new one first stands."""
+        numbers, count = self.find(keys), self._known.height
+        if (new := numbers.is_null().arg_true()).is_empty():
+            return numbers, new
+        firsts = new.gather(keys.gather(new).arg_unique())
+        added = pl.int_range(count, count + len(firsts), dtype=pl.UInt32, eager=True)
+        self._add(keys.gather(firsts), added)
+        return numbers.scatter(new, added if len(added) == len(new) else self.find(keys.gather(new))), firsts
+
+    def _add(self, keys: pl.Series, numbers: pl.Series) -> None:
         """The keys must be new, and distinct."""
         new, first = pl.DataFrame({"key": keys, "number": numbers}), self._known.height
         self._known = pl.concat([self._known, new], rechunk=True)

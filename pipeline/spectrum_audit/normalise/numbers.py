@@ -1,7 +1,5 @@
 """Text to numbers in base units."""
 
-from collections.abc import Callable
-
 import polars as pl
 
 from spectrum_audit.ingest.table import TYPED_NUMBER
@@ -64,13 +62,15 @@ def _parts(texts: pl.Series) -> pl.DataFrame:
     return texts.to_frame("text").select(plain, parts=coded.str.extract_groups(_PARTS)).unnest("parts")
 
 
-def proves_decimal(texts: pl.Series, mark: str) -> pl.Series:
-    """Those texts that make sense only if `mark` is the decimal mark."""
-    # A number that was stored as one proves nothing, and is spared the full reading.
+def proven_marks(texts: pl.Series) -> pl.DataFrame:
+    """Those texts that make sense with only one decimal `mark`."""
+    # A number that was stored as one proves nothing, and is spared the full reading. So are plain digits.
     texts = texts.filter(~texts.str.contains(f"^[0-9.]+{TYPED_NUMBER}$"))
-    digits = pl.col("digits")
-    proves = digits.str.contains(_with_decimal(mark)) & ~digits.str.contains(_with_decimal(other_mark(mark)))
-    return texts.filter(_parts(texts).select(proves & pl.col("power").is_null()).to_series())
+    is_plain = texts.str.contains("^[0-9.,]+$").all()
+    parts = texts.to_frame("text").with_columns(digits="text", power=None) if is_plain else _parts(texts)
+    point, comma = (pl.col("digits").str.contains(_with_decimal(mark)) for mark in ".,")
+    mark = pl.when(point).then(pl.lit(".")).otherwise(pl.lit(","))
+    return parts.filter(point != comma, pl.col("power").is_null()).select("text", mark=mark)
 
 
 def _parse_written(texts: pl.Series, declared: Field, factor: float | None, decimal: str) -> pl.Series:
@@ -114,17 +114,8 @@ def _scaled(number: pl.Expr, factor: float | None) -> pl.Expr:
     return pl.when((number < 0) | ~number.is_finite()).then(number) if factor is None else number * factor
 
 
-def parse_numbers(
-    texts: pl.Series,
-    declared: Field,
-    factor: float | None,
-    decimal: str,
-    on_written: Callable[[pl.Series], None] | None = None,
-) -> pl.Series:
-    """Null where there is no value, and NaN where it is unreadable. `factor` serves cells with no unit.
-
-    `on_written` is shown the distinct texts that are more than digits and the `decimal` mark.
-    """
+def parse_numbers(texts: pl.Series, declared: Field, factor: float | None, decimal: str) -> pl.Series:
+    """Null where there is no value, and NaN where it is unreadable. `factor` serves cells with no unit."""
     plain = texts
     if decimal == ",":
         with_point = pl.when(~_TEXT.str.contains(".", literal=True)).then(
@@ -142,7 +133,5 @@ def parse_numbers(
         return values
     written = texts.gather(rest)
     distinct = written.unique()
-    if on_written:
-        on_written(distinct)
     parsed = _parse_written(distinct, declared, factor, decimal)
     return values.scatter(rest, parsed.gather(places_in(written, distinct)))

@@ -1,7 +1,6 @@
 """A group's cells as parameters. A value that is filled but unusable becomes NaN, and stops what needs it."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 import polars as pl
@@ -26,30 +25,15 @@ class Conventions:
     """How a table is written, as its values have settled it."""
 
     decimal: str = "."
-    units: Mapping[int, Unit] = field(default_factory=dict)  # by position, for columns that name none
-    channels: frozenset[int] = frozenset()  # the positions of "bandwidths" that are channel widths
-    has_dittos: bool = False
-    # Shown each number that is not plain, since those may overturn the decimal mark.
-    on_written: Callable[[pl.Series], None] | None = field(default=None, compare=False)
-
-    def applied(self, groups: Sequence[Group]) -> tuple[Group, ...]:
-        """The groups, with each column under the field that it has proved to hold."""
-        return tuple(
-            {
-                "channel_width" if column.position in self.channels else name: column
-                for name, column in group.items()
-            }
-            for group in groups
-        )
 
     def unit(self, name: str, column: Column) -> Unit | None:
         quantity = FIELDS[name].quantity
         default = None if FIELDS[name].needs_unit or quantity is None else quantity.base
-        return column.unit or self.units.get(column.position) or default
+        return column.unit or default
 
     def read(self, texts: pl.Series, name: str, column: Column) -> pl.Series:
         """A numeric field's values, not yet checked for range. A list is represented by its greatest."""
-        declared, values = FIELDS[name], self._parse(name, column, texts)
+        declared, values = FIELDS[name], self.parse(name, column, texts)
         if declared.varies and not (at := values.is_nan().arg_true()).is_empty():
             lists = self.read_lists(texts.gather(at), name, column)
             values.scatter(at, lists.list.max().zip_with(lists.is_not_null(), values.gather(at)))
@@ -60,15 +44,12 @@ class Conventions:
     def read_lists(self, texts: pl.Series, name: str, column: Column) -> pl.Series:
         """Null where a text is no list or range."""
         distinct = texts.drop_nulls().unique()
-        return parse_lists(distinct, partial(self._parse, name, column)).gather(places_in(texts, distinct))
+        return parse_lists(distinct, partial(self.parse, name, column)).gather(places_in(texts, distinct))
 
-    def _parse(self, name: str, column: Column, texts: pl.Series) -> pl.Series:
+    def parse(self, name: str, column: Column, texts: pl.Series) -> pl.Series:
+        """NaN for whatever is not one number."""
         factor = unit.factor if (unit := self.unit(name, column)) else None
-        return parse_numbers(texts, FIELDS[name], factor, self.decimal, self.on_written).alias(name)
-
-    def read_valid(self, texts: pl.Series, name: str, column: Column) -> pl.Series:
-        """As `read`, with NaN for what is out of range."""
-        return next(checked([self.read(texts, name, column)]))
+        return parse_numbers(texts, FIELDS[name], factor, self.decimal).alias(name)
 
 
 def list_column(name: str) -> str:

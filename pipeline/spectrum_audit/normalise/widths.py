@@ -72,9 +72,6 @@ class WidthColumn:
             totals = rows.select((pl.col("len") * test).sum().alias(name) for name, test in tests.items())
             self._counts.update({(unit, name): total for name, total in totals.row(0, named=True).items()})
 
-    def restart(self) -> None:
-        self._counts.clear()
-
     def _looks_like_channels(self, unit: Unit) -> bool:
         wider, narrower, every = (self._counts[unit, name] for name in ("wider", "narrower", "all"))
         return wider >= max(_LEAST_WIDER, every / 4) and narrower <= every * _NEXT_TO_NONE

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from spectrum_audit.ingest.table import Doubt
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.results.spool import Spool
 from spectrum_audit.results.tally import Tally
@@ -38,6 +39,8 @@ class Input:
     lacking_unit: set[str] = field(default_factory=set)  # fields whose checks were skipped for that
     top_cells: frozenset[str] = frozenset()  # of a table that is not audited
     lost_columns: dict[str, str] = field(default_factory=dict)  # by field, since some earlier run
+    doubts: list[Doubt] = field(default_factory=list)
+    lent: int = 0  # rows of a code table that are audited where they are used
 
     @property
     def label(self) -> str:
@@ -84,21 +87,10 @@ class Unchecked(NamedTuple):
 
 
 @dataclass
-class Output:
-    """What the audit of some rows gives."""
-
+class Result:
     tally: Tally
     findings: Spool
     emissions: Spool
-
-    def extend(self, later: "Output") -> None:
-        self.tally.add(later.tally)
-        self.findings.extend(later.findings)
-        self.emissions.extend(later.emissions)
-
-
-@dataclass
-class Result(Output):
     settings: Settings
     inputs: list[Input] = field(default_factory=list)
     not_audited: list[Input] = field(default_factory=list)  # tables in which no designator was found

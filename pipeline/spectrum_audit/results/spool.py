@@ -64,12 +64,20 @@ class Spool:
         self._written.append(_Part(parked(frame.drop(same), self._folder), frame.height, constants))
 
     def extend(self, other: "Spool") -> None:
+        if not other.height:
+            return
         if other._written and not self._pending.is_empty():
             self._write(self._pending)
             self._pending = self._pending.clear()
         self._written += other._written
         self._pending = pl.concat([self._pending, other._pending])
         self.height += other.height
+
+    def sorted(self) -> "Spool":
+        """By `row`. It takes them all into memory."""
+        ordered = self.empty_like()
+        ordered.append(pl.concat(self.parts()).sort("row", "group", maintain_order=True))
+        return ordered
 
     def merged(self, other: "Spool") -> "Spool":
         """The rows of two spools that are each in order of `row`, in that order."""

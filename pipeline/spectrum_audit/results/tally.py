@@ -51,10 +51,3 @@ class Tally:
         totals = unchecked.group_by("symbols", "missing").sum().filter(_COUNT > 0)
         for symbols, missing, count in totals.iter_rows():
             self.unchecked[symbols or BARE_CARRIER, missing or ""] += count
-
-    def add(self, other: "Tally") -> None:
-        self.records += other.records
-        self.verdicts += other.verdicts
-        self.evidence += other.evidence
-        self.unchecked += other.unchecked
-        self.points += other.points

@@ -14,6 +14,7 @@ from spectrum_audit.normalise.numbering import Numbering
 from spectrum_audit.results.result import Input
 from spectrum_audit.results.spool import FINDINGS, Spool
 from spectrum_audit.settings import Settings
+from spectrum_audit.version import VERSION
 from spectrum_audit.wording.sentences import say
 
 FORMAT_VERSION = 1
@@ -32,9 +33,9 @@ class Baseline:
     release: str = ""
 
     @property
-    def is_from_1_0(self) -> bool:
-        """That release read some cells and headers differently."""
-        return self.release.startswith("1.0.")
+    def needs_checksums(self) -> bool:
+        """A migration has to know whether a file is the very one that an earlier release read."""
+        return self.release.split(".")[:2] != VERSION.split(".")[:2]
 
     def licences(self) -> Numbering | None:
         known = (
@@ -76,22 +77,7 @@ def load_baseline(settings: Settings, empty: Spool) -> Baseline:
                 ) from error
         else:
             break
-    if baseline.is_from_1_0:
-        _discount_doubtful_records(baseline)
     return baseline
-
-
-def _discount_doubtful_records(baseline: Baseline) -> None:
-    """Release 1.0 took many titles and totals for records, each with no usable designator."""
-    doubtful = (
-        baseline.findings.scan()
-        .filter(pl.col("stated_hz").is_null())
-        .group_by("file", "sheet")
-        .agg(pl.col("row").n_unique())
-    )
-    counts = {(file, sheet): count for file, sheet, count in doubtful.collect().iter_rows()}
-    for item in baseline.inputs:
-        item.records -= counts.get((item.file, item.sheet), 0)
 
 
 def _read_top(report: Any, path: Path, baseline: Baseline) -> None:

@@ -4,17 +4,16 @@ from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from spectrum_audit.results.fingerprint import fingerprints
 from spectrum_audit.results.result import Input, Result
 from spectrum_audit.results.spool import Spool
+from spectrum_audit.results.table_findings import add_table_findings
 from spectrum_audit.review.baseline import Baseline
-from spectrum_audit.review.matching import beside, is_same_file, matched, of_tables
-from spectrum_audit.review.pairs import Pair, paired
+from spectrum_audit.review.matching import beside, despite_licence, has_other_licence_column, matched
+from spectrum_audit.review.migration import migrated
+from spectrum_audit.review.pairs import Pair, of_tables, paired
 from spectrum_audit.rules.assess import any_of
 from spectrum_audit.rules.declaration import EmissionRule, RunRule
-from spectrum_audit.rules.finding import findings_of
 from spectrum_audit.rules.registry import RULES, rules_of
-from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.findings import CHECKED
 
@@ -23,17 +22,20 @@ _RULE = pl.col("rule")
 
 def compare(result: Result, baseline: Baseline) -> None:
     """`result.emissions` must hold those of the licences that the baseline has findings on."""
-    pairs = paired(baseline, result)
+    pairs: Sequence[Pair] = paired(baseline, result)
+    moved = has_other_licence_column(baseline, pairs, result)
+    pairs, same_files, chances = migrated(baseline, pairs, of_tables(moved))
     findings = result.findings.empty_like()
-    for pair in (pair for pair in pairs if not (baseline.is_from_1_0 and is_same_file(pair))):
-        _judge(pair, result.settings, findings)
+    for pair in (pair for pair in pairs if pair not in same_files):
+        for rule in rules_of(RunRule):
+            add_table_findings(findings, rule, rule.judge(pair.change), pair.now, result.settings)
         for item in result.inputs:
             if (item.file, item.sheet) == (pair.now.file, pair.now.sheet):
                 item.lost_columns = dict(pair.change.lost_columns)
     findings.extend(result.findings)
     result.findings = findings
 
-    is_known, remains = matched(baseline, pairs, result)
+    is_known, remains = matched(baseline, result, chances or despite_licence(of_tables(moved)) * bool(moved))
     result.findings, result.resolved, result.not_rechecked = (findings.empty_like() for _ in range(3))
     for part, flags in beside(findings.parts(), is_known):
         result.findings.append(
@@ -42,7 +44,7 @@ def compare(result: Result, baseline: Baseline) -> None:
     if remains.all():
         return
     # A release that reads the same file better has withdrawn a finding; nobody has resolved it.
-    is_withdrawn = of_tables(filter(is_same_file, pairs)) & baseline.is_from_1_0
+    is_withdrawn = of_tables(same_files)
     is_over = _RULE.is_in([rule.name for rule in rules_of(RunRule) if rule.is_event])
     checks, is_unseen = _checks(result.emissions), _is_unseen(pairs, result)
     for part, flags in beside(baseline.findings.parts(), remains):
@@ -53,16 +55,6 @@ def compare(result: Result, baseline: Baseline) -> None:
         result.not_rechecked.append(
             _renamed(gone.filter(is_unseen), pairs).with_columns(status=pl.lit("known"))
         )
-
-
-def _judge(pair: Pair, settings: Settings, findings: Spool) -> None:
-    layout = pair.now.layout
-    place = {"file": pair.now.file, "sheet": pair.now.sheet, "row": layout.header_row if layout else 1}
-    for rule in rules_of(RunRule):
-        if settings.reports(rule.name) and (facts := rule.judge(pair.change)):
-            found = findings_of(rule, pl.DataFrame(facts)).with_columns(licence_id=pl.lit(None, pl.String))
-            severity = settings.severity_of(rule.name, layout.profile if layout else None) or rule.severity
-            findings.append(found.with_columns(fingerprints(found)), {**place, "severity": severity})
 
 
 def _checks(emissions: Spool) -> dict[tuple[str, ...], pl.DataFrame]:

@@ -4,22 +4,17 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
 
-from spectrum_audit.layout.batches import is_ditto
-from spectrum_audit.results.result import Input, Result
+from spectrum_audit.results.result import Result
 from spectrum_audit.results.spool import Spool
 from spectrum_audit.review.baseline import Baseline
 from spectrum_audit.review.pairs import Pair
-from spectrum_schemas.fields import NUMERIC_FIELDS
 
 _COLUMNS = ("file", "sheet", "row", "rule", "licence_id", "designator", "value", "computed_hz", "formula")
 _LICENCE = pl.col("licence_id")
-_RECOMPUTED_SINCE_1_0 = ("msk", "psk-qam")
-
-
-def of_tables(pairs: Iterable[Pair]) -> pl.Expr:
-    """Whether a finding of the baseline is in one of these tables."""
-    names = [f"{pair.earlier.file}\0{pair.earlier.sheet or ''}" for pair in pairs]
-    return pl.concat_str("file", pl.col("sheet").fill_null(""), separator="\0").is_in(names)
+FAULT = ("rule", "designator", "value")
+# A fingerprint changes when the licence or a figure is read differently, though the fault is the same.
+# A second chance says which of the baseline's findings that may have happened to, and what must still agree.
+Chance = tuple[pl.Expr, Sequence[str]]
 
 
 def _in_other(own: pl.DataFrame, other: pl.DataFrame, keys: Sequence[str]) -> pl.Series:
@@ -48,30 +43,7 @@ def beside(parts: Iterable[pl.DataFrame], flags: pl.Series) -> Iterator[tuple[pl
         start += part.height
 
 
-def is_same_file(pair: Pair) -> bool:
-    return pair.earlier.sha256 is not None and pair.earlier.sha256 == pair.now.sha256
-
-
-def _has_other_figures(pair: Pair) -> bool:
-    def read(item: Input) -> set[tuple[str, str | None]]:
-        return {(name, item.units.get(name)) for name in item.columns if name in NUMERIC_FIELDS}
-
-    # A workbook's number formats and a column of units change figures too.
-    columns = pair.now.layout.columns() if pair.now.layout else []
-    has_units_elsewhere = pair.now.sheet is not None or any(
-        column.unit_position is not None for column in columns
-    )
-    return is_same_file(pair) or has_units_elsewhere or bool(read(pair.now) - read(pair.earlier))
-
-
-def _second_chances(
-    baseline: Baseline, pairs: Sequence[Pair], result: Result
-) -> Iterator[tuple[pl.Expr, list[str]]]:
-    """A fingerprint changes when the licence or a figure is read differently, though the fault is the same.
-
-    Gives which of the baseline's findings that may have happened to, and what must still agree.
-    """
-    fault = ["rule", "designator", "value"]
+def has_other_licence_column(baseline: Baseline, pairs: Sequence[Pair], result: Result) -> list[Pair]:
     headers, in_pairs = (
         {item.columns.get("licence_id") for item in result.inputs},
         {pair.earlier.label for pair in pairs},
@@ -81,36 +53,19 @@ def _second_chances(
         for item in baseline.inputs
         if item.label not in in_pairs and item.columns.get("licence_id") not in headers
     ]
-    moved = [
+    return [
         pair for pair in pairs if pair.earlier.columns.get("licence_id") != pair.now.columns.get("licence_id")
     ] + renamed
-    other_licence = of_tables(moved)
-    if baseline.is_from_1_0:
-        unread = _LICENCE.is_null() | is_ditto(_LICENCE)
-        other_licence |= of_tables(filter(is_same_file, pairs)) | (
-            unread & of_tables(pair for pair in pairs if "licence_id" in pair.now.columns)
-        )
-    if moved or baseline.is_from_1_0:
-        yield other_licence, [*fault, "figure", "row"]
-        yield other_licence, [*fault, "figure"]
-    if baseline.is_from_1_0:
-        # A number that its format pads, or an id written as ="007".
-        may_be_padded = of_tables(pair for pair in pairs if pair.now.sheet) & _LICENCE.str.contains(
-            "^[0-9]+$"
-        )
-        yield may_be_padded | _LICENCE.str.starts_with('="'), [*fault, "figure", "digits"]
-        other_figures = of_tables(filter(_has_other_figures, pairs)) | pl.col("formula").is_in(
-            _RECOMPUTED_SINCE_1_0
-        )
-        yield other_figures, ["rule", "designator", "licence_id"]
-        yield other_figures & other_licence, ["rule", "designator", "row"]
 
 
-def matched(baseline: Baseline, pairs: Sequence[Pair], result: Result) -> tuple[pl.Series, pl.Series]:
+def despite_licence(applies: pl.Expr) -> list[Chance]:
+    return [(applies, [*FAULT, "figure", "row"]), (applies, [*FAULT, "figure"])]
+
+
+def matched(baseline: Baseline, result: Result, chances: Sequence[Chance]) -> tuple[pl.Series, pl.Series]:
     """Which of tonight's findings are known, and which of the baseline's remain."""
     now, earlier = (pl.concat(spool.parts("fingerprint")) for spool in (result.findings, baseline.findings))
     is_known, remains = _in_other(now, earlier, ["fingerprint"]), _in_other(earlier, now, ["fingerprint"])
-    chances = list(_second_chances(baseline, pairs, result))
     if not chances or is_known.all() or remains.all():
         return is_known, remains
     now, earlier = _unmatched(result.findings, is_known), _unmatched(baseline.findings, remains)

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import polars as pl
+
 from spectrum_audit.results.result import Input, Result
 from spectrum_audit.review.baseline import Baseline
 from spectrum_audit.rules.changes import Change
@@ -36,8 +38,8 @@ class Pair:
             if name not in now.lacking_unit or name in earlier.units or name in earlier.lost_columns
         }
         if self.is_filtered_alike:
-            return Change(lost, earlier.records, now.records)
-        return Change(lost, earlier.records + earlier.left_out, now.records + now.left_out)
+            return Change(lost, earlier.records, now.records + now.lent)
+        return Change(lost, earlier.records + earlier.left_out, now.records + now.lent + now.left_out)
 
 
 def whole_tables(inputs: Iterable[Input]) -> dict[TableKey, Input]:
@@ -77,7 +79,11 @@ def paired(baseline: Baseline, result: Result) -> list[Pair]:
     ]
     if not couples and len(earlier) == len(now) == 1:
         couples = [(earlier[0], now[0])]
-    if baseline.is_from_1_0:  # it audited some sheets of instructions, whose header is still there
-        couples = [(old, new) for old, new in couples if old.columns.get("designator") not in new.top_cells]
     is_alike = sorted(baseline.where) == sorted(map(str, result.settings.where))
     return [Pair(*couple, is_alike) for couple in couples]
+
+
+def of_tables(pairs: Iterable[Pair]) -> pl.Expr:
+    """Whether a finding of the baseline is in one of these tables."""
+    names = [f"{pair.earlier.file}\0{pair.earlier.sheet or ''}" for pair in pairs]
+    return pl.concat_str("file", pl.col("sheet").fill_null(""), separator="\0").is_in(names)

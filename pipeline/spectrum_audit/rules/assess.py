@@ -1,8 +1,6 @@
 """The audit proper: a pure function from distinct rows to their emissions and findings."""
 
-from collections.abc import Collection, Mapping, Sequence
-from functools import reduce
-from itertools import chain
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import polars as pl
@@ -10,26 +8,18 @@ import polars as pl
 from spectrum_audit.bandwidth.evaluate import FORMULA_NAME
 from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.layout.columns import designator_column
-from spectrum_audit.normalise.emissions import Context, read_emissions, reading_conditions
+from spectrum_audit.normalise.emissions import Context, read_emissions
 from spectrum_audit.normalise.parameters import list_column
 from spectrum_audit.rules.columns import STORED, WRITTEN
 from spectrum_audit.rules.comparisons import with_comparisons
 from spectrum_audit.rules.declaration import EmissionRule, TableRule
 from spectrum_audit.rules.finding import RULE_FINDINGS, clipped, findings_of
-from spectrum_audit.rules.keys import key_of, kind_column, with_kind
 from spectrum_audit.rules.registry import RULES, rules_of
 from spectrum_audit.rules.verdicts import missing, with_verdicts
-from spectrum_schemas.fields import VARYING_FIELDS
 
 _KEPT = (
-    "distinct_row",
-    "group",
-    "verdict",
-    "evidence",
-    "symbols",
-    "stated_hz",
-    "computed_hz",
-    "stored_agrees",
+    *("distinct_row", "group", "place", "verdict", "evidence", "symbols", "frequency"),
+    *("stated_hz", "computed_hz", "stored_agrees", "is_faulty", "needs_own_frequency"),
 )
 
 
@@ -41,93 +31,86 @@ class Assessment(NamedTuple):
 
 
 class Assessor:
-    """The rules, made ready for one table."""
+    """The rules, made ready for one layout."""
 
     def __init__(self, context: Context) -> None:
         self.context = context
         self._rules = rules_of(EmissionRule)
-        self.table_rules = [rule for rule in rules_of(TableRule) if set(rule.needs) <= set(context.fields)]
+        self.table_rules = [
+            rule
+            for rule in rules_of(TableRule)
+            if set(rule.needs) <= set(context.fields) and context.settings.reports(rule.name)
+        ]
         conditions = {rule.name: rule.conditions(context) for rule in self._rules}
         self._fired = {name: any_of(alternatives) for name, alternatives in conditions.items()}
-        varying = set(VARYING_FIELDS).intersection(context.fields)
-        # A condition that names a varying field cannot be decided once for all the rows that are alike.
-        every = chain(*conditions.values(), reading_conditions(context))
-        by_row = [condition for condition in every if varying.intersection(condition.meta.root_names())]
-        self.depends_on_row = any_of(by_row)
-        # Only these rules' findings differ between such rows, unless a verdict or a reading does too.
-        reading = [rule for rule in self._rules if varying.intersection(rule.reads)]
-        deciding = [c for rule in reading if set(rule.verdicts) - {"invalid"} for c in conditions[rule.name]]
-        affects_all = reading_conditions(context) or any(
-            varying.intersection(c.meta.root_names()) for c in deciding
+        self._by_frequency = any_of(
+            [
+                condition if rule.edges else pl.lit(True)
+                for rule in self._rules
+                for condition in conditions[rule.name]
+                if "frequency" in condition.meta.root_names()
+            ]
         )
-        self.row_rules = [rule.name for rule in (self._rules if affects_all else reading)]
-        self.row_columns = sorted(set(self.depends_on_row.meta.root_names()) - varying)
+        narrowband = context.profile.narrowband
+        self.edges = {edge for rule in self._rules if rule.edges for edge in rule.edges(context)}
+        self.edges |= {narrowband.highest_carrier_hz} if narrowband else set()
 
-    def assess(self, cells: pl.DataFrame, worded: Collection[str] = RULES) -> Assessment:
-        """`cells` has the layout's columns, and `distinct_row` counting up from any number.
-
-        Only the rules named in `worded` give findings.
-        """
+    def assess(self, cells: pl.DataFrame) -> Assessment:
+        """`cells` has the layout's columns, and `distinct_row` counting up from any number."""
         emissions = self._judged(cells)
-        counted = [name for rule in self.table_rules for name in (rule.name, kind_column(rule))]
+        kind = {name: value for rule in self.table_rules for name, value in rule.kind.items()}
+        kind |= {r.name: (r.applies & ~pl.col("is_faulty")).fill_null(False) for r in self.table_rules}
         kept = emissions.select(
-            *dict.fromkeys([*_KEPT, *self.row_columns, *counted, "is_faulty"]),
+            *_KEPT,
             missing(emissions),
             stored_hz=STORED,
+            shown=clipped(WRITTEN),
+            formula_used=FORMULA_NAME,
+            kind=pl.struct(value.alias(name) for name, value in kind.items()) if kind else None,
         )
-        if not worded:
-            return Assessment(kept, pl.DataFrame())
-        kept = kept.hstack(emissions.select(shown=clipped(WRITTEN), formula_used=FORMULA_NAME))
-        return Assessment(kept, self._findings(emissions.filter("is_faulty"), cells, worded))
+        return Assessment(kept, self._findings(emissions.filter("is_faulty"), cells))
 
-    def table_findings(self, cells: pl.DataFrame, rule: TableRule, judged: pl.DataFrame) -> pl.DataFrame:
-        """The findings on these rows, once the rule's judge has seen the whole table."""
-        keyed = _with_fired(self._judged(cells), {"fires": key_of(rule).is_in(judged["key"].implode())})
-        fired = keyed.filter("fires").with_columns(key_of(rule)).join(judged, on="key", maintain_order="left")
-        return _located(findings_of(rule, fired), cells, self.context).sort("distinct_row", "group", "place")
+    def table_findings(self, cells: pl.DataFrame, rule: TableRule, facts: pl.DataFrame) -> pl.DataFrame:
+        """`facts` says for each row which emission is at fault, and what the rule's judge has found."""
+        fired = facts.join(self._judged(cells), on=["distinct_row", "group", "place"], maintain_order="left")
+        return _located(findings_of(rule, fired), cells, self.context).sort("distinct_row")
 
     def _judged(self, cells: pl.DataFrame) -> pl.DataFrame:
         """The emissions, with their verdicts and a column for each rule."""
         emissions = with_comparisons(read_emissions(cells, self.context), self.context)
-        varying = emissions[list(VARYING_FIELDS)]
-        emissions = emissions.drop(VARYING_FIELDS)
         for rule in self._rules:
             emissions = rule.derive(emissions, self.context) if rule.derive else emissions
         deciding = {rule.name: self._fired[rule.name] for rule in self._rules if rule.verdicts}
         others = {name: fired for name, fired in self._fired.items() if name not in deciding}
-        emissions = with_verdicts(emissions.hstack(varying).pipe(_with_fired, deciding), self._rules)
-        emissions = _with_fired(emissions, others).with_columns(
-            is_faulty=pl.any_horizontal(list(self._fired))
+        emissions = with_verdicts(_with_fired(emissions, deciding), self._rules)
+        return _with_fired(emissions, others).with_columns(
+            is_faulty=pl.any_horizontal(list(self._fired)), needs_own_frequency=self._by_frequency
         )
-        return reduce(with_kind, self.table_rules, emissions)
 
-    def _findings(self, faulty: pl.DataFrame, cells: pl.DataFrame, worded: Collection[str]) -> pl.DataFrame:
+    def _findings(self, faulty: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
         first = cells["distinct_row"][0]
         faulty = faulty.hstack(cells.drop("distinct_row").gather(faulty["distinct_row"] - first))
         parts = [pl.DataFrame(schema=RULE_FINDINGS)]
         for rule in self._rules:
-            if rule.name in worded and not (fired := faulty.filter(rule.name)).is_empty():
+            if faulty[rule.name].any():
+                fired = faulty.filter(rule.name)
                 parts.append(findings_of(rule, rule.prepare(fired, self.context) if rule.prepare else fired))
         located = _located(pl.concat(parts), cells, self.context)
         is_about_cell = pl.col("rule").is_in([rule.name for rule in self._rules if rule.is_about_cell])
         order = pl.col("rule").cast(pl.Enum(list(RULES)))
-        return (
-            located.sort("distinct_row", "group", "place", order, "position", "message")
-            .filter(~is_about_cell | pl.struct("distinct_row", "position", "rule").is_first_distinct())
-            .with_columns(order=order.to_physical())
+        return located.sort("distinct_row", "group", "place", order, "position", "message").filter(
+            ~is_about_cell | pl.struct("distinct_row", "position", "rule").is_first_distinct()
         )
 
 
 def _with_fired(emissions: pl.DataFrame, conditions: Mapping[str, pl.Expr]) -> pl.DataFrame:
-    """Add a column for each condition. Where a cell lists values, it must hold for every one of them."""
-    fired = emissions.with_columns(**conditions)
-    for name in VARYING_FIELDS:
-        if (at := (emissions[list_column(name)].list.len() > 1).arg_true()).is_empty():
-            continue
-        each = emissions.gather(at).with_columns(pl.col(list_column(name)).alias(name), at=at).explode(name)
-        always = each.with_columns(**conditions).group_by("at").agg(pl.col(list(conditions)).all())
-        fired = fired.with_columns(fired[rule].scatter(always["at"], always[rule]) for rule in conditions)
-    return fired
+    """Add a column for each condition. Where a cell lists frequencies, it must hold for every one."""
+    fired, listed = emissions.with_columns(**conditions), list_column("frequency")
+    if (at := (emissions[listed].list.len() > 1).arg_true()).is_empty():
+        return fired
+    each = emissions.gather(at).with_columns(frequency=listed, at=at).explode("frequency")
+    always = each.with_columns(**conditions).group_by("at").agg(pl.col(list(conditions)).all())
+    return fired.with_columns(fired[rule].scatter(always["at"], always[rule]) for rule in conditions)
 
 
 def any_of(conditions: Sequence[pl.Expr]) -> pl.Expr:

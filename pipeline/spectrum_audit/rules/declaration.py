@@ -1,6 +1,6 @@
 """How a rule is declared. Its class is its scope: what it has to see in order to decide."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import polars as pl
@@ -73,7 +73,10 @@ class EmissionRule(Rule):
     fires: pl.Expr | Callable[[Context], Sequence[pl.Expr]]  # any one of several conditions is enough
     verdicts: Mapping[str, pl.Expr | None] = field(default_factory=dict)  # when each holds; None: on firing
     evidence: str | None = None  # what those verdicts rest on
-    derive: Step | None = None  # adds what the conditions need, to every emission. It sees no varying field.
+    derive: Step | None = None  # adds what the conditions need, to every emission
+    # For speed: the frequencies at which a condition may change. Between two, it must hold at the lowest if
+    # at all. Without them, a condition that names the frequency has each row assessed with its own.
+    edges: Callable[[Context], Iterable[float]] | None = None
     prepare: Step | None = None  # adds what the message needs, to the emissions that fired
     is_about_cell: bool = False  # a cell that several emissions share is then reported once
 
@@ -87,18 +90,27 @@ class EmissionRule(Rule):
 
 @dataclass(frozen=True, kw_only=True)
 class TableRule(Rule):
-    """Decides from how many emissions of each kind the whole table has at each place.
+    """Decides from how many emissions of each kind a whole table has near each frequency.
 
     Counts can be added up, so the result depends neither on batches nor on the order of rows.
     """
 
     needs: tuple[str, ...] = ()  # fields without which a table is not counted
-    kind: Mapping[str, pl.Expr]  # names no varying field; an emission for which one is null is not counted
-    place: pl.Expr  # a UInt16, from varying fields alone
+    kind: Mapping[str, pl.Expr]
     applies: pl.Expr  # it is open to such emissions, unless another rule fires on them
-    # From rows of `key`, the kind's columns, `place`, `is_open` and `count`, to the keys on which it fires,
-    # each with what the message needs.
+    # From rows of `key`, `table`, the kind's columns, `step`, `is_open` and `count`, to the keys on which it
+    # fires, each with what the message needs. A `step` is 1% of frequency, and null where there is none.
     judge: Callable[[pl.DataFrame], pl.DataFrame]
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputRule(Rule):
+    """Reports the doubts about an input that arose as it was read and planned. They point at the header row.
+
+    In its example, a line that is only a file's name starts another file of a folder.
+    """
+
+    about: str  # the kind of `Doubt`
 
 
 @dataclass(frozen=True, kw_only=True)

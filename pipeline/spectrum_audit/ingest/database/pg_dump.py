@@ -1,6 +1,7 @@
 """The COPY blocks of a plain PostgreSQL dump. No SQL is run."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -27,10 +28,18 @@ _FOREIGN_KEY = re.compile(
     rf"ALTER TABLE (?:ONLY )?{_TABLE}\s+ADD (?:CONSTRAINT {_NAME} )?FOREIGN KEY {_COLUMNS} "
     rf"REFERENCES {_TABLE} ?{_COLUMNS}"
 )
+_UNIQUE_KEY = re.compile(
+    rf"ALTER TABLE (?:ONLY )?{_TABLE}\s+ADD (?:CONSTRAINT {_NAME} )?(?:PRIMARY KEY|UNIQUE) {_COLUMNS}"
+)
+_PARTITIONS = (
+    re.compile(rf"ALTER TABLE (?:ONLY )?(?P<whole>{_TABLE}) ATTACH PARTITION (?P<part>{_TABLE})"),
+    re.compile(rf"CREATE TABLE (?P<part>{_TABLE}) PARTITION OF (?P<whole>{_TABLE})"),
+)
+_CONNECT = r"^\\connect (.+)"
 _END = "\\."
 _ESCAPES = {f"\\{letter}": meant for letter, meant in zip("\\tnrbfv", "\\\t\n\r\b\f\v", strict=True)}
 _TEXT = pl.col("text")
-_IS_NEEDED_SQL = _TEXT.str.contains(r"^\s*(?:ALTER TABLE|ADD |-- Dumped by|-- PostgreSQL)")
+_IS_NEEDED_SQL = _TEXT.str.contains(r"^\s*(?:ALTER TABLE|ADD |CREATE TABLE |-- Dumped by|-- PostgreSQL)")
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -43,49 +52,87 @@ def _table_name(text: str) -> str:
     return ".".join(_names(text)).removeprefix("public.")
 
 
+class _Database:
+    """One of a dump's databases, as its lines go by."""
+
+    def __init__(self, file: str, name: str, scratch: Path) -> None:
+        self.tables: dict[str, StoredTable] = {}
+        self.statements: list[str] = []
+        self._file, self._name, self._scratch = file, name, scratch
+        self._wholes: dict[str, str] = {}  # by partition
+
+    def see(self, lines: pl.DataFrame) -> None:
+        new = lines.filter(_IS_NEEDED_SQL)["text"].head(100_000).to_list()
+        self.statements += new
+        for match in (m for pattern in _PARTITIONS for m in pattern.finditer("\n".join(new))):
+            self._wholes[_table_name(match["part"])] = _table_name(match["whole"])
+
+    def _whole(self, text: str) -> str:
+        name = _table_name(text)
+        for _ in self._wholes:  # a partition may have partitions
+            name = self._wholes.get(name, name)
+        return name
+
+    def table(self, text: str, row: int) -> StoredTable:
+        name = self._whole(text)
+        table = self.tables.setdefault(name, StoredTable(self._file, name, "pg_dump", row, self._scratch))
+        table.database, table.schema = self._name, name.rpartition(".")[0] or "public"
+        table.other_names += (_table_name(text),) * (_table_name(text) != name)
+        return table
+
+    def with_keys(self) -> Iterator[StoredTable]:
+        sql = "\n".join(self.statements)
+        unique = {(self._whole(key[1]), frozenset(_names(key[2]))) for key in _UNIQUE_KEY.finditer(sql)}
+        keys = defaultdict(list)
+        for key in _FOREIGN_KEY.finditer(sql):
+            owner, columns = self._whole(key[1]), _names(key[2])
+            is_unique = (owner, frozenset(columns)) in unique
+            keys[owner].append(ForeignKey(columns, self._whole(key[3]), _names(key[4]), is_unique))
+        for name, table in self.tables.items():
+            table.foreign_keys = keys[name]
+            yield table
+
+
 def open_sql(blob: Blob, decoder: Decoder, scratch: Path) -> Iterator[Table | Skipped]:
-    tables: list[StoredTable] = []
-    statements, current = [], None
+    databases = [_Database(blob.name, "", scratch)]
+    current: StoredTable | None = None
+    columns: list[str] = []
     for lines in numbered_lines(decoder):
-        marks = lines.select((_TEXT == _END) | _TEXT.str.contains(_COPY)).to_series().arg_true()
+        marks = (
+            lines.select((_TEXT == _END) | _TEXT.str.contains(f"{_COPY}|{_CONNECT}")).to_series().arg_true()
+        )
         start = 0
         for at in (*marks, lines.height):
             mark = lines["text"][at] if at < lines.height else ""
             if current is None:
-                statements += lines[start:at].filter(_IS_NEEDED_SQL)["text"].head(100_000).to_list()
+                databases[-1].see(lines[start:at])
                 if copy := re.match(_COPY, mark):
-                    current = StoredTable(
-                        blob.name, _table_name(copy[1]), "pg_dump", lines["row"][at], scratch
-                    )
-                    current.positions = {
-                        name: position for position, name in enumerate(_names(copy[2] or ""))
-                    }
-                    tables.append(current)
+                    current = databases[-1].table(copy[1], lines["row"][at])
+                    columns = list(map(current.column, _names(copy[2] or "")))
+                elif connect := re.match(_CONNECT, mark):
+                    databases.append(_Database(blob.name, connect[1], scratch))
             elif mark in (_END, ""):
-                current.append(_cells(lines[start:at], len(current.positions)))
+                current.append(_cells(lines[start:at], columns))
                 current = None if mark else current
             else:
                 continue  # a record that only looks like a statement
             start = at + 1
-    sql = "\n".join(statements)
-    if current or ("Dumped by pg_dump" in sql and "dump complete" not in sql):
+    sql = "\n".join(statement for database in databases for statement in database.statements)
+    is_cut = sql.count("Dumped by pg_dump") > sql.count("database dump complete")
+    if current or is_cut or ("database cluster dump" in sql and "cluster dump complete" not in sql):
         raise damaged(blob.name, say("the dump has no end"))
-    if not tables:
+    if not any(database.tables for database in databases):
         remedy = say("Dump it with pg_dump's usual COPY blocks, or export the register as CSV or SQLite")
         yield Skipped(blob.name, say("is an SQL dump of INSERT statements, or has no data"), remedy=remedy)
-    keys = [
-        (_table_name(key[1]), ForeignKey(_names(key[2]), _table_name(key[3]), _names(key[4])))
-        for key in _FOREIGN_KEY.finditer(sql)
-    ]
-    for table in tables:
-        table.foreign_keys = [key for owner, key in keys if owner == table.sheet]
-        table.finish(decoder)
-        yield table
+    for database in databases:
+        for table in database.with_keys():
+            table.finish(decoder)
+            yield table
 
 
-def _cells(lines: pl.DataFrame, width: int) -> pl.DataFrame:
+def _cells(lines: pl.DataFrame, columns: list[str]) -> pl.DataFrame:
+    width, names = len(columns), columns or [cell_column(0)]
     is_whole = _TEXT.str.count_matches("\t", literal=True) == width - 1
-    names = [cell_column(position) for position in range(max(width, 1))]
     split = _TEXT.str.split_exact("\t", len(names) - 1).struct.rename_fields(names).struct.unnest()
     frame = lines.select("row", split).with_columns(_unescaped(pl.col(name)).alias(name) for name in names)
     if lines.select(is_whole.all()).item():

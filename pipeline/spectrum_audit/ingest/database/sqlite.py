@@ -68,7 +68,14 @@ def _foreign_keys(connection: sqlite3.Connection, title: str) -> Iterator[Foreig
                 "SELECT name FROM pragma_table_info(?) WHERE pk ORDER BY pk", [target]
             )
             targets = tuple(name for (name,) in primary)
-        yield ForeignKey(columns, target, targets)
+        yield ForeignKey(columns, target, targets, set(columns) in _unique_keys(connection, title))
+
+
+def _unique_keys(connection: sqlite3.Connection, title: str) -> Iterator[set[str]]:
+    yield {name for (name,) in connection.execute("SELECT name FROM pragma_table_info(?) WHERE pk", [title])}
+    listing = 'SELECT name FROM pragma_index_list(?) WHERE "unique" AND NOT partial'
+    for (index,) in connection.execute(listing, [title]).fetchall():
+        yield {name for (name,) in connection.execute("SELECT name FROM pragma_index_info(?)", [index])}
 
 
 def _as_text(header: str) -> str:

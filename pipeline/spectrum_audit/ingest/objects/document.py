@@ -1,31 +1,25 @@
 """A JSON document. Each array of objects is a table, whose keys count as row 1."""
 
-import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob, damaged, whole_document
 from spectrum_audit.ingest.objects.cells import (
     TooDeepError,
-    as_cells,
-    damaged_cells,
-    frame_of,
     is_records,
     leaves,
     parsed,
 )
-from spectrum_audit.ingest.stored import StoredTable
-from spectrum_audit.ingest.table import ForeignKey, Skipped, Table
+from spectrum_audit.ingest.objects.records import Records
+from spectrum_audit.ingest.table import Skipped, Table
 from spectrum_audit.ingest.text.encoding import Decoder
 from spectrum_audit.ingest.unread import export_advice
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.designator import RESEMBLANCE
 
-_NUMBER = "(record)"  # the column that ties the objects inside a record to it
 _BATCH_ROWS = 20_000
 
 
@@ -52,37 +46,10 @@ def open_json(blob: Blob, decoder: Decoder, scratch: Path) -> Iterator[Table | S
         return
     if is_record or not arrays:
         arrays = {"": [document]}
-    for name, records in arrays.items():
-        for table in _tables(blob.name, name, records, scratch):
+    for name, items in arrays.items():
+        records = Records(blob.name, name, "json", scratch)
+        for start in range(0, len(items), _BATCH_ROWS):
+            records.add(enumerate(items[start : start + _BATCH_ROWS], start))
+        for table in records.tables(is_alone=len(arrays) == 1):
             table.finish(decoder)
-            if len(arrays) == 1 and table.sheet == name:
-                table.sheet = None
             yield table
-
-
-def _tables(file: str, name: str, records: Sequence[Any], scratch: Path) -> list[StoredTable]:
-    """The records' table, and one for each key under which they list further objects."""
-    table = StoredTable(file, name, "json", 1, scratch)
-    inner: dict[str, list[Any]] = {}
-    own_number = f"{name} {_NUMBER}".strip()
-    for start in range(0, len(records), _BATCH_ROWS):
-        rows = []
-        for number, record in enumerate(records[start : start + _BATCH_ROWS], start + 2):
-            if not isinstance(record, dict):
-                rows.append(damaged_cells(say("The record is not a JSON object."), json.dumps(record)))
-                continue
-            pairs = dict(leaves(record))
-            for key in [key for key, value in pairs.items() if is_records(value)]:
-                items = pairs.pop(key)
-                inner.setdefault(key, []).extend(
-                    {**item, own_number: number} if isinstance(item, dict) else item for item in items
-                )
-                pairs[own_number] = number
-            rows.append(as_cells(((key, value) for key, value in pairs.items() if value != []), table))
-        table.append(frame_of(rows, range(start + 2, start + 2 + len(rows))))
-    tables = [table]
-    for key, items in inner.items():
-        found = _tables(file, f"{name}.{key}".lstrip("."), items, scratch)
-        found[0].foreign_keys = [ForeignKey((own_number,), "", (own_number,))]
-        tables += found
-    return tables

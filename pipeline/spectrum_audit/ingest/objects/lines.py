@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,15 +13,9 @@ from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob
 from spectrum_audit.ingest.limits import too_long
 from spectrum_audit.ingest.objects.cells import (
-    Cells,
-    as_cells,
-    damaged_cells,
-    frame_of,
-    is_records,
-    leaves,
     parsed,
 )
-from spectrum_audit.ingest.stored import StoredTable
+from spectrum_audit.ingest.objects.records import Damage, Records
 from spectrum_audit.ingest.table import Table
 from spectrum_audit.ingest.text.encoding import Decoder
 from spectrum_audit.ingest.text.lines import numbered_lines
@@ -49,51 +43,40 @@ def is_json_lines(start: str) -> bool:
     return is_object(lines[0]) or 2 * sum(map(is_object, lines)) >= len(lines)
 
 
-def open_json_lines(blob: Blob, decoder: Decoder, scratch: Path) -> Table:
-    table = StoredTable(blob.name, None, "jsonl", 0, scratch)
+def open_json_lines(blob: Blob, decoder: Decoder, scratch: Path) -> Iterator[Table]:
+    records = Records(blob.name, "", "jsonl", scratch)
+    table = records.table
     for block in numbered_lines(decoder):
         lines = block.filter(_TEXT.str.strip_chars() != "")
-        first, rest = _parsed(lines.head(_FIRST_LINES), table), lines.slice(_FIRST_LINES)
+        first, rest = _parsed(lines.head(_FIRST_LINES), records), lines.slice(_FIRST_LINES)
         keys = [key for key in table.positions if re.fullmatch(r'[^"\\\x00-\x1f]+', key)][:_MOST_QUICK_KEYS]
         pair = rf'"{any_word(keys)}" ?: ?{_SCALAR}'
         is_flat = _TEXT.str.contains(rf"^\{{{pair}(?:, ?{pair})*\}}$") & (
             _TEXT.str.len_bytes() <= limits.RECORD_BYTES
         )
         rest = rest.with_columns(is_flat=is_flat & bool(keys))
-        frames = [first, _parsed(rest.filter(~pl.col("is_flat")), table)]
+        frames = [first, _parsed(rest.filter(~pl.col("is_flat")), records)]
         if (flat := rest.filter("is_flat")).height:
             data = flat.select(_TEXT.str.join("\n").cast(pl.Binary)).item()
             cells = pl.read_ndjson(data, schema=dict.fromkeys(keys, pl.String))
             cells.columns = list(map(table.column, keys))
             frames.append(cells.with_columns(flat["row"]))
         table.append(pl.concat(frames, how="diagonal").sort("row"))
-    table.finish(decoder)
-    return table
+    for table in records.tables(is_alone=True):
+        table.finish(decoder)
+        yield table
 
 
-def _parsed(lines: pl.DataFrame, table: StoredTable) -> pl.DataFrame:
-    return frame_of([_cells(text, table) for text in lines["text"]], lines["row"])
+def _parsed(lines: pl.DataFrame, records: Records) -> pl.DataFrame:
+    return records.cells((row, _record(text)) for text, row in lines[["text", "row"]].iter_rows())
 
 
-def _cells(text: str, table: StoredTable) -> Cells:
+def _record(text: str) -> Any:
     if len(text.encode()) > limits.RECORD_BYTES:
-        return damaged_cells(too_long(), text)
+        return Damage(too_long(), text)
     try:
         record = parsed(text)
     except ValueError as error:
         cause = error.msg if isinstance(error, json.JSONDecodeError) else error
-        return damaged_cells(say("The line is not valid JSON: {cause}.", cause=cause), text)
-    if not isinstance(record, dict):
-        return damaged_cells(say("The record is not a JSON object."), text)
-    return as_cells(_with_lists_opened(leaves(record)), table)
-
-
-def _with_lists_opened(pairs: Iterable[tuple[str, Any]]) -> Iterator[tuple[str, Any]]:
-    """A line is one record, so the objects that it lists become numbered groups of columns."""
-    for key, value in pairs:
-        if not is_records(value):
-            yield key, value
-            continue
-        for number, item in enumerate(value, 1):
-            inner = leaves(item, f"{key}.") if isinstance(item, dict) else [(key, item)]
-            yield from ((f"{name} {number}", cell) for name, cell in inner)
+        return Damage(say("The line is not valid JSON: {cause}.", cause=cause), text)
+    return record if isinstance(record, dict) else Damage(say("The record is not a JSON object."), text)

@@ -5,9 +5,19 @@ import re
 import polars as pl
 
 from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.table import DAMAGE, RAW, SURPLUS, ReadPlan, cell_column
+from spectrum_audit.ingest.table import (
+    DAMAGE,
+    RAW,
+    SURPLUS,
+    ReadPlan,
+    cell_column,
+    joined_cells,
+    unusual_rows,
+    with_lines,
+)
 from spectrum_audit.ingest.text.blocks import may_have_long_line
 from spectrum_audit.ingest.text.broken import unfinished_lines, without_broken_records
+from spectrum_audit.ingest.text.counting import is_rectangular
 from spectrum_audit.ingest.text.grouping import group_lines
 from spectrum_audit.ingest.text.irregular import NUL_RUN, split_record
 from spectrum_audit.ingest.text.lines import guarded, lines_of
@@ -48,13 +58,14 @@ class BlockParser:
         """What was held back for a closing quote that never came."""
         return self._parse_irregular(self._held, is_last=True) if self._held else None
 
-    def _read_csv(self, block: bytes, *, has_quotes: bool) -> pl.DataFrame:
+    def _read_csv(self, block: bytes, *, has_quotes: bool, columns: list[int] | None = None) -> pl.DataFrame:
         block, added = guarded(block)
-        # Every column is read: given a projection, polars drops surplus cells in silence.
+        # Given `columns`, polars drops surplus cells in silence. So they must have been counted before.
         return pl.read_csv(
             block,
             has_header=False,
             schema=self._schema,
+            columns=columns,
             separator=self._dialect.delimiter,
             quote_char='"' if has_quotes else None,  # looking for quotes costs an eighth more
             missing_columns="insert",
@@ -64,6 +75,10 @@ class BlockParser:
         """The block's rows, if each of its lines is certain to be exactly one."""
         if not block.endswith(b"\n") or b"\0" in block or may_have_long_line(block):
             return None
+        if 2 * len(self._plan.wanted) < self._plan.width and is_rectangular(
+            block, self._dialect, self._plan.width
+        ):
+            return self._parse_wanted(block)
         strays = 0
         if has_quotes := self._dialect.quoted and b'"' in block:
             if (mended := self._without_stray_endings(block)) is None:
@@ -80,6 +95,17 @@ class BlockParser:
             return None
         self.stray_quote_lines += strays
         return frame
+
+    def _parse_wanted(self, block: bytes) -> pl.DataFrame | None:
+        plan, has_quotes = self._plan, self._dialect.quoted and b'"' in block
+        frame = self._read_csv(block, has_quotes=has_quotes, columns=sorted({0, *plan.wanted}))
+        if plan.record_type and not frame.to_series().eq_missing(plan.record_type).all():
+            return None
+        lines = pl.Series(dtype=pl.String)
+        if len(odd := unusual_rows(frame, plan)):
+            whole = self._read_csv(_as_block(lines_of(block)["text"].gather(odd)), has_quotes=has_quotes)
+            lines = whole.select(joined_cells()).to_series()
+        return with_lines(frame, odd, lines)
 
     def _without_stray_endings(self, block: bytes) -> tuple[bytes, int] | None:
         """The block, if its quotes are sound but for one that ends a line; and how many lines had one.

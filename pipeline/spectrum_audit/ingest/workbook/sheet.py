@@ -8,7 +8,15 @@ from itertools import groupby
 import polars as pl
 
 from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.table import CELL_MARK, LINE, ReadPlan, Row, Table, cell_column
+from spectrum_audit.ingest.table import (
+    CELL_MARK,
+    ReadPlan,
+    Row,
+    Table,
+    cell_column,
+    unusual_rows,
+    with_lines,
+)
 from spectrum_audit.ingest.workbook.merges import MergedRanges
 from spectrum_audit.ingest.workbook.number_formats import as_read
 from spectrum_audit.wording.counts import column_letters, listed
@@ -100,14 +108,10 @@ class SheetTable(Table):
                 at = pl.repeat(None, rows.height, dtype=pl.UInt32, eager=True)
                 at.scatter(found["index"], pl.int_range(found.height, dtype=pl.UInt32, eager=True))
                 rows = rows.hstack([found["text"].gather(at).alias(cell_column(wanted))])
-            if plan.key is not None:
-                odd = rows.filter(
-                    ~pl.col(cell_column(plan.key)).str.contains(plan.usual_key).fill_null(False)
-                )
-                lines = filled.join(odd, on="row", how="semi", maintain_order="left").group_by("row")
-                line = text.str.strip_chars().str.join(CELL_MARK).alias(LINE)
-                rows = rows.join(lines.agg(line), on="row", how="left", maintain_order="left")
-            yield rows
+            odd = unusual_rows(rows, plan)
+            lines = filled.filter(pl.col("row").is_in(rows["row"].gather(odd).implode()))
+            lines = lines.group_by("row", maintain_order=True).agg(text.str.strip_chars().str.join(CELL_MARK))
+            yield with_lines(rows, odd, lines["text"])
 
     def _inside(self, cells: pl.DataFrame, width: int) -> pl.DataFrame:
         """Without the cells to the right of the table. A row that has no others is not a record."""

@@ -78,6 +78,7 @@ RULE = EmissionRule(
     ),
     reads=("designator", "frequency", "service"),
     derive=_with_scopes,
+    edges=lambda context: (mhz * _MEGAHERTZ for b in _limits(context) for mhz in (b.from_mhz, b.to_mhz)),
     fires=lambda context: [_limit_hz(context) < LOW] if _scopes(context) else [],
     prepare=_with_limit,
     message=message(

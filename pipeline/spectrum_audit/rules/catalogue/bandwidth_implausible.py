@@ -57,6 +57,7 @@ RULE = EmissionRule(
         _IS_NARROW & AGREEMENT.ne_missing(CONTRADICTED),
         _IS_WIDE & ~VERDICT.is_in(["verified", "mismatch"]),
     ],
+    edges=lambda _: (),
     prepare=lambda emissions, _: emissions.with_columns(factor=_FACTOR),
     message=message(
         "{code} is {stated}, wider than its own carrier frequency of {carrier}.",

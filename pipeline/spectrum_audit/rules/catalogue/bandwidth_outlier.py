@@ -17,9 +17,8 @@ from spectrum_audit.rules.columns import (
 from spectrum_audit.rules.declaration import Example, TableRule
 from spectrum_audit.wording.messages import message
 
-_STEPS = 100  # frequencies are counted in steps of 1%
 _CODES_A_DECADE = 900
-_PLACES = 1 << 16
+_ROOM = 1 << 16  # for all steps, or all codes, within one number
 
 
 class _Test(NamedTuple):
@@ -46,11 +45,11 @@ _RARE_COUNT, _RARE_SHARE = 2, 0.01
 
 def _counter(counts: pl.DataFrame, kind: pl.Expr) -> Callable[[pl.Expr, int], pl.Expr]:
     """How many emissions of a kind lie within reach of a place, from running totals."""
-    ordered = counts.select("count", at=kind * _PLACES + pl.col("place")).sort("at")
+    ordered = counts.select("count", at=kind * _ROOM + pl.col("step")).sort("at")
     spots, totals = pl.lit(ordered["at"]), pl.lit(pl.concat([pl.Series([0]), ordered["count"].cum_sum()]))
 
     def near(wanted: pl.Expr, reach: int) -> pl.Expr:
-        at = wanted * _PLACES + pl.col("place")
+        at = wanted * _ROOM + pl.col("step")
         return totals.gather(spots.search_sorted(at + reach, "right")) - totals.gather(
             spots.search_sorted(at - reach, "left")
         )
@@ -60,8 +59,9 @@ def _counter(counts: pl.DataFrame, kind: pl.Expr) -> Callable[[pl.Expr, int], pl
 
 def _outliers(counts: pl.DataFrame) -> pl.DataFrame:
     system, width = pl.col("system_number"), pl.col("width_number")
-    counts = counts.with_columns(system_number=pl.col("system").rank("dense").cast(pl.Int64))
-    counts = counts.with_columns(width_number=system * _PLACES + pl.col("code"))
+    counts = counts.drop_nulls(["code", "step"])
+    counts = counts.with_columns(system_number=pl.struct("table", "system").rank("dense").cast(pl.Int64))
+    counts = counts.with_columns(width_number=system * _ROOM + pl.col("code"))
     of_system, of_width = _counter(counts, system), _counter(counts, width)
     same, twins, everyone = pl.col("same"), pl.col("twins"), pl.col("everyone")
     found = []
@@ -109,7 +109,6 @@ RULE = TableRule(
     reads=("designator", "frequency", "system"),
     needs=("frequency",),
     kind={"system": pl.col("system").fill_null(""), "code": CODE_NUMBER},
-    place=(CARRIER_HZ.log() * _STEPS + _STEPS).cast(pl.UInt16, strict=False),
     applies=~HAS_OWN_EVIDENCE,
     judge=_outliers,
     message=message(

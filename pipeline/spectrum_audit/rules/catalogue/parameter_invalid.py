@@ -86,6 +86,7 @@ RULE = EmissionRule(
     reads=(*NUMERIC_FIELDS, "synchronised", "formula"),
     fires=lambda context: list(_tests(context).values()),
     verdicts={"invalid": None},
+    edges=lambda _: (),
     prepare=_one_row_a_cell,
     is_about_cell=True,
     message=_MESSAGE,

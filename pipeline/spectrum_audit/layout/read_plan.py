@@ -27,22 +27,22 @@ def read_plan(
     units = {column.unit_position for _, column in used if column.unit_position is not None}
     first_row = _first_row(head, header, [c.position for field, c in used if field in DESIGNATOR_FIELDS], top)
     width, profile = _width(table, header, header.rows_below(head)), header.profile
-    key = next(name for name in DESIGNATOR_FIELDS if name in groups[0])
+    key, usual_key = _telltale(groups[0], labels)
     plan = ReadPlan(
         first_row=first_row,
         width=width,
         named_width=max(
             (at + 1 for at, n in enumerate(header.names) if n.strip()), default=len(header.names)
         ),
-        wanted=tuple(sorted({column.position for _, column in used} | {c.position for c in labels} | units)),
+        wanted=tuple(
+            sorted({column.position for _, column in used} | {c.position for c in labels} | units | {key})
+        ),
         numeric=frozenset(column.position for field, column in used if field in NUMERIC_FIELDS),
         quoted=profile.quoted if profile else True,
         open_ended=not header.rows,
         record_type=profile.record_type if profile else None,
-        key=groups[0][key].position,
-        usual_key={"designator": USUAL_START, "bandwidth_code": f"^{CODE}$", "emission_class": f"^{CLASS}$"}[
-            key
-        ],
+        key=key,
+        usual_key=usual_key,
         is_rectangular=_is_rectangular(header.rows_below(head), width),
     )
     skipped = range(top, min(first_row, header.rows[0].number)) if header.rows else range(0)
@@ -53,6 +53,14 @@ def read_plan(
         rows=listed(skipped, 8),
     )
     return plan, [note] * bool(skipped)
+
+
+def _telltale(group: Group, labels: Sequence[Column]) -> tuple[int, str]:
+    """A column, and a pattern that it fits in an ordinary record but not in a header or a title."""
+    patterns = {"designator": USUAL_START, "bandwidth_code": f"^{CODE}$", "emission_class": f"^{CLASS}$"}
+    patterns |= dict.fromkeys(NUMERIC_FIELDS, r"^\s*[-+±]?[0-9.,]")
+    found = ((group[name].position, pattern) for name, pattern in patterns.items() if name in group)
+    return next(found, (labels[0].position if labels else 0, "[0-9]"))
 
 
 def _first_row(head: Sequence[Row], header: Header, designators: Sequence[int], top: int) -> int:

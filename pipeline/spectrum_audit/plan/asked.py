@@ -1,10 +1,13 @@
 """What the options name must be found in some table, or a slip in one would pass unnoticed."""
 
-from spectrum_audit.engine.dump import Dump
-from spectrum_audit.engine.refusals import no_such_column
-from spectrum_audit.engine.sections import Sections
+from collections.abc import Mapping, Sequence
+
 from spectrum_audit.errors import AuditError, unknown
-from spectrum_audit.results.result import Result
+from spectrum_audit.joins.lender import Lender
+from spectrum_audit.plan.plan import Plan
+from spectrum_audit.plan.refusals import no_such_column
+from spectrum_audit.plan.tables import Dump
+from spectrum_audit.results.result import Input
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say
 
@@ -23,33 +26,33 @@ class Asked:
         self._sheets += dump.sheets
         self._sheets_found |= dump.sheets_found
 
-    def see_table(self, sections: Sections) -> None:
-        self._headers_found |= sections.headers_found
-        for related in sections.joined:
-            self._other_headers += related.header.names
-            if related.request:
-                self._joined.add((related.request.file, related.request.table))
+    def see_plan(self, plan: Plan, not_joined: Mapping[Lender, str]) -> None:
+        self._headers_found.update(plan.named)
+        for lender in (join.lender for join in plan.joins):
+            self._other_headers += lender.layout.header.names
+            if lender.request:
+                self._joined.add((lender.request.file, lender.request.table))
         # Of a file's several tables, one that holds fields has the more telling reason.
-        for related, why in sorted(sections.not_joined.items(), key=lambda item: not item[0].fields):
-            if related.request and related.is_asked_for:
+        for lender, why in sorted(not_joined.items(), key=lambda item: not item[0].fields):
+            if lender.request and lender.is_asked_for:
                 refusal = say(
                     "cannot join {table}: {cause}. "
                     "Correct the table, or name its key in a [[join]] of audit.toml.",
-                    table=related.table.label,
+                    table=lender.table.label,
                     cause=why,
                 )
-                self._not_joined.setdefault((related.request.file, related.request.table), refusal)
+                self._not_joined.setdefault((lender.request.file, lender.request.table), refusal)
 
-    def check(self, result: Result) -> None:
-        settings, layouts = self._settings, [item.layout for item in result.inputs if item.layout]
+    def check(self, inputs: Sequence[Input]) -> None:
+        settings, layouts = self._settings, [item.layout for item in inputs if item.layout]
         for name in settings.sheet:
             if name not in self._sheets_found and (self._sheets or self._sheets_found):
                 raise AuditError(unknown(say("sheet"), name, self._sheets or self._sheets_found))
         for request, refusal in self._not_joined.items():
             if request not in self._joined:
                 raise AuditError(refusal)
-        left_out = sum(item.left_out for item in result.inputs)
-        if not result.tally.records and not left_out:
+        records, left_out = sum(item.records for item in inputs), sum(item.left_out for item in inputs)
+        if not records and not left_out:
             return
         headers = [*layouts[0].header.names, *self._other_headers]
         for choice in settings.columns:
@@ -61,7 +64,7 @@ class Asked:
         for option, header in [*options, (f"--split-by {settings.split_by}", settings.split_by)]:
             if header and header not in self._headers_found:
                 raise no_such_column(option, headers)
-        if not result.tally.records and not settings.allow_empty:
+        if not records and not settings.allow_empty:
             raise AuditError(
                 say(
                     "--where leaves none of the {count:,} records. Check its values; "

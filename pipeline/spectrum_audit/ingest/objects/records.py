@@ -1,0 +1,84 @@
+"""JSON records as tables: one for the records, and one for each key under which they list further objects."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from spectrum_audit.ingest.objects.cells import as_cells, damaged_cells, frame_of, is_records, leaves
+from spectrum_audit.ingest.stored import StoredTable
+from spectrum_audit.ingest.table import RECORD_NUMBER, ForeignKey
+from spectrum_audit.wording.sentences import say
+
+
+class Damage(NamedTuple):
+    """Stands for a record that could not be parsed."""
+
+    cause: str
+    raw: str
+
+
+class Records:
+    """In JSON Lines a row is a line, and so is that of each object inside it. Elsewhere rows are counted."""
+
+    def __init__(self, file: str, name: str, format_name: str, scratch: Path) -> None:
+        self._has_lines = format_name == "jsonl"
+        self.table = StoredTable(file, name, format_name, 0 if self._has_lines else 1, scratch)
+        self._name, self._scratch = name, scratch
+        self._own_number = f"{name} {RECORD_NUMBER}".strip()
+        self._inner: dict[str, Records] = {}
+        self._count = 1
+        self._damaged: list[tuple[int, Any]] = []
+
+    def cells(self, records: Iterable[tuple[int, Any]]) -> pl.DataFrame:
+        """Each record comes with its line. What they list goes to the inner tables at once."""
+        rows, numbers, known_damage = [], [], len(self._damaged)
+        listed: dict[str, list[tuple[int, Any]]] = defaultdict(list)
+        for line, record in records:
+            self._count += 1
+            numbers.append(line if self._has_lines else self._count)
+            if not isinstance(record, dict):
+                is_known = isinstance(record, Damage)
+                damage = (
+                    record
+                    if is_known
+                    else Damage(say("The record is not a JSON object."), json.dumps(record))
+                )
+                rows.append(damaged_cells(*damage))
+                self._damaged.append((line, damage))
+                continue
+            pairs = dict(leaves(record))
+            for key in [key for key, value in pairs.items() if is_records(value)]:
+                pairs[self._own_number] = self._count
+                owners = {name: number for name, number in pairs.items() if name.endswith(RECORD_NUMBER)}
+                listed[key] += (
+                    (line, item | owners if isinstance(item, dict) else item) for item in pairs.pop(key)
+                )
+            rows.append(as_cells(((key, value) for key, value in pairs.items() if value != []), self.table))
+        # A damaged record may have listed anything, so whichever table is audited must report it.
+        for key in dict.fromkeys([*self._inner, *listed]):
+            damaged = self._damaged[known_damage if key in self._inner else 0 :]
+            self._inner_records(key).add(sorted([*listed[key], *damaged], key=lambda item: item[0]))
+        return frame_of(rows, numbers)
+
+    def add(self, records: Iterable[tuple[int, Any]]) -> None:
+        self.table.append(self.cells(records))
+
+    def _inner_records(self, key: str) -> "Records":
+        if key not in self._inner:
+            name = f"{self._name}.{key}".lstrip(".")
+            self._inner[key] = Records(self.table.file, name, self.table.format, self._scratch)
+        return self._inner[key]
+
+    def tables(self, *, is_alone: bool) -> Iterator[StoredTable]:
+        """The only array of a file needs no name."""
+        self.table.sheet = None if is_alone else self._name
+        yield self.table
+        for inner in self._inner.values():
+            inner.table.foreign_keys = [
+                ForeignKey((self._own_number,), self.table.sheet or "", (self._own_number,))
+            ]
+            yield from inner.tables(is_alone=False)

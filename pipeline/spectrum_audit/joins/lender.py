@@ -1,0 +1,115 @@
+"""A table that is not audited itself, but may lend its fields to one that is."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import polars as pl
+
+from spectrum_audit.ingest import limits
+from spectrum_audit.ingest.table import Table, cell_column, number_text, with_typed_mark
+from spectrum_audit.layout.batches import BatchReader, with_unit
+from spectrum_audit.layout.claims import position_of
+from spectrum_audit.layout.columns import Column
+from spectrum_audit.layout.find import Layout
+from spectrum_audit.layout.names import LOOSE, header_key
+from spectrum_audit.layout.without_designator import next_other_section
+from spectrum_audit.normalise.decimal_marks import DecimalMarks
+from spectrum_audit.normalise.distinct import copied
+from spectrum_audit.normalise.numbers import parse_numbers
+from spectrum_audit.normalise.parameters import Conventions
+from spectrum_audit.settings import JoinRequest, Settings
+from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS, Field
+from spectrum_schemas.units import FRACTION
+from spectrum_schemas.vocabulary import NO_VALUE, any_word
+
+
+class Lender:
+    def __init__(self, table: Table, layout: Layout, settings: Settings, request: JoinRequest | None) -> None:
+        self.table = table
+        self.layout = layout
+        self.request = request
+        self.is_asked_for = request is not None and not request.is_optional
+        self.fields = _lendable(layout)
+        self.damaged_rows = 0
+        self._settings = settings
+
+    @cached_property
+    def is_about_licences(self) -> bool:
+        """Whether each of its rows is a licence, and not a site or a piece of equipment."""
+        status = self.fields.get("status")
+        return bool(self.request and self.request.columns) or any(
+            word in header_key(text)
+            for word in ("licen", "authorisation", "permit", "執照")
+            for text in (self.table.short_label, status.header if status else "")
+        )
+
+    def read(self, positions: frozenset[int]) -> pl.DataFrame:
+        """`row`, the fields and these columns, under the first header. An empty field is null."""
+        layout, headers, self.damaged_rows = self.layout, self.layout.header.names, 0
+        only = self.request.only if self.request else ()
+        tests = {at: text for place, text in only if (at := position_of(headers, place)) is not None}
+        empty = {"row": pl.Int64, **dict.fromkeys(map(cell_column, {*positions, *tests}), pl.String)}
+        parts = [pl.DataFrame(schema=empty | {column.name: pl.String for column in self.fields.values()})]
+        for _ in range(limits.SECTIONS):
+            names = layout.header.names
+            places = {
+                at: at if names == headers else position_of(names, headers[at]) for at in {*positions, *tests}
+            }
+            cells = {cell_column(at): pl.col(cell_column(p)) for at, p in places.items() if p is not None}
+            for name, column in _lendable(layout).items():
+                # A field that first appears in a later section is placed after the first header's columns.
+                first = self.fields.setdefault(
+                    name, replace(column, position=len(headers) + len(self.fields))
+                )
+                text = pl.when(is_filled(name, column)).then(column.name)
+                cells[first.name] = in_unit_of(first, name, column, text)
+            reader = BatchReader(self.table, layout.with_wanted(p for p in places.values() if p is not None))
+            section = []
+            for records, damaged in reader.batches():
+                self.damaged_rows += 0 if damaged is None else damaged.height
+                section.append(records.select("row", copied(pl.exclude("row"))))
+            if section:
+                rows = _with_marks_settled(pl.concat(section), layout, self._settings.decimal)
+                parts.append(rows.select("row", **cells))
+            if reader.next_section is None:
+                break
+            layout = next_other_section(self.table, layout, reader.next_section, self._settings, self.request)
+        chosen = (pl.col(cell_column(at)).str.strip_chars() == text for at, text in tests.items())
+        return pl.concat(parts, how="diagonal", rechunk=True).filter(True, *chosen)
+
+
+def _lendable(layout: Layout) -> dict[str, Column]:
+    fields = {**layout.groups[0], **{name: found[0] for name, found in layout.labels.items() if found}}
+    if (licence := fields.get("licence_id")) and licence.rank >= LOOSE:
+        is_own_id = header_key(licence.header).endswith(("id", "ref", "reference"))
+        return {name: column for name, column in fields.items() if column is not licence or not is_own_id}
+    return fields
+
+
+def _with_marks_settled(cells: pl.DataFrame, layout: Layout, chosen: str | None) -> pl.DataFrame:
+    """This table's decimal mark need not be the audited one's."""
+    columns, marks = [cells[column.name] for column in layout.columns(*NUMERIC_FIELDS)], DecimalMarks(chosen)
+    marks.see(columns)
+    for texts in columns:
+        digits = texts.str.extract(r"^\s*([0-9]+[.,][0-9.,]+)\s*[^0-9eE]*$")
+        values = pl.lit(
+            parse_numbers(digits, Field("", "", quantity=FRACTION), 1.0, marks.mark).fill_nan(None)
+        )
+        settled = with_typed_mark(number_text(values)) + texts.str.replace(r"^\s*[0-9.,]+", "")
+        cells = cells.with_columns(pl.coalesce(settled, texts).alias(texts.name))
+    return cells
+
+
+def in_unit_of(first: Column, name: str, other: Column, cell: pl.Expr) -> pl.Expr:
+    """The other column's cell, to be read in the first's place; null if its unit would be mistaken."""
+    own, unit = (Conventions().unit(name, column) for column in (first, other))
+    if own == unit:
+        return cell
+    if unit is None:
+        return pl.when(cell.str.contains(r"\p{L}\s*$")).then(cell)
+    return with_unit(cell, pl.lit(unit.name or unit.spellings))
+
+
+def is_filled(name: str, column: Column) -> pl.Expr:
+    zero = r"|[0.,]+(?:e0)?" * bool(name in NUMERIC_FIELDS and FIELDS[name].zero_is_empty)
+    return ~pl.col(column.name).str.contains(rf"(?i)^\s*(?:{any_word(NO_VALUE)}{zero})\s*$").fill_null(True)

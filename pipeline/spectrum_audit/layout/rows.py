@@ -1,0 +1,53 @@
+"""A section's records. They are read once: what a decision has looked at is kept for the audit."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import polars as pl
+
+from spectrum_audit.files.frames import parked
+from spectrum_audit.ingest import limits
+from spectrum_audit.ingest.prefetch import prefetched
+from spectrum_audit.ingest.table import Table
+from spectrum_audit.layout.batches import Batch, BatchReader
+from spectrum_audit.layout.find import Layout
+
+_Kept = pl.DataFrame | Path
+
+
+def _loaded(kept: _Kept) -> pl.DataFrame:
+    return pl.read_ipc(kept.read_bytes()) if isinstance(kept, Path) else kept
+
+
+class Rows:
+    def __init__(self, table: Table, layout: Layout, scratch: Path) -> None:
+        self.reader = BatchReader(table, layout)
+        self._unread = prefetched(self.reader.batches())
+        self._scratch = scratch
+        self._kept: list[tuple[_Kept, _Kept | None]] = []
+        self._cells = 0
+
+    def look_ahead(self) -> Iterator[pl.DataFrame]:
+        """The sound records from the first on. Only as many are read as are taken."""
+        yield from (_loaded(records) for records, _ in self._kept)
+        for records, damaged in self._unread:
+            self._kept.append((self._keep(records), None if damaged is None else self._keep(damaged)))
+            yield records
+
+    def are_fewer_than(self, count: int) -> bool:
+        """If so, all of them have now been read."""
+        return all(self.reader.count < count for _ in self.look_ahead())
+
+    def taken(self) -> Iterator[Batch]:
+        """Every batch, for the last time."""
+        while self._kept:
+            records, damaged = self._kept.pop(0)
+            yield Batch(_loaded(records), None if damaged is None else _loaded(damaged))
+        yield from self._unread
+
+    def close(self) -> None:
+        self._unread.close()
+
+    def _keep(self, frame: pl.DataFrame) -> _Kept:
+        self._cells += frame.height * frame.width
+        return frame if self._cells <= limits.BATCH_CELLS else parked(frame, self._scratch)

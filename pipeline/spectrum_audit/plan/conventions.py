@@ -1,0 +1,62 @@
+"""How a table writes its numbers: the decimal mark, and the units that its headers leave out."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import polars as pl
+
+from spectrum_audit.layout.columns import Column, Group
+from spectrum_audit.layout.find import Layout
+from spectrum_audit.layout.rows import Rows
+from spectrum_audit.normalise.decimal_marks import DecimalMarks
+from spectrum_audit.normalise.widths import WidthColumn, is_bare_number
+from spectrum_audit.wording.sentences import say
+from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
+
+
+class Settled(NamedTuple):
+    """What a column has proved to hold."""
+
+    name: str
+    column: Column
+    notes: Sequence[str] = ()
+    lacks_unit: bool = False
+
+
+def decimal_marks(layout: Layout, rows: Rows, chosen: str | None) -> DecimalMarks:
+    marks, numeric = DecimalMarks(chosen), layout.columns(*NUMERIC_FIELDS)
+    for records in rows.look_ahead() if numeric else ():
+        marks.see([records[column.name] for column in numeric])
+        if marks.is_settled:
+            break
+    return marks
+
+
+def settled(
+    name: str, column: Column, group: Group, decimal: str, look_ahead: Callable[[], Iterable[pl.DataFrame]]
+) -> Settled:
+    """`group` has the designator that the column goes with."""
+    notes: list[str] = []
+    if name == "necessary_bandwidth" or (name == "channel_width" and not column.unit):
+        width = WidthColumn(name, column, group)
+        for records in look_ahead():
+            width.count(records, decimal)
+        if not width.lacks_unit:
+            name = "channel_width" if width.is_channel_in_disguise else name
+            return Settled(
+                name, replace(column, unit=column.unit or width.inferred_unit), list(width.notes())
+            )
+        notes += width.notes()
+    elif column.unit or not FIELDS[name].needs_unit or not any(_have_bare_numbers(column, look_ahead())):
+        return Settled(name, column)
+    note = say(
+        "'{header}' names no unit, so the checks that need it were skipped. Give one, as in {option}.",
+        header=column.header,
+        option=f'--column {name}_{"mhz" if name == "frequency" else "khz"}="{column.header}"',
+    )
+    return Settled(name, column, [note, *notes], lacks_unit=True)
+
+
+def _have_bare_numbers(column: Column, batches: Iterable[pl.DataFrame]) -> Iterator[bool]:
+    return (records.select(is_bare_number(pl.col(column.name)).any()).item() for records in batches)

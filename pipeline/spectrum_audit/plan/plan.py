@@ -1,0 +1,27 @@
+"""What has been decided about one section of a table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from spectrum_audit.ingest.table import Doubt, Table
+from spectrum_audit.joins.join import Join
+from spectrum_audit.joins.loans import Loan
+from spectrum_audit.layout.columns import Column
+from spectrum_audit.layout.find import Layout
+from spectrum_audit.layout.rows import Rows
+
+
+@dataclass(frozen=True)
+class Plan:
+    path: str  # of the input, as it was given
+    table: Table
+    rows: Rows
+    layout: Layout  # with the joined fields, and with the units that the values have shown
+    decimal: str = "."
+    joins: tuple[Join, ...] = ()  # each after the one that it goes through
+    loans: tuple[Loan, ...] = ()
+    named: Mapping[str, tuple[Column, ...]] = field(default_factory=dict)  # by the header in an option
+    lacking_unit: frozenset[Column] = frozenset()  # so their checks are skipped
+    lent_rows: frozenset[int] = frozenset()  # of a code table: those audited in the rows that refer to them
+    notes: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()

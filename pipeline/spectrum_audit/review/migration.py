@@ -1,0 +1,76 @@
+"""What a baseline needs if an earlier release wrote it, since that read some inputs differently."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import polars as pl
+
+from spectrum_audit.layout.batches import is_ditto
+from spectrum_audit.results.result import Input
+from spectrum_audit.review.baseline import Baseline
+from spectrum_audit.review.matching import FAULT, Chance, despite_licence
+from spectrum_audit.review.pairs import Pair, of_tables
+from spectrum_schemas.fields import NUMERIC_FIELDS
+
+_LICENCE = pl.col("licence_id")
+_RECOMPUTED_SINCE_1_0 = ("msk", "psk-qam")
+
+
+class Migrated(NamedTuple):
+    pairs: Sequence[Pair]
+    same_files: Sequence[Pair] = ()  # only the release has changed, so nothing is lost and nothing resolved
+    chances: Sequence[Chance] = ()
+
+
+def migrated(baseline: Baseline, pairs: Sequence[Pair], other_licence: pl.Expr) -> Migrated:
+    """`other_licence` says which findings are in tables whose licence is now in another column."""
+    if not baseline.needs_checksums:
+        return Migrated(pairs)
+    chances: list[Chance] = []
+    pairs = list(map(_without_json_groups, pairs))
+    if is_from_1_0 := baseline.release.startswith("1.0."):
+        pairs = _without_doubtful_records(baseline, pairs)
+    same = [pair for pair in pairs if pair.earlier.sha256 and pair.earlier.sha256 == pair.now.sha256]
+    other_licence |= of_tables(same)
+    other_figures = of_tables(same)
+    if is_from_1_0:
+        has_licence = of_tables(pair for pair in pairs if "licence_id" in pair.now.columns)
+        other_licence |= has_licence & (_LICENCE.is_null() | is_ditto(_LICENCE))
+        # A number that its format pads, or an id written as ="007".
+        is_padded = of_tables(pair for pair in pairs if pair.now.sheet) & _LICENCE.str.contains("^[0-9]+$")
+        chances.append((is_padded | _LICENCE.str.starts_with('="'), [*FAULT, "figure", "digits"]))
+        other_figures |= of_tables(filter(_has_other_figures, pairs))
+        other_figures |= pl.col("formula").is_in(_RECOMPUTED_SINCE_1_0)
+    chances.append((other_figures, ["rule", "designator", "licence_id"]))
+    chances.append((other_figures & other_licence, ["rule", "designator", "row"]))
+    return Migrated(pairs, same, [*despite_licence(other_licence), *chances])
+
+
+def _without_json_groups(pair: Pair) -> Pair:
+    """Before 1.2, the objects that a line of JSON lists were numbered groups of its columns."""
+    if pair.now.format == "jsonl" and pair.now.sheet and not pair.earlier.sheet:
+        return replace(pair, earlier=replace(pair.earlier, columns={}))
+    return pair
+
+
+def _without_doubtful_records(baseline: Baseline, pairs: Sequence[Pair]) -> list[Pair]:
+    """Release 1.0 audited some sheets of instructions, and took many titles and totals for records."""
+    doubtful = baseline.findings.scan().filter(pl.col("stated_hz").is_null())
+    totals = doubtful.group_by("file", "sheet").agg(pl.col("row").n_unique()).collect()
+    counts = {(file, sheet): count for file, sheet, count in totals.iter_rows()}
+    return [
+        replace(pair, earlier=replace(old, records=old.records - counts.get((old.file, old.sheet), 0)))
+        for pair in pairs
+        if (old := pair.earlier).columns.get("designator") not in pair.now.top_cells
+    ]
+
+
+def _has_other_figures(pair: Pair) -> bool:
+    def read(item: Input) -> set[tuple[str, str | None]]:
+        return {(name, item.units.get(name)) for name in item.columns if name in NUMERIC_FIELDS}
+
+    # A workbook's number formats and a column of units change figures too.
+    columns = pair.now.layout.columns() if pair.now.layout else []
+    has_units_elsewhere = pair.now.sheet is not None or any(c.unit_position is not None for c in columns)
+    return has_units_elsewhere or bool(read(pair.now) - read(pair.earlier))
