@@ -13,6 +13,7 @@ LAYERS = [
         "wording",
         "errors",
         "files",
+        "radio",
         "settings",
         "ingest",
         "designator",

@@ -12,7 +12,7 @@ from tests.support import CASES, SAMPLES
 
 TABLES = {
     name: pl.read_csv(CASES / f"{name}.csv", infer_schema=False)
-    for name in ("designators", "formulas", "evidence")
+    for name in ("designators", "formulas", "evidence", "bands")
 }
 FILES = [
     pytest.param(listing.parent, name, expected, id=f"{listing.parent.name}/{name}")
@@ -42,7 +42,8 @@ def test_case(table, case):
     findings = audited(table).findings.filter(licence_id=case["licence_id"])
     emissions = audited(table).emissions.filter(licence_id=case["licence_id"])
     assert sorted(findings["rule"]) == sorted((case["expect_rules"] or "").split())
-    assert emissions["verdict"].to_list() == case["expect_verdict"].split()
+    if case["expect_verdict"]:
+        assert emissions["verdict"].to_list() == case["expect_verdict"].split()
     if hertz := case.get("expect_hz"):
         assert emissions["computed_hz"][0] == pytest.approx(float(hertz), rel=1e-6)
     for key in ("suggestion", "safe", "cause"):

@@ -77,6 +77,7 @@ def audit(
     keep: str | Sequence[str] | None = None,
     waivers: _Path | None = None,
     language: str | None = None,
+    country: str | None = None,
 ) -> AuditResult:
     """Audit files or a frame, as `audit run` does with the options of these names.
 

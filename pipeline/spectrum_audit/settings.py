@@ -3,34 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from spectrum_audit.radio.entries import Knowledge
+from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.wording.language import ENGLISH
 from spectrum_schemas.units import Unit
 
 SEVERITIES = ("error", "warning", "note")
 FAIL_LEVELS = ("error", "warning", "never")
 STDOUT_FORMATS = ("text", "json", "github")
-
-
-@dataclass(frozen=True)
-class BandLimit:
-    """The widest emission allowed from `from_mhz` up to, but not including, `to_mhz`."""
-
-    from_mhz: float
-    to_mhz: float
-    limit_mhz: float
-    services: tuple[str, ...] = ()  # none means all
-    classes: tuple[str, ...] = ()  # as in F3E, or F1x with x for any symbol
-    source: str = ""
-
-
-@dataclass(frozen=True)
-class System:
-    """A radio system, and the necessary bandwidths that it has."""
-
-    name: str
-    ranges_hz: tuple[tuple[float, float], ...]
-    other_names: tuple[str, ...] = ()
-    source: str = ""
 
 
 @dataclass(frozen=True)
@@ -94,8 +74,9 @@ class Profile:
     units: Mapping[str, Unit] = field(default_factory=dict)
     narrowband: Narrowband | None = None
     severity: Mapping[str, str] = field(default_factory=dict)
-    band_limits: tuple[BandLimit, ...] = ()
-    systems: tuple[System, ...] = ()
+    knowledge: Knowledge = field(default_factory=Knowledge)
+    country: Knowledge | None = None
+    assumed_services: tuple[str, ...] = ()  # every record counts as one of each
     joins: tuple[JoinRequest, ...] = ()
 
 
@@ -112,7 +93,7 @@ class ColumnChoice:
 class Settings:
     profile: Profile | None = None
     known_profiles: tuple[Profile, ...] = ()  # those to recognise when none is named
-    known_systems: tuple[System, ...] = ()
+    known_worldwide: Knowledge = field(default_factory=Knowledge)
     columns: tuple[ColumnChoice, ...] = ()
     sheet: tuple[str, ...] = ()
     join: tuple[JoinRequest, ...] = ()
@@ -127,8 +108,8 @@ class Settings:
     select: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
     severity: Mapping[str, str] = field(default_factory=dict)
-    band_limits: tuple[BandLimit, ...] = ()
-    systems: tuple[System, ...] = ()
+    knowledge: Knowledge = field(default_factory=Knowledge)  # the user's own
+    country: Knowledge | None = None
     allow_empty: bool = False
     baseline: str | None = None
     waivers: str | None = None
@@ -144,6 +125,14 @@ class Settings:
     @property
     def profiles(self) -> tuple[Profile, ...]:
         return (self.profile,) if self.profile else self.known_profiles
+
+    def radio(self, profile: Profile | None) -> Radio:
+        profile = profile or self.profile or Profile("")
+        country, world = self.country or profile.country or Knowledge(), self.known_worldwide
+        own = [self.knowledge, profile.knowledge]
+        # MS is a ship to the ITU, and a microwave service in the FCC's own files.
+        codes = [country, world] if profile.country else [world, country]
+        return Radio([*own, country, world], [*own, *codes], profile.assumed_services)
 
     def severity_of(self, rule: str, profile: Profile | None) -> str | None:
         """None where the rule's own stands."""

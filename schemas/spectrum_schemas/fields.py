@@ -26,7 +26,6 @@ class Field:
     valid: Range = Range()
     needs_unit: bool = False  # registers store it in any unit, so none is assumed
     either_side: float | None = None  # what a value after ± is multiplied by; None if it may have none
-    varies: bool = False  # nearly every row has a value of its own
     usual: tuple[float, float] = (0, LARGEST)  # a value outside is the first suspect for a slip
 
     @property
@@ -56,7 +55,6 @@ _DECLARED = (
         "Assigned frequency; a cell may hold a list or a range",
         quantity=units.FREQUENCY,
         needs_unit=True,
-        varies=True,
     ),
     Field(
         "necessary_bandwidth",
@@ -75,7 +73,7 @@ _DECLARED = (
         needs_unit=True,
     ),
     Field("system", "The radio system, such as `LTE` or `DMR`; a cell may list several"),
-    Field("service", "The radio service, as band limits name it"),
+    Field("service", "The radio service: a word, an FCC code or an ITU class of station"),
     Field("formula", "The name of the formula to use, whatever the class"),
     Field(
         "modulation",
@@ -179,7 +177,6 @@ _DECLARED = (
 
 FIELDS = {field.name: field for field in _DECLARED}
 NUMERIC_FIELDS = tuple(field.name for field in _DECLARED if field.quantity)
-VARYING_FIELDS = tuple(field.name for field in _DECLARED if field.varies)
 LABEL_FIELDS = ("licence_id", "licensee", "status")  # they go with a row, and no rule reads them
 DESIGNATOR_FIELDS = ("designator", "bandwidth_code", "emission_class")
 FIELD_OF_SYMBOL = {field.symbol: field.name for field in _DECLARED if field.symbol}

@@ -39,7 +39,7 @@ def emission(designator, parameters):
         ("21K1F1D", "R=9600 D=4800", "verified", "binary-fsk", 21120),
         ("9K60F1D", "R=9600 D=100", "unchecked", None, None),
         ("8K40F1D", "R=9600 D=1800 modulation=4FSK", "verified", "multilevel-fsk", 8400),
-        ("2M36G1D", "R=2000000 modulation=GMSK", "mismatch", "gmsk", None),
+        ("3M60G1D", "R=2000000 modulation=GMSK", "mismatch", "gmsk", None),
         ("30M0F7W", "R=155000000 modulation=128QAM", "plausible", "psk-qam", None),
         ("30M0D7W", "B=25000000 roll_off=20%", "verified", "psk-qam", 30e6),
         ("30M0D7W", "R=155000000 S=128 K=1", "mismatch", "psk-qam", 44285714.3),

@@ -3,14 +3,15 @@
 import typer
 
 from spectrum_audit.bandwidth.table import FORMULAS
-from spectrum_audit.bandwidth.working import width_text
 from spectrum_audit.calculator.explanations import formula_classes, formula_needs, formula_variants
+from spectrum_audit.calculator.frequency import band_in_words
 from spectrum_audit.cli.app import app
-from spectrum_audit.config.knowledge import built_in_systems
+from spectrum_audit.config.knowledge import countries, country, worldwide
 from spectrum_audit.config.profiles import built_in_profiles
 from spectrum_audit.normalise.ranges import range_in_words
 from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.registry import RULES
+from spectrum_audit.wording.counts import spans_in_words, width_text
 from spectrum_schemas.fields import FIELDS
 from spectrum_schemas.findings import VERDICTS, Emissions, Findings
 from spectrum_schemas.symbols import SYMBOLS
@@ -50,18 +51,42 @@ def profiles():
     )
 
 
-def band_limits():
-    limits = (limit for profile in built_in_profiles() for limit in profile.band_limits)
+def _megahertz(spans):
+    return ", ".join(f"{low / 1e6:,.9g}–{high / 1e6:,.9g}" for low, high in spans) or "any"
+
+
+def _bands(bands):
+    def source(band):
+        return band.source + f" ({', '.join(band.compiled)} model-compiled)" * bool(band.compiled)
+
     rows = (
-        [
-            f"{b.from_mhz:,.9g} to {b.to_mhz:,.9g}",
-            f"{b.limit_mhz:,g}",
-            " ".join(b.services) or "all",
-            b.source,
-        ]
-        for b in limits
+        [_megahertz(b.ranges), b.use or ", ".join(b.services), band_in_words(b), source(b)] for b in bands
     )
-    return table(["Band, MHz", "Limit, MHz", "Services", "Source"], rows)
+    return table(["MHz", "Use or service", "Rule", "Source"], rows)
+
+
+def worldwide_bands():
+    return _bands(worldwide().bands)
+
+
+def national_bands():
+    return "\n\n".join(f"### {c.title} (`{c.name}`)\n\n{_bands(c.bands)}" for c in map(country, countries()))
+
+
+def standard_emissions():
+    rows = (
+        [e.use, " ".join(e.codes), " ".join(e.classes), _megahertz(e.ranges), e.source or "model-compiled"]
+        for e in worldwide().standard_emissions
+    )
+    return table(["Use", "Codes", "Classes", "MHz", "Source"], rows)
+
+
+def usual_widths():
+    rows = (
+        [e.use, " ".join(e.classes), _megahertz(e.ranges), spans_in_words(e.widths) or "none", e.doubt]
+        for e in worldwide().usual_widths
+    )
+    return table(["Use", "Classes", "MHz", "Widths", "`doubt`"], rows)
 
 
 def systems():
@@ -69,10 +94,15 @@ def systems():
         [
             s.name,
             ", ".join(s.other_names),
-            "; ".join(" to ".join(map(width_text, r)) for r in s.ranges_hz),
+            "; ".join(
+                [
+                    spans_in_words(s.ranges_hz),
+                    *(f"from {width_text(f)} also {spans_in_words([r])}" for f, r in s.higher),
+                ]
+            ),
             s.source,
         ]
-        for s in built_in_systems()
+        for s in worldwide().systems
     )
     return table(["System", "Other names", "Necessary bandwidth", "Defined in"], rows)
 

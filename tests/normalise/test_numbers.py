@@ -188,7 +188,7 @@ def test_the_whole_table_settles_a_missing_unit(audit, shrink):
 
 
 def test_an_unsettled_unit_skips_the_check_and_names_the_option(audit):
-    result = audit("designator,bandwidth,frequency\n16K0F3E,25,1\n11K0F3E,12.5,1\n11K0F3E,11 kHz,150 MHz\n")
+    result = audit("designator,bandwidth,frequency\n16K0F3E,25,5\n11K0F3E,12.5,5\n11K0F3E,11 kHz,150 MHz\n")
     assert (verdicts(result), found(result)) == (["unchecked", "unchecked", "plausible"], [])
     assert '--column necessary_bandwidth_khz="bandwidth"' in result.notes[0]
     assert '--column frequency_mhz="frequency"' in result.notes[1]

@@ -105,5 +105,5 @@ def test_the_hint_that_a_column_is_a_channel_width(audit):
 
 
 def test_tolerance(audit):
-    text = "designator,M\n6K00A3E,3100\n"
+    text = "designator,M\n6K10A3E,3150\n"
     assert [verdicts(audit(text, tolerance=percent)) for percent in (3, 4)] == [["mismatch"], ["verified"]]

@@ -76,7 +76,7 @@ def test_a_limit_for_a_service_or_a_class(audit, write):
     result = audit("designator,frequency_mhz,service\n" + rows, config=config)
     assert result.findings["row", "message"].rows() == [
         (2, "20K0 is 20 kHz, wider than the limit of 12.5 kHz at 460 MHz. Source: Rule 7."),
-        (6, "200K is 200 kHz, wider than the limit of 100 kHz at 460 MHz."),
+        (6, "200K is 200 kHz, wider than the limit of 100 kHz at 460 MHz. The designator would fit as 20K0."),
     ]
 
 
@@ -110,9 +110,9 @@ def test_a_chirp_shows_its_working():
     assert working.startswith("1.79/√(t·tr) + Bc = 1.79/√(1e-6×4e-7) + 150,000,000 = 152,830,200 Hz")
 
 
-def test_a_group_of_rows_does_not_borrow_one_rows_working(cli, write):
+def test_a_group_of_rows_says_that_its_working_is_one_rows(cli, write):
     out = cli("run", write("designator,M,D\n16K0F3E,3000,2500\n16K0F3E,3100,2400\n")).out
-    assert ("rows 2, 3" in out, "2×" in out) == (True, False)
+    assert ("rows 2, 3" in out, "- For example: 2M" in out) == (True, True)
 
 
 @pytest.mark.parametrize(("least", "status"), [("50", 0), ("50.1", 1)])

@@ -31,7 +31,7 @@ RULE = EmissionRule(
     source="folklore",
     example=Example(header="designator", bad="13K0F3E", good="11K0F3E"),
     reads=("designator", "frequency"),
-    fires=lambda _: [pl.col("stated_hz") == 13e3, pl.col("frequency") == 13e6],
+    fires=lambda _: [pl.col("stated_hz") == 13e3, pl.col("frequency") == 130e7],
     verdicts={"mismatch": None},
     message=message("{designator} is out of luck."),
 )
@@ -72,7 +72,8 @@ def test_its_finding_is_the_same_among_many_clean_rows(cli, write, rule):
     (alone,) = findings(
         cli, write, rule, [rule.example.bad, *[rule.example.good] * rule.example.good_rows_beside]
     )
-    clean = [rule.example.good] * 25_000
+    # Many twins at its own frequency would be stronger evidence than that a width is unusual.
+    clean = [rule.example.good.replace("462.2", "152.3")] * 25_000
     (among,) = findings(cli, write, rule, [*clean, rule.example.bad, *clean])
     counts = {"message": among["message"]} if isinstance(rule, TableRule) else {}
     assert among == alone | {"row": 25_002} | counts
@@ -90,7 +91,7 @@ def test_one_new_file_is_a_whole_rule(write, tmp_path):
         ).stdout
 
     for clean in (1, 50_000):
-        write("designator,frequency_mhz\n13K0F3E,150\n11K0F3E,13\n" + "11K0F3E,150\n" * clean)
+        write("designator,frequency_mhz\n13K0F3E,150\n11K0F3E,1300\n" + "11K0F3E,150\n" * clean)
         report = json.loads(audit("run", "register.csv", "--format", "json"))
         assert [(f["rule"], f["row"], f["message"]) for f in report["findings"]] == [
             ("unlucky-number", 2, "13K0F3E is out of luck."),

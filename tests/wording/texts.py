@@ -12,6 +12,7 @@ from babel.messages import Catalog, pofile
 from jinja2 import nodes
 
 from spectrum_audit.bandwidth.table import FORMULAS
+from spectrum_audit.config.knowledge import countries, country, worldwide
 from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import SEVERITIES
@@ -51,12 +52,17 @@ def _in_code():
 
 def _declared():
     readings = [reading for formula in FORMULAS.values() for reading in formula.readings]
+    known = [worldwide(), *map(country, countries())]
     kinds = {
         "rule": [text for r in RULES.values() for text in (r.name, r.summary, r.why, r.action, r.source)],
         "evidence": [getattr(rule, "evidence", None) for rule in RULES.values()],
         "name": [*SEVERITIES, *STATUSES, *chain(*VERDICTS.items(), *CAUSES.items())],
         "field": [text for f in FIELDS.values() for text in (f.name, f.meaning)],
         "symbol": [text for s in SYMBOLS for text in (s.ordinal, s.subject, *s.meanings.values())],
+        "radio": [
+            *(e.use for k in known for e in (*k.bands, *k.standard_emissions, *k.usual_widths)),
+            *(service for k in known for band in k.bands for service in band.services),
+        ],
         "formula": [
             *(text for f in FORMULAS.values() for text in (f.title, f.condition, f.source)),
             *(text for r in readings for text in (r.condition, r.leeway and r.leeway.words)),

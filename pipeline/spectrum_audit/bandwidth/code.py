@@ -5,7 +5,7 @@ import polars as pl
 from spectrum_schemas.designator import CODE_LENGTH, UNIT_LETTERS
 
 CODE_COUNT = 11_799
-_CODES_A_DECADE = 900
+CODES_A_DECADE = 900
 _SMALLEST_POWER = -3  # H001 is 0.001 Hz
 # Absorbs binary rounding, so that a value that is exactly on an edge in decimal counts as on it.
 NOISE = 1e-13
@@ -21,7 +21,7 @@ def code_number(hertz: pl.Expr) -> pl.Expr:
     power = (hertz.log10().floor() - 2).clip(lower_bound=_SMALLEST_POWER)
     digits = (_scale(hertz, -power) * (1 + NOISE) + 0.5).floor()
     # 1,000 digits of one decade is 100 of the next, so a carry needs no care.
-    number = (power - _SMALLEST_POWER) * _CODES_A_DECADE + digits
+    number = (power - _SMALLEST_POWER) * CODES_A_DECADE + digits
     return pl.when(number.is_between(1, CODE_COUNT)).then(number).cast(pl.Int32)
 
 
@@ -35,8 +35,8 @@ def _spell(numbers: pl.Series) -> pl.Series:
     letter = pl.lit("".join(UNIT_LETTERS)).str.slice((decade - 1).clip(lower_bound=0) // 3, 1)
     return (
         numbers.to_frame("number")
-        .with_columns(decade=((number - 100) // _CODES_A_DECADE).clip(lower_bound=0))
-        .with_columns(text=(number - decade * _CODES_A_DECADE).cast(pl.String).str.zfill(3))
+        .with_columns(decade=((number - 100) // CODES_A_DECADE).clip(lower_bound=0))
+        .with_columns(text=(number - decade * CODES_A_DECADE).cast(pl.String).str.zfill(3))
         .select(text.str.head(whole_digits) + letter + text.str.slice(whole_digits))
         .to_series()
     )

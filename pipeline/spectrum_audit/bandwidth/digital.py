@@ -66,13 +66,13 @@ GAUSSIAN_SHIFT = Formula(
         Reading(
             "R*x",
             terms=_BITS | _FREE,
-            leeway=Leeway("x", pl.lit(0.7), pl.lit(1.1)),
-            condition="x from 0.7 to 1.1 is plausible",
+            leeway=Leeway("x", pl.lit(0.7), pl.lit(1.7)),
+            condition="x from 0.7 to 1.7 is plausible",
         ),
     ),
     selects=_FAMILY == GMSK,
     condition="modulation is GMSK",
-    source="practice: GSM has 0.74R, and 1.03R holds 99% of the power at BT 0.5",
+    source="practice: GSM is filed at 0.74R to 1.11R, and AIS at 1.67R",
 )
 LINEAR_CLASSES = "^(?:[DGW]|A[17])"
 PSK_QAM = Formula(

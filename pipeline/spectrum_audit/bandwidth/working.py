@@ -1,11 +1,10 @@
 """The working of a formula, as text: "2M + 2DK = 2×3,000 + 2×2,500×1 = 11,000 Hz"."""
 
-from functools import lru_cache
-
 import polars as pl
 
 from spectrum_audit.bandwidth.formula import TERM, Formula, Reading
 from spectrum_audit.bandwidth.table import READINGS
+from spectrum_audit.wording.counts import figure_text
 from spectrum_audit.wording.messages import filled
 from spectrum_audit.wording.sentences import clauses, remarked, say, translated
 
@@ -17,15 +16,7 @@ def figure(number: pl.Expr) -> pl.Expr:
 
 def _figures(numbers: pl.Series) -> pl.Series:
     """Python's own formatting is quicker than a chain of patterns, even on a hundred thousand numbers."""
-    return pl.Series([None if n is None else _figure(n) for n in numbers.to_list()], dtype=pl.String)
-
-
-@lru_cache(maxsize=1 << 14)
-def _figure(number: float) -> str:
-    rounded = float(f"{number:.9g}")
-    if 1e-5 <= abs(rounded) < 1e-4:  # Python would switch to an exponent a decade early
-        return f"{rounded:.14f}".rstrip("0")
-    return f"{rounded:,}".removesuffix(".0").replace("e-0", "e-")
+    return pl.Series([None if n is None else figure_text(n) for n in numbers.to_list()], dtype=pl.String)
 
 
 def width(hertz: pl.Expr) -> pl.Expr:
@@ -33,10 +24,6 @@ def width(hertz: pl.Expr) -> pl.Expr:
     power = (hertz.log10() / 3).floor().clip(0, 3).fill_nan(0)
     unit = pl.lit(pl.Series([" Hz", " kHz", " MHz", " GHz"])).gather(power.cast(pl.UInt8))
     return figure(hertz / 1000.0**power) + unit
-
-
-def width_text(hertz: float) -> str:
-    return str(pl.select(width(pl.lit(hertz, pl.Float64).round_sig_figs(7))).item())
 
 
 def _sums(reading: Reading) -> pl.Expr:

@@ -7,24 +7,25 @@ import polars as pl
 
 from spectrum_audit.bandwidth.formula import ANY_CLASS, Formula
 from spectrum_audit.bandwidth.table import FORMULAS
-from spectrum_audit.bandwidth.working import width_text
 from spectrum_audit.calculator.bandwidth import Bandwidth
 from spectrum_audit.calculator.designator import assess_text, describe
 from spectrum_audit.designator.diagnosis import diagnose_class
 from spectrum_audit.designator.repairs import tidy
+from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.rules.assess import Assessment
 from spectrum_audit.rules.declaration import Rule
+from spectrum_audit.wording.counts import width_text
 from spectrum_audit.wording.printable import in_columns
 from spectrum_audit.wording.sentences import clauses, joined, labelled, remarked, say, titled, translated
 from spectrum_schemas.designator import CODE_LENGTH
 from spectrum_schemas.symbols import SYMBOLS
 
 
-def _source_line(source: str) -> str:
-    return say("Source: {source}", source=translated(source))
+def _source_line(declared: Rule | Formula, radio: Radio) -> str:
+    return say("Source: {source}", source=radio.basis(declared.source, declared.name))
 
 
-def rule_lines(rule: Rule) -> list[str]:
+def rule_lines(rule: Rule, radio: Radio) -> list[str]:
     return [
         remarked(titled(rule.name), translated(rule.severity)),
         say("{sentence}.", sentence=translated(rule.summary)),
@@ -36,7 +37,7 @@ def rule_lines(rule: Rule) -> list[str]:
         ),
         "",
         say("What to do: {action}", action=translated(rule.action)),
-        _source_line(rule.source),
+        _source_line(rule, radio),
     ]
 
 
@@ -58,13 +59,13 @@ def formula_needs(formula: Formula) -> str:
     return reduce(lambda first, second: say("{first}; or {second}", first=first, second=second), choices)
 
 
-def formula_lines(formula: Formula) -> list[str]:
+def formula_lines(formula: Formula, radio: Radio) -> list[str]:
     return [
         labelled(formula.name, translated(formula.title)),
         *(f"  {variant}" for variant in formula_variants(formula)),
         say("Classes: {classes}", classes=formula_classes(formula)),
         say("Needs: {fields}", fields=formula_needs(formula)),
-        _source_line(formula.source),
+        _source_line(formula, radio),
     ]
 
 
@@ -81,7 +82,7 @@ def symbol_lines(symbols: str) -> Iterator[str]:
             )
 
 
-def designator_lines(assessment: Assessment) -> Iterator[str]:
+def designator_lines(assessment: Assessment, radio: Radio) -> Iterator[str]:
     emissions, findings = assessment
     for emission in emissions.to_dicts():
         written = emission["shown"]
@@ -96,6 +97,8 @@ def designator_lines(assessment: Assessment) -> Iterator[str]:
                 yield f"  {designator.text[:CODE_LENGTH]}  " + say(
                     "necessary bandwidth: {width}", width=width_text(designator.bandwidth_hz)
                 )
+            if uses := radio.usually(designator.text):
+                yield "  " + say("Usually: {uses}", uses=clauses(uses))
             yield from symbol_lines(designator.emission_class)
         own = findings.filter(pl.col("designator").eq_missing(written)).unique("rule", maintain_order=True)
         for rule, text, suggestion, is_safe in own["rule", "message", "suggestion", "safe"].iter_rows():
@@ -105,11 +108,16 @@ def designator_lines(assessment: Assessment) -> Iterator[str]:
                 yield "  " + say("Suggestion: {designator} ({safety})", designator=suggestion, safety=safety)
 
 
-def bandwidth_lines(results: Sequence[Bandwidth]) -> Iterator[str]:
+def bandwidth_lines(results: Sequence[Bandwidth], radio: Radio) -> Iterator[str]:
     rows = []
     for index, result in enumerate(results):
         if index == 0 or result.formula != results[index - 1].formula:
-            about = clauses([translated(FORMULAS[result.formula].title), result.source])
+            about = clauses(
+                [
+                    translated(FORMULAS[result.formula].title),
+                    radio.basis(FORMULAS[result.formula].source, result.formula),
+                ]
+            )
             rows.append((say("Formula:"), remarked(result.formula, about)))
         rows.append((say("Working:"), result.working))
         if result.hz is not None:

@@ -6,11 +6,13 @@ from collections.abc import Iterable, Iterator
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.calculator.designator import assess_text
 from spectrum_audit.calculator.explanations import designator_lines, formula_lines, rule_lines, symbol_lines
+from spectrum_audit.calculator.frequency import frequency_in, frequency_lines
 from spectrum_audit.designator.diagnosis import diagnose_class
 from spectrum_audit.designator.repairs import tidy
 from spectrum_audit.errors import AuditError, unknown
 from spectrum_audit.layout.names import LOOSE, common_names, read_header
 from spectrum_audit.normalise.systems import SystemNames, system_in_words
+from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import Settings
@@ -34,20 +36,20 @@ def _field_lines(declared: Field) -> Iterator[str]:
         yield say("Formulas that read it: {names}", names=joined(formulas))
 
 
-def _meanings(subject: str, systems: SystemNames) -> Iterator[Iterable[str]]:
+def _meanings(subject: str, radio: Radio) -> Iterator[Iterable[str]]:
     known = {translated(name): name for name in (*RULES, *VERDICTS, *CAUSES)}
     name = known.get(subject) or subject.lower().replace("_", "-").replace(" ", "-")
     if name in RULES:
-        yield rule_lines(RULES[name])
+        yield rule_lines(RULES[name], radio)
     if name in FORMULAS:
-        yield formula_lines(FORMULAS[name])
+        yield formula_lines(FORMULAS[name], radio)
     if name in VERDICTS:
         yield [say("{name} (verdict): {meaning}.", name=titled(name), meaning=translated(VERDICTS[name]))]
     if name in CAUSES:
         yield [say("{name} (likely cause): {meaning}.", name=titled(name), meaning=translated(CAUSES[name]))]
     if (claim := read_header(subject, common_names())) and not claim.group and claim.rank < LOOSE:
         yield _field_lines(FIELDS[claim.field])
-    if system := systems.called(subject):
+    if system := SystemNames(radio.systems).called(subject):
         names = [say("Other names: {names}", names=joined(system.other_names))] * bool(system.other_names)
         yield [say("Radio system: {system}", system=system_in_words(system)), *names]
     if subject and not diagnose_class(symbols := tidy(subject)) and symbols != BARE_CARRIER:
@@ -62,14 +64,14 @@ def _meanings(subject: str, systems: SystemNames) -> Iterator[Iterable[str]]:
 
 def explained(subject: str, settings: Settings) -> tuple[list[str], bool]:
     """The lines to show, and whether the subject is a designator that is not well formed."""
-    own = settings.profile.systems if settings.profile else ()
-    if meanings := list(
-        _meanings(subject.strip(), SystemNames(settings.known_systems + own + settings.systems))
-    ):
+    radio = settings.radio(None)
+    if hertz := frequency_in(subject.strip()):
+        return list(frequency_lines(hertz, radio)), False
+    if meanings := list(_meanings(subject.strip(), radio)):
         return [line for lines in meanings for line in ("", *lines)][1:], False
     if re.fullmatch("[a-z]{2,}([-_][a-z]+)+", subject.lower()):
         raise AuditError(unknown(say("name"), subject, [*RULES, *FORMULAS, *CAUSES, *FIELDS]))
     assessment = assess_text(subject)
-    return list(map(for_log, designator_lines(assessment))), bool(
+    return list(map(for_log, designator_lines(assessment, radio))), bool(
         (assessment.emissions["verdict"] == "invalid").any()
     )

@@ -27,7 +27,7 @@ def calc(
     from spectrum_audit.calculator.explanations import bandwidth_lines
     from spectrum_audit.config.options import settings_if_sound
 
-    settings_if_sound({"language": language})
+    settings = settings_if_sound({"language": language})
     results = calculate(emission_class, named_values(parameters or []))
-    console.show(*bandwidth_lines(results))
+    console.show(*bandwidth_lines(results, settings.radio(None)))
     return 0

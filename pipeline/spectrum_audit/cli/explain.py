@@ -10,6 +10,7 @@ EXAMPLES = """\b
 Examples:
   audit explain 16K0F3EJN
   audit explain 16KOF3E
+  audit explain 121.5MHz
   audit explain bandwidth-mismatch
   audit explain fm-fdm
   audit explain deviation
@@ -21,9 +22,11 @@ def explain(
         list[str],
         typer.Argument(
             metavar="TEXT",
-            help="A designator, a class, or the name of a rule, formula, verdict, cause, field or system.",
+            help="A designator, a class, a frequency, or the name of a rule, formula, verdict, cause, field "
+            "or system.",
         ),
     ],
+    country: options.Country = None,
     language: options.Language = None,
 ) -> int:
     """Spell out a designator, or any name that the reports use.
@@ -33,6 +36,8 @@ def explain(
     from spectrum_audit.calculator.glossary import explained
     from spectrum_audit.config.options import settings_if_sound
 
-    lines, is_malformed = explained(" ".join(text), settings_if_sound({"language": language}))
+    lines, is_malformed = explained(
+        " ".join(text), settings_if_sound({"language": language, "country": country})
+    )
     console.show(*lines)
     return int(is_malformed)

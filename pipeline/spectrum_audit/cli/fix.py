@@ -28,6 +28,7 @@ def fix(
         ),
     ] = None,
     profile: options.Profile = None,
+    country: options.Country = None,
     columns: options.Columns = None,
     sheet: options.Sheet = None,
     join: options.Join = None,

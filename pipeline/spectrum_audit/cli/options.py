@@ -75,6 +75,9 @@ Tolerance = Annotated[
     option("--tolerance", metavar="PERCENT", help="Widen each code's interval both ways. Default: 0."),
 ]
 
+Country = Annotated[
+    str | None, option("--country", metavar="TW|US", help="Add this country's rules, and cite its law.")
+]
 Language = Annotated[
     str | None, option("--language", metavar="en|zh-TW", help="Of all that a person reads. Default: en.")
 ]

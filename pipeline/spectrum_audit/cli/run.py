@@ -91,6 +91,7 @@ def run(
         ),
     ] = None,
     profile: options.Profile = None,
+    country: options.Country = None,
     columns: options.Columns = None,
     sheet: options.Sheet = None,
     join: options.Join = None,

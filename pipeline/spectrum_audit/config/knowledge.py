@@ -1,60 +1,178 @@
-"""Band limits and radio systems, which audit.toml and profiles write alike."""
+"""Bands, standard emissions, usual widths and radio systems, which every file writes alike."""
 
 import math
 import re
+from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 
 from spectrum_audit.config.values import Section
-from spectrum_audit.settings import BandLimit, System
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.radio.entries import Band, Classes, Knowledge, Spans, StandardEmission, System, UsualWidth
+from spectrum_audit.wording.sentences import joined, say
+from spectrum_schemas.designator import CODE
 
-_RANGE_UNITS = {"khz": 1e3, "mhz": 1e6}
+KNOWLEDGE_KEYS = ("band_limits", "bands", "standard_emissions", "usual_widths", "systems", "services")
+_FOLDER = files("spectrum_schemas").joinpath("radio")
+_UNITS = {"khz": 1e3, "mhz": 1e6}
 
 
-def band_limits(section: Section) -> tuple[BandLimit, ...]:
-    return tuple(map(_band_limit, section.sections("band_limits")))
+@cache
+def _world() -> Section:
+    parts = (Section.of_file(path).values for path in _FOLDER.iterdir() if path.name.endswith(".toml"))
+    return Section({key: value for part in parts for key, value in part.items()}, f"{_FOLDER}: ")
 
 
-def _band_limit(band: Section) -> BandLimit:
+@cache
+def worldwide() -> Knowledge:
+    return knowledge(_world())
+
+
+def countries() -> list[str]:
+    return sorted(path.name.removesuffix(".toml") for path in _FOLDER.joinpath("countries").iterdir())
+
+
+def country_of(section: Section) -> Knowledge | None:
+    if not (name := section.get("country", str)):
+        return None
+    if name.strip().upper() not in countries():
+        problem = say("unknown country '{name}'. Choose from: {names}.", name=name, names=joined(countries()))
+        section.fail("country", problem)
+    return country(name.strip().upper())
+
+
+@cache
+def country(code: str) -> Knowledge:
+    file = Section.of_file(_FOLDER.joinpath("countries").joinpath(f"{code}.toml"))
+    file.allow((*KNOWLEDGE_KEYS, "title", "sources", "foreign_sources"))
+    sources = {
+        name: _text(entry, "source")
+        for entry in file.sections("sources")
+        for name in (*entry.texts("rules"), *entry.texts("formulas"))
+    }
+    foreign = file.texts("foreign_sources")
+    return replace(
+        knowledge(file), name=code, title=_text(file, "title"), sources=sources, foreign_sources=foreign
+    )
+
+
+def knowledge(section: Section) -> Knowledge:
+    services = section.section("services")
+    return Knowledge(
+        bands=(*map(_band_limit, section.sections("band_limits")), *map(_band, section.sections("bands"))),
+        standard_emissions=tuple(map(_standard_emission, section.sections("standard_emissions"))),
+        usual_widths=tuple(map(_usual_width, section.sections("usual_widths"))),
+        systems=tuple(map(_system, section.sections("systems"))),
+        services={name: services.texts(name) for name in services.values},
+    )
+
+
+def _text(entry: Section, key: str) -> str:
+    return entry.get(key, str) or ""
+
+
+def _in_units(*names: str) -> list[str]:
+    return [f"{name}_{unit}" for name in names for unit in _UNITS]
+
+
+def _spans(entry: Section, name: str) -> Spans:
+    spans = []
+    for unit, factor in _UNITS.items():
+        for pair in entry.get(f"{name}_{unit}", list) or []:
+            is_pair = isinstance(pair, list) and len(pair) == 2 and all(type(n) in (int, float) for n in pair)
+            if not is_pair or not 0 <= pair[0] <= pair[1] < math.inf or not pair[1]:
+                entry.fail(
+                    f"{name}_{unit}", say("must list pairs of numbers, the lower first: [[7.6, 12.5]].")
+                )
+            spans.append((pair[0] * factor, pair[1] * factor))
+    return tuple(spans)
+
+
+def _classes(entry: Section, key: str) -> Classes:
+    groups = _world().section("class_groups")
+    found = tuple(symbols for name in entry.texts(key) for symbols in groups.texts(name) or [name])
+    for symbols in found:
+        if not re.fullmatch("[A-Za-z](?:[0-9Xx][A-Za-z]?)?", symbols):
+            entry.fail(
+                key, say("'{text}' is not a class such as F3E, or F1x for any third symbol.", text=symbols)
+            )
+    return found
+
+
+def _band_limit(band: Section) -> Band:
     band.allow(("from_mhz", "to_mhz", "limit_mhz", "services", "classes", "source"))
     low, high, limit = map(band.number, ("from_mhz", "to_mhz", "limit_mhz"))
     if low is None or high is None or not limit:
         band.refuse(say("needs from_mhz, to_mhz and a limit_mhz above zero."))
     if low >= high:
         band.refuse(say("from_mhz must be below to_mhz."))
-    for symbols in band.texts("classes"):
-        if not re.fullmatch("[A-Za-z](?:[0-9Xx][A-Za-z]?)?", symbols):
-            band.fail(
-                "classes",
-                say("'{text}' is not a class such as F3E, or F1x for any third symbol.", text=symbols),
-            )
-    return BandLimit(
-        low, high, limit, band.texts("services"), band.texts("classes"), band.get("source", str) or ""
+    others = {key: value for key, value in band.values.items() if key not in ("from_mhz", "to_mhz")}
+    return replace(_band(Section({**others, "ranges_mhz": [[low, high]]}, band.where)), is_plain_limit=True)
+
+
+def _band(entry: Section) -> Band:
+    lists = ("classes", "ruled_out", "permitted")
+    entry.allow(
+        (
+            *_in_units("ranges", "spots", "limit"),
+            *lists,
+            "channel_khz",
+            "services",
+            "use",
+            "source",
+            "compiled",
+        )
+    )
+    ranges, half = list(_spans(entry, "ranges")), (entry.number("channel_khz") or 0) * 1e3 / 2
+    for unit, factor in _UNITS.items():
+        for spot in entry.get(f"spots_{unit}", list) or []:
+            if type(spot) not in (int, float) or not half:
+                entry.fail(f"spots_{unit}", say("must list frequencies, and needs channel_khz."))
+            ranges.append((spot * factor - half, spot * factor + half))
+    limits = (limit * factor for unit, factor in _UNITS.items() if (limit := entry.number(f"limit_{unit}")))
+    classes, ruled_out, permitted = (_classes(entry, key) for key in lists)
+    band = Band(
+        tuple(ranges),
+        next(limits, None),
+        classes,
+        ruled_out,
+        permitted,
+        entry.texts("services"),
+        _text(entry, "use"),
+        _text(entry, "source"),
+        entry.texts("compiled"),
+    )
+    if not ranges or not (band.limit or ruled_out or permitted):
+        entry.refuse(say("needs ranges_mhz or spots_mhz, and limit_khz, ruled_out or permitted."))
+    return band
+
+
+def _standard_emission(entry: Section) -> StandardEmission:
+    entry.allow(("use", "codes", "classes", "source", "prescribed", *_in_units("ranges")))
+    codes, classes = entry.texts("codes"), _classes(entry, "classes")
+    if not (_text(entry, "use") and classes and codes and all(re.fullmatch(CODE, code) for code in codes)):
+        entry.refuse(say("needs a use, classes, and codes such as 16K0."))
+    is_prescribed = entry.get("prescribed", bool) is not False
+    return StandardEmission(
+        _text(entry, "use"), codes, classes, _spans(entry, "ranges"), _text(entry, "source"), is_prescribed
     )
 
 
-@cache
-def built_in_systems() -> tuple[System, ...]:
-    return radio_systems(Section.of_file(files("spectrum_schemas").joinpath("systems.toml")))
-
-
-def radio_systems(section: Section) -> tuple[System, ...]:
-    return tuple(map(_system, section.sections("systems")))
+def _usual_width(entry: Section) -> UsualWidth:
+    entry.allow(("use", "classes", "doubt", *_in_units("ranges", "widths")))
+    if not (classes := _classes(entry, "classes")) or entry.values.keys().isdisjoint(_in_units("widths")):
+        entry.refuse(say("needs classes, and widths_khz or widths_mhz."))
+    doubt = entry.choice("doubt", ("slip", "shared", "always"), say("key")) or "slip"
+    return UsualWidth(_text(entry, "use"), classes, _spans(entry, "widths"), _spans(entry, "ranges"), doubt)
 
 
 def _system(entry: Section) -> System:
-    entry.allow(("name", "other_names", "source", *(f"ranges_{unit}" for unit in _RANGE_UNITS)))
-    ranges = []
-    for unit, factor in _RANGE_UNITS.items():
-        for pair in entry.get(f"ranges_{unit}", list) or []:
-            is_pair = isinstance(pair, list) and len(pair) == 2 and all(type(n) in (int, float) for n in pair)
-            if not is_pair or not 0 < pair[0] <= pair[1] < math.inf:
-                entry.fail(
-                    f"ranges_{unit}", say("must list pairs of widths, the narrower first: [[7.6, 12.5]].")
-                )
-            ranges.append((pair[0] * factor, pair[1] * factor))
-    name = entry.get("name", str) or ""
-    if not any(map(str.isalnum, name)) or not ranges:
+    entry.allow(("name", "other_names", "source", "higher", *_in_units("ranges")))
+    name, ranges = _text(entry, "name"), _spans(entry, "ranges")
+    if not any(map(str.isalnum, name)) or not ranges or not all(low for low, _ in ranges):
         entry.refuse(say("needs a name, and ranges_khz or ranges_mhz."))
-    return System(name, tuple(ranges), entry.texts("other_names"), entry.get("source", str) or "")
+    higher = tuple(
+        ((part.number("from_mhz") or 0) * 1e6, span)
+        for part in entry.sections("higher")
+        for span in _spans(part, "ranges")
+    )
+    return System(name, ranges, entry.texts("other_names"), _text(entry, "source"), higher)

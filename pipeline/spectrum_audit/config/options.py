@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from spectrum_audit.config.joins import filters, join_requests
-from spectrum_audit.config.knowledge import band_limits, built_in_systems, radio_systems
+from spectrum_audit.config.knowledge import KNOWLEDGE_KEYS, country_of, knowledge, worldwide
 from spectrum_audit.config.profiles import built_in_profiles, find_profile
 from spectrum_audit.config.values import Section
 from spectrum_audit.errors import AuditError, unknown
@@ -21,7 +21,10 @@ from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import FIELDS
 
 CONFIG_FILE = "audit.toml"
-KEYS = tuple(setting.name for setting in fields(Settings) if not setting.name.startswith("known_"))
+KEYS = (
+    *(setting.name for setting in fields(Settings) if not setting.name.startswith("know")),
+    *KNOWLEDGE_KEYS,
+)
 _MOST_TOLERANCE = 100
 _MARKS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 
@@ -32,7 +35,7 @@ def load_settings(options: Mapping[str, Any], config: Path | None) -> Settings:
     Their language is spoken from then on, so that even a fault in the file is told in it.
     """
     speak(language_of(Section(options)) or ENGLISH)
-    settings = Settings(known_profiles=built_in_profiles(), known_systems=built_in_systems())
+    settings = Settings(known_profiles=built_in_profiles(), known_worldwide=worldwide())
     if config:
         file = Section.of_file(config)
         speak(language_of(Section(options)) or language_of(file) or ENGLISH)
@@ -99,8 +102,7 @@ def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
         "language": language_of(section),
         "quiet": section.get("quiet", bool),
         "severity": {**settings.severity, **section.severities()},
-        "band_limits": band_limits(section),
-        "systems": radio_systems(section),
+        "country": country_of(section),
         "min_checked": section.number("min_checked"),
     }
     if (given["tolerance"] or 0) >= _MOST_TOLERANCE:
@@ -111,6 +113,8 @@ def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
     given["join"] = (*(request for request in settings.join if request.on), *given["join"])
     if given["select"] and "ignore" not in section.values:  # a rule selected now outweighs the file's ignore
         settings = replace(settings, ignore=tuple(r for r in settings.ignore if r not in given["select"]))
+    if not section.values.keys().isdisjoint(KNOWLEDGE_KEYS):
+        settings = replace(settings, knowledge=knowledge(section))
     return replace(settings, **{key: value for key, value in given.items() if key in section.values})
 
 

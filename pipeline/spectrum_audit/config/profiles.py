@@ -7,7 +7,7 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from spectrum_audit.config.joins import join_requests
-from spectrum_audit.config.knowledge import band_limits, radio_systems
+from spectrum_audit.config.knowledge import KNOWLEDGE_KEYS, country_of, knowledge
 from spectrum_audit.config.values import Section
 from spectrum_audit.errors import AuditError, unknown
 from spectrum_audit.ingest.limits import COLUMNS
@@ -25,8 +25,9 @@ _KEYS = (
     "units",
     "narrowband",
     "severity",
-    "band_limits",
-    "systems",
+    "country",
+    "assumed_services",
+    *KNOWLEDGE_KEYS,
     "join",
 )
 _HIGHEST_NARROWBAND_MHZ = (
@@ -82,8 +83,9 @@ def _load(path: Traversable) -> Profile:
         units={name: _unit(units, name, name) for name in units.values},
         narrowband=_narrowband(top.section("narrowband")),
         severity=top.severities(),
-        band_limits=band_limits(top),
-        systems=radio_systems(top),
+        knowledge=knowledge(top),
+        country=country_of(top),
+        assumed_services=top.texts("assumed_services"),
         joins=join_requests(top, Path(str(path)).parent),
     )
 

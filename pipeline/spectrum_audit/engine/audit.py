@@ -99,7 +99,7 @@ class Audit:
             rows = rows.filter(pl.col(DAMAGE).is_null()).drop(DAMAGE, RAW)
             self._tally.records += damaged.height
             self._tally.verdicts["invalid"] += damaged.height
-            for rule in rules_of(RecordRule):
+            for rule in (rule for rule in rules_of(RecordRule) if self._job.settings.reports(rule.name)):
                 worded = findings_of(rule, damaged).drop("distinct_row")
                 findings.append(damaged.hstack(worded).with_columns(position=pl.lit(None, pl.UInt32)))
             emissions.append(damaged.with_columns(verdict=pl.lit("invalid")))
@@ -125,9 +125,8 @@ class Audit:
             carried = rows.drop(*self._cells, "group", "place").gather(found["distinct_row"])
             for number, part in _by_table([found.hstack(carried)]):
                 self._outputs[number].add_findings(part, spools[rule.name, number])
-        for (_, number), spool in spools.items():
-            # Clean rows are counted before those that had to wait, so these are not yet in order.
-            self._outputs[number].findings = self._outputs[number].findings.merged(spool.sorted())
+        for (name, number), spool in spools.items():
+            self._outputs[number].merge(spool, name)
 
 
 def _by_table(frames: Sequence[pl.DataFrame]) -> Iterator[tuple[int, pl.DataFrame]]:

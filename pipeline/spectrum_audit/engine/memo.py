@@ -38,7 +38,7 @@ class Memo:
         others = {column.name for group in groups for name, column in group.items() if name != "frequency"}
         self._frequencies = {c.name: c for g in groups if (c := g.get("frequency")) and c.name not in others}
         # An edge is a range of its own, since some bands include it and others do not.
-        edges = [edge for edge in assessor.edges if _DECADES[0] < edge < _DECADES[-1]]
+        edges = [edge for edge in assessor.edges or () if _DECADES[0] < edge < _DECADES[-1]]
         lowest = {decade: decade for decade in _DECADES}  # what stands for a range, by its start
         lowest |= {edge * (1 - NOISE): edge for edge in edges}
         lowest |= {edge * (1 + NOISE): edge * (1 + 10 * NOISE) for edge in edges}
@@ -60,7 +60,7 @@ class Memo:
     def _ranged(self, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame, pl.Series]:
         """The cells, with a range for each frequency; the frequencies; and which rows have odd ones."""
         cells, values = rows[self._cells], []
-        is_odd = pl.repeat(False, rows.height, eager=True)
+        is_odd = pl.repeat(self._assessor.edges is None, rows.height, eager=True)
         for name, column in self._frequencies.items():
             hertz = self._assessor.context.conventions.parse("frequency", column, rows[name]).alias(name)
             is_usual = hertz.is_between(_DECADES[0], _DECADES[-1], "left")
@@ -74,8 +74,9 @@ class Memo:
         """What is known already, and which rows are known to have no finding."""
         cells, frequencies, is_odd = self._ranged(rows)
         numbers = self._known.find(cells.hash_rows())
-        is_clean = ~(self._flags["is_faulty"] | self._flags["needs_own_frequency"])
-        return Found(numbers, frequencies), is_clean.gather(numbers).fill_null(False) & ~is_odd
+        return Found(numbers, frequencies), ~(
+            self._flags["is_faulty"].gather(numbers).fill_null(True) | is_odd
+        )
 
     def find(self, rows: pl.DataFrame) -> Found:
         """The rows that are new are assessed."""
@@ -99,10 +100,15 @@ class Memo:
             return
         first = len(self)
         emissions, findings = self._assessor.assess(cells.with_row_index("distinct_row", first))
-        emissions, flags = self._prepare(emissions), emissions[["distinct_row", *self._flags.columns]]
-        if flags.height > cells.height:
-            flags = flags.group_by("distinct_row", maintain_order=True).agg(pl.all().any())
-        self._flags = pl.concat([self._flags, flags.drop("distinct_row")], rechunk=True)
+        emissions, places = self._prepare(emissions), findings["distinct_row"] - first
+        flags = {
+            name: pl.repeat(False, cells.height, eager=True).scatter(at, True)
+            for name, at in zip(
+                self._flags.columns, (places, places.filter(findings["names_frequency"])), strict=True
+            )
+        }
+        self._flags = pl.concat([self._flags, pl.DataFrame(flags)], rechunk=True)
+        findings = findings.drop("correction", "names_frequency")
         self.emissions = pl.concat([self.emissions, emissions], rechunk=True) if first else emissions
         self.findings = pl.concat([self.findings, findings], rechunk=True) if first else findings
         self._counts = self._counts.extend_constant(0, cells.height).rechunk()

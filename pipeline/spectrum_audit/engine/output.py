@@ -1,5 +1,6 @@
 """One section's findings and emissions, each tied to its file, its row and its cell."""
 
+import math
 from collections.abc import Iterator
 
 import polars as pl
@@ -36,8 +37,6 @@ class Output:
         def looked_up(name: str, known: dict[str, str] | dict[int, str]) -> pl.Expr:
             return pl.col(name).replace_strict(known, default=None, return_dtype=pl.String)
 
-        if ignored := [name for name in RULES if not settings.reports(name)]:
-            found = found.filter(~pl.col("rule").is_in(ignored))
         found = _with_plain_labels(found)
         worded = sum(self._remarks(found), from_column("message"))
         found = found.with_columns(
@@ -50,6 +49,21 @@ class Output:
             else pl.lit(None, pl.String),
         )
         (spool or self.findings).append(found, self._where)
+
+    def merge(self, spool: Spool, rule: str) -> None:
+        """Add a table rule's findings, in place of those that weaker rules have on the same emissions."""
+        found, keys = pl.concat(spool.parts()), ["row", "group", "designator"]
+        weaker = [r.name for r in RULES.values() if (r.strength or 0) > (RULES[rule].strength or math.inf)]
+        rivals = found[keys].join(pl.DataFrame({"rule": weaker}, {"rule": pl.String}), how="cross")
+        earlier, self.findings = self.findings, self.findings.empty_like()
+        # Clean rows are counted before those that had to wait, so these are not yet in order.
+        found = found.sort("row", "group", maintain_order=True)
+        for part in filter(len, earlier.parts()):
+            count = found["row"].search_sorted(part["row"][-1])
+            kept = part.join(rivals, on=[*keys, "rule"], how="anti", maintain_order="left")
+            self.findings.append(pl.concat([kept, found.head(count)]).sort("row", maintain_order=True))
+            found = found.slice(count)
+        self.findings.append(found)
 
     def _remarks(self, found: pl.DataFrame) -> Iterator[Message]:
         """What a reader needs in order to find the cells that a finding rests on."""

@@ -15,7 +15,7 @@ from spectrum_audit.layout.names import EXACT, LOOSE, PROFILE, RECEIVER, Claim, 
 from spectrum_audit.wording.counts import column_letters
 from spectrum_audit.wording.sentences import quoted, remarked, say
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS
-from spectrum_schemas.units import Unit
+from spectrum_schemas.units import FREQUENCY, Unit
 from spectrum_schemas.vocabulary import LANGUAGES, any_word, words
 
 
@@ -88,6 +88,10 @@ def _unit_position(header: Header, position: int, below: Sequence[Row]) -> int |
     claim = header.claims[position]
     if not (quantity := FIELDS[claim.field].quantity):
         return None
+
+    def is_unit(cell: str) -> bool:
+        return bool(quantity.find(cell)) or (quantity is FREQUENCY and cell in ("H", "k", "K", "M", "G"))
+
     unit_word = any_word(words("headers", "unit"))
     for at, name in enumerate(header.names):
         rest, count = (
@@ -101,7 +105,7 @@ def _unit_position(header: Header, position: int, below: Sequence[Row]) -> int |
         )
         is_next = at == position + 1 and not header_key(rest).strip("0123456789")
         if (is_named or is_next) and (
-            mostly(below, at, quantity.find) or (is_named and not filled_cells(below, at))
+            mostly(below, at, is_unit) or (is_named and not filled_cells(below, at))
         ):
             return at
     return None

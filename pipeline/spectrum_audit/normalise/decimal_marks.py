@@ -19,6 +19,9 @@ class DecimalMarks:
         self._chosen = chosen
         self._witnesses: dict[str, set[str]] = {".": set(), ",": set()}  # numbers that prove each mark
         self._ambiguous: set[str] = set()
+        self.by_frequencies: str | None = (
+            None  # the mark that makes them ordinary, where no number proves one
+        )
 
     def see(self, columns: Sequence[pl.Series]) -> None:
         # The first rows of an ordinary table are enough.
@@ -40,9 +43,13 @@ class DecimalMarks:
         return bool(self._chosen) or len(self._witnesses["."]) >= _ENOUGH_WITNESSES
 
     @property
+    def is_open(self) -> bool:
+        return bool(self._ambiguous) and not any(self._witnesses.values())
+
+    @property
     def mark(self) -> str:
         point, comma = (min(len(self._witnesses[mark]), _ENOUGH_WITNESSES) for mark in ".,")
-        return self._chosen or ("," if comma > point else ".")
+        return self._chosen or self.by_frequencies or ("," if comma > point else ".")
 
     def notes(self) -> Iterator[str]:
         if self.is_settled:
@@ -58,7 +65,14 @@ class DecimalMarks:
                 "Numbers have both decimal marks. In one such as 3,000 or 3.000 the comma was taken as "
                 "the decimal mark; --decimal overrides that."
             )
-        elif self._ambiguous and not point and not comma:
+        elif self.by_frequencies:
+            yield say(
+                "In a number such as {number}, '{mark}' was taken as the decimal mark, since that makes most "
+                "frequencies ordinary for their emissions; --decimal overrides that.",
+                number=min(self._ambiguous).strip()[:20],
+                mark=self.mark,
+            )
+        elif self.is_open:
             yield say(
                 "Nothing settles how to read a number such as {number}. "
                 "The point was taken as the decimal mark; --decimal overrides that.",

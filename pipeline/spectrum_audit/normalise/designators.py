@@ -76,3 +76,9 @@ def designator_table(cells: pl.Series, tolerance: float) -> pl.DataFrame:
         code_number=code_number(pl.col("stated_hz")),
         class_number=pl.col("symbols").cast(_CLASSES).to_physical(),
     )
+
+
+def with_designator(emissions: pl.DataFrame, designator: pl.Expr, tolerance: float) -> pl.DataFrame:
+    """The emissions as they would be with another bandwidth code."""
+    changed = with_interval(emissions.with_columns(designator=designator), pl.col("designator"), tolerance)
+    return changed.with_columns(code_number=code_number(pl.col("stated_hz")))

@@ -12,6 +12,7 @@ from spectrum_audit.normalise.designators import designator_cell
 from spectrum_audit.normalise.numbers import trimmed
 from spectrum_audit.normalise.parameters import Conventions, read_parameters
 from spectrum_audit.normalise.systems import SystemNames, with_systems
+from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.settings import Profile, Settings
 from spectrum_schemas.fields import FIELDS
 
@@ -33,7 +34,11 @@ class Context:
 
     @cached_property
     def systems(self) -> SystemNames:
-        return SystemNames(self.settings.known_systems + self.profile.systems + self.settings.systems)
+        return SystemNames(self.radio.systems)
+
+    @cached_property
+    def radio(self) -> Radio:
+        return self.settings.radio(self.profile)
 
     @cached_property
     def fields(self) -> list[str]:

@@ -12,6 +12,7 @@ _KINDS = "QAM|QA|APSK|D?PSK|TCM|G?FSK|CPFSK|G?MSK"
 _NAMED = {
     "(?:2|D)?BPSK": (LINEAR, 2),
     "(?:4|[0OCDS]|PI4D?|Π4D?)?QPSK0?": (LINEAR, 4),
+    "(?:D|PI8D?)8PSK|8DPSK": (LINEAR, 8),
     "BFSK": (FSK, 2),
     "C4FM": (FSK, 4),
 }

@@ -59,6 +59,11 @@ def _parts(texts: pl.Series) -> pl.DataFrame:
         r"^\(([0-9.,]+)\)$|^([0-9.,]+)-$", "-${1}${2}"
     )  # as accountants write it
     coded = signed.str.replace(r"^([0-9]+)([KMG])([0-9]+)$", "${1}.${3}e0 ${2}")  # 12K5
+    # As stations are known: FM88.3, AM 1080.
+    for band, unit in (("FM", "MHz"), ("AM", "kHz")):
+        coded = coded.str.replace(
+            rf"(?i)^{band} ?([0-9.,]+)(?: ?{unit})?$|^([0-9.,]+) ?{band}$", f"${{1}}${{2}} {unit}"
+        )
     return texts.to_frame("text").select(plain, parts=coded.str.extract_groups(_PARTS)).unnest("parts")
 
 
@@ -104,6 +109,8 @@ def _parse_written(texts: pl.Series, declared: Field, factor: float | None, deci
 def _factor(text: str, quantity: Quantity) -> float | None:
     if text in _PREFIXES and quantity in (FREQUENCY, BIT_RATE, SYMBOL_RATE):
         return _PREFIXES[text]
+    if quantity is FREQUENCY and text == "H":
+        return 1.0
     is_word = text[0].isalpha() or text == "%"
     unit = quantity.find(text) if is_word and text[-1] not in "?!*)+" else None
     return unit.factor if unit else None  # so mHz is MHz: no register has millihertz

@@ -12,12 +12,13 @@ from spectrum_audit.normalise.lists import parse_lists
 from spectrum_audit.normalise.modulation import read_modulation
 from spectrum_audit.normalise.numbers import UNREADABLE, parse_numbers, trimmed
 from spectrum_audit.normalise.ranges import checked
-from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS, VARYING_FIELDS
+from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.units import Unit
 from spectrum_schemas.vocabulary import words
 
 _TRUTH = dict.fromkeys(words("cells", "yes"), 1.0) | dict.fromkeys(words("cells", "no"), 0.0)
 UNKNOWN_FORMULA = "?"
+FREQUENCIES = "frequencies"  # all of them, where a cell has several
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Conventions:
     def read(self, texts: pl.Series, name: str, column: Column) -> pl.Series:
         """A numeric field's values, not yet checked for range. A list is represented by its greatest."""
         declared, values = FIELDS[name], self.parse(name, column, texts)
-        if declared.varies and not (at := values.is_nan().arg_true()).is_empty():
+        if name == "frequency" and not (at := values.is_nan().arg_true()).is_empty():
             lists = self.read_lists(texts.gather(at), name, column)
             values.scatter(at, lists.list.max().zip_with(lists.is_not_null(), values.gather(at)))
         if declared.zero_is_empty and (values == 0).any():
@@ -52,11 +53,6 @@ class Conventions:
         return parse_numbers(texts, FIELDS[name], factor, self.decimal).alias(name)
 
 
-def list_column(name: str) -> str:
-    """Holds all the values of a varying field, where a cell has several."""
-    return f"every {name}"
-
-
 def _by_distinct(texts: pl.Series, meaning: pl.Expr) -> pl.Series:
     distinct = texts.drop_nulls().unique()
     meanings = distinct.to_frame("text").select(meaning).to_series()
@@ -71,11 +67,11 @@ def read_parameters(cells: pl.DataFrame, group: Group, conventions: Conventions)
         if name in NUMERIC_FIELDS
     ]
     found = list(checked(numbers))
-    for name in set(VARYING_FIELDS).intersection(group):
-        texts = cells[group[name].name]
+    if column := group.get("frequency"):
+        texts = cells[column.name]
         others = texts.set(texts.cast(pl.Float64, strict=False).is_not_null(), None)
         if others.null_count() < len(others):
-            found.append(conventions.read_lists(others, name, group[name]).alias(list_column(name)))
+            found.append(conventions.read_lists(others, "frequency", column).alias(FREQUENCIES))
     word = trimmed(pl.col("text")).str.normalize("NFKC").str.to_lowercase().str.strip_suffix(".")
     if "synchronised" in group:
         truth = word.replace_strict(_TRUTH, default=UNREADABLE, return_dtype=pl.Float64)
@@ -98,7 +94,7 @@ def complete(parameters: pl.DataFrame) -> pl.DataFrame:
         (*NUMERIC_FIELDS, "synchronised", "order", "code_rate"), pl.Float64
     )
     dtypes |= dict.fromkeys(("formula", "family", "system", "service"), pl.String)
-    dtypes |= dict.fromkeys(map(list_column, VARYING_FIELDS), pl.List(pl.Float64))
+    dtypes[FREQUENCIES] = pl.List(pl.Float64)
     present = set(parameters.columns)
     lowest, highest = pl.col("min_mod_freq"), pl.col("max_mod_freq")
     return parameters.with_columns(

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import polars as pl
 
-from spectrum_audit.bandwidth.working import width_text
-from spectrum_audit.settings import System
-from spectrum_audit.wording.sentences import clauses, joined, remarked, say, translated
+from spectrum_audit.radio.entries import System
+from spectrum_audit.wording.counts import spans_in_words
+from spectrum_audit.wording.sentences import clauses, remarked, translated
 
 _LIST_MARKS = re.compile(r"[|,;/+&\n、，；]| and ")
 # A number keeps its decimals, so that 2.4G is not 4G.
@@ -68,8 +68,6 @@ def with_systems(emissions: pl.DataFrame, names: SystemNames) -> pl.DataFrame:
     return emissions.with_columns(pl.col("system").replace(spelt)) if spelt else emissions
 
 
-def system_in_words(system: System) -> str:
-    spans = (
-        say("{low} to {high}", low=width_text(low), high=width_text(high)) for low, high in system.ranges_hz
-    )
-    return remarked(system.name, clauses(filter(None, (joined(spans), translated(system.source)))))
+def system_in_words(system: System, hertz: float | None = None) -> str:
+    spans = spans_in_words(system.widths_at(hertz))
+    return remarked(system.name, clauses(filter(None, (spans, translated(system.source)))))

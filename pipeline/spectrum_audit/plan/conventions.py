@@ -2,17 +2,21 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import polars as pl
 
-from spectrum_audit.layout.columns import Column, Group
+from spectrum_audit.layout.columns import Column, Group, has_designator
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.rows import Rows
 from spectrum_audit.normalise.decimal_marks import DecimalMarks
+from spectrum_audit.normalise.frequencies import clear_winner, ordinary_shares
 from spectrum_audit.normalise.widths import WidthColumn, is_bare_number
+from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
+from spectrum_schemas.units import FREQUENCY
 
 
 class Settled(NamedTuple):
@@ -24,17 +28,28 @@ class Settled(NamedTuple):
     lacks_unit: bool = False
 
 
-def decimal_marks(layout: Layout, rows: Rows, chosen: str | None) -> DecimalMarks:
+def decimal_marks(layout: Layout, rows: Rows, chosen: str | None, radio: Radio) -> DecimalMarks:
     marks, numeric = DecimalMarks(chosen), layout.columns(*NUMERIC_FIELDS)
     for records in rows.look_ahead() if numeric else ():
         marks.see([records[column.name] for column in numeric])
         if marks.is_settled:
             break
+    group = layout.groups[0]
+    if marks.is_open and (column := group.get("frequency")) and has_designator(group):
+        units = [column.unit] if column.unit else FREQUENCY.units
+        shares = ordinary_shares(column, group, list(product(".,", units)), rows.look_ahead(), radio)
+        winner = clear_winner([max(shares[mark, unit] for unit in units) for mark in ".,"])
+        marks.by_frequencies = None if winner is None else ".,"[winner]
     return marks
 
 
 def settled(
-    name: str, column: Column, group: Group, decimal: str, look_ahead: Callable[[], Iterable[pl.DataFrame]]
+    name: str,
+    column: Column,
+    group: Group,
+    decimal: str,
+    look_ahead: Callable[[], Iterable[pl.DataFrame]],
+    radio: Radio,
 ) -> Settled:
     """`group` has the designator that the column goes with."""
     notes: list[str] = []
@@ -50,6 +65,16 @@ def settled(
         notes += width.notes()
     elif column.unit or not FIELDS[name].needs_unit or not any(_have_bare_numbers(column, look_ahead())):
         return Settled(name, column)
+    elif name == "frequency":
+        shares = ordinary_shares(column, group, list(product(decimal, FREQUENCY.units)), look_ahead(), radio)
+        if (winner := clear_winner(list(shares.values()))) is not None:
+            note = say(
+                "'{header}' names no unit. It was read as {unit}, which makes most emissions ordinary "
+                "for their frequencies; --column overrides that.",
+                header=column.header,
+                unit=FREQUENCY.units[winner].name,
+            )
+            return Settled(name, replace(column, unit=FREQUENCY.units[winner]), [note])
     note = say(
         "'{header}' names no unit, so the checks that need it were skipped. Give one, as in {option}.",
         header=column.header,

@@ -62,7 +62,8 @@ class SectionPlanner:
         )
         if first.keys().isdisjoint(DESIGNATOR_FIELDS):
             return None
-        marks = decimal_marks(self._layout, self.rows, self._settings.decimal)
+        radio = self._settings.radio(self._layout.profile)
+        marks = decimal_marks(self._layout, self.rows, self._settings.decimal, radio)
         lent = [offer.column.position for offer in offers]
 
         def look_ahead() -> Iterator[pl.DataFrame]:
@@ -75,7 +76,9 @@ class SectionPlanner:
         ]
         columns: dict[Column, Settled] = {}
         for name, column, group in (*pairs, *((o.name, o.column, first) for o in offers)):
-            columns[column] = columns.get(column) or settled(name, column, group, marks.mark, look_ahead)
+            columns[column] = columns.get(column) or settled(
+                name, column, group, marks.mark, look_ahead, radio
+            )
         groups: tuple[Group, ...] = tuple(
             dict(columns[c][:2] for c in g.values()) for g in self._layout.groups
         )

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from spectrum_audit.radio.entries import Band
 from spectrum_audit.results.result import Input, Result, Unchecked
 from spectrum_audit.wording.counts import listed, percent
 from spectrum_audit.wording.sentences import (
@@ -42,9 +43,7 @@ def is_of_parameter(group: dict[str, Any]) -> bool:
 
 def group_message(group: dict[str, Any]) -> str:
     return (
-        group["message"]
-        if group["is_uniform"]
-        else say("The working differs from row to row: see each finding.")
+        group["message"] if group["is_uniform"] else say("For example: {message}", message=group["message"])
     )
 
 
@@ -196,10 +195,8 @@ def settings_record(result: Result) -> dict[str, Any]:
         "select": list(settings.select),
         "ignore": list(settings.ignore),
         "severity": dict(settings.severity),
-        "band_limits": [
-            {k: v for k, v in vars(limit).items() if v not in ((), "")} for limit in settings.band_limits
-        ],
-        "systems": [system.name for system in settings.systems],
+        "band_limits": [_limit_record(band) for band in settings.knowledge.bands if band.is_plain_limit],
+        "systems": [system.name for system in settings.knowledge.systems],
         "min_checked": settings.min_checked,
         "join": [request.file or request.table for request in settings.join],
         "where": list(map(str, settings.where)),
@@ -208,4 +205,13 @@ def settings_record(result: Result) -> dict[str, Any]:
             name: getattr(settings, name)
             for name in ("no_join", "split_by", "waivers", "history", "language")
         },
+        "country": settings.country and settings.country.name,
+    }
+
+
+def _limit_record(band: Band) -> dict[str, Any]:
+    figures = zip(("from_mhz", "to_mhz", "limit_mhz"), (*band.ranges[0], band.limit or 0), strict=True)
+    others = {"services": band.services, "classes": band.classes, "source": band.source}
+    return {name: float(f"{hertz / 1e6:.12g}") for name, hertz in figures} | {
+        k: v for k, v in others.items() if v
     }

@@ -10,6 +10,7 @@ import polars as pl
 
 from spectrum_audit.ingest.table import Doubt
 from spectrum_audit.layout.find import Layout
+from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.results.spool import Spool
 from spectrum_audit.results.tally import Tally
 from spectrum_audit.rules.registry import RULES
@@ -112,6 +113,10 @@ class Result:
                 new[rule, severity] += count * (status not in ("known", "waived"))
         counts = [RuleCount(*key, total, new[key]) for key, total in totals.items()]
         return sorted(counts, key=lambda c: (SEVERITIES.index(c.severity), -c.total, c.rule))
+
+    @cached_property
+    def radio(self) -> Radio:
+        return self.settings.radio(next((item.layout.profile for item in self.inputs if item.layout), None))
 
     @property
     def has_statuses(self) -> bool:

@@ -73,31 +73,6 @@ class Spool:
         self._pending = pl.concat([self._pending, other._pending])
         self.height += other.height
 
-    def sorted(self) -> "Spool":
-        """By `row`. It takes them all into memory."""
-        ordered = self.empty_like()
-        ordered.append(pl.concat(self.parts()).sort("row", "group", maintain_order=True))
-        return ordered
-
-    def merged(self, other: "Spool") -> "Spool":
-        """The rows of two spools that are each in order of `row`, in that order."""
-        if not other.height:
-            return self
-        merged, others, waiting = self.empty_like(), other.parts(), self._pending.clear()
-        for part in filter(len, self.parts()):
-            last = part["row"][-1]
-            for more in others if waiting.is_empty() or waiting["row"][-1] < last else ():
-                waiting = pl.concat([waiting, more])
-                if more.height and more["row"][-1] >= last:
-                    break
-            merged.append(
-                pl.concat([part, waiting.filter(pl.col("row") < last)]).sort("row", maintain_order=True)
-            )
-            waiting = waiting.filter(pl.col("row") >= last)
-        for rest in (waiting, *others):
-            merged.append(rest)
-        return merged
-
     def parts(self, *columns: str) -> Iterator[pl.DataFrame]:
         """The rows in order, a part at a time. There is always one, if only an empty one."""
         wanted = list(columns) or self.schema.names()

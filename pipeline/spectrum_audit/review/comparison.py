@@ -9,7 +9,7 @@ from spectrum_audit.results.spool import Spool
 from spectrum_audit.results.table_findings import add_table_findings
 from spectrum_audit.review.baseline import Baseline
 from spectrum_audit.review.matching import beside, despite_licence, has_other_licence_column, matched
-from spectrum_audit.review.migration import migrated
+from spectrum_audit.review.migration import is_now_allowed, migrated
 from spectrum_audit.review.pairs import Pair, of_tables, paired
 from spectrum_audit.rules.assess import any_of
 from spectrum_audit.rules.declaration import EmissionRule, RunRule
@@ -44,17 +44,30 @@ def compare(result: Result, baseline: Baseline) -> None:
     if remains.all():
         return
     # A release that reads the same file better has withdrawn a finding; nobody has resolved it.
-    is_withdrawn = of_tables(same_files)
+    is_withdrawn = of_tables(same_files) | is_now_allowed(baseline, result)
     is_over = _RULE.is_in([rule.name for rule in rules_of(RunRule) if rule.is_event])
     checks, is_unseen = _checks(result.emissions), _is_unseen(pairs, result)
     for part, flags in beside(baseline.findings.parts(), remains):
-        gone = part.filter(~flags, ~is_withdrawn, ~is_over)
+        gone = _without_folded(part.filter(~flags, ~is_withdrawn, ~is_over), result.findings)
         for keys, known in checks.items():
             gone = gone.join(known, on=keys, how="left", maintain_order="left")
         result.resolved.append(gone.filter(~is_unseen).with_columns(status=pl.lit("resolved")))
         result.not_rechecked.append(
             _renamed(gone.filter(is_unseen), pairs).with_columns(status=pl.lit("known"))
         )
+
+
+def _without_folded(gone: pl.DataFrame, findings: Spool) -> pl.DataFrame:
+    """A width that a stronger rule now reports has not been put right."""
+    keys = ["licence_id", "designator"]
+    strengths = {rule.name: rule.strength for rule in RULES.values() if rule.strength is not None}
+    strength = _RULE.replace_strict(strengths, default=None, return_dtype=pl.Int64)
+    if (weak := gone.filter(_RULE.is_in(list(strengths)))).is_empty():
+        return gone
+    same = (part.join(weak, on=keys, how="semi", nulls_equal=True) for part in findings.parts(*keys, "rule"))
+    tonight = pl.concat(same).group_by(keys).agg(strongest=strength.min())
+    beside_tonight = gone.join(tonight, on=keys, how="left", nulls_equal=True, maintain_order="left")
+    return beside_tonight.filter(~(pl.col("strongest") < strength).fill_null(False))
 
 
 def _checks(emissions: Spool) -> dict[tuple[str, ...], pl.DataFrame]:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import polars as pl
 
 from spectrum_audit.layout.batches import is_ditto
-from spectrum_audit.results.result import Input
+from spectrum_audit.results.result import Input, Result
 from spectrum_audit.review.baseline import Baseline
 from spectrum_audit.review.matching import FAULT, Chance, despite_licence
 from spectrum_audit.review.pairs import Pair, of_tables
+from spectrum_audit.rules.comparisons import IS_ROUNDED, is_standard
 from spectrum_schemas.fields import NUMERIC_FIELDS
 
 _LICENCE = pl.col("licence_id")
@@ -45,6 +46,14 @@ def migrated(baseline: Baseline, pairs: Sequence[Pair], other_licence: pl.Expr) 
     chances.append((other_figures, ["rule", "designator", "licence_id"]))
     chances.append((other_figures & other_licence, ["rule", "designator", "row"]))
     return Migrated(pairs, same, [*despite_licence(other_licence), *chances])
+
+
+def is_now_allowed(baseline: Baseline, result: Result) -> pl.Expr:
+    """Before 1.2, a prescribed designator had to agree with its formula to the last digit."""
+    if not baseline.release.startswith(("1.0.", "1.1.")):
+        return pl.lit(False)
+    is_prescribed = is_standard(entry for entry in result.radio.standard_emissions if entry.is_prescribed)
+    return (pl.col("formula").is_not_null() & is_prescribed & IS_ROUNDED).fill_null(False)
 
 
 def _without_json_groups(pair: Pair) -> Pair:

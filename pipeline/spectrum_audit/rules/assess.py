@@ -1,6 +1,6 @@
 """The audit proper: a pure function from distinct rows to their emissions and findings."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import polars as pl
@@ -8,19 +8,20 @@ import polars as pl
 from spectrum_audit.bandwidth.evaluate import FORMULA_NAME
 from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.layout.columns import designator_column
+from spectrum_audit.normalise.designators import with_designator
 from spectrum_audit.normalise.emissions import Context, read_emissions
-from spectrum_audit.normalise.parameters import list_column
-from spectrum_audit.rules.columns import STORED, WRITTEN
+from spectrum_audit.rules.columns import STORED, VERDICT, WRITTEN
 from spectrum_audit.rules.comparisons import with_comparisons
-from spectrum_audit.rules.declaration import EmissionRule, TableRule
+from spectrum_audit.rules.declaration import EmissionRule, Rule, TableRule
 from spectrum_audit.rules.finding import RULE_FINDINGS, clipped, findings_of
 from spectrum_audit.rules.registry import RULES, rules_of
 from spectrum_audit.rules.verdicts import missing, with_verdicts
 
 _KEPT = (
     *("distinct_row", "group", "place", "verdict", "evidence", "symbols", "frequency"),
-    *("stated_hz", "computed_hz", "stored_agrees", "is_faulty", "needs_own_frequency"),
+    *("stated_hz", "computed_hz", "stored_agrees"),
 )
+_EMISSION = ["distinct_row", "group", "place"]
 
 
 class Assessment(NamedTuple):
@@ -41,25 +42,26 @@ class Assessor:
             for rule in rules_of(TableRule)
             if set(rule.needs) <= set(context.fields) and context.settings.reports(rule.name)
         ]
-        conditions = {rule.name: rule.conditions(context) for rule in self._rules}
-        self._fired = {name: any_of(alternatives) for name, alternatives in conditions.items()}
-        self._by_frequency = any_of(
-            [
-                condition if rule.edges else pl.lit(True)
-                for rule in self._rules
-                for condition in conditions[rule.name]
-                if "frequency" in condition.meta.root_names()
-            ]
-        )
+        self._fired = {rule.name: any_of(rule.conditions(context)) for rule in self._rules}
+        # The emission rules' conditions may need what a table rule derives, even if that is switched off.
+        self._steps = list(dict.fromkeys(rule.derive for rule in RULES.values() if rule.derive))
+        self._strengths = {
+            rule.name: rule.strength
+            for rule in self._rules
+            if rule.strength is not None and context.settings.reports(rule.name)
+        }
         narrowband = context.profile.narrowband
-        self.edges = {edge for rule in self._rules if rule.edges for edge in rule.edges(context)}
-        self.edges |= {narrowband.highest_carrier_hz} if narrowband else set()
+        edges = {edge for rule in RULES.values() if rule.edges for edge in rule.edges(context)}
+        edges |= {narrowband.highest_carrier_hz} if narrowband else set()
+        # None if each frequency must be looked at by itself.
+        self.edges = None if any("frequency" in r.reads and not r.edges for r in RULES.values()) else edges
 
     def assess(self, cells: pl.DataFrame) -> Assessment:
         """`cells` has the layout's columns, and `distinct_row` counting up from any number."""
-        emissions = self._judged(cells)
+        read = read_emissions(cells, self.context)
+        emissions = self._judged(read)
         kind = {name: value for rule in self.table_rules for name, value in rule.kind.items()}
-        kind |= {r.name: (r.applies & ~pl.col("is_faulty")).fill_null(False) for r in self.table_rules}
+        kind |= {rule.name: self._is_open(rule) for rule in self.table_rules}
         kept = emissions.select(
             *_KEPT,
             missing(emissions),
@@ -68,49 +70,73 @@ class Assessor:
             formula_used=FORMULA_NAME,
             kind=pl.struct(value.alias(name) for name, value in kind.items()) if kind else None,
         )
-        return Assessment(kept, self._findings(emissions.filter("is_faulty"), cells))
+        return Assessment(kept, self._one_for_each_fault(self._findings(emissions, cells), read))
 
     def table_findings(self, cells: pl.DataFrame, rule: TableRule, facts: pl.DataFrame) -> pl.DataFrame:
         """`facts` says for each row which emission is at fault, and what the rule's judge has found."""
-        fired = facts.join(self._judged(cells), on=["distinct_row", "group", "place"], maintain_order="left")
-        return _located(findings_of(rule, fired), cells, self.context).sort("distinct_row")
+        fired = facts.join(
+            self._judged(read_emissions(cells, self.context)), on=_EMISSION, maintain_order="left"
+        )
+        return _located(self._worded(rule, fired), cells, self.context).sort("distinct_row")
 
-    def _judged(self, cells: pl.DataFrame) -> pl.DataFrame:
-        """The emissions, with their verdicts and a column for each rule."""
-        emissions = with_comparisons(read_emissions(cells, self.context), self.context)
-        for rule in self._rules:
-            emissions = rule.derive(emissions, self.context) if rule.derive else emissions
+    def _is_open(self, rule: TableRule) -> pl.Expr:
+        stronger = [
+            r.name for r in self._rules if r.strength is not None and r.strength < (rule.strength or 0)
+        ]
+        return (rule.applies & ~pl.any_horizontal(VERDICT == "invalid", *stronger)).fill_null(False)
+
+    def _judged(self, emissions: pl.DataFrame) -> pl.DataFrame:
+        """With their verdicts, and a column for each rule."""
+        emissions = with_comparisons(emissions, self.context)
+        for step in self._steps:
+            emissions = step(emissions, self.context)
         deciding = {rule.name: self._fired[rule.name] for rule in self._rules if rule.verdicts}
         others = {name: fired for name, fired in self._fired.items() if name not in deciding}
-        emissions = with_verdicts(_with_fired(emissions, deciding), self._rules)
-        return _with_fired(emissions, others).with_columns(
-            is_faulty=pl.any_horizontal(list(self._fired)), needs_own_frequency=self._by_frequency
+        return with_verdicts(emissions.with_columns(**deciding), self._rules).with_columns(**others)
+
+    def _worded(self, rule: Rule, fired: pl.DataFrame) -> pl.DataFrame:
+        return findings_of(rule, rule.prepare(fired, self.context) if rule.prepare else fired)
+
+    def _findings(self, emissions: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
+        rules = [r for r in self._rules if self.context.settings.reports(r.name) and emissions[r.name].any()]
+        if not rules:
+            return pl.DataFrame(schema=RULE_FINDINGS | {"position": pl.UInt32})
+        faulty = emissions.filter(pl.any_horizontal(rule.name for rule in rules))
+        faulty = faulty.hstack(
+            cells.drop("distinct_row").gather(faulty["distinct_row"] - cells["distinct_row"][0])
         )
-
-    def _findings(self, faulty: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
-        first = cells["distinct_row"][0]
-        faulty = faulty.hstack(cells.drop("distinct_row").gather(faulty["distinct_row"] - first))
-        parts = [pl.DataFrame(schema=RULE_FINDINGS)]
-        for rule in self._rules:
-            if faulty[rule.name].any():
-                fired = faulty.filter(rule.name)
-                parts.append(findings_of(rule, rule.prepare(fired, self.context) if rule.prepare else fired))
-        located = _located(pl.concat(parts), cells, self.context)
-        is_about_cell = pl.col("rule").is_in([rule.name for rule in self._rules if rule.is_about_cell])
-        order = pl.col("rule").cast(pl.Enum(list(RULES)))
-        return located.sort("distinct_row", "group", "place", order, "position", "message").filter(
-            ~is_about_cell | pl.struct("distinct_row", "position", "rule").is_first_distinct()
+        located = _located(
+            pl.concat(self._worded(rule, faulty.filter(rule.name)) for rule in rules), cells, self.context
         )
+        is_about_cell = pl.col("rule").is_in([rule.name for rule in rules if rule.is_about_cell])
+        return located.sort(
+            *_EMISSION, pl.col("rule").cast(pl.Enum(list(RULES))), "position", "message"
+        ).filter(~is_about_cell | pl.struct("distinct_row", "position", "rule").is_first_distinct())
 
-
-def _with_fired(emissions: pl.DataFrame, conditions: Mapping[str, pl.Expr]) -> pl.DataFrame:
-    """Add a column for each condition. Where a cell lists frequencies, it must hold for every one."""
-    fired, listed = emissions.with_columns(**conditions), list_column("frequency")
-    if (at := (emissions[listed].list.len() > 1).arg_true()).is_empty():
-        return fired
-    each = emissions.gather(at).with_columns(frequency=listed, at=at).explode("frequency")
-    always = each.with_columns(**conditions).group_by("at").agg(pl.col(list(conditions)).all())
-    return fired.with_columns(fired[rule].scatter(always["at"], always[rule]) for rule in conditions)
+    def _one_for_each_fault(self, findings: pl.DataFrame, read: pl.DataFrame) -> pl.DataFrame:
+        """Where several rules doubt one width, try the strongest one's correction on the others."""
+        strength = pl.col("rule").replace_strict(self._strengths, default=None, return_dtype=pl.Int64)
+        rivals = findings.select(
+            *_EMISSION, "rule", strength=strength, meant=pl.coalesce("suggestion", "correction")
+        )
+        rivals = rivals.with_row_index().drop_nulls("strength").filter(pl.len().over(_EMISSION) > 1)
+        speakers = rivals.drop_nulls("meant").sort("strength").unique(_EMISSION, keep="first")
+        if speakers.is_empty():
+            return findings
+        trials = speakers[[*_EMISSION, "meant"]].join(read, on=_EMISSION, maintain_order="left")
+        trials = with_designator(trials, pl.col("meant"), self.context.settings.tolerance)
+        judged = self._judged(trials.with_columns(distinct_row=pl.int_range(pl.len(), dtype=pl.UInt32)))
+        others = rivals.join(
+            speakers[[*_EMISSION, "strength"]].hstack(judged[list(self._strengths)]), on=_EMISSION
+        )
+        still_fires = pl.any_horizontal((pl.col("rule") == name) & pl.col(name) for name in self._strengths)
+        # A stronger rule that has no correction of its own gives way only if it is a mere warning.
+        gives_way = (pl.col("strength") > pl.col("strength_right")) | (
+            (pl.col("strength") < pl.col("strength_right"))
+            & pl.col("rule").is_in([rule.name for rule in self._rules if rule.severity != "error"])
+        )
+        silent = others.filter(~still_fires, gives_way)["index"]
+        return findings.filter(pl.repeat(True, findings.height, eager=True).scatter(silent, False))
 
 
 def any_of(conditions: Sequence[pl.Expr]) -> pl.Expr:

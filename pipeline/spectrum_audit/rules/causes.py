@@ -37,6 +37,12 @@ def slip_factor(fits: Callable[[float], pl.Expr]) -> pl.Expr:
     return pl.coalesce(pl.when(fits(factor)).then(factor) for factor in chain(*SLIPS.values()))
 
 
+def factor_of(decades: pl.Expr) -> pl.Expr:
+    return decades.replace_strict(
+        {d: float(f"1e{d}") for d in range(-6, 7)}, default=None, return_dtype=pl.Float64
+    )
+
+
 def slip_cause(factor: pl.Expr) -> pl.Expr:
     return pl.coalesce(pl.when(factor.is_in(factors)).then(pl.lit(cause)) for cause, factors in SLIPS.items())
 

@@ -55,6 +55,14 @@ class Rule:
     # Columns of the finding, where the usual ones will not do: `suggestion`, `cause`, the `field` at fault,
     # the `identity` that goes into its fingerprint, or any other in `RULE_FINDINGS`.
     details: Mapping[str, pl.Expr] = field(default_factory=dict)
+    # For a rule on the width: the place of its evidence, the strongest first. Of several that fire the
+    # strongest speaks, and each other is silent if its `suggestion`, or else `correction`, satisfies it too.
+    strength: int | None = None
+    derive: Step | None = None  # adds what the conditions need, to every emission
+    prepare: Step | None = None  # adds what the message needs, to the emissions that fired
+    # For speed: the frequencies at which a condition may change. Between two, it must hold at the lowest if
+    # at all. Without them, a rule that reads the frequency has each row assessed with its own.
+    edges: Callable[[Context], Iterable[float]] | None = None
 
     @property
     def plain_action(self) -> str:
@@ -73,11 +81,7 @@ class EmissionRule(Rule):
     fires: pl.Expr | Callable[[Context], Sequence[pl.Expr]]  # any one of several conditions is enough
     verdicts: Mapping[str, pl.Expr | None] = field(default_factory=dict)  # when each holds; None: on firing
     evidence: str | None = None  # what those verdicts rest on
-    derive: Step | None = None  # adds what the conditions need, to every emission
-    # For speed: the frequencies at which a condition may change. Between two, it must hold at the lowest if
-    # at all. Without them, a condition that names the frequency has each row assessed with its own.
-    edges: Callable[[Context], Iterable[float]] | None = None
-    prepare: Step | None = None  # adds what the message needs, to the emissions that fired
+    names_frequency: pl.Expr | bool = False  # whether a finding needs the row's very frequency
     is_about_cell: bool = False  # a cell that several emissions share is then reported once
 
     def conditions(self, context: Context) -> Sequence[pl.Expr]:
@@ -97,7 +101,7 @@ class TableRule(Rule):
 
     needs: tuple[str, ...] = ()  # fields without which a table is not counted
     kind: Mapping[str, pl.Expr]
-    applies: pl.Expr  # it is open to such emissions, unless another rule fires on them
+    applies: pl.Expr  # it is open to such emissions, unless they are invalid or a stronger rule fires
     # From rows of `key`, `table`, the kind's columns, `step`, `is_open` and `count`, to the keys on which it
     # fires, each with what the message needs. A `step` is 1% of frequency, and null where there is none.
     judge: Callable[[pl.DataFrame], pl.DataFrame]

@@ -25,6 +25,8 @@ RULE_FINDINGS = pl.Schema(
         "formula": pl.String,
         "designator": pl.String,
         "identity": pl.String,
+        "correction": pl.String,
+        "names_frequency": pl.Boolean,
     }
 )
 
@@ -35,6 +37,7 @@ def findings_of(rule: Rule, faulty: pl.DataFrame) -> pl.DataFrame:
     usual |= {n: pl.col(n) for n in ("distinct_row", "group", "place", "stated_hz") if n in faulty.columns}
     if "written" in faulty.columns:
         usual |= {"value": WRITTEN, "designator": WRITTEN, "identity": TIDIED}
+    usual["names_frequency"] = pl.any_horizontal(getattr(rule, "names_frequency", False))
     columns = {**usual, **rule.details}
     found = faulty.with_columns(
         columns.get(name, pl.lit(None)).cast(dtype).alias(name) for name, dtype in RULE_FINDINGS.items()

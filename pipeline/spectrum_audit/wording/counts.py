@@ -1,7 +1,7 @@
 """Counts, lists and spreadsheet columns, as people write them."""
 
-from collections.abc import Sequence
-from functools import reduce
+from collections.abc import Iterable, Sequence
+from functools import lru_cache, reduce
 
 from spectrum_audit.wording.sentences import joined, say
 
@@ -27,3 +27,32 @@ def percent(count: int, total: int) -> str:
     """Never 0% or 100% unless it is exactly that."""
     share = 100 * count / total if total else 0
     return "<1%" if 0 < share < 1 else ">99%" if 99 < share < 100 else f"{share:.0f}%"
+
+
+@lru_cache(maxsize=1 << 14)
+def figure_text(number: float) -> str:
+    rounded = float(f"{number:.9g}")
+    if 1e-5 <= abs(rounded) < 1e-4:  # Python would switch to an exponent a decade early
+        return f"{rounded:.14f}".rstrip("0")
+    return f"{rounded:,}".removesuffix(".0").replace("e-0", "e-")
+
+
+def width_text(hertz: float) -> str:
+    """A bandwidth or a frequency, in the unit that suits it."""
+    rounded = float(f"{hertz:.7g}")
+    power = sum(rounded >= 1000**step for step in (1, 2, 3))
+    return f"{figure_text(rounded / 1000**power)} {('Hz', 'kHz', 'MHz', 'GHz')[power]}"
+
+
+def spans_in_words(spans: Iterable[tuple[float, float]]) -> str:
+    """Those that touch are put together."""
+    merged: list[list[float]] = []
+    for low, high in sorted(spans):
+        if merged and low <= merged[-1][1]:
+            merged[-1][1] = max(merged[-1][1], high)
+        else:
+            merged.append([low, high])
+    return joined(
+        say("{low} to {high}", low=width_text(low), high=width_text(high)) if low < high else width_text(low)
+        for low, high in merged
+    )

@@ -24,9 +24,8 @@ class Message:
 
     def __add__(self, other: "Message") -> "Message":
         def build() -> pl.Expr:
-            return pl.concat_str(
-                self.build(), other.build(), separator=between_sentences(), ignore_nulls=True
-            )
+            parts = (self.build(), other.build())
+            return pl.concat_str(parts, separator=between_sentences(), ignore_nulls=True).replace("", None)
 
         return Message(build)
 

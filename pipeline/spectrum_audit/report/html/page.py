@@ -50,9 +50,11 @@ def _data(result: Result) -> str:
             "columns": shown.columns,
             "kept": list(map(visible, result.settings.keep)),
             "rows": shown.rows(),
-            "ruleSources": {name: translated(RULES[name].source) for name in result.summary.rules},
+            "ruleSources": {
+                name: result.radio.basis(RULES[name].source, name) for name in result.summary.rules
+            },
             "formulaSources": {
-                name: translated(FORMULAS[name].source)
+                name: result.radio.basis(FORMULAS[name].source, name)
                 for name in shown["formula"].drop_nulls().unique().sort()
             },
             "language": spoken(),

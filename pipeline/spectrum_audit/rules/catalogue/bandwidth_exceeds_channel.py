@@ -1,8 +1,16 @@
+import polars as pl
+
+from spectrum_audit.bandwidth.code import NOISE, encode
 from spectrum_audit.bandwidth.working import width
-from spectrum_audit.rules.columns import CHANNEL, LOW, STATED, STATED_CODE
+from spectrum_audit.rules.causes import slip_cause, slip_factor
+from spectrum_audit.rules.columns import CHANNEL, LOW, STATED, STATED_CODE, with_bandwidth
 from spectrum_audit.rules.declaration import EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
+from spectrum_audit.rules.usual import IS_LOST_IN_CHANNEL
 from spectrum_audit.wording.messages import message
+
+_FACTOR = pl.col("factor")
+_SLIP = slip_factor(lambda factor: (STATED * factor / CHANNEL).is_between(0.4, 1 + NOISE))
 
 RULE = EmissionRule(
     name="bandwidth-exceeds-channel",
@@ -18,13 +26,21 @@ RULE = EmissionRule(
     ),
     reads=("designator", "channel_width"),
     fires=LOW > CHANNEL,
-    verdicts={"mismatch": None, "plausible": LOW <= CHANNEL},
+    verdicts={"mismatch": None, "plausible": (LOW <= CHANNEL) & ~IS_LOST_IN_CHANNEL},
     evidence="channel",
+    strength=30,
+    prepare=lambda emissions, _: emissions.with_columns(factor=_SLIP),
     message=message(
         "{code} is {stated}, wider than its channel of {channel}.",
         code=STATED_CODE,
         stated=width(STATED),
         channel=width(CHANNEL),
-    ),
-    details={"identity": with_numbers(CHANNEL)},
+    )
+    + message("The designator would fit as {code}.", code=encode(STATED * _FACTOR)),
+    details={
+        "identity": with_numbers(CHANNEL),
+        "suggestion": with_bandwidth(STATED * _FACTOR),
+        "cause": slip_cause(_FACTOR),
+        "correction": with_bandwidth(CHANNEL),
+    },
 )

@@ -57,7 +57,9 @@ RULE = EmissionRule(
         _IS_NARROW & AGREEMENT.ne_missing(CONTRADICTED),
         _IS_WIDE & ~VERDICT.is_in(["verified", "mismatch"]),
     ],
+    strength=60,
     edges=lambda _: (),
+    names_frequency=_EXCEEDS_CARRIER,
     prepare=lambda emissions, _: emissions.with_columns(factor=_FACTOR),
     message=message(
         "{code} is {stated}, wider than its own carrier frequency of {carrier}.",
@@ -78,6 +80,7 @@ RULE = EmissionRule(
     details={
         "suggestion": with_bandwidth(pl.coalesce(_KNOWN_TO_FIT, STATED * pl.col("factor"))),
         "cause": pl.when(_KNOWN_TO_FIT.is_null()).then(slip_cause(pl.col("factor"))),
+        "correction": with_bandwidth(STATED * pl.when(_IS_NARROW).then(1e3).otherwise(1e-3)),
         "identity": with_numbers(pl.when(_EXCEEDS_CARRIER).then(CARRIER_HZ)),
     },
 )

@@ -33,6 +33,7 @@ RULE = EmissionRule(
         "plausible": (AGREEMENT == PLAUSIBLE) & ~IS_RATE,
     },
     evidence="formula",
+    strength=10,
     prepare=with_causes,
     message=(
         message(

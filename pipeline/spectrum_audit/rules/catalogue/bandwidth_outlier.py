@@ -3,9 +3,10 @@ from typing import NamedTuple
 
 import polars as pl
 
-from spectrum_audit.bandwidth.code import encode
+from spectrum_audit.bandwidth.code import CODES_A_DECADE, encode
 from spectrum_audit.bandwidth.working import figure, width
-from spectrum_audit.rules.causes import slip_cause
+from spectrum_audit.rules.bands import IS_PLAIN_LIMIT
+from spectrum_audit.rules.causes import factor_of, slip_cause
 from spectrum_audit.rules.columns import (
     CARRIER_HZ,
     CODE_NUMBER,
@@ -15,10 +16,22 @@ from spectrum_audit.rules.columns import (
     with_bandwidth,
 )
 from spectrum_audit.rules.declaration import Example, TableRule
+from spectrum_audit.rules.usual import usual_edges, with_usual_widths
 from spectrum_audit.wording.messages import message
 
-_CODES_A_DECADE = 900
 _ROOM = 1 << 16  # for all steps, or all codes, within one number
+
+
+_LEAST_NEIGHBOURS = 30
+_SAME, _EVERYONE = pl.col("same"), pl.col("everyone")
+_RARE_AMONG_MANY = (_EVERYONE >= _LEAST_NEIGHBOURS) & ((_SAME <= 2) | (_SAME <= _EVERYONE * 0.01))
+# Few neighbours are thin evidence: it yields to the band's, and is never enough against what is standard.
+_ALONE_AMONG_FEW = (
+    (_EVERYONE < _LEAST_NEIGHBOURS)
+    & (pl.col("in_table") == 1)
+    & ~pl.col("is_doubted")
+    & ~pl.col("is_standard")
+)
 
 
 class _Test(NamedTuple):
@@ -28,6 +41,7 @@ class _Test(NamedTuple):
     decades: tuple[int, ...]
     least_twins: int
     twins_for_each: int
+    is_rare: pl.Expr = _RARE_AMONG_MANY
 
 
 _ANY_SLIP = (3, -3, 1, -1, 2, -2)
@@ -38,9 +52,11 @@ _TESTS = (
     _Test(reach=7, decades=(3, -3), least_twins=3, twins_for_each=3),
     # A width may be usual in the next block and unheard of in this one. That takes stronger evidence.
     _Test(reach=1, decades=_ANY_SLIP, least_twins=50, twins_for_each=50),
+    _Test(reach=20, decades=(3, -3), least_twins=2, twins_for_each=2, is_rare=_ALONE_AMONG_FEW),
+    _Test(
+        20, (1, -1), least_twins=3, twins_for_each=3, is_rare=_ALONE_AMONG_FEW & ~pl.col("is_standard_width")
+    ),
 )
-_LEAST_NEIGHBOURS = 30
-_RARE_COUNT, _RARE_SHARE = 2, 0.01
 
 
 def _counter(counts: pl.DataFrame, kind: pl.Expr) -> Callable[[pl.Expr, int], pl.Expr]:
@@ -61,7 +77,9 @@ def _outliers(counts: pl.DataFrame) -> pl.DataFrame:
     system, width = pl.col("system_number"), pl.col("width_number")
     counts = counts.drop_nulls(["code", "step"])
     counts = counts.with_columns(system_number=pl.struct("table", "system").rank("dense").cast(pl.Int64))
-    counts = counts.with_columns(width_number=system * _ROOM + pl.col("code"))
+    counts = counts.with_columns(
+        width_number=system * _ROOM + pl.col("code"), in_table=pl.sum("count").over("table", "code")
+    )
     of_system, of_width = _counter(counts, system), _counter(counts, width)
     same, twins, everyone = pl.col("same"), pl.col("twins"), pl.col("everyone")
     found = []
@@ -69,15 +87,13 @@ def _outliers(counts: pl.DataFrame) -> pl.DataFrame:
         rare = (
             counts.filter("is_open")
             .with_columns(everyone=of_system(system, test.reach), same=of_width(width, test.reach))
-            .filter(everyone >= _LEAST_NEIGHBOURS, (same <= _RARE_COUNT) | (same <= everyone * _RARE_SHARE))
+            .filter(test.is_rare)
             .join(pl.DataFrame({"decades": test.decades}), how="cross", maintain_order="left_right")
-            .with_columns(twins=of_width(width + pl.col("decades") * _CODES_A_DECADE, test.reach))
+            .with_columns(twins=of_width(width + pl.col("decades") * CODES_A_DECADE, test.reach))
         )
         outliers = rare.filter(twins >= test.least_twins, twins >= same * test.twins_for_each)
         found.append(outliers.sort("twins", descending=True, maintain_order=True))
-    factor = pl.col("decades").replace_strict(
-        {d: float(f"1e{d}") for d in range(-6, 7)}, return_dtype=pl.Float64
-    )
+    factor = factor_of(pl.col("decades"))
     return pl.concat(found).unique("key", keep="first").select("key", same, twins, everyone, factor=factor)
 
 
@@ -96,7 +112,7 @@ RULE = TableRule(
     summary="Rare near its frequency, where the same digits at another scale are common",
     why="The register is its own evidence: one 112K among a thousand 11K2 is a slip of the point or of "
     "the unit letter. Only emissions of the same system count as neighbours. The rule is silent where "
-    "a formula, a stored width, a channel or a rate speaks, or another rule has fired. "
+    "a formula, a stored width, a channel or a rate speaks, or a stronger rule has fired. "
     "It never changes a verdict.",
     action="Check the designator against the licence file.",
     source="the register itself",
@@ -108,8 +124,18 @@ RULE = TableRule(
     ),
     reads=("designator", "frequency", "system"),
     needs=("frequency",),
-    kind={"system": pl.col("system").fill_null(""), "code": CODE_NUMBER},
-    applies=~HAS_OWN_EVIDENCE,
+    kind={
+        "system": pl.col("system").fill_null(""),
+        "code": CODE_NUMBER,
+        "is_doubted": pl.any_horizontal(
+            "is_unusual", "bandwidth-exceeds-limit", "class-not-permitted"
+        ).fill_null(False),
+        **{name: pl.col(name).fill_null(False) for name in ("is_standard", "is_standard_width")},
+    },
+    strength=70,
+    derive=with_usual_widths,
+    edges=usual_edges,
+    applies=~HAS_OWN_EVIDENCE & ~(pl.col("bandwidth-exceeds-limit") & IS_PLAIN_LIMIT),
     judge=_outliers,
     message=message(
         "1 of {everyone} emissions near {carrier} is {code}; {twins} are {twin}.", **_COUNTS

@@ -35,6 +35,7 @@ RULE = EmissionRule(
     fires=_IS_CONTRADICTED & pl.col("is_nearest_to_formula"),
     verdicts={"mismatch": _IS_CONTRADICTED, "plausible": (AGREEMENT == PLAUSIBLE) & IS_RATE},
     evidence="rate",
+    strength=40,
     prepare=with_causes,
     message=message(
         "The symbol rate is {rate} Bd, which is {ratio} times the bandwidth of {stated}; "

@@ -1,0 +1,50 @@
+"""What `audit explain` says of a frequency."""
+
+import re
+from collections.abc import Iterator
+
+from spectrum_audit.radio.entries import Band
+from spectrum_audit.radio.lookup import Radio, lies_in
+from spectrum_audit.wording.counts import spans_in_words, width_text
+from spectrum_audit.wording.sentences import clauses, joined, labelled, remarked, say, translated
+from spectrum_schemas.units import FREQUENCY
+
+
+def frequency_in(text: str) -> float | None:
+    match = re.fullmatch(r"([0-9]{1,12}(?:\.[0-9]+)?) *(\D+)", text)
+    unit = FREQUENCY.find(match[2]) if match else None
+    return float(match[1]) * unit.factor if match and unit else None
+
+
+def band_in_words(band: Band) -> str:
+    parts = [say("ruled out: {classes}", classes=joined(band.ruled_out))] * bool(band.ruled_out)
+    parts += [say("permitted: {classes}", classes=joined(band.permitted))] * bool(band.permitted)
+    if band.limit:
+        limit = say("at most {width}", width=width_text(band.limit))
+        parts.append(remarked(limit, joined(band.classes)) if band.classes else limit)
+    return clauses(parts)
+
+
+def frequency_lines(hertz: float, radio: Radio) -> Iterator[str]:
+    yield width_text(hertz)
+    bands = [band for band in radio.bands if lies_in(band.ranges, hertz, low=band.is_plain_limit, high=False)]
+    for band in bands:
+        use = translated(band.use) or say("limit")
+        if band.services:
+            use = remarked(use, say("service: {services}", services=joined(map(translated, band.services))))
+        rule = remarked(band_in_words(band), radio.basis(band.source)) if band.source else band_in_words(band)
+        yield f"  {labelled(use, rule)}"
+    if not bands:
+        yield "  " + say("No rule is known for this frequency; --country adds national ones.")
+    standard: dict[str, list[str]] = {}
+    for entry in radio.standard_emissions:
+        if lies_in(entry.ranges, hertz) and not radio.ruling_out(entry.classes[0], hertz, None):
+            standard.setdefault(entry.use, []).extend(code + entry.classes[0] for code in entry.codes)
+    yield from [say("Standard emissions:")] * bool(standard)
+    yield from (
+        f"  {labelled(translated(use), joined(designators))}" for use, designators in standard.items()
+    )
+    usual = [entry for entry in radio.usual_widths if entry.widths and lies_in(entry.ranges, hertz)]
+    usual = [entry for entry in usual if not radio.ruling_out(entry.classes[0], hertz, None)]
+    yield from [say("Usual widths:")] * bool(usual)
+    yield from (f"  {labelled(translated(entry.use), spans_in_words(entry.widths))}" for entry in usual)

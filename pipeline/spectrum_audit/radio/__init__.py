@@ -1,0 +1,1 @@
+"""What a spectrum engineer knows: bands, standard emissions, usual widths and radio systems."""

@@ -1,0 +1,68 @@
+"""What its band says of each emission, which two rules depend on."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import polars as pl
+
+from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.radio.lookup import Radio
+from spectrum_audit.rules.answers import with_answers
+from spectrum_audit.rules.columns import CARRIER_HZ, IS_WELL_FORMED, LOW
+from spectrum_audit.rules.comparisons import shared_failures
+from spectrum_audit.wording.messages import message
+from spectrum_audit.wording.sentences import say, translated
+
+_COLUMNS = {
+    "is_ruled_out": pl.Boolean,
+    "limit": pl.Float64,
+    "is_plain_limit": pl.Boolean,
+    "band_use": pl.String,
+    "band_source": pl.String,
+}
+_IS_RULED_OUT, _IS_OVER = pl.col("is_ruled_out"), pl.col("limit") < LOW
+IS_PLAIN_LIMIT = pl.col("is_plain_limit").fill_null(False)
+IS_RULED_OUT = _IS_RULED_OUT & pl.col("no_pairing_fits")
+IS_OVER_LIMIT = _IS_OVER & (pl.col("no_pairing_fits") | IS_PLAIN_LIMIT)
+BAND_IN_WORDS = message("The band's use: {band_use}.") + message("Source: {band_source}.")
+
+
+def _band_facts(
+    radio: Radio, symbols: str, service: str | None, frequencies: Sequence[float]
+) -> tuple[object, ...]:
+    """Of several frequencies, the most lenient counts. A class that is ruled out is not measured as well."""
+    allowed = [hertz for hertz in frequencies if not radio.ruling_out(symbols, hertz, service)]
+    limiting = [radio.limiting(symbols, hertz, service) for hertz in allowed]
+    if not all(limiting):
+        return (None,) * len(_COLUMNS)
+    ruling = radio.ruling_out(symbols, max(frequencies), service)
+    band = max(filter(None, limiting), key=lambda band: band.limit or 0, default=ruling)
+    assert band
+    source = radio.basis(band.source)
+    if allowed and any(key.startswith("limit") for key in band.compiled):
+        source = say("{source} for the band; the limit is the usual one", source=source)
+    return (
+        not allowed,
+        band.limit if allowed else None,
+        band.is_plain_limit,
+        translated(band.use) or None,
+        source or None,
+    )
+
+
+def with_bands(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
+    asked = IS_WELL_FORMED & pl.col("symbols").is_not_null() & CARRIER_HZ.is_not_nan()
+    emissions = with_answers(
+        emissions, asked, ["symbols", "service"], partial(_band_facts, context.radio), _COLUMNS
+    )
+    # A ship's record may list every class against every frequency.
+    fails = (_IS_RULED_OUT | _IS_OVER).fill_null(False)
+    is_excused, is_first = shared_failures(emissions, context, fields=["frequency"], fails=fails, gap=LOW)
+    return emissions.with_columns(no_pairing_fits=~is_excused & is_first)
+
+
+def band_edges(context: Context) -> Iterator[float]:
+    services = context.radio.services(None)
+    for band in context.radio.bands:
+        if "service" in context.fields or not band.services or services.intersection(band.services):
+            yield from (edge for span in band.ranges for edge in span)

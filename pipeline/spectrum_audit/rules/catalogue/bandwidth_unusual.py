@@ -1,0 +1,97 @@
+from collections.abc import Sequence
+
+import polars as pl
+
+from spectrum_audit.bandwidth.code import CODES_A_DECADE, encode
+from spectrum_audit.bandwidth.working import width
+from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.radio.slips import DECADES
+from spectrum_audit.rules.answers import with_answers
+from spectrum_audit.rules.causes import factor_of, slip_cause
+from spectrum_audit.rules.columns import CARRIER_HZ, CHANNEL, CODE_NUMBER, STATED, STATED_CODE, with_bandwidth
+from spectrum_audit.rules.declaration import Example, TableRule
+from spectrum_audit.rules.usual import IS_LOST_IN_CHANNEL, usual_edges, with_usual_widths
+from spectrum_audit.wording.counts import spans_in_words
+from spectrum_audit.wording.messages import message
+
+# A width is the register's habit if it is used more often than this, and in over this share of the table.
+_RARE_COUNT, _RARE_SHARE = 2, 0.01
+_HABIT_IN_ANY_TABLE = 20  # emissions, however small their share
+_IS_UNUSUAL = pl.col("is_unusual") & ~pl.col("fits_system").fill_null(False)
+_FACTOR = pl.col("factor")
+
+
+def _unusual(counts: pl.DataFrame) -> pl.DataFrame:
+    count, width = pl.col("count"), pl.col("table") * (1 << 16) + pl.col("code")
+    counts = counts.with_columns(same=count.sum().over("table", "code"), everyone=count.sum().over("table"))
+    is_rare = (pl.col("same") <= _RARE_COUNT) | (pl.col("same") <= pl.col("everyone") * _RARE_SHARE)
+    widths = counts.select(width.unique()).to_series().implode()
+    occurring = (
+        pl.when(
+            (pl.col("usual_decades") & (1 << bit)) > 0, (width + decades * CODES_A_DECADE).is_in(widths)
+        ).then(decades)
+        for bit, decades in enumerate(DECADES)
+    )
+    factor = pl.coalesce("channel_factor", factor_of(pl.coalesce("standard_decades", *occurring)))
+    found = counts.filter("is_open", is_rare, pl.col("same") <= _HABIT_IN_ANY_TABLE).with_columns(
+        factor=factor
+    )
+    return found.filter(_FACTOR.is_not_null() | pl.col("is_always_reported")).select("key", "factor")
+
+
+def _with_usual(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def usual(symbols: str, frequencies: Sequence[float | None]) -> list[str | None]:
+        entries = [entry for hertz in frequencies for entry in context.radio.usual_for(symbols, hertz)]
+        return [spans_in_words(span for entry in entries for span in entry.widths) or None]
+
+    return with_answers(emissions, ~IS_LOST_IN_CHANNEL, ["symbols"], usual, {"usual": pl.String})
+
+
+_FACTS = {
+    "code": STATED_CODE,
+    "stated": width(STATED),
+    "carrier": width(CARRIER_HZ),
+    "channel": width(CHANNEL),
+}
+
+RULE = TableRule(
+    name="bandwidth-unusual",
+    severity="warning",
+    order=117,
+    summary="A width that is not met for its class and frequency",
+    why="The same digits at another scale are usual there, so the point or the unit letter has probably "
+    "slipped. So it has where a designator that is not standard fills a tenth of its channel or less, and "
+    "would fill it at another scale. This rests on practice, not on law: stronger evidence silences it, "
+    "and so does a width that the register uses often.",
+    action="Check the designator against the licence file.",
+    source="usual practice",
+    example=Example(
+        header="licence_id,designator,frequency_mhz", bad="A1,110KF3E,462.2", good="A1,11K0F3E,462.2"
+    ),
+    reads=("designator", "frequency", "channel_width"),
+    strength=90,
+    derive=with_usual_widths,
+    edges=usual_edges,
+    kind={
+        "code": CODE_NUMBER,
+        **{
+            n: pl.col(n)
+            for n in ("channel_factor", "standard_decades", "usual_decades", "is_always_reported")
+        },
+    },
+    applies=(_IS_UNUSUAL | IS_LOST_IN_CHANNEL)
+    & ~pl.col("class-not-permitted")
+    & ~pl.col("class-inconsistent"),
+    judge=_unusual,
+    prepare=_with_usual,
+    message=(
+        message("{code} is {stated}, a small part of its channel of {channel}.", **_FACTS).when(
+            IS_LOST_IN_CHANNEL
+        )
+        | message("{code} is {stated}, but {symbols} at {carrier} usually takes {usual}.", **_FACTS)
+        | message("{code} is {stated}, but {symbols} usually takes {usual}.", **_FACTS)
+        | message("{symbols} is not used at {carrier}: check the class, and the frequency's unit.", **_FACTS)
+    )
+    + message("The designator would fit as {code}.", code=encode(STATED * _FACTOR)),
+    details={"suggestion": with_bandwidth(STATED * _FACTOR), "cause": slip_cause(_FACTOR)},
+)
