@@ -7,3 +7,5 @@
   exclude: (^|/)audit-report/
   # Otherwise pre-commit shares the files among several runs, which overwrite each other's report.
   require_serial: true
+  # Otherwise pre-commit hides the warnings of a run that passes.
+  verbose: true

@@ -19,6 +19,10 @@ class AuditError(Exception):
     """The audit could not be done. The message gives the cause and the remedy."""
 
 
+class DamagedError(AuditError):
+    """A file is damaged or cut off."""
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that `name` is not a known `kind`, and offer the nearest name or else all of them."""
     names = list(known)

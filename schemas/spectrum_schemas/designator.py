@@ -15,3 +15,8 @@ DESIGNATOR = f"(?:{CODE}{CLASS}|{BARE_CARRIER})"
 RESEMBLANCE = "(?i:(?:[0-9][0-9O.]{0,3}[HKMG][0-9O]{0,3}|H[0-9]{3}) ?[A-Z][0-9XIO][A-Z][A-Z-]{0,2}|N0N)"
 # A quick test that nearly every designator passes, and no title, header or total does.
 USUAL_START = "^[0-9H][0-9HKMG]{3}[A-Z][0-9X][A-Z]"
+# A raised digit or letter, a dagger or a star after a value. It is replaced by its two groups.
+FOOTNOTE_MARK = (
+    r"([0-9A-Za-z%)\-一-鿿])[ ]?[*＊※†‡¹²³ª⁰ⁱ⁴-⁹⁽⁾ⁿʰ-ʸˡ-ˣᴬ-ᵡᶜᶠᶻ]+($|[,;/|、，；\n]| +[A-Za-z]| [0-9]+[HKMG])"
+)
+ESCAPED_RETURN = "_x000D_"  # what some programs leave of a line break in a workbook's cell

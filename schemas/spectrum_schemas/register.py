@@ -31,7 +31,22 @@ class Register(_Parameters):  # type: ignore[misc]
     Validate a `DataFrame`: of a `LazyFrame`, pandera checks the column types alone.
     """
 
-    designator: str = pa.Field(str_matches=f"^{DESIGNATOR}$")
+    designator: str
+
+    @pa.check("designator", error="a well-formed emission designator, such as 16K0F3E")
+    def well_formed(cls, data: pa.PolarsData) -> pl.LazyFrame:  # noqa: N805
+        return data.lazyframe.select(pl.col(data.key).str.contains(f"^{DESIGNATOR}$"))
+
+    @classmethod
+    def validate(cls, check_obj: Any, *args: Any, **options: Any) -> Any:
+        """A pandas frame is checked as a polars one, and given back as it is."""
+        if not type(check_obj).__module__.startswith("pandas"):
+            return super().validate(check_obj, *args, **options)
+        known = (name for name in ("designator", *NUMERIC_FIELDS) if name in check_obj.columns)
+        # Not by way of Arrow, which may not be installed.
+        values = {n: check_obj[n].astype(object).where(check_obj[n].notna(), None).tolist() for n in known}
+        super().validate(pl.DataFrame(values, strict=False), *args, **options)
+        return check_obj
 
     @pa.check(*(name for name in NUMERIC_FIELDS if FIELDS[name].valid.whole))
     def whole_number(cls, data: pa.PolarsData) -> pl.LazyFrame:  # noqa: N805

@@ -25,7 +25,7 @@ AUDIT = [sys.executable, "-m", "spectrum_audit"]
         ("run register.csv --tolerance -1", "zero or more"),
         ("run register.csv --tolerance nan", "must be a number"),
         ("run register.csv --encoding klingon", "unknown encoding"),
-        ("run register.csv --delimiter ;;", "one ASCII character"),
+        ('run register.csv --delimiter "', "with no quote"),
         ("run register.csv --profile fcc", "fcc-uls"),
         ("run register.csv --config none.toml", "cannot read none.toml"),
         ("run register.csv --baseline none.json", "first run"),

@@ -86,7 +86,7 @@ def test_one_object_is_one_record_and_nan_is_no_value(audit):
         ("- id: A\n  designator: 16K0F3E\n", "YAML"),
         ("<register><e>16K0F3E</e></register>", "XML"),
         ("<HEAD>\nt_adm=XYZ\n</HEAD>\n<NOTICE>\nt_emi_cls=F3E\n", "ITU notices"),
-        ('[["designator"], ["N0N"]]', "no array of objects"),
+        ("[[1, 2], [3, 4]]", "no array of objects"),
         ("PGDMP\x01\x0e", "pg_restore"),
     ],
     ids=range(13),

@@ -31,12 +31,12 @@ def test_three_nights(cli, write, shrink, is_small):
         cli, write, "tue.csv", SOUND + NARROWED.replace("2500", "2.5 kHz") + TYPO, "--baseline", REPORT
     ) == (
         0,
-        {"new": 0, "known": 2, "resolved": 0},
+        {"new": 0, "known": 2, "resolved": 0, "removed": 0},
         [("B", "known"), ("A", "known")],
     )
     assert night(cli, write, "wed.csv", NARROWED + SOUND + NARROWED, "--baseline", REPORT) == (
         1,
-        {"new": 1, "known": 1, "resolved": 1},
+        {"new": 1, "known": 1, "resolved": 1, "removed": 1},
         [("B", "known"), ("B", "new"), ("A", "resolved")],
     )
 
@@ -47,6 +47,7 @@ def test_a_changed_value_is_a_new_finding(cli, write):
         "new": 1,
         "known": 0,
         "resolved": 1,
+        "removed": 0,
     }
 
 
@@ -54,7 +55,7 @@ def test_an_ignored_rule_resolves_nothing(cli, write):
     night(cli, write, "a.csv", TYPO)
     assert night(cli, write, "a.csv", TYPO, "--baseline", REPORT, "--ignore", "designator-malformed") == (
         0,
-        {"new": 0, "known": 0, "resolved": 0},
+        {"new": 0, "known": 0, "resolved": 0, "removed": 0},
         [],
     )
 
@@ -67,6 +68,7 @@ def test_a_report_that_was_laid_out_afresh(cli, write, indent):
         "new": 0,
         "known": 1,
         "resolved": 1,
+        "removed": 1,
     }
 
 
@@ -90,7 +92,10 @@ def test_what_users_stored_with_version_1_still_opens(cli):
     stored = CASES / "version-1"
     assert cli("run", stored / "register.csv", "--config", stored / "audit.toml", "-o", "r.json").status == 0
     summary = json.loads(Path("r.json").read_text("utf-8"))["summary"]
-    assert (summary["baseline"], len(summary["rules"])) == ({"new": 0, "known": 12, "resolved": 0}, 12)
+    assert (summary["baseline"], len(summary["rules"])) == (
+        {"new": 0, "known": 12, "resolved": 0, "removed": 0},
+        12,
+    )
 
 
 def test_what_users_stored_with_release_1_1_still_opens(cli):
@@ -102,7 +107,7 @@ def test_what_users_stored_with_release_1_1_still_opens(cli):
         0,
         [(4, "known"), (6, "waived"), (7, "waived")],
     )
-    assert Path("r.html").read_text("utf-8").count('<circle class="trend"') == 6
+    assert Path("r.html").read_text("utf-8").count('<circle class="trend"') == 9
     assert (
         "'16K0F3E' -> '11K0F3E'"
         in cli("fix", "emissions.csv", "--reviewed", "reviewed.xlsx", "-o", "f.csv").out

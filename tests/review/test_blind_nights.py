@@ -13,7 +13,7 @@ import pytest
 
 from spectrum_audit.engine.audit import Audit
 from spectrum_audit.version import VERSION
-from tests.support import CASES, unzipped, zipped
+from tests.support import CASES, saved, unzipped, workbook, zipped
 
 HEADER = "licence,designator,M,D\n"
 FAULT = "A,16K0F3E,3000,2500\n"
@@ -54,12 +54,71 @@ def test_a_row_that_can_no_longer_be_checked_is_not_resolved(night, shrink, row,
     assert ("bandwidth-mismatch", 2, "resolved") in night(HEADER + "A,16K0F3E,3000,5000\n" + SOUND)[1]
 
 
-def test_a_shrunken_register(night):
+def test_half_the_file_is_an_error_until_the_records_are_back(night):
     night(HEADER + SOUND + FAULT)
-    assert night(HEADER + SOUND[: 7 * 21]) == (0, [("register-shrank", 1, "new")])
+    half = HEADER + SOUND[: 5 * 21]
+    assert night(half) == (1, [("register-shrank", 1, "new")])
+    assert night(half) == night(half) == (0, [("register-shrank", 1, "known")])
+    assert night(HEADER + SOUND + FAULT) == (
+        0,
+        [("bandwidth-mismatch", 11, "known")],
+    )
 
 
-def test_a_fifth_fewer_is_not_yet_a_warning(night):
+def test_a_waived_shrinking_is_the_new_size(night, cli):
+    night(HEADER + SOUND + FAULT)
+    half = HEADER + SOUND[: 5 * 21]
+    night(half)
+    (finding,) = json.loads(Path("r.json").read_bytes())["findings"]
+    cli("waive", finding["fingerprint"], "--reason", "Moved to another register")
+    status, findings = night(half, "--waivers", "waivers.toml")
+    assert (status, ("register-shrank", 1, "waived") in findings) == (0, True)
+    assert night(HEADER + SOUND[: 2 * 21], "--waivers", "waivers.toml")[0] == 1
+
+
+def test_an_emptied_column_is_lost(night):
+    night(HEADER + FAULT + SOUND)
+    emptied = HEADER + (FAULT + SOUND).replace(",2500", ",").replace(",5000", ",")
+    assert night(emptied) == (1, [("column-lost", 1, "new")])
+    assert night(emptied) == (0, [("column-lost", 1, "known")])
+    assert ("bandwidth-mismatch", 2, "known") in night(HEADER + FAULT + SOUND)[1]
+
+
+@pytest.mark.parametrize("name", ["r.xlsx", "r.zip"])
+def test_a_sheet_or_member_is_gone(night, name):
+    def packed(**tables):
+        if name == "r.zip":
+            return zipped({f"{title}.csv": text for title, text in tables.items()})
+        rows = {title: [line.split(",") for line in text.splitlines()] for title, text in tables.items()}
+        return saved(workbook(**rows))
+
+    night(packed(north=HEADER + SOUND, south=HEADER + FAULT + FAULT.replace("A", "B") * 3), name=name)
+    assert night(packed(north=HEADER + SOUND), name=name) == (1, [("register-shrank", 1, "new")])
+
+
+def test_a_revoked_licence_is_counted_apart_from_a_corrected_one(night, cli):
+    night(HEADER + FAULT + FAULT.replace("A", "B") + SOUND)
+    night(HEADER + FAULT.replace("2500", "5000") + SOUND)
+    counts = json.loads(Path("r.json").read_bytes())["summary"]["baseline"]
+    assert counts == {"new": 0, "known": 0, "resolved": 2, "removed": 1}
+
+
+def test_an_expired_waivers_finding_is_new_once(night, write, cli):
+    waiver = '[[waiver]]\nrule = "bandwidth-mismatch"\nlicence_id = "A"\nreason = "Soon"\nuntil = {}-01-01\n'
+    nights = [
+        night(HEADER + FAULT, "--waivers", write(waiver.format(year), "w.toml"))
+        for year in (2999, 2001, 2001)
+    ]
+    assert [(status, findings[0][2]) for status, findings in nights] == [
+        (0, "waived"),
+        (1, "new"),
+        (0, "known"),
+    ]
+    Path("r.json").unlink()
+    assert night(HEADER + FAULT, "--waivers", "w.toml") == (1, [("bandwidth-mismatch", 2, None)])
+
+
+def test_a_fifth_fewer_is_no_shrinking(night):
     night(HEADER + SOUND + FAULT)
     assert night(HEADER + SOUND[: 8 * 21]) == (0, [("bandwidth-mismatch", 11, "resolved")])
 

@@ -184,7 +184,7 @@ def test_the_history_outlives_a_damaged_line(cli, write):
     assert "2 damaged lines" in cli("run", write(HEADER + ROWS[0]), "--history", "h.jsonl").out
     first, *_, last = Path("h.jsonl").read_bytes().splitlines()
     assert [json.loads(line)["records"] for line in (first, last)] == [4, 1]
-    assert Path("audit-report/report.html").read_text("utf-8").count('<circle class="trend"') == 4
+    assert Path("audit-report/report.html").read_text("utf-8").count('<circle class="trend"') == 6
 
 
 def test_calc_as_it_is_typed(cli):

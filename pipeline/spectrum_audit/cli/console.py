@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from spectrum_audit.errors import AuditError, reason
-from spectrum_audit.wording.printable import visible
+from spectrum_audit.wording.printable import for_log, visible
 from spectrum_audit.wording.sentences import say
 
 _PLAIN = {"×": "x", "−": "-", "·": "*", "…": "...", "µ": "u", "α": "a"}
@@ -47,6 +47,13 @@ def show(*lines: str) -> None:
     with standard_output():
         for line in lines:
             print(line)
+
+
+def warn(*lines: str) -> None:
+    """On standard error, which neither --quiet nor a pipe hides."""
+    with suppress(OSError):
+        for line in lines:
+            print(f"audit: {for_log(say('warning: {text}', text=line))}", file=sys.stderr)
 
 
 def terminal_width() -> int | None:

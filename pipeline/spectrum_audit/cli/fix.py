@@ -27,6 +27,15 @@ def fix(
             help="Also make the corrections that were accepted or typed in this report.",
         ),
     ] = None,
+    waivers: Annotated[
+        Path | None,
+        typer.Option(
+            "--waivers",
+            metavar="FILE.toml",
+            exists=True,
+            help="Leave alone what it waives. Default: the one that audit.toml names, or else waivers.toml.",
+        ),
+    ] = None,
     profile: options.Profile = None,
     country: options.Country = None,
     columns: options.Columns = None,
@@ -54,7 +63,7 @@ def fix(
     from spectrum_audit.files.leftovers import scratch_folder
     from spectrum_audit.fix.copy import fix_file
 
-    settings = load_settings(given, config or default_config())
+    settings = load_settings(given | {"waivers": waivers and str(waivers)}, config or default_config())
     with scratch_folder() as scratch:
         console.show(*fix_file(file, output, settings, scratch, reviewed).lines(output))
     return 0

@@ -54,7 +54,7 @@ Encoding = Annotated[
     str | None, option("--encoding", metavar="NAME", help="As in cp1250 or big5. Default: detected.")
 ]
 Delimiter = Annotated[
-    str | None, option("--delimiter", metavar="CHAR", help="As in ';' or tab. Default: detected.")
+    str | None, option("--delimiter", metavar="TEXT", help="As in ';', '::' or tab. Default: detected.")
 ]
 Select = Annotated[
     list[str] | None, option("--select", metavar="RULE", help="Only these rules. Repeatable, or with commas.")

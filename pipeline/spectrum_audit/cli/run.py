@@ -137,7 +137,7 @@ def run(
             views = Views(result)
             if settings.format != "json" and not settings.quiet:
                 stack.enter_context(views.grouping_meanwhile())
-            stack.enter_context(destinations.published(views))
+            stack.enter_context(destinations.published(views, scratch))
         # If either of these fails, the earlier reports come back, so that a retry finds the same.
         _show(views, list(destinations.writers))
         if settings.history:
@@ -149,6 +149,7 @@ def _show(views: "Views", reports: Sequence[Path]) -> None:
     from spectrum_audit.report import github, json, terminal
 
     settings = views.result.settings
+    console.warn(*views.result.warnings)
     if settings.format == "json":
         with console.standard_output():
             json.write(views, sys.stdout.buffer)

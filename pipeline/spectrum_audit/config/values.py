@@ -92,8 +92,14 @@ class Section:
         if value is None:
             return None
         value = _SEPARATOR_NAMES.get(value.lower(), value)
-        if len(value) != 1 or not value.isascii() or value.isalnum() or value in '"\r\n\0':
-            self.fail("delimiter", say("must be one ASCII character such as ; or |, or the word tab."))
+        if (
+            not value
+            or (value.isascii() and value.isalnum() and len(value) == 1)
+            or set(value) & set('"\r\n\0')
+        ):
+            self.fail(
+                "delimiter", say("must be text such as ; or ::, with no quote or line end, or the word tab.")
+            )
         return value
 
     def severities(self) -> dict[str, str]:

@@ -23,8 +23,12 @@ def record_waivers(
         waivers.append(waiver_of(Section({"fingerprint": fingerprint, "reason": why, "until": until})))
     with scratch_folder() as scratch:
         rows = read_decisions(workbook, scratch) if workbook else []
+    disputed = {row.fingerprint for row in rows if row.decision not in ("", WAIVE)}
     for row in rows:
-        if row.decision == WAIVE and not (row.comment or why):
+        if row.decision == WAIVE and row.fingerprint in disputed:
+            why_not = say("an identical finding has another decision, and a waiver would cover both")
+            lines.append(row.left(why_not))
+        elif row.decision == WAIVE and not (row.comment or why):
             lines.append(row.left(say("it has no comment to serve as the reason")))
         elif row.decision == WAIVE:
             values = {"fingerprint": row.fingerprint, "reason": row.comment or why, "until": until}

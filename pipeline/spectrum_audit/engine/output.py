@@ -84,6 +84,8 @@ class Output:
                 ).when(headers != "")
         if table.is_hidden:
             yield message("This sheet is hidden.")
+        if struck := list(table.struck_rows):
+            yield message("This row, or a cell of it, is struck through.").when(pl.col("row").is_in(struck))
         if table.hidden_rows:
             yield message("This row is hidden.").when(pl.col("row").is_in(table.hidden_rows))
 

@@ -7,6 +7,7 @@ import polars as pl
 
 from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.joins.join import Join, joined_to
+from spectrum_audit.joins.lender import is_filled
 from spectrum_audit.joins.loans import Offer
 from spectrum_audit.layout.batches import Batch
 from spectrum_audit.layout.columns import Column
@@ -42,11 +43,13 @@ def records_of(plan: Plan, item: Input, settings: Settings) -> Iterator[Batch]:
     names = ["row", *dict.fromkeys(column.name for column in plan.layout.columns()), *flags]
     names += {offer.join.row_column for offer, _ in origins(plan).values()}
     lonely: Counter[Join] = Counter()
+    empty = plan.layout.fields
     for records, damaged in plan.rows.taken():
         rows = records.filter(~pl.col("row").is_in(plan.lent_rows)) if plan.lent_rows else records
         if plan.joins:
             rows = joined_to(rows, plan.joins, lent).with_columns(*filled, **flags)
             lonely.update({join: rows[join.row_column].null_count() for join in plan.joins})
+        empty = _still_empty(empty, rows)
         chosen = rows.filter(filters) if filters else rows
         # One `select` would copy every column into one piece.
         batch = Batch(
@@ -55,7 +58,14 @@ def records_of(plan: Plan, item: Input, settings: Settings) -> Iterator[Batch]:
         item.left_out += rows.height - chosen.height
         item.records += batch.height
         yield batch
+    item.empty_columns = list(empty)
     item.notes += _notes(plan, item, settings, lonely)
+
+
+def _still_empty(fields: dict[str, tuple[str, Column]], rows: pl.DataFrame) -> dict[str, tuple[str, Column]]:
+    tests = {key: is_filled(name, c).any() for key, (name, c) in fields.items() if rows[c.name].count()}
+    is_now_filled = rows.select(**tests).row(0, named=True) if tests else {}
+    return {key: field for key, field in fields.items() if not is_now_filled.get(key)}
 
 
 def _text(columns: Iterable[Column]) -> pl.Expr:

@@ -14,7 +14,7 @@ from spectrum_audit.engine import audit
 from spectrum_audit.engine.job import Job
 from spectrum_audit.engine.output import Output
 from spectrum_audit.ingest.blob import Blob
-from spectrum_audit.ingest.frames import FrameTable
+from spectrum_audit.ingest.frames import frame_tables
 from spectrum_audit.ingest.inputs import Folder, checksum, open_input, unchanged
 from spectrum_audit.ingest.sources import Opener
 from spectrum_audit.normalise.emissions import Context
@@ -61,6 +61,7 @@ def run_audit(sources: Sequence[Source], job: Job, *, checksums: bool = False) -
             _carry_out(sections, job, result)
         planner.finish()
         result.inputs, result.not_audited = planner.inputs, planner.not_audited
+        result.present, result.warnings = planner.present, planner.warnings
         for item in result.inputs:
             item.sha256 = hashes[item.path].result() if item.path in hashes else None
     _add_doubts(result)
@@ -69,7 +70,7 @@ def run_audit(sources: Sequence[Source], job: Job, *, checksums: bool = False) -
         for item in result.inputs:
             item.notes[:0] = licence_notes(item)
     if waivers is not None:
-        waive(result, waivers, date.today())
+        waive(result, waivers, date.today(), baseline)
     return result
 
 
@@ -78,7 +79,7 @@ def _planned(
 ) -> Generator[_Section, None, None]:
     for source in sources:
         if isinstance(source, pl.LazyFrame):
-            yield from planner.plans(_FRAME_NAME, [FrameTable(source, _FRAME_NAME, "frame")])
+            yield from planner.plans(_FRAME_NAME, frame_tables(source, _FRAME_NAME, "frame", job.scratch))
         else:
             with ExitStack() as stack:
                 yield from planner.plans(source.name, Opener(job.settings, job.scratch, stack).tables(source))
@@ -119,7 +120,7 @@ def _add_doubts(result: Result) -> None:
     findings = result.findings.empty_like()
     for item in result.inputs:
         for rule in rules_of(InputRule):
-            facts = [doubt._asdict() for doubt in item.doubts if doubt.kind == rule.about]
+            facts = [{"subject": d.subject, "text": d.text} for d in item.doubts if d.kind == rule.about]
             add_table_findings(findings, rule, facts, item, result.settings)
     findings.extend(result.findings)
     result.findings = findings

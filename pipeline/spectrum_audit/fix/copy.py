@@ -5,6 +5,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import BinaryIO
 
+import polars as pl
+
+from spectrum_audit.config.waivers import DEFAULT_FILE
 from spectrum_audit.engine.job import Job
 from spectrum_audit.engine.run import run_audit
 from spectrum_audit.errors import AuditError
@@ -70,9 +73,9 @@ def fix_file(
         )
     check_target(target, [str(source), *joined_files(settings), *[str(workbook)] * bool(workbook)])
     decisions = read_decisions(workbook, scratch) if workbook else []
-    result = run_audit(
-        [str(source)], Job(replace(settings, baseline=None, waivers=None, keep=(), split_by=None), scratch)
-    )
+    waivers = settings.waivers or DEFAULT_FILE  # where `audit waive` writes
+    settings = replace(settings, baseline=None, waivers=waivers if Path(waivers).exists() else None)
+    result = run_audit([str(source)], Job(replace(settings, keep=(), split_by=None), scratch))
     item = result.inputs[0]
     with source.open("rb") as file:
         is_packed = item.file != item.path or file.read(2) == GZIP_MAGIC
@@ -97,11 +100,21 @@ def fix_file(
         )
     reviewed = accepted(decisions, result)
     wanted, refused = corrections(result, reviewed)
-    decided = sum(
-        not f["safe"] for f in (*(finding for finding, _ in reviewed.designators), *reviewed.waived)
+    decided = (*(finding for finding, _ in (*reviewed.designators, *reviewed.values)), *reviewed.waived)
+    is_open = ~pl.col("safe").fill_null(False) & pl.col("status").ne_missing("waived")
+    unsafe = sum(part.filter(is_open).height for part in result.findings.parts("safe", "status"))
+    fixed = Fixed(
+        unsafe - sum(not f["safe"] and f["status"] != "waived" for f in decided), left=reviewed.left
     )
-    unsafe = sum(int((~part["safe"].fill_null(False)).sum()) for part in result.findings.parts("safe"))
-    fixed = Fixed(unsafe - decided, left=reviewed.left)
+    if result.waivers and (count := result.waivers["waived"]):
+        fixed.left.append(
+            say_count(
+                "Left alone: {count} finding that {path} waives.",
+                "Left alone: {count} findings that {path} waives.",
+                count,
+                path=waivers,
+            )
+        )
 
     def write(file: BinaryIO) -> None:
         if item.format == "text":

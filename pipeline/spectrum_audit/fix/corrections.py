@@ -11,7 +11,7 @@ from spectrum_audit.layout.columns import designator_column
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.results.result import Input, Result
 from spectrum_audit.wording.sentences import say
-from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
+from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH, ESCAPED_RETURN, FOOTNOTE_MARK
 from spectrum_schemas.vocabulary import is_ditto_mark
 
 _PADDING = r"[\s\x00\u200b-\u200f\u2060\ufeff]*"
@@ -24,6 +24,7 @@ class Correction(NamedTuple):
     position: int
     old: str | None  # one designator in the cell; None for all of the cell
     new: str
+    shown: str | None = None  # for a parameter, what its cell shows
 
 
 class Edit(NamedTuple):
@@ -50,8 +51,9 @@ def _emission(finding: Mapping[str, Any]) -> tuple[object, ...]:
 def corrections(result: Result, reviewed: Accepted) -> tuple[list[Correction], list[Outcome]]:
     """The safe corrections and the reviewed ones, which outweigh them; and those that cannot be made."""
     safe = (finding for part in result.findings.parts() for finding in part.filter("safe").to_dicts())
-    waived = {(*_emission(finding), finding["rule"]) for finding in reviewed.waived}
-    wanted = {_emission(f): (f, f["suggestion"]) for f in safe if (*_emission(f), f["rule"]) not in waived}
+    by_waiver = (f for part in result.findings.parts() for f in part.filter(status="waived").to_dicts())
+    waived = set(map(_emission, (*reviewed.waived, *by_waiver)))
+    wanted = {_emission(f): (f, f["suggestion"]) for f in safe if _emission(f) not in waived}
     choices = defaultdict(set)
     for finding, new in reviewed.designators:
         wanted[_emission(finding)] = finding, new
@@ -63,6 +65,8 @@ def corrections(result: Result, reviewed: Accepted) -> tuple[list[Correction], l
             obstacle = say("its findings were given different designators")
         elif not found:
             obstacle = say("the bandwidth is stored as a number, and only designators are edited")
+        elif any(_is_joined(correction, result.inputs) for correction in found):
+            obstacle = say("the cell is in a joined table")
         if obstacle:
             group = section_of(result.inputs, finding["sheet"], finding["row"]).groups[finding["group"]]
             refused.append(
@@ -77,8 +81,25 @@ def corrections(result: Result, reviewed: Accepted) -> tuple[list[Correction], l
             )
         else:
             made += found
+    for finding, new in reviewed.values:
+        correction = Correction(
+            finding["sheet"], finding["row"], finding["position"], None, new, finding["value"]
+        )
+        if _is_joined(correction, result.inputs):
+            place = designator_column(
+                section_of(result.inputs, *correction[:2]).groups[finding["group"]]
+            ).position
+            refused.append(
+                Outcome(*correction[:2], place, finding["value"], new, say("the cell is in a joined table"))
+            )
+        else:
+            made.append(correction)
     sheets = [item.sheet for item in result.inputs]
     return sorted(made, key=lambda correction: (sheets.index(correction.sheet), correction.row)), refused
+
+
+def _is_joined(correction: Correction, inputs: Sequence[Input]) -> bool:
+    return correction.position >= section_of(inputs, correction.sheet, correction.row).plan.width
 
 
 def section_of(inputs: Sequence[Input], sheet: str | None, row: int) -> Layout:
@@ -117,12 +138,13 @@ def edits(cell: str, corrections: Sequence[Correction]) -> list[Edit]:
         return [Edit(start, start + len(content), wanted[content])]
     if None in wanted and not is_ditto_mark(content):
         # Only the first designator of a list can be told from the two columns.
-        is_changed = content != wanted[None] and len(split_cell(content)) == 1
+        is_whole = corrections[0].shown is not None or len(split_cell(content)) == 1
+        is_changed = content != wanted[None] and is_whole
         return [Edit(start, start + len(content), wanted[None])] if is_changed else []
     found = []
     if quoted := re.fullmatch('="([^"]*)"', content):
         content = quoted[1]
-    for piece in split_cell(content):
+    for piece in split_cell(re.sub(FOOTNOTE_MARK, r"\1\2", content.replace(ESCAPED_RETURN, "\n").strip())):
         start = cell.index(piece, start)
         if piece in wanted:
             found.append(Edit(start, start + len(piece), wanted[piece]))

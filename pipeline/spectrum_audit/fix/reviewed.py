@@ -1,73 +1,75 @@
 """The corrections that a reviewer has accepted, each found again by its fingerprint."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
-from typing import Any
 
 import polars as pl
 
 from spectrum_audit.designator.repairs import is_well_formed, tidy
+from spectrum_audit.normalise.parameters import UNKNOWN_FORMULA, Conventions, read_parameters
 from spectrum_audit.results.result import Result
-from spectrum_audit.review.decisions import ACCEPT, WAIVE, Reviewed
+from spectrum_audit.review.decisions import ACCEPT, WAIVE, Finding, Reviewed, with_findings
+from spectrum_audit.review.values import section_of, suggested
 from spectrum_audit.wording.sentences import say
-
-Finding = dict[str, Any]
+from spectrum_schemas.fields import NUMERIC_FIELDS
 
 
 @dataclass
 class Accepted:
     designators: list[tuple[Finding, str]] = field(default_factory=list)  # what each is to become
+    values: list[tuple[Finding, str]] = field(default_factory=list)  # likewise for the parameters at fault
     waived: list[Finding] = field(default_factory=list)
     left: list[str] = field(default_factory=list)  # a line for each decision that was not applied
 
 
 def accepted(rows: Sequence[Reviewed], result: Result) -> Accepted:
-    decided = {row.fingerprint for row in rows if row.decision}
-    findings, alike = defaultdict(list), defaultdict(list)
-    for part in result.findings.parts():
-        for finding in part.filter(pl.col("fingerprint").is_in(decided)).to_dicts():
-            findings[finding["fingerprint"]].append(finding)
-    for row in rows:
-        alike[row.fingerprint].append(row)
-    outcome = Accepted()
-    for fingerprint in sorted(decided, key=lambda fingerprint: alike[fingerprint][0].line):
-        for row, found in _paired(alike[fingerprint], findings[fingerprint]):
-            if row.decision == WAIVE:
-                outcome.waived += [found] if found else []
-            elif row.decision:
-                _decide(row, found, bool(findings[fingerprint]), outcome)
+    is_decided = pl.col("fingerprint").is_in({row.fingerprint for row in rows if row.decision})
+    findings = [finding for part in result.findings.parts() for finding in part.filter(is_decided).to_dicts()]
+    present, outcome = {finding["fingerprint"] for finding in findings}, Accepted()
+    for row, finding in sorted(with_findings(rows, findings), key=lambda pair: pair[0].line):
+        if row.decision == WAIVE:
+            # If it cannot be told from its twins, none of them is touched.
+            outcome.waived += (
+                [finding] if finding else [f for f in findings if f["fingerprint"] == row.fingerprint]
+            )
+        elif row.decision and finding is None and row.fingerprint in present:
+            outcome.left.append(
+                row.left(say("the same fault is in several rows, and they have changed since"))
+            )
+        elif row.decision and (why := _decide(row, finding, result, outcome)):
+            outcome.left.append(row.left(why))
     return outcome
 
 
-def _paired(
-    rows: Sequence[Reviewed], findings: Sequence[Finding]
-) -> Iterable[tuple[Reviewed, Finding | None]]:
-    """One licence may have the same fault twice, and the two may have been decided differently."""
-    if len({(row.decision, row.suggestion) for row in rows}) == 1 and len(findings) <= len(rows):
-        return zip_longest(rows, findings)
-    places = defaultdict(list)
-    for finding in findings:
-        places[finding["sheet"] or "", str(finding["row"])].append(finding)
-    in_place = [(row, here.pop(0) if (here := places[row.sheet, row.row]) else None) for row in rows]
-    # Once some have moved, nothing says which is which.
-    return in_place if all(found for _, found in in_place) else [(row, None) for row in rows]
-
-
-def _decide(row: Reviewed, finding: Finding | None, is_ambiguous: bool, outcome: Accepted) -> None:
-    typed = row.suggestion if row.decision == ACCEPT else row.decision
+def _decide(row: Reviewed, finding: Finding | None, result: Result, outcome: Accepted) -> str | None:
+    """Gives the reason if it cannot be applied."""
+    if finding is None:
+        return say("its cell has changed since the audit, or it is not in this file")
+    typed = (row.suggestion or suggested(finding, result)) if row.decision == ACCEPT else row.decision
     if not typed:
-        why = say("it has no suggestion to accept; type the right designator")
-    elif not is_well_formed(tidy(typed)):
-        why = say("'{text}' is not accept, waive or a well-formed designator", text=typed[:40])
-    elif finding is None and is_ambiguous:
-        why = say("the same fault is in several rows, and they have changed since")
-    elif finding is None:
-        why = say("its cell has changed since the audit, or it is not in this file")
-    elif finding["group"] is None:
-        why = say("the finding is not about a designator")
-    else:
+        return say("it has no suggestion to accept; type the right designator or value")
+    if finding["group"] is None:
+        return say("the finding is not about one cell")
+    if is_well_formed(tidy(typed)):
         outcome.designators.append((finding, tidy(typed)))
-        return
-    outcome.left.append(row.left(why))
+    elif _is_value(typed, finding, result):
+        outcome.values.append((finding, typed))
+    else:
+        return say(
+            "'{text}' is not accept, waive, a well-formed designator or a valid value", text=typed[:40]
+        )
+    return None
+
+
+def _is_value(text: str, finding: Finding, result: Result) -> bool:
+    """Whether the finding blames a parameter, and the audit would read this text as one."""
+    item = section_of(finding, result)
+    assert item.layout
+    for name, column in item.layout.groups[finding["group"]].items():
+        if column.position == finding["position"] and name in (*NUMERIC_FIELDS, "synchronised", "formula"):
+            cells = pl.DataFrame({column.name: [text]}).with_row_index("distinct_row")
+            value = read_parameters(cells, {name: column}, Conventions(item.decimal))[name]
+            if name == "formula":
+                return bool(value[0] != UNKNOWN_FORMULA)
+            return not value.is_nan().any()
+    return False

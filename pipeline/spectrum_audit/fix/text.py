@@ -112,6 +112,14 @@ class TextFixer:
             start = record.find(cell.text, mark + cell.start, mark + cell.end)
             if not cell.text and cell.end > cell.start:  # between the quotes
                 start = record.index('"', start) + 1
+            is_quoted = cell.end - cell.start > len(cell.text)
+            if any(
+                '"' in c.new or "\n" in c.new or (self._dialect.delimiter in c.new and not is_quoted)
+                for c in corrections
+            ):
+                why = say("the new value holds a separator or a quote")
+                outcomes.append(Outcome(*corrections[0][:3], cell.text, corrections[0].new, why))
+                continue
             if is_ditto_mark(cell.text):
                 outcomes.append(Outcome(*corrections[0][:3], cell.text, corrections[0].new, follows_above()))
                 continue
@@ -135,4 +143,7 @@ class TextFixer:
                 else len(codecs.encode(record[:index], self._encoding, "surrogateescape"))
             )
 
-        return edited(carried, [Edit(offset(start), offset(end), new) for start, end, new in changes])
+        def carry(text: str) -> str:
+            return text if self._is_wide else text.encode(self._encoding, "replace").decode("latin-1")
+
+        return edited(carried, [Edit(offset(start), offset(end), carry(new)) for start, end, new in changes])

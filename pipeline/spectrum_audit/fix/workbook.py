@@ -7,16 +7,19 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import openpyxl
 from openpyxl.cell import MergedCell
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from openpyxl.comments import Comment
 from openpyxl.styles import PatternFill
 
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.fix.corrections import Correction, Outcome, edited, edits, follows_above
 from spectrum_audit.ingest.blob import damaged
+from spectrum_audit.review.values import NUMBER, number_in
 from spectrum_audit.version import NAME
 from spectrum_audit.wording.printable import visible
 from spectrum_audit.wording.sentences import say, say_count, translatable, translated
@@ -122,13 +125,15 @@ def write_workbook(
 
 
 def _correct(book: openpyxl.Workbook, corrections: list[Correction]) -> Outcome:
-    sheet, row, position, old, new = corrections[0]
+    sheet, row, position, old, new, shown = corrections[0]
     cell = book[sheet or ""].cell(row, position + 1)
     text = "" if cell.value is None else str(cell.value)
     if cell.data_type == "f":
         return Outcome(sheet, row, position, old or text, new, say("the cell holds a formula"))
     if isinstance(cell, MergedCell) or is_ditto_mark(text):
         return Outcome(sheet, row, position, old or text, new, follows_above())
+    runs = _visible_runs(cell.value)
+    text = "".join(run.text for run in runs) if runs else text
     fixed = edited(text, edits(text, corrections))
     if fixed == text and old is not None:
         return Outcome(
@@ -136,9 +141,40 @@ def _correct(book: openpyxl.Workbook, corrections: list[Correction]) -> Outcome:
         )
     if fixed != text:
         earlier = f"{cell.comment.text}\n" if cell.comment else ""
-        cell.value, cell.data_type = fixed, "s"
+        if runs and isinstance(cell.value, CellRichText):  # struck text and footnote marks stay as they are
+            for at, run in enumerate(runs):
+                run.text = "" if at else fixed
+            cell.value = CellRichText([run for run in cell.value if str(run)])
+        elif shown is not None and (number := _as_number(new, shown, cell.value)) is not None:
+            cell.value = number
+        else:
+            cell.value, cell.data_type = fixed, "s"
         cell.fill = _MARK
         cell.comment = Comment(
             earlier + say("Was: {text}", text=visible(text)), cell.comment.author if cell.comment else NAME
         )
     return Outcome(sheet, row, position, text, fixed)
+
+
+def _visible_runs(value: Any) -> list[TextBlock]:
+    """Those that were read, in a cell that has others too."""
+    if not isinstance(value, CellRichText):
+        return []
+    blocks = [run if isinstance(run, TextBlock) else TextBlock(InlineFont(), run) for run in value]
+    value.clear()
+    value.extend(blocks)
+    runs = [run for run in blocks if not run.font.strike and run.font.vertAlign != "superscript"]
+    return runs if len(runs) < len(value) else []
+
+
+def _as_number(new: str, shown: str, stored: object) -> float | None:
+    """What to store so that the cell shows `new`, under a format that may scale it or add a unit."""
+    number, earlier = number_in(new), number_in(shown)
+    if (
+        number is not None
+        and earlier
+        and isinstance(stored, int | float)
+        and NUMBER.sub("", new) in ("", NUMBER.sub("", shown))
+    ):
+        return float(f"{number * abs(stored) / earlier:.12g}")
+    return number if re.fullmatch(r"[0-9]*\.?[0-9]+", new) else None

@@ -14,7 +14,7 @@ from io import BufferedIOBase
 from pathlib import Path
 from typing import IO, cast
 
-from spectrum_audit.errors import AuditError, reason
+from spectrum_audit.errors import AuditError, DamagedError, reason
 from spectrum_audit.ingest import limits
 from spectrum_audit.wording.sentences import say
 
@@ -33,7 +33,7 @@ _READ_ERRORS = (
 
 
 def damaged(name: str, cause: str) -> AuditError:
-    return AuditError(
+    return DamagedError(
         say("{file} is damaged or cut off ({cause}). Export or download it again.", file=name, cause=cause)
     )
 
@@ -79,17 +79,28 @@ class Blob:
     packed_size: int  # on disk, before any unpacking
     size: int | None = None
     path: Path | None = None
-    is_member: bool = False  # of an archive
+    is_member: bool = False  # of an archive or a folder
+    beside: Callable[[str], "Blob | None"] = lambda _: None  # the file whose name has this ending more
 
     @classmethod
     def of_file(cls, path: Path, name: str) -> "Blob":
         size = path.stat().st_size
-        return cls(name, lambda: path.open("rb"), size, size, path)
+
+        def beside(ending: str) -> Blob | None:
+            other = Path(f"{path.resolve()}{ending}")
+            return cls.of_file(other, name + ending) if other.is_file() else None
+
+        return cls(name, lambda: path.open("rb"), size, size, path, beside=beside)
 
     def member(self, archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> "Blob":
         name = f"{self.name}/{info.filename}"
         limits.check_compression(name, info.compress_size, info.file_size)
-        return Blob(name, lambda: archive.open(info), self.packed_size, info.file_size, is_member=True)
+
+        def beside(ending: str) -> Blob | None:
+            other = archive.NameToInfo.get(info.filename + ending)
+            return self.member(archive, other) if other else None
+
+        return Blob(name, lambda: archive.open(info), self.packed_size, info.file_size, None, True, beside)
 
     def gunzipped(self) -> "Blob":
         @contextmanager

@@ -12,13 +12,48 @@ from polars.datatypes import DataTypeClass
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import damaged
-from spectrum_audit.ingest.table import ReadPlan, Row, Table, cell_column, number_text, with_typed_mark
+from spectrum_audit.ingest.objects.records import Records
+from spectrum_audit.ingest.table import (
+    ReadPlan,
+    Row,
+    Table,
+    cell_column,
+    number_text,
+    with_sizes_checked,
+    with_typed_mark,
+)
 from spectrum_audit.ingest.workbook.sheet import python_number_text
 from spectrum_audit.wording.sentences import say
 
+_NESTED_ROWS = 20_000
 
-def open_parquet(path: Path, name: str) -> Table:
-    return FrameTable(pl.scan_parquet(path.resolve(), glob=False, hive_partitioning=False), name, "parquet")
+
+def open_parquet(path: Path, name: str, scratch: Path) -> list[Table]:
+    return frame_tables(
+        pl.scan_parquet(path.resolve(), glob=False, hive_partitioning=False), name, "parquet", scratch
+    )
+
+
+def frame_tables(frame: pl.LazyFrame, name: str, format_name: str, scratch: Path) -> list[Table]:
+    """Structs are opened as JSON objects are, and lists of them are tables of their own."""
+    with _reading(name):
+        while structs := [n for n, dtype in frame.collect_schema().items() if isinstance(dtype, pl.Struct)]:
+            frame = frame.unnest(pl.selectors.by_name(structs), separator=".")
+        dtypes = frame.collect_schema().dtypes()
+        if not any(isinstance(dtype, pl.List) and isinstance(dtype.inner, pl.Struct) for dtype in dtypes):
+            return [FrameTable(frame, name, format_name)]
+        records = Records(name, "", format_name, scratch)
+        for batch in frame.collect_batches(chunk_size=_NESTED_ROWS):
+            records.add(enumerate(batch.iter_rows(named=True)))
+        return list(records.tables(is_alone=True))
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+        raise damaged(name, reason(error)) from error
 
 
 def _as_text(value: pl.Expr, dtype: pl.DataType | DataTypeClass) -> pl.Expr:
@@ -82,13 +117,6 @@ class FrameTable(Table):
         self.format = format_name
         self._frame = frame
 
-    @contextmanager
-    def _reading(self) -> Iterator[None]:
-        try:
-            yield
-        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-            raise damaged(self.file, reason(error)) from error
-
     def _text(self, numeric: frozenset[int]) -> pl.LazyFrame:
         columns = []
         for position, dtype in enumerate(self._frame.collect_schema().dtypes()):
@@ -98,7 +126,7 @@ class FrameTable(Table):
         return self._frame.select(columns)
 
     def rows_from(self, first: int) -> list[Row]:
-        with self._reading():
+        with _reading(self.file):
             names = self._frame.collect_schema().names()
             limits.check_columns(self.file, len(names))
             top = self._text(frozenset()).slice(max(first - 2, 0), limits.HEAD_ROWS).collect()
@@ -109,11 +137,11 @@ class FrameTable(Table):
 
     def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
         size = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // plan.width))
-        with self._reading():
+        with _reading(self.file):
             total = self._frame.select(pl.len()).collect().item()
             row = 2
             for batch in self._text(plan.numeric).collect_batches(chunk_size=size):
                 numbered = batch.with_columns(row=pl.int_range(row, row + batch.height))
                 row += batch.height
                 self.fraction_read = (row - 2) / max(total, 1)
-                yield numbered.filter(pl.col("row") >= plan.first_row)
+                yield with_sizes_checked(numbered.filter(pl.col("row") >= plan.first_row))

@@ -4,7 +4,7 @@ import hashlib
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 from pathlib import Path
 from threading import Event
@@ -29,7 +29,7 @@ class Folder:
     def blob(self, file: str) -> Blob:
         name = f"{self.name.rstrip('/')}/{_printable(file)}"
         with reading(name):
-            return Blob.of_file(self.path / file, name)
+            return replace(Blob.of_file(self.path / file, name), is_member=True)
 
 
 def _printable(name: str) -> str:

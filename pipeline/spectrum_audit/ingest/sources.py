@@ -2,13 +2,13 @@
 
 import re
 import zipfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from spectrum_audit.errors import AuditError
+from spectrum_audit.errors import AuditError, DamagedError
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob, reading
 from spectrum_audit.ingest.database import pg_dump
@@ -27,11 +27,20 @@ from spectrum_audit.ingest.workbook.ods import is_ods, open_ods
 from spectrum_audit.ingest.workbook.package import workbook_part
 from spectrum_audit.ingest.workbook.xls import open_xls
 from spectrum_audit.ingest.workbook.xlsx import open_xlsx
+from spectrum_audit.ingest.workbook.xml_spreadsheet import is_xml_spreadsheet, open_xml_spreadsheet
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say
+from spectrum_schemas.designator import RESEMBLANCE
 
 GZIP_MAGIC = b"\x1f\x8b"
-_HTML = re.compile(r"(?is)\A\s*(?:<[?!][^>]*>\s*)*<(?:html|head(?!>\s*t_)|meta|body|style|div|table)\b")
+_HTML = re.compile(
+    r"(?is)\A\s*(?:(?:<!--.*?-->|<[?!][^>]*>)\s*)*+<(?:html|head(?!>\s*t_)|meta|body|style|div|table|h[1-6]|p|br|b"
+    r"|center|font|span|script|link|title|form|section|main|article|figure|strong|t(?:r|body|head))[\s/>]"
+)
+_SIDE_FILES = ("-wal", "-shm", "-journal")  # of a database, which is read with them
+_LIKE_A_TABLE = re.compile(
+    rf"(?i){RESEMBLANCE}|<table|COPY |designator|emission|deviation|frequency|licen[cs]e.?(?:id|no)"
+)
 _JSON = re.compile(r'\A\s*(?:\[\s*(?:\]\s*\Z|(?:null\s*,\s*)*\{\s*["}]|\[\s*[\[{"0-9])|\{\s*(?:"|\}\s*\Z))')
 _TEXT_SAMPLE = 1 << 16
 
@@ -69,9 +78,9 @@ class Opener:
         elif start.startswith(b"\xd0\xcf\x11\xe0"):
             yield from open_xls(blob.on_disk(self.scratch), blob.name)
         elif start.startswith(b"PAR1") and not start[4:5].isalnum():
-            yield open_parquet(blob.on_disk(self.scratch), blob.name)
+            yield from open_parquet(blob.on_disk(self.scratch), blob.name, self.scratch)
         elif start.startswith(b"SQLite format 3\0"):
-            yield from _unless_inside(open_sqlite(blob.on_disk(self.scratch), blob.name), blob)
+            yield from open_sqlite(blob, self.scratch)
         elif refusal := binary_refusal(blob.name, start):
             yield refusal
         else:
@@ -80,14 +89,16 @@ class Opener:
     def _text(self, blob: Blob, encoding: str) -> Found:
         start = blob.start(_TEXT_SAMPLE).decode(encoding, "replace").removeprefix("\ufeff")
         decoder = partial(Decoder, blob, self.settings.encoding, ())
-        if _HTML.match(start[:4096]):
-            yield from _unless_inside(open_html(blob, self.settings), blob)
+        if is_xml_spreadsheet(start):
+            yield from open_xml_spreadsheet(blob)
+        elif _HTML.match(start[:4096]):
+            yield from open_html(blob, self.settings)
         elif is_json_lines(start):
             yield from open_json_lines(blob, decoder(), self.scratch)
         elif _JSON.match(start):
-            yield from _unless_inside(open_json(blob, decoder(), self.scratch), blob)
+            yield from open_json(blob, decoder(), self.scratch)
         elif pg_dump.SIGNATURE.match(start):
-            yield from _unless_inside(pg_dump.open_sql(blob, decoder(), self.scratch), blob)
+            yield from pg_dump.open_sql(blob, self.settings.encoding, self.scratch)
         else:
             yield text_refusal(blob.name, start) or open_text(blob, self.settings)
 
@@ -105,7 +116,7 @@ class Opener:
             elif workbook.path.endswith(".bin"):
                 from spectrum_audit.ingest.workbook.xlsb import open_xlsb  # its library is seldom needed
 
-                yield from _unless_inside(open_xlsb(workbook), blob)
+                yield from open_xlsb(workbook)
             else:
                 yield from open_xlsx(workbook)
             return
@@ -128,27 +139,39 @@ class Opener:
     ) -> Found:
         audited, related, skipped = chosen
         yield from skipped
-        for at in audited:
-            yield from self.tables(blobs[at](), depth + 1)
-        for at in related:
+        for at in (*audited, *related):
+            if names[at].endswith(_SIDE_FILES) and names[at].rpartition("-")[0] in names:
+                continue
+            blob = None
             try:
-                for table in self.tables(blobs[at](), depth + 1):
-                    if isinstance(table, Table):
-                        table.is_related_only = True
-                    yield table
+                found = list(self.tables(blob := blobs[at](), depth + 1))
             except AuditError as error:
-                yield _unreadable(f"{container}/{names[at]}", error)
+                # One damaged file must not stop the audit of the others, nor pass unnoticed.
+                is_needed = at not in related
+                if is_needed and not isinstance(error, DamagedError) and not _is_document(blob):
+                    raise
+                why = say("could not be read ({cause})", cause=str(error).rstrip(".。"))
+                yield Skipped(
+                    f"{container.rstrip('/')}/{names[at]}", why, is_damaged=is_needed and _may_be_table(blob)
+                )
+                continue
+            for table in found:
+                if isinstance(table, Table) and at in related:
+                    table.is_related_only = True
+                yield table
 
 
-def _unreadable(name: str, error: AuditError) -> Skipped:
-    return Skipped(name, say("could not be read ({cause})", cause=str(error).rstrip(".。")))
+def _start(blob: Blob | None) -> str:
+    with suppress(AuditError):
+        start = blob.start(_TEXT_SAMPLE) if blob else b""
+        return start.decode(wide_encoding(start) or "utf-8", "replace").removeprefix("\ufeff")
+    return ""
 
 
-def _unless_inside(found: Iterable[Table | Skipped], blob: Blob) -> Found:
-    """An archive may hold a page or a manifest too, and damage there must not stop the audit."""
-    try:
-        yield from found
-    except AuditError as error:
-        if not blob.is_member:
-            raise
-        yield _unreadable(blob.name, error)
+def _is_document(blob: Blob | None) -> bool:
+    return bool(_JSON.match(start := _start(blob)) or _HTML.match(start[:4096]))
+
+
+def _may_be_table(blob: Blob | None) -> bool:
+    """An archive may hold a manifest or a page too, and no record is lost with those."""
+    return not _is_document(blob) or bool(_LIKE_A_TABLE.search(_start(blob)))

@@ -9,7 +9,16 @@ import polars as pl
 
 from spectrum_audit.files.frames import parked
 from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.table import DAMAGE, RAW, TYPED_NUMBER, ReadPlan, Row, Table, cell_column
+from spectrum_audit.ingest.table import (
+    DAMAGE,
+    RAW,
+    TYPED_NUMBER,
+    ReadPlan,
+    Row,
+    Table,
+    cell_column,
+    with_sizes_checked,
+)
 from spectrum_audit.ingest.text.encoding import Decoder
 
 
@@ -38,7 +47,7 @@ class StoredTable(Table):
 
     def append(self, frame: pl.DataFrame) -> None:
         if frame.height:
-            self._parts.append(parked(frame, self._scratch, is_compressed=True))
+            self._parts.append(parked(with_sizes_checked(frame), self._scratch, is_compressed=True))
 
     def finish(self, decoder: Decoder) -> None:
         """Only once the file is read is its encoding certain."""

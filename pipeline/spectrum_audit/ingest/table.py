@@ -1,13 +1,14 @@
 """What every reader gives: the first rows to look at, then batches of cells."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Sequence
+from collections.abc import Collection, Generator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import polars as pl
 
+from spectrum_audit.ingest import limits
 from spectrum_audit.wording.sentences import say
 
 # A batch has `row` and cell columns. Where lines had to be split one by one, it has these as well:
@@ -45,7 +46,13 @@ class ReadPlan:
     record_type: str | None = None
     key: int | None = None  # the designator's column, or another that tells a record from a header
     usual_key: str = ""  # a pattern that it fits in an ordinary record
+    next_to_key: int | None = None  # a designator there has shifted, since that column holds none
     is_rectangular: bool = False  # rows have all their cells, so a short line is a piece of one
+
+    @property
+    def parsed(self) -> list[int]:
+        """The wanted columns, and the one that shows a shift."""
+        return sorted({*self.wanted, *[self.next_to_key or 0] * bool(self.next_to_key)})
 
 
 def unusual_rows(rows: pl.DataFrame, plan: ReadPlan) -> pl.Series:
@@ -58,7 +65,12 @@ def unusual_rows(rows: pl.DataFrame, plan: ReadPlan) -> pl.Series:
         return at
     # Most are records with a faulty designator, and start with an id.
     first, second = (rows[cell_column(position)].gather(at) for position in (0, other))
-    return at.filter(~(first.str.contains(f"^{ID}$") & (second.str.strip_chars() != "")).fill_null(False))
+    is_plain = (first.str.contains(f"^{ID}$") & (second.str.strip_chars() != "")).fill_null(False)
+    if plan.next_to_key is not None:
+        is_plain &= ~rows[cell_column(plan.next_to_key)].gather(at).str.contains(plan.usual_key).fill_null(
+            False
+        )
+    return at.filter(~is_plain)
 
 
 def joined_cells() -> pl.Expr:
@@ -74,6 +86,26 @@ def with_lines(rows: pl.DataFrame, at: pl.Series, lines: pl.Series) -> pl.DataFr
     return rows.hstack([lines.gather(places.scatter(at, pl.int_range(len(at), eager=True))).alias(LINE)])
 
 
+def as_damaged(rows: pl.DataFrame, texts: pl.Series, cause: str) -> pl.DataFrame:
+    """Mark each row that has one of these texts, which then stands for it."""
+    if not texts.count():
+        return rows
+    marks = {DAMAGE: pl.when(texts.is_not_null()).then(pl.lit(cause)), RAW: pl.lit(texts.str.head(1000))}
+    return rows.with_columns(
+        pl.coalesce(*[n] * (n in rows.columns), mark).alias(n) for n, mark in marks.items()
+    )
+
+
+def with_sizes_checked(rows: pl.DataFrame) -> pl.DataFrame:
+    sizes = {cells.name: cells.str.len_bytes() for cells in rows if cells.dtype == pl.String}
+    long = [
+        pl.when(size > limits.RECORD_BYTES).then(n)
+        for n, size in sizes.items()
+        if (size > limits.RECORD_BYTES).any()
+    ]
+    return as_damaged(rows, rows.select(pl.coalesce(long)).to_series(), limits.too_long()) if long else rows
+
+
 class ForeignKey(NamedTuple):
     columns: tuple[str, ...]
     table: str
@@ -87,6 +119,9 @@ class Doubt(NamedTuple):
     kind: str
     subject: str  # the same from one run to the next
     text: str
+    page: tuple[int, int] | None = (
+        None  # the records given and their total, since other files may have the rest
+    )
 
 
 class Table(ABC):
@@ -108,6 +143,8 @@ class Table(ABC):
     is_typed: bool = False  # its numbers are stored as numbers
     is_related_only: bool = False  # a profile says that another table holds the emissions
     foreign_keys: Sequence[ForeignKey] = ()
+    doubts: Sequence[Doubt] = ()
+    struck_rows: Collection[int] = ()  # with a cell that is wholly struck through, as far as it has been read
     database: str = ""  # where a dump holds several
     schema: str = ""
     other_names: tuple[str, ...] = ()  # those of its partitions
@@ -115,7 +152,7 @@ class Table(ABC):
     @property
     def home(self) -> str:
         """Its schema, workbook or folder, as a path."""
-        if self.sheet is None and self.format not in ("json", "jsonl"):
+        if self.sheet is None and not self.has_only_records:
             return self.file.rpartition("/")[0]
         return "/".join(filter(None, (self.file, self.database, self.schema)))
 
@@ -172,6 +209,7 @@ class Skipped(NamedTuple):
     reason: str
     is_empty_register: bool = False
     remedy: str = ""
+    is_damaged: bool = False  # and seems to have been a table
 
 
 def with_typed_mark(number: pl.Expr) -> pl.Expr:

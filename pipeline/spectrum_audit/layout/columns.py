@@ -26,6 +26,7 @@ class Column:
     unit: Unit | None = None
     unit_position: int | None = None  # of a column that gives each row's unit
     rank: int = EXACT
+    step: float = 0.0  # of a stored width: the hertz in the last digit to which the column is written
     may_be_channel: bool = False  # a "bandwidth", of which the header does not say which
     is_counter: bool = False  # it seems only to number the rows
     is_inner_id: bool = False  # such as a `licence_id` of mere digits, by which a database ties its tables

@@ -11,6 +11,7 @@ from spectrum_schemas.designator import RESEMBLANCE
 from spectrum_schemas.vocabulary import NO_VALUE, words
 
 _DESIGNATORS = re.compile(rf"\s*{RESEMBLANCE}(?:[\s,;/&].*)?", re.DOTALL)
+BARE_CLASS = re.compile("[A-Za-z][0-9Xx][A-Za-z][A-Za-z-]{0,2}")
 _NUMBER = re.compile(r"\s*[-+]?[0-9][0-9.,]*\s*")
 
 

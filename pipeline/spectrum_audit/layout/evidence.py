@@ -7,14 +7,13 @@ from dataclasses import replace
 from spectrum_audit.ingest.table import Row
 from spectrum_audit.layout.claims import Claims
 from spectrum_audit.layout.columns import has_designator
-from spectrum_audit.layout.content import filled_cells, is_attempt, is_designator, mostly
+from spectrum_audit.layout.content import BARE_CLASS, filled_cells, is_attempt, is_designator, mostly
 from spectrum_audit.layout.header import Header
 from spectrum_audit.layout.names import CHOSEN, NAMED, Claim, claim_of, keys_of
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.designator import CODE
 from spectrum_schemas.fields import FIELDS
 
-_BARE_CLASS = re.compile("[A-Za-z][0-9Xx][A-Za-z][A-Za-z-]{0,2}")
 _PART_OF_ONE = re.compile("[0-9][KMG][0-9A-GI-Z]|[A-Z][0-9][A-Z]")
 _ENOUGH_VALUES = 3
 
@@ -80,7 +79,7 @@ def _with_vague_names_settled(claims: Claims, below: Sequence[Row]) -> Claims:
     symbols = best.get("emission_class") if designator is None else designator
     if symbols is None or "bandwidth_code" in best:
         return claims
-    if not mostly(below, symbols, _BARE_CLASS.fullmatch):
+    if not mostly(below, symbols, BARE_CLASS.fullmatch):
         return claims | as_field(symbols, "designator") if mostly(below, symbols, is_attempt) else claims
     if width is not None and mostly(below, width, re.compile(CODE).fullmatch):
         return claims | as_field(symbols, "emission_class") | as_field(width, "bandwidth_code")

@@ -47,6 +47,15 @@ class Layout:
         found = (c for group in self.groups for field, c in group.items() if not fields or field in fields)
         return list(dict.fromkeys(found))
 
+    @property
+    def fields(self) -> dict[str, tuple[str, Column]]:
+        """Each field and its column, under its name in the reports; in a second group, `deviation(2)`."""
+        found = {name: (name, columns[0]) for name, columns in self.labels.items() if columns}
+        for number, group in enumerate(self.groups, 1):
+            for name, column in group.items():
+                found[name if self.columns(name).index(column) == 0 else f"{name}({number})"] = name, column
+        return found
+
     def with_wanted(self, positions: Iterable[int]) -> "Layout":
         """With these columns read too."""
         return replace(self, plan=replace(self.plan, wanted=tuple(sorted({*self.plan.wanted, *positions}))))

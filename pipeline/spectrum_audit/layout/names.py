@@ -88,7 +88,10 @@ def claim_of(header: str) -> Claim | None:
     """What a header says in any language: a name alone, with qualifiers, after its table's, or twice over."""
     if claim := read_header(header, common_names()):
         return claim if header.isascii() else claim._replace(rank=max(claim.rank, NAMED))
-    claims = (_qualified(text) for text in (header, header.rpartition(".")[2]))
+    owner, _, own = header.rpartition(".")
+    # In `rx.frequency` the first part is no table's name.
+    is_received = _qualifiers()["receiving"].search(" ".join(header_words(owner[:_LONGEST_HEADER])))
+    claims = (_qualified(text) for text in (header, f"rx {own}" if is_received else own))
     claim = next(filter(None, claims), None) or _in_two_languages(header)
     return claim and claim._replace(rank=QUALIFIED + claim.rank)
 

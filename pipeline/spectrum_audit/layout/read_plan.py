@@ -1,5 +1,6 @@
 """What a reader is told: where the records start, how wide they are, and which cells are wanted."""
 
+import re
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -43,6 +44,7 @@ def read_plan(
         record_type=profile.record_type if profile else None,
         key=key,
         usual_key=usual_key,
+        next_to_key=key + 1 if "designator" in groups[0] and _shows_shift(header, head, key) else None,
         is_rectangular=_is_rectangular(header.rows_below(head), width),
     )
     skipped = range(top, min(first_row, header.rows[0].number)) if header.rows else range(0)
@@ -61,6 +63,20 @@ def _telltale(group: Group, labels: Sequence[Column]) -> tuple[int, str]:
     patterns |= dict.fromkeys(NUMERIC_FIELDS, r"^\s*[-+±]?[0-9.,]")
     found = ((group[name].position, pattern) for name, pattern in patterns.items() if name in group)
     return next(found, (labels[0].position if labels else 0, "[0-9]"))
+
+
+def _shows_shift(header: Header, head: Sequence[Row], key: int) -> bool:
+    """Whether a designator in the next column can only have slipped there."""
+    name, claim = "".join(header.names[key + 1 : key + 2]), header.claims.get(key + 1)
+    is_for_designators = re.search("(?i)emiss|designat|發射|发射", name) or (
+        claim and claim.field in DESIGNATOR_FIELDS
+    )
+    pairs = (row.cells[key : key + 2] for row in header.rows_below(head) if len(row.cells) > key + 1)
+    return (
+        key + 1 < len(header.names)
+        and not is_for_designators
+        and not any(all(map(is_designator, p)) for p in pairs)
+    )
 
 
 def _first_row(head: Sequence[Row], header: Header, designators: Sequence[int], top: int) -> int:

@@ -13,6 +13,7 @@ from spectrum_audit.ingest.table import (
     RAW,
     SURPLUS,
     Table,
+    as_damaged,
     cell_column,
     joined_cells,
     unusual_rows,
@@ -22,7 +23,8 @@ from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.row_kinds import ROW_KINDS, holds_designator, plainly_a_record
 from spectrum_audit.layout.sections import section_starts
 from spectrum_audit.wording.counts import listed
-from spectrum_audit.wording.sentences import say_count
+from spectrum_audit.wording.sentences import say, say_count
+from spectrum_schemas.designator import DESIGNATOR
 from spectrum_schemas.fields import DESIGNATOR_FIELDS
 
 _MOST_HELD = 50  # rows at the end of a batch, whose kind may depend on the next
@@ -69,6 +71,7 @@ class RecordReader:
                     self._count_gaps(rows["row"])
                     yield rows
                     continue
+                rows = self._with_shifts_marked(rows, odd)
                 waiting = odd.tail(_MOST_HELD).filter(
                     pl.col("index") + pl.int_range(pl.len(), 0, -1) == rows.height
                 )
@@ -101,6 +104,19 @@ class RecordReader:
         return frame.with_columns(pl.when(~_ROW.is_in(spare.implode())).then(DAMAGE).alias(DAMAGE)).drop(
             SURPLUS
         )
+
+    def _with_shifts_marked(self, rows: pl.DataFrame, odd: pl.DataFrame) -> pl.DataFrame:
+        plan = self._layout.plan
+        if plan.next_to_key is None or (beside := cell_column(plan.next_to_key)) not in odd.columns:
+            return rows
+        shifted = odd.filter(
+            pl.col(beside).str.contains(f"^ *{DESIGNATOR} *$"), ~holds_designator(self._layout)
+        )
+        if shifted.is_empty():
+            return rows
+        lines = shifted[LINE].str.replace_all(CELL_MARK, self._table.delimiter or ", ", literal=True)
+        cause = say("The designator stands in the next column. A cell before it may hold a separator.")
+        return as_damaged(rows, with_lines(rows[["row"]], shifted["index"], lines)[LINE], cause)
 
     def _with_lines(self, rows: pl.DataFrame) -> pl.DataFrame:
         """One batch may have all the columns, and the next only the wanted ones."""

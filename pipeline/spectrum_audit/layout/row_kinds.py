@@ -76,7 +76,7 @@ def _is_blank(_: Layout) -> pl.Expr:
 
 def _is_rule(_: Layout) -> pl.Expr:
     # In a table of one column, a dash or two is a missing designator.
-    return _LINE.str.contains(rf"^[-=+_*|:─━═┼│ {CELL_MARK}]+$") & _LINE.str.contains("[-=_*─━═]{3}")
+    return _LINE.str.contains(rf"^[-=+_*|:─-╿ {CELL_MARK}]+$") & _LINE.str.contains("[-=_*─━═]{3}")
 
 
 def _is_header(layout: Layout) -> pl.Expr:
@@ -94,7 +94,7 @@ def _is_header(layout: Layout) -> pl.Expr:
 
 def _is_total(layout: Layout) -> pl.Expr:
     def is_count(text: pl.Expr) -> pl.Expr:
-        return text.str.contains(rf"^(?:[-0-9.,\s]*|[0-9][0-9.,]* .*|共?[0-9][0-9.,]*{_COUNTED})$")
+        return text.str.contains(rf"^(?:[-0-9.,\s]*|[0-9][0-9.,]* .*|共?[0-9][0-9.,]*{_COUNTED}|=.*)$")
 
     columns = [*layout.columns(*DESIGNATOR_FIELDS), *layout.licence]
     return _LEAD.str.contains(_TOTAL) & _each(columns, is_count) & ~holds_designator(layout)

@@ -7,7 +7,7 @@ from spectrum_audit.designator.lists import split_cell
 from spectrum_audit.designator.phrases import tidied_phrase
 from spectrum_audit.designator.repairs import tidy
 from spectrum_audit.layout.columns import Group
-from spectrum_audit.normalise.numbers import trimmed
+from spectrum_audit.normalise.numbers import trimmed, without_footnote_marks
 from spectrum_schemas.designator import BARE_CARRIER, CLASS, CODE_LENGTH
 from spectrum_schemas.register import passes
 from spectrum_schemas.symbols import CLASSES, MANDATORY_SYMBOLS
@@ -38,7 +38,9 @@ def _split(cells: pl.Series) -> pl.DataFrame:
     `written` is null for an empty cell, `designator` is its tidy form, and `place` counts within the cell.
     """
     written = pl.col("written")
-    whole = cells.to_frame("cell").with_columns(place=pl.lit(0, pl.UInt32), written=trimmed(pl.col("cell")))
+    whole = cells.to_frame("cell").with_columns(
+        place=pl.lit(0, pl.UInt32), written=without_footnote_marks(trimmed(pl.col("cell")))
+    )
     is_one_word = written.is_null() | written.str.contains("^[A-Za-z0-9.-]+$")
     single = (
         pl.when(is_one_word)

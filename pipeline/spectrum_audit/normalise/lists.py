@@ -5,7 +5,7 @@ from collections.abc import Callable
 import polars as pl
 
 from spectrum_audit.layout.batches import with_unit
-from spectrum_audit.normalise.numbers import trimmed
+from spectrum_audit.normalise.numbers import trimmed, without_footnote_marks
 from spectrum_schemas.vocabulary import any_word, is_unspaced, words
 
 _TEXT, _ITEM = pl.col("text"), pl.col("item")
@@ -25,7 +25,11 @@ _JUST_BELOW = 1 - 1e-10  # a band includes its lower edge only, and a range may 
 
 def parse_lists(texts: pl.Series, parse: Callable[[pl.Series], pl.Series]) -> pl.Series:
     """Each text's values, or null if it is no such list. `parse` reads single numbers."""
-    plain = trimmed(_TEXT).str.normalize("NFKC").str.replace_all(r" ?\([KMG]?[0-9.]+\)", "")
+    plain = (
+        without_footnote_marks(trimmed(_TEXT))
+        .str.normalize("NFKC")
+        .str.replace_all(r" ?\([KMG]?[0-9.]+\)", "")
+    )
     marked = plain.str.replace_all(_BETWEEN_ENDS, f"${{1}}|{_END_MARK}${{2}}")
     # A comma or a space parts two numbers only where the first is complete.
     for complete in (r"([0-9]\.[0-9]+|[A-Za-z])[ ,]+([KMG]?[0-9])",) * 2:

@@ -7,6 +7,7 @@ import polars as pl
 
 from spectrum_audit.bandwidth.digital import FSK, GMSK, LINEAR, MSK
 from spectrum_audit.normalise.distinct import places_in
+from spectrum_schemas.designator import FOOTNOTE_MARK
 
 _KINDS = "QAM|QA|APSK|D?PSK|TCM|G?FSK|CPFSK|G?MSK"
 _NAMED = {
@@ -47,7 +48,10 @@ def read_modulation(texts: pl.Series) -> pl.DataFrame:
     """`family`, `order` and `code_rate` for each text."""
     distinct = texts.drop_nulls().unique()
     known = pl.DataFrame(
-        [_read(text) for text in distinct.str.normalize("NFKC").str.head(40)],
+        [
+            _read(text)
+            for text in distinct.str.replace_all(FOOTNOTE_MARK, "${1}${2}").str.normalize("NFKC").str.head(40)
+        ],
         {"family": pl.String, "order": pl.Float64, "code_rate": pl.Float64},
         orient="row",
     )

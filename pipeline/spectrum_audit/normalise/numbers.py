@@ -4,6 +4,7 @@ import polars as pl
 
 from spectrum_audit.ingest.table import TYPED_NUMBER
 from spectrum_audit.normalise.distinct import places_in
+from spectrum_schemas.designator import ESCAPED_RETURN, FOOTNOTE_MARK
 from spectrum_schemas.fields import Field
 from spectrum_schemas.units import BIT_RATE, FRACTION, FREQUENCY, SYMBOL_RATE, Quantity
 from spectrum_schemas.vocabulary import NO_VALUE
@@ -45,6 +46,7 @@ def without_formula_quotes(text: pl.Expr) -> pl.Expr:
 
 def trimmed(text: pl.Expr) -> pl.Expr:
     """Without outer padding, the invisible kinds included; null if it says that there is no value."""
+    text = text.str.replace_all(ESCAPED_RETURN, "\n", literal=True)
     stripped = text.str.strip_chars().str.strip_chars("\0\u200b\u200c\u200d\u200e\u200f\u2060\ufeff \t")
     # ="007" is how exports keep Excel from taking a text for a number.
     stripped = (
@@ -53,8 +55,14 @@ def trimmed(text: pl.Expr) -> pl.Expr:
     return pl.when(~stripped.str.to_lowercase().is_in(NO_VALUE)).then(stripped)
 
 
+def without_footnote_marks(text: pl.Expr) -> pl.Expr:
+    # In 2×10³ the raised digit is a power.
+    power = text.str.replace_all("([×x*] ?10)([⁻¹²³⁴-⁹])", "${1}^${2}")
+    return power.str.replace_all(FOOTNOTE_MARK, "${1}${2}")
+
+
 def _parts(texts: pl.Series) -> pl.DataFrame:
-    plain = trimmed(_TEXT).str.normalize("NFKC").str.replace("−", "-", literal=True)
+    plain = without_footnote_marks(trimmed(_TEXT)).str.normalize("NFKC").str.replace("−", "-", literal=True)
     signed = plain.str.replace(_EITHER_SIDE, "").str.replace(
         r"^\(([0-9.,]+)\)$|^([0-9.,]+)-$", "-${1}${2}"
     )  # as accountants write it

@@ -10,7 +10,7 @@ from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.normalise.distinct import places_in
 from spectrum_audit.normalise.lists import parse_lists
 from spectrum_audit.normalise.modulation import read_modulation
-from spectrum_audit.normalise.numbers import UNREADABLE, parse_numbers, trimmed
+from spectrum_audit.normalise.numbers import UNREADABLE, parse_numbers, trimmed, without_footnote_marks
 from spectrum_audit.normalise.ranges import checked
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.units import Unit
@@ -72,7 +72,12 @@ def read_parameters(cells: pl.DataFrame, group: Group, conventions: Conventions)
         others = texts.set(texts.cast(pl.Float64, strict=False).is_not_null(), None)
         if others.null_count() < len(others):
             found.append(conventions.read_lists(others, "frequency", column).alias(FREQUENCIES))
-    word = trimmed(pl.col("text")).str.normalize("NFKC").str.to_lowercase().str.strip_suffix(".")
+    word = (
+        without_footnote_marks(trimmed(pl.col("text")))
+        .str.normalize("NFKC")
+        .str.to_lowercase()
+        .str.strip_suffix(".")
+    )
     if "synchronised" in group:
         truth = word.replace_strict(_TRUTH, default=UNREADABLE, return_dtype=pl.Float64)
         meaning: pl.Expr = pl.when(word.is_not_null()).then(truth)

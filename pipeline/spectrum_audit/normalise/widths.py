@@ -10,7 +10,7 @@ from spectrum_audit.bandwidth.code import agrees
 from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.normalise.designator_store import DesignatorStore
 from spectrum_audit.normalise.designators import designator_cell
-from spectrum_audit.normalise.numbers import trimmed
+from spectrum_audit.normalise.numbers import other_mark, trimmed
 from spectrum_audit.normalise.parameters import Conventions
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.units import FREQUENCY, Unit
@@ -33,6 +33,8 @@ class WidthColumn:
         self._designators = DesignatorStore(0)
         self._counts: Counter[tuple[Unit | None, str]] = Counter()  # rows, by how they compare in each unit
 
+        self._last_digits: set[str] = set()  # each way in which a number is written, as in 0.01 or 1 kHz
+
     def count(self, records: pl.DataFrame, decimal: str) -> None:
         pairs = (
             records.group_by(cell=designator_cell(self._group), text=self.column.name)
@@ -41,6 +43,9 @@ class WidthColumn:
         )
         if pairs.is_empty():
             return
+        digits = pairs["text"].str.strip_chars().str.replace("e0", "").str.replace_all("[0-9]", "0").unique()
+        digits = digits.str.replace("^0+", "0").filter(digits.str.contains(r"^[0.,]*0(?: ?[^0eE.,]+)?$"))
+        self._last_digits.update(digits.str.replace("0([^0]*)$", "1${1}"))
         pairs = pairs.with_row_index().with_columns(is_bare=is_bare_number(pl.col("text")).fill_null(False))
         readings = (
             Conventions(decimal)
@@ -71,6 +76,17 @@ class WidthColumn:
             }
             totals = rows.select((pl.col("len") * test).sum().alias(name) for name, test in tests.items())
             self._counts.update({(unit, name): total for name, total in totals.row(0, named=True).items()})
+
+    def step(self, decimal: str) -> float:
+        """The finest to which any cell is written. A workbook drops the last zeros of the others."""
+        texts, column = (
+            pl.Series(sorted(self._last_digits), dtype=pl.String),
+            replace(self.column, unit=self.column.unit or self.inferred_unit),
+        )
+        # A mark that groups thousands says nothing of the precision.
+        texts = texts.str.replace_all(f"[{other_mark(decimal)}](00[01])", "${1}")
+        steps = Conventions(decimal).parse(self._name, column, texts).drop_nulls().drop_nans()
+        return min(steps, default=0.0)
 
     def _looks_like_channels(self, unit: Unit) -> bool:
         wider, narrower, every = (self._counts[unit, name] for name in ("wider", "narrower", "all"))

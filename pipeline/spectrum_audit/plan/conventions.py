@@ -60,7 +60,9 @@ def settled(
         if not width.lacks_unit:
             name = "channel_width" if width.is_channel_in_disguise else name
             return Settled(
-                name, replace(column, unit=column.unit or width.inferred_unit), list(width.notes())
+                name,
+                replace(column, unit=column.unit or width.inferred_unit, step=width.step(decimal)),
+                list(width.notes()),
             )
         notes += width.notes()
     elif column.unit or not FIELDS[name].needs_unit or not any(_have_bare_numbers(column, look_ahead())):

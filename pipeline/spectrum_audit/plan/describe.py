@@ -16,20 +16,18 @@ def described(plan: Plan) -> Input:
         format=table.format,
         encoding=table.encoding,
         delimiter=table.delimiter if layout.plan.width > 1 else None,
-        columns={name: found[0].header for name, found in layout.labels.items() if found},
         notes=list(dict.fromkeys(plan.notes)),
         layout=layout,
         doubts=list(plan.doubts),
         lent=len(plan.lent_rows),
+        decimal=plan.decimal,
     )
-    for number, group in enumerate(layout.groups, 1):
-        for name, column in group.items():
-            key = name if layout.columns(name).index(column) == 0 else f"{name}({number})"
-            item.columns[key] = column.header
-            if (unit := Conventions().unit(name, column)) and unit.name:
-                item.units[key] = unit.name
-            if column in plan.lacking_unit:
-                item.lacking_unit.add(key)
+    for key, (name, column) in layout.fields.items():
+        item.columns[key] = column.header
+        if (unit := Conventions().unit(name, column)) and unit.name:
+            item.units[key] = unit.name
+        if column in plan.lacking_unit:
+            item.lacking_unit.add(key)
     return item
 
 

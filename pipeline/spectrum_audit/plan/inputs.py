@@ -1,6 +1,6 @@
 """Planning every input in turn, and accounting for the tables that are not audited."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
@@ -21,7 +21,7 @@ from spectrum_audit.plan.describe import described, not_audited
 from spectrum_audit.plan.plan import Plan
 from spectrum_audit.plan.refusals import no_designator, no_records
 from spectrum_audit.plan.sections import SectionPlanner
-from spectrum_audit.plan.tables import Dump
+from spectrum_audit.plan.tables import Dump, damage_doubts
 from spectrum_audit.results.result import Input
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say, sentences
@@ -37,9 +37,11 @@ class Planner:
     def __init__(self, settings: Settings, scratch: Path, stack: ExitStack) -> None:
         self.inputs: list[Input] = []
         self.not_audited: list[Input] = []
+        self.present: set[tuple[str, str | None]] = set()
+        self.warnings: list[str] = []
         self._settings, self._scratch, self._stack = settings, scratch, stack
         self._elsewhere = cache(self._open_elsewhere)
-        self._passed_over: list[tuple[AuditError, list[Skipped]]] = []  # inputs that have no designators
+        self._passed_over: list[tuple[str, AuditError, list[Skipped]]] = []  # inputs that have no designators
         self._asked = Asked(settings)
         self._explained: set[str] = set()  # the tables that have a note of their own
         self._lent_rows: dict[Table, set[int]] = defaultdict(set)
@@ -63,6 +65,7 @@ class Planner:
     def plans(self, path: str, found: Iterable[Table | Skipped]) -> Iterator[tuple[Plan, Input]]:
         dump, first = Dump(path, found, self._settings), len(self.inputs)
         self._asked.see_dump(dump)
+        self.present |= dump.present
         count = 0
         for table, layout in (*dump.referring, *dump.audited):
             for plan, item in self._sections(dump, table, layout):
@@ -81,18 +84,19 @@ class Planner:
         if not inputs and not is_empty:
             skipped = skipped or [Skipped(path, say("has no sheet"))]
             self._passed_over.append(
-                (no_designator(dump.without_designator, skipped, self._settings), skipped)
+                (path, no_designator(dump.without_designator, skipped, self._settings), skipped)
             )
         elif not count and not self._settings.allow_empty:
             refusal = no_records(path, [] if inputs else skipped)
             if not any(layout.plan.record_type for _, layout in dump.audited):
                 raise refusal
             # Its lines are all of other record types.
-            self._passed_over.append((refusal, [Skipped(path, say("has no designator column"))]))
+            self._passed_over.append((path, refusal, [Skipped(path, say("has no designator column"))]))
             del self.inputs[first:]
         else:
             self.inputs += [] if inputs else [Input(path, path)]
             self.inputs[first].notes += map(_why_not_audited, skipped)
+            self.inputs[first].doubts += dump.doubts
 
     def _sections(self, dump: Dump, table: Table, layout: Layout) -> Iterator[tuple[Plan, Input]]:
         lenders, first = dump.lenders(table, layout, self._elsewhere), len(self.inputs)
@@ -148,12 +152,23 @@ class Planner:
 
     def finish(self) -> None:
         """Once every plan has been carried out."""
-        for refusal, skipped in self._passed_over:
+        for path, refusal, skipped in self._passed_over:
             if not any(item.layout for item in self.inputs):
                 raise refusal
             hint = say("If it holds fields of another table, give it with --join.")
             self.inputs[0].notes += [sentences(_why_not_audited(p), hint * (not p.remedy)) for p in skipped]
+            self.inputs[0].doubts += damage_doubts(skipped)
+            if not any(Path(path) == Path(request.file or "") for request in self._settings.join):
+                self.warnings.append(say("{file} was neither audited nor joined.", file=path))
         self._asked.check(self.inputs)
+        # Pages that are audited together may be all that there is.
+        given = Counter[int]()
+        for records, total in (doubt.page for item in self.inputs for doubt in item.doubts if doubt.page):
+            given[total] += records
+        for item in self.inputs:
+            item.doubts = [
+                doubt for doubt in item.doubts if not doubt.page or given[doubt.page[1]] != doubt.page[1]
+            ]
 
 
 def _why_not_audited(part: Skipped) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.table import Skipped, Table
-from spectrum_audit.layout.content import designator_columns
+from spectrum_audit.layout.content import BARE_CLASS, designator_columns, mostly
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.counts import listed
 from spectrum_audit.wording.sentences import quoted, say, sentences
@@ -31,6 +31,18 @@ def no_designator(tables: Sequence[Table], skipped: Sequence[Skipped], settings:
         problem = say(
             "has designators in columns {numbers}, under no known name",
             numbers=listed([at + 1 for at in found], 5),
+        )
+    classes = [
+        name for at, name in enumerate(widest.cells) if mostly(table.head[1:], at, BARE_CLASS.fullmatch)
+    ]
+    if classes and not chosen and not designator_columns(table.head):
+        return AuditError(
+            say(
+                "{table} has classes such as F3E under {header}, but no bandwidth in a known unit. "
+                "Name both: --column emission_class=HEADER --column class_width_khz=HEADER.",
+                table=table.label,
+                header=_quoted(classes[:1]),
+            )
         )
     also = ""
     if len(widest.cells) == 1 and any(mark in widest.cells[0] for mark in ",;") and not settings.delimiter:

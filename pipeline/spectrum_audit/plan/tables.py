@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path, PurePosixPath
 
 from spectrum_audit.errors import AuditError, unknown
-from spectrum_audit.ingest.table import Skipped, Table
+from spectrum_audit.ingest.table import Doubt, Skipped, Table
 from spectrum_audit.joins.keys import is_named_after, refers_to, shared_columns
 from spectrum_audit.joins.lender import Lender
 from spectrum_audit.joins.lookups import Lookups
@@ -37,6 +37,12 @@ class Dump:
                 self.skipped.append(table)
             else:
                 tables.append(table)
+        self.doubts = [
+            *dict.fromkeys(d for table in tables for d in table.doubts),
+            *damage_doubts(self.skipped),
+        ]
+        self.present = {(table.file, table.sheet) for table in tables}
+        self.present |= {(part.label, None) for part in self.skipped if part.is_damaged}
         self.sheets_found = {name for name in settings.sheet for table in tables if table.is_called(name)}
         self.sheets = [table.sheet for table in tables if table.sheet is not None]
         # One audit.toml may serve a workbook and its export as plain text, zipped or not.
@@ -154,6 +160,18 @@ class Dump:
         return _ASIDE + len(
             set(PurePosixPath(f"{table.home}/.").parents) - set(PurePosixPath(other.home).parents)
         )
+
+
+def damage_doubts(skipped: Iterable[Skipped]) -> list[Doubt]:
+    return [
+        Doubt(
+            "missing",
+            PurePosixPath(part.label).name,
+            say("{table} {cause}. None of its records was audited.", table=part.label, cause=part.reason),
+        )
+        for part in skipped
+        if part.is_damaged
+    ]
 
 
 def _is_readable(table: Table) -> bool:

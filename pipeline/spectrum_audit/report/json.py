@@ -35,7 +35,17 @@ def _input(item: Input) -> dict[str, Any]:
     names = ("path", "file", "sheet", "sha256", "format", "profile", "encoding", "delimiter", "records")
     return {
         name: getattr(item, name)
-        for name in (*names, "columns", "units", "unused_columns", "notes", "left_out", "lost_columns")
+        for name in (
+            *names,
+            "columns",
+            "units",
+            "unused_columns",
+            "notes",
+            "left_out",
+            "lost_columns",
+            "empty_columns",
+            "expected_records",
+        )
     }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import BinaryIO
 
 from spectrum_audit.report import phrases
-from spectrum_audit.report.views import Views, sample
+from spectrum_audit.report.views import Views, resolved_apart, sample
 from spectrum_audit.results.spool import Spool
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.wording.printable import visible
@@ -84,8 +84,8 @@ def _blocks(views: Views) -> Iterator[str]:
         )
         yield from _table((say("Rule"), say("Severity"), say("Findings"), say("Meaning")), rows)
     yield from _findings(say("Findings"), result.findings, _MOST_FINDINGS, result.has_statuses)
-    if result.resolved is not None:
-        yield from _findings(say("Resolved"), result.resolved, _MOST_OTHERS, False)
+    for title, resolved in resolved_apart(result):
+        yield from _findings(title, resolved, _MOST_OTHERS, False)
     if result.unchecked:
         yield "## " + say("Not checked")
         kinds = (

@@ -96,6 +96,10 @@ def baseline_phrase(result: Result) -> str | None:
     if not (counts := result.summary.baseline):
         return None
     phrase = say("{new:,} new, {known:,} known, {resolved:,} resolved", **counts)
+    if counts["removed"]:
+        phrase = say(
+            "{counts} ({count:,} only because the licence is gone)", counts=phrase, count=counts["removed"]
+        )
     unseen = result.summary.not_rechecked
     return (
         say("{counts}, {count:,} could not be checked again", counts=phrase, count=unseen)

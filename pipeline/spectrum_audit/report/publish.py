@@ -13,6 +13,7 @@ from spectrum_audit.ingest.own_reports import is_own_report
 from spectrum_audit.report import csv, html, json, junit, markdown, parquet, xlsx
 from spectrum_audit.report.split import Split, check_split_folders
 from spectrum_audit.report.views import Views, Writer
+from spectrum_audit.review.carrying import earlier_review
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say
 
@@ -88,13 +89,25 @@ class Destinations:
     def shows_plot(self) -> bool:
         return html.write in self.writers.values()
 
-    def published(self, views: Views) -> AbstractContextManager[None]:
+    def published(self, views: Views, scratch: Path) -> AbstractContextManager[None]:
         """The reports are in place within the `with`, and stay only if that ends well."""
-        writers = {path: partial(writer, views) for path, writer in self.writers.items()}
+
+        def reviewed(writer: Writer, earlier: Sequence[Path]) -> Writer:
+            return (
+                partial(xlsx.write, review=earlier_review(earlier, scratch))
+                if writer is xlsx.write
+                else writer
+            )
+
+        writers = {path: partial(reviewed(writer, [path]), views) for path, writer in self.writers.items()}
         if not views.result.settings.split_by:
             return written(writers, self._folders)
-        split = Split(views.result, self._reports)
-        return written({**writers, **split.writers}, [*self._folders, *split.folders], split.outdated)
+        split = Split(views, self._reports, reviewed)
+        # A reviewer's work stays, though its part has no findings tonight.
+        outdated = [
+            path for path in split.outdated if path.suffix != ".xlsx" or not earlier_review([path], scratch)
+        ]
+        return written({**writers, **split.writers}, [*self._folders, *split.folders], outdated)
 
 
 def joined_files(settings: Settings) -> list[str]:

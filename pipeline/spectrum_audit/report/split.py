@@ -18,7 +18,7 @@ from spectrum_audit.results.result import IS_NEW, Result
 from spectrum_audit.results.spool import PART
 from spectrum_audit.results.tally import TALLIED, Tally
 from spectrum_audit.review.pairs import whole_tables
-from spectrum_audit.rules.declaration import RunRule
+from spectrum_audit.rules.declaration import InputRule, RunRule
 from spectrum_audit.rules.registry import rules_of
 from spectrum_audit.wording.sentences import say
 
@@ -52,9 +52,19 @@ def _earlier_parts(top: Path) -> Iterator[Path]:
 
 
 class Split:
-    def __init__(self, result: Result, reports: Mapping[Path, Writer]) -> None:
-        self._result = result
-        self._is_of_record = ~pl.col("rule").is_in([rule.name for rule in rules_of(RunRule)])
+    """`reviewed` gives a writer the decisions in the files that it replaces."""
+
+    def __init__(
+        self,
+        views: Views,
+        reports: Mapping[Path, Writer],
+        reviewed: Callable[[Writer, Sequence[Path]], Writer],
+    ) -> None:
+        self._result = result = views.result
+        self._kept_decisions = views.kept_decisions
+        self._is_of_record = ~pl.col("rule").is_in(
+            [rule.name for rule in (*rules_of(RunRule), *rules_of(InputRule))]
+        )
         index = (
             result.findings.scan()
             .filter(self._is_of_record)
@@ -82,7 +92,8 @@ class Split:
         self.writers: dict[Path, Callable[[BinaryIO], object]] = {}
         for value, name in names.items():
             for path, writer in reports.items():
-                self.writers[path.parent / FOLDER / name / path.name] = partial(self._write, writer, value)
+                own = path.parent / FOLDER / name / path.name
+                self.writers[own] = partial(self._write, reviewed(writer, [own]), value)
         tops = list(dict.fromkeys(path.parent / FOLDER for path in reports))
         for top in tops:
             files = "|".join(path.name for path in reports if path.parent == top.parent)
@@ -140,7 +151,7 @@ class Split:
             ):
                 part.tally.records += records
                 part.inputs.append(replace(tables[file, sheet], records=records, notes=[], left_out=0))
-        return {value: Views(part) for value, part in parts.items()}
+        return {value: Views(part, self._kept_decisions) for value, part in parts.items()}
 
     def _counted(self, values: Sequence[str]) -> pl.DataFrame:
         """The emissions of these values, counted by all that a tally needs."""

@@ -17,6 +17,7 @@ from spectrum_audit.wording.sentences import (
     quoted,
     remarked,
     say,
+    say_count,
     titled,
     translated,
 )
@@ -62,7 +63,7 @@ def _findings(views: Views) -> Iterator[Line]:
         of_rule = [count for count in result.rule_counts if count.rule == rule]
         severity, values = counts[rule].severity, groups[rule][0]["values"]
         figures = [f"{result.summary.rules[rule]:,}"]
-        if result.has_statuses:
+        if result.resolved is not None:
             figures.append(say("{count:,} new", count=sum(count.new for count in of_rule)))
         if 0 < shown[rule] < values:
             figures.append(say("{shown} of {total:,} values shown", shown=shown[rule], total=values))
@@ -159,6 +160,18 @@ def _lines(views: Views, reports: Sequence[Path]) -> Iterator[Line]:
     yield Line()
     yield from _inputs(result)
     yield Line(_reports(reports))
+    if count := views.kept_decisions["carried"]:
+        yield Line(
+            say_count("Kept {count} decision or comment.", "Kept {count} decisions or comments.", count)
+        )
+    if count := views.kept_decisions["left"]:
+        yield Line(
+            say_count(
+                "{count} decision fits no finding, or several: see the sheet Earlier decisions.",
+                "{count} decisions fit no finding, or several: see the sheet Earlier decisions.",
+                count,
+            )
+        )
     if result.settings.split_by:
         yield Line(
             say(

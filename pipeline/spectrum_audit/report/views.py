@@ -1,10 +1,11 @@
 """The grouped and capped views of the findings that several formats share."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, BinaryIO
 
@@ -30,6 +31,7 @@ _MESSAGE = pl.col("message").hash()
 @dataclass
 class Views:
     result: Result
+    kept_decisions: Counter[str] = field(default_factory=Counter)  # by the workbooks, once they are written
     _grouping: Future[pl.DataFrame] | None = None
 
     @contextmanager
@@ -148,6 +150,16 @@ def sample(findings: Spool, most: int) -> pl.DataFrame:
         if not any(quotas.values()):
             break
     return pl.concat(taken)
+
+
+def resolved_apart(result: Result) -> Iterator[tuple[str, Spool]]:
+    """With a title: the baseline's findings that were corrected, and those that went with their licence."""
+    for title, is_removed in ((say("Resolved"), False), (say("Removed with their licence"), True)):
+        if result.resolved is not None:
+            found = result.resolved.empty_like()
+            for part in result.resolved.parts():
+                found.append(part.filter(is_removed=is_removed))
+            yield title, found
 
 
 def shown_columns(settings: Settings) -> dict[str, str]:

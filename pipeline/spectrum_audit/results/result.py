@@ -40,6 +40,9 @@ class Input:
     lacking_unit: set[str] = field(default_factory=set)  # fields whose checks were skipped for that
     top_cells: frozenset[str] = frozenset()  # of a table that is not audited
     lost_columns: dict[str, str] = field(default_factory=dict)  # by field, since some earlier run
+    empty_columns: list[str] | None = None  # the fields with no value in any row; None if that is not known
+    expected_records: int = 0  # those that it had before it shrank, until they are back
+    decimal: str = "."
     doubts: list[Doubt] = field(default_factory=list)
     lent: int = 0  # rows of a code table that are audited where they are used
 
@@ -58,7 +61,7 @@ class Input:
 
 @dataclass(frozen=True)
 class Summary:
-    """The counts of an audit. `baseline` has `new`, `known` and `resolved`, if a baseline was given."""
+    """The counts of an audit. With a baseline, `baseline` has `new`, `known`, `resolved` and `removed`."""
 
     records: int
     emissions: int
@@ -95,6 +98,8 @@ class Result:
     settings: Settings
     inputs: list[Input] = field(default_factory=list)
     not_audited: list[Input] = field(default_factory=list)  # tables in which no designator was found
+    present: set[tuple[str, str | None]] = field(default_factory=set)  # the file and sheet of every table
+    warnings: list[str] = field(default_factory=list)  # about the run, not about a record
     resolved: Spool | None = None
     not_rechecked: Spool | None = None
     waivers: dict[str, int] | None = None
@@ -142,7 +147,8 @@ class Result:
         baseline = None
         if self.resolved is not None:
             known = self.findings.height - new - (self.waivers or {}).get("waived", 0)
-            baseline = {"new": new, "known": known, "resolved": self.resolved.height}
+            removed = sum(int(part["is_removed"].sum()) for part in self.resolved.parts("is_removed"))
+            baseline = {"new": new, "known": known, "resolved": self.resolved.height, "removed": removed}
         return Summary(
             records=self.tally.records,
             emissions=self.tally.verdicts.total(),

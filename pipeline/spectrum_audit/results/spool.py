@@ -11,9 +11,17 @@ from spectrum_audit.normalise.distinct import copied
 from spectrum_schemas.findings import Emissions, Findings, dtypes
 
 FINDINGS = dtypes(Findings)
-# `audit fix` needs the `position` of the column at fault, and its `group`.
+# `audit fix` needs the `position` of the column at fault, its `group`, and a parameter's mending `factor`.
+# `is_removed` is for a resolved finding whose licence is gone.
 SPOOLED_FINDINGS = pl.Schema(
-    [*FINDINGS.items(), ("position", pl.UInt32), ("group", pl.UInt16), ("reason", pl.String)]
+    [
+        *FINDINGS.items(),
+        ("position", pl.UInt32),
+        ("group", pl.UInt16),
+        ("reason", pl.String),
+        ("factor", pl.Float64),
+        ("is_removed", pl.Boolean),
+    ]
 )
 EMISSIONS = dtypes(Emissions)
 PART = "part"  # the column that --split-by names

@@ -31,6 +31,7 @@ class Baseline:
     inputs: list[Input] = field(default_factory=list)
     where: list[str] = field(default_factory=list)
     release: str = ""
+    had_waivers: bool = False
 
     @property
     def needs_checksums(self) -> bool:
@@ -93,11 +94,12 @@ def _read_top(report: Any, path: Path, baseline: Baseline) -> None:
             )
         )
     baseline.release = str((report.get("tool") or {}).get("version", ""))
+    baseline.had_waivers = bool((report.get("settings") or {}).get("waivers"))
     baseline.where = list((report.get("settings") or {}).get("where", ()))
     for item in report.get("inputs") or ():
-        counts = {name: int(item.get(name, 0)) for name in ("records", "left_out")}
+        counts = {name: int(item.get(name, 0)) for name in ("records", "left_out", "expected_records")}
         names = {name: dict(item.get(name, {})) for name in ("columns", "units", "lost_columns")}
-        place = {name: item.get(name) for name in ("sheet", "sha256")}
+        place = {name: item.get(name) for name in ("sheet", "sha256", "empty_columns")}
         baseline.inputs.append(
             Input(str(item.get("path")), str(item.get("file")), **{**counts, **names, **place})
         )

@@ -26,12 +26,18 @@ def compare(result: Result, baseline: Baseline) -> None:
     moved = has_other_licence_column(baseline, pairs, result)
     pairs, same_files, chances = migrated(baseline, pairs, of_tables(moved))
     findings = result.findings.empty_like()
-    for pair in (pair for pair in pairs if pair not in same_files):
+    for pair in (pair for pair in pairs if pair not in same_files or pair.earlier.expected_records):
         for rule in rules_of(RunRule):
             add_table_findings(findings, rule, rule.judge(pair.change), pair.now, result.settings)
-        for item in result.inputs:
-            if (item.file, item.sheet) == (pair.now.file, pair.now.sheet):
-                item.lost_columns = dict(pair.change.lost_columns)
+        sections = [
+            item for item in result.inputs if (item.file, item.sheet) == (pair.now.file, pair.now.sheet)
+        ]
+        if not sections and pair.now.format is None:  # so that the next run knows of it too
+            pair.now.sha256 = next(item.sha256 for item in result.inputs if item.path == pair.now.path)
+            result.inputs += (sections := [pair.now])
+        for item in sections:
+            item.lost_columns = dict(pair.change.lost_columns)
+            item.expected_records = pair.change.earlier_records * pair.change.has_shrunk
     findings.extend(result.findings)
     result.findings = findings
 
@@ -46,12 +52,15 @@ def compare(result: Result, baseline: Baseline) -> None:
     # A release that reads the same file better has withdrawn a finding; nobody has resolved it.
     is_withdrawn = of_tables(same_files) | is_now_allowed(baseline, result)
     is_over = _RULE.is_in([rule.name for rule in rules_of(RunRule) if rule.is_event])
+    is_removed = pl.col("licence_id").is_not_null() & pl.col("is_damaged").is_null()
     checks, is_unseen = _checks(result.emissions), _is_unseen(pairs, result)
     for part, flags in beside(baseline.findings.parts(), remains):
         gone = _without_folded(part.filter(~flags, ~is_withdrawn, ~is_over), result.findings)
         for keys, known in checks.items():
             gone = gone.join(known, on=keys, how="left", maintain_order="left")
-        result.resolved.append(gone.filter(~is_unseen).with_columns(status=pl.lit("resolved")))
+        result.resolved.append(
+            gone.filter(~is_unseen).with_columns(status=pl.lit("resolved"), is_removed=is_removed)
+        )
         result.not_rechecked.append(
             _renamed(gone.filter(is_unseen), pairs).with_columns(status=pl.lit("known"))
         )
@@ -94,6 +103,8 @@ def _is_unseen(pairs: Sequence[Pair], result: Result) -> pl.Expr:
     is_there = pl.col("is_damaged").is_not_null()  # its licence
     causes = [
         of_tables(pair for pair in pairs if not pair.now.columns),
+        of_tables(pair for pair in pairs if any(doubt.kind == "missing" for doubt in pair.now.doubts))
+        & ~is_there,
         of_tables(pair for pair in pairs if pair.change.has_shrunk or not pair.is_filtered_alike) & ~is_there,
         _RULE.is_in([rule.name for rule in rules_of(EmissionRule) if rule.evidence]) & ~pl.col("is_checked"),
         pl.col("formula").is_not_null() & ~pl.col("is_computed"),

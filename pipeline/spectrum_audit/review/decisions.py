@@ -1,9 +1,11 @@
 """The decisions that a reviewer has entered in the Findings sheet of report.xlsx."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
+from itertools import chain, repeat
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -26,7 +28,10 @@ HEADINGS = {
     "licence_id": translatable("Licence"),
     "rule": translatable("Rule"),
 }
-_WORDS = {ACCEPT: translatable("accept"), WAIVE: translatable("waive")}
+WORDS = {ACCEPT: translatable("accept"), WAIVE: translatable("waive")}
+
+
+Finding = dict[str, Any]
 
 
 class Reviewed(NamedTuple):
@@ -54,20 +59,8 @@ class Reviewed(NamedTuple):
 
 
 def read_decisions(path: Path, scratch: Path) -> list[Reviewed]:
-    """Columns are found by their headings, in any language, so they may have been moved."""
-    names = {
-        text.casefold(): name for name, heading in HEADINGS.items() for text in in_every_language(heading)
-    }
-    with ExitStack() as stack:
-        for table in Opener(Settings(), scratch, stack).tables(open_input(str(path), scratch)):
-            for row in table.head[:20] if isinstance(table, Table) else ():
-                places = {
-                    names[text]: at
-                    for at, cell in reversed(list(enumerate(row.cells)))
-                    if (text := cell.strip().casefold()) in names
-                }
-                if isinstance(table, Table) and {"fingerprint", "decision"} <= places.keys():
-                    return list(_rows(table, row, places))
+    if sheets := reviewed_sheets(path, scratch):
+        return sheets[0]
     raise AuditError(
         say(
             "{path} has no sheet with the columns Fingerprint and Decision. "
@@ -77,8 +70,54 @@ def read_decisions(path: Path, scratch: Path) -> list[Reviewed]:
     )
 
 
+def reviewed_sheets(path: Path, scratch: Path) -> list[list[Reviewed]]:
+    """Columns are found by their headings, in any language, so they may have been moved."""
+    names = {
+        text.casefold(): name for name, heading in HEADINGS.items() for text in in_every_language(heading)
+    }
+    sheets = []
+    with ExitStack() as stack:
+        for table in Opener(Settings(), scratch, stack).tables(open_input(str(path), scratch)):
+            for row in table.head[:20] if isinstance(table, Table) else ():
+                cells = reversed(list(enumerate(row.cells)))
+                places = {names[text]: at for at, cell in cells if (text := cell.strip().casefold()) in names}
+                if isinstance(table, Table) and {"fingerprint", "decision"} <= places.keys():
+                    sheets.append(list(_rows(table, row, places)))
+                    break
+    return sheets
+
+
+def with_findings(
+    rows: Sequence[Reviewed], findings: Sequence[Finding]
+) -> Iterator[tuple[Reviewed, Finding | None]]:
+    """Each row that has a decision or a comment, with its finding if that is still there and can be told."""
+    found, alike = defaultdict(list), defaultdict(list)
+    for finding in findings:
+        found[finding["fingerprint"]].append(finding)
+    for row in rows:
+        alike[row.fingerprint].append(row)
+    for fingerprint, own in alike.items():
+        yield from (pair for pair in _paired(own, found[fingerprint]) if pair[0].decision or pair[0].comment)
+
+
+def _paired(
+    rows: Sequence[Reviewed], findings: Sequence[Finding]
+) -> Iterable[tuple[Reviewed, Finding | None]]:
+    """One licence may have the same fault twice, and the two may have been decided differently."""
+    places = defaultdict(list)
+    for finding in findings:
+        places[finding["sheet"] or "", str(finding["row"])].append(finding)
+    in_place = [(row, here.pop(0) if (here := places[row.sheet, row.row]) else None) for row in rows]
+    if all(found for _, found in in_place):
+        return in_place
+    if len({(row.decision, row.suggestion) for row in rows}) == 1 and len(findings) <= len(rows):
+        return zip(rows, chain(findings, repeat(None)), strict=False)
+    # Once some have moved, nothing says which is which.
+    return [(row, None) for row in rows]
+
+
 def _rows(table: Table, header: Row, places: Mapping[str, int]) -> Iterator[Reviewed]:
-    words = {text.casefold(): word for word, shown in _WORDS.items() for text in in_every_language(shown)}
+    words = {text.casefold(): word for word, shown in WORDS.items() for text in in_every_language(shown)}
     width = len(header.cells)
     cells = [
         pl.col(cell_column(places[name])).str.strip_chars().fill_null("").alias(name)

@@ -10,6 +10,7 @@ from typing import Any
 
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest.blob import reading
+from spectrum_audit.ingest.text.encoding import wide_encoding
 from spectrum_audit.results.result import Result
 from spectrum_audit.version import NAME, VERSION
 from spectrum_audit.wording.sentences import say, say_count
@@ -31,7 +32,7 @@ def line_of_run(result: Result) -> Run:
 
 def _parsed(line: bytes) -> Run | None:
     with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError, OSError):
-        run: Run = json.loads(line.strip(b"\0"))
+        run: Run = json.loads(line)
         datetime.fromisoformat(run["time"]).timestamp()
         if all(
             type(count) is int and 0 <= count < 10**15
@@ -44,7 +45,9 @@ def _parsed(line: bytes) -> Run | None:
 def read_history(result: Result, path: Path) -> None:
     """Give the result the earlier runs, and its own."""
     with reading(str(path)):
-        lines = [line for line in path.read_bytes().splitlines() if line.strip()] if path.exists() else []
+        data = path.read_bytes() if path.exists() else b""
+    # The lines are ASCII, so without NULs they read alike in UTF-8, in UTF-16, and in a mixture of the two.
+    lines = [line for line in data.translate(None, b"\0\xff\xfe").splitlines() if line.strip()]
     runs = list(filter(None, map(_parsed, lines)))
     result.history = [*runs, line_of_run(result)]
     if damaged := len(lines) - len(runs):
@@ -60,8 +63,11 @@ def read_history(result: Result, path: Path) -> None:
 def append_to_history(result: Result, path: Path) -> None:
     try:
         with path.open("a+b", buffering=0) as file:
-            is_unended = file.tell() > 0 and file.seek(-1, os.SEEK_END) >= 0 and file.read(1) != b"\n"
-            line = b"\n" * is_unended + json.dumps(line_of_run(result)).encode() + b"\n"
+            file.seek(0)
+            encoding = wide_encoding(file.read(4096)) or "utf-8"
+            end, size = "\n".encode(encoding), file.seek(0, os.SEEK_END)
+            is_unended = size > 0 and file.seek(max(size - len(end), 0)) >= 0 and file.read() != end
+            line = end * is_unended + json.dumps(line_of_run(result)).encode(encoding) + end
             if file.write(line) < len(line):
                 raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
     except OSError as error:

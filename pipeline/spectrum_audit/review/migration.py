@@ -12,9 +12,12 @@ from spectrum_audit.review.baseline import Baseline
 from spectrum_audit.review.matching import FAULT, Chance, despite_licence
 from spectrum_audit.review.pairs import Pair, of_tables
 from spectrum_audit.rules.comparisons import IS_ROUNDED, is_standard
+from spectrum_audit.rules.declaration import RunRule
+from spectrum_audit.rules.registry import rules_of
 from spectrum_schemas.fields import NUMERIC_FIELDS
 
 _LICENCE = pl.col("licence_id")
+_IS_SHRINKING = pl.col("rule").is_in([rule.name for rule in rules_of(RunRule) if rule.is_event])
 _RECOMPUTED_SINCE_1_0 = ("msk", "psk-qam")
 
 
@@ -29,7 +32,8 @@ def migrated(baseline: Baseline, pairs: Sequence[Pair], other_licence: pl.Expr) 
     if not baseline.needs_checksums:
         return Migrated(pairs)
     chances: list[Chance] = []
-    pairs = list(map(_without_json_groups, pairs))
+    pairs = _with_earlier_shrinking(baseline, list(map(_without_json_groups, pairs)))
+    chances.append((_IS_SHRINKING, ["rule"]))
     if is_from_1_0 := baseline.release.startswith("1.0."):
         pairs = _without_doubtful_records(baseline, pairs)
     same = [pair for pair in pairs if pair.earlier.sha256 and pair.earlier.sha256 == pair.now.sha256]
@@ -54,6 +58,27 @@ def is_now_allowed(baseline: Baseline, result: Result) -> pl.Expr:
         return pl.lit(False)
     is_prescribed = is_standard(entry for entry in result.radio.standard_emissions if entry.is_prescribed)
     return (pl.col("formula").is_not_null() & is_prescribed & IS_ROUNDED).fill_null(False)
+
+
+def _with_earlier_shrinking(baseline: Baseline, pairs: Sequence[Pair]) -> list[Pair]:
+    """Release 1.1 kept the number of records that a table had shrunk from only in its message."""
+    counts = (
+        pl.col("message")
+        .str.replace_all(",", "")
+        .str.extract_all("[0-9]+")
+        .cast(pl.List(pl.Int64))
+        .list.max()
+    )
+    found = baseline.findings.scan().filter(_IS_SHRINKING, pl.col("status") != "waived")
+    before = {
+        (file, sheet): count for file, sheet, count in found.select("file", "sheet", counts).collect().rows()
+    }
+    return [
+        replace(pair, earlier=replace(pair.earlier, expected_records=count))
+        if (count := before.get((pair.earlier.file, pair.earlier.sheet)))
+        else pair
+        for pair in pairs
+    ]
 
 
 def _without_json_groups(pair: Pair) -> Pair:

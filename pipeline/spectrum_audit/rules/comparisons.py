@@ -72,10 +72,12 @@ def _with_rounding_allowed(emissions: pl.DataFrame, context: Context) -> pl.Data
 
 
 def with_comparisons(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
+    steps = [column.step if (column := g.get("necessary_bandwidth")) else 0.0 for g in context.groups]
+    half_step = pl.lit(pl.Series(steps)).gather(pl.col("group")) / 2 * (1 + NOISE)
     # `F3E` alone states no bandwidth, so its result feeds the suggestion and gives no verdict.
     emissions = emissions.hstack(evaluate(emissions)).with_columns(
         pl.when(STATED.is_not_null()).then(_OUTCOME).name.keep(),
-        stored_agrees=agrees(STORED),
+        stored_agrees=agrees(STORED) | ((STORED - STATED).abs() <= half_step),
         known_hz=pl.coalesce(COMPUTED, STORED),
     )
     emissions = _with_rounding_allowed(emissions, context)

@@ -125,4 +125,4 @@ class RunRule(Rule):
     """
 
     judge: Callable[[Change], Sequence[Mapping[str, str]]]  # for each finding, what the message needs
-    is_event: bool = False  # it tells of one night, so it is never resolved on the next
+    is_event: bool = False  # it is no fault of the register, so it is never called resolved

@@ -26,6 +26,7 @@ RULE_FINDINGS = pl.Schema(
         "designator": pl.String,
         "identity": pl.String,
         "correction": pl.String,
+        "factor": pl.Float64,
         "names_frequency": pl.Boolean,
     }
 )

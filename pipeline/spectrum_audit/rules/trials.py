@@ -200,6 +200,7 @@ _HINT = (
 )
 MISMATCH_DETAILS = {
     **{name: pl.col(name) for name in ("field", "suggestion", "cause", "computed_hz", "formula")},
+    "factor": pl.when(_FIELD != "designator").then(_FACTOR),
     "identity": with_numbers(pl.coalesce(COMPUTED, "from_hz")),
 }
 

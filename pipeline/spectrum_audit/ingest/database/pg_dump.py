@@ -1,8 +1,10 @@
 """The COPY blocks of a plain PostgreSQL dump. No SQL is run."""
 
+import codecs
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import polars as pl
@@ -35,6 +37,16 @@ _PARTITIONS = (
     re.compile(rf"ALTER TABLE (?:ONLY )?(?P<whole>{_TABLE}) ATTACH PARTITION (?P<part>{_TABLE})"),
     re.compile(rf"CREATE TABLE (?P<part>{_TABLE}) PARTITION OF (?P<whole>{_TABLE})"),
 )
+_ENCODING = re.compile(rb"(?m)^(SET client_encoding = '(\w+)';)")
+# PostgreSQL's names that Python lacks, or gives to a narrower set of characters.
+_CODECS = {
+    "SJIS": "cp932",
+    "BIG5": "cp950",
+    "UHC": "cp949",
+    "EUC_CN": "gbk",
+    "KOI8R": "koi8-r",
+    "KOI8U": "koi8-u",
+}
 _CONNECT = r"^\\connect (.+)"
 _END = "\\."
 _ESCAPES = {f"\\{letter}": meant for letter, meant in zip("\\tnrbfv", "\\\t\n\r\b\f\v", strict=True)}
@@ -93,7 +105,23 @@ class _Database:
             yield table
 
 
-def open_sql(blob: Blob, decoder: Decoder, scratch: Path) -> Iterator[Table | Skipped]:
+class _DumpDecoder(Decoder):
+    """Each database of a dump declares its encoding."""
+
+    def to_utf8(self, lines: bytes) -> bytes:
+        parts = [lines] if self.is_chosen or self.is_wide else _ENCODING.split(lines)
+        decoded = [super().to_utf8(parts[0])]
+        for statement, name, text in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
+            with suppress(LookupError):  # SQL_ASCII says nothing
+                self.encoding = codecs.lookup(
+                    re.sub("^WIN", "cp", _CODECS.get(name.decode(), name.decode()))
+                ).name
+            decoded += [statement, super().to_utf8(text)]
+        return b"".join(decoded)
+
+
+def open_sql(blob: Blob, encoding: str | None, scratch: Path) -> Iterator[Table | Skipped]:
+    decoder = _DumpDecoder(blob, encoding, ())
     databases = [_Database(blob.name, "", scratch)]
     current: StoredTable | None = None
     columns: list[str] = []

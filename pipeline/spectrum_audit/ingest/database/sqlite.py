@@ -4,20 +4,45 @@ import re
 import sqlite3
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from pathlib import Path
 
 import polars as pl
 
-from spectrum_audit.errors import AuditError, reason
+from spectrum_audit.errors import reason
 from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.blob import damaged
+from spectrum_audit.ingest.blob import Blob, damaged
 from spectrum_audit.ingest.stored import with_typed_decimals
-from spectrum_audit.ingest.table import ForeignKey, ReadPlan, Row, Skipped, Table, cell_column
+from spectrum_audit.ingest.table import (
+    RAW,
+    ForeignKey,
+    ReadPlan,
+    Row,
+    Skipped,
+    Table,
+    as_damaged,
+    cell_column,
+)
 from spectrum_audit.wording.sentences import say
 
 _FETCHED_ROWS = 50_000
+_COLLATION = re.compile(r"""COLLATE\s+["'`\[]?(\w+)""")
+# How the names end of the tables in which full-text and R-tree indexes keep their data.
+_SHADOWS = (
+    "data",
+    "idx",
+    "content",
+    "docsize",
+    "config",
+    "segments",
+    "segdir",
+    "stat",
+    "node",
+    "rowid",
+    "parent",
+)
 
 
 def _quoted(name: str) -> str:
@@ -26,32 +51,72 @@ def _quoted(name: str) -> str:
 
 @contextmanager
 def _opened(path: Path, name: str) -> Iterator[sqlite3.Connection]:
-    # Even read-only, SQLite may leave files beside a database, unless it is told that nothing is pending.
-    is_pending = any(path.with_name(path.name + ending).exists() for ending in ("-wal", "-journal"))
-    address = f"{path.resolve().as_uri()}?mode=ro{'' if is_pending else '&immutable=1'}"
+    # Even read-only, SQLite may leave files beside a database, unless it is told that nothing can change.
+    address = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
+    with (
+        _understood(name),
+        closing(sqlite3.connect(address, uri=True, check_same_thread=False)) as connection,
+    ):
+        connection.text_factory = partial(str, encoding="utf-8", errors="replace")
+        connection.execute("PRAGMA trusted_schema = OFF")
+        # An application's own collation only sorts, and nothing is sorted here.
+        for (definition,) in connection.execute("SELECT sql FROM sqlite_master").fetchall():
+            for collation in set(_COLLATION.findall((definition or "").upper())) - {
+                "BINARY",
+                "NOCASE",
+                "RTRIM",
+            }:
+                connection.create_collation(collation, lambda a, b: (a > b) - (a < b))
+        yield connection
+
+
+@contextmanager
+def _understood(name: str) -> Iterator[None]:
     try:
-        with closing(sqlite3.connect(address, uri=True, check_same_thread=False)) as connection:
-            connection.text_factory = partial(str, encoding="utf-8", errors="replace")
-            connection.execute("PRAGMA trusted_schema = OFF")
-            yield connection
+        yield
     except sqlite3.Error as error:
-        if "locked" in str(error):
-            raise AuditError(
-                say("{file} is locked by a program that is writing to it. Audit a copy.", file=name)
-            ) from error
         raise damaged(name, reason(error)) from error
 
 
-def open_sqlite(path: Path, name: str) -> Iterator[Table | Skipped]:
+def _settled(blob: Blob, scratch: Path) -> Path:
+    """The database with all that is committed. Changes that wait beside it are applied to a copy."""
+    pending = {ending: side for ending in ("-wal", "-journal") if (side := blob.beside(ending)) and side.size}
+    if not pending:
+        return blob.on_disk(scratch)
+    copy = replace(blob, path=None).on_disk(scratch)
+    for ending, side in pending.items():
+        replace(side, path=None).on_disk(scratch).rename(f"{copy}{ending}")
+    with _understood(blob.name), closing(sqlite3.connect(copy)) as connection:
+        connection.execute("PRAGMA trusted_schema = OFF")
+        connection.execute("PRAGMA journal_mode = DELETE")
+    return copy
+
+
+def open_sqlite(blob: Blob, scratch: Path) -> Iterator[Table | Skipped]:
+    path, name = _settled(blob, scratch), blob.name
     with _opened(path, name) as connection:
         listing = (
             "SELECT name, sql FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'"
         )
-        for title, definition in connection.execute(listing).fetchall():
-            # A view repeats other tables' rows, and either kind can run without end.
-            if re.match(r"(?i)\s*CREATE\s+(?:VIEW|VIRTUAL)", definition or ""):
-                yield Skipped(f"{name} [{title}]", say("is a view, not a stored table"))
-                continue
+        definitions = dict(connection.execute(listing).fetchall())
+        # A view repeats other tables' rows, and either kind can run without end.
+        virtual = [
+            title
+            for title, sql in definitions.items()
+            if re.match(r"(?i)\s*CREATE\s+(?:VIEW|VIRTUAL)", sql or "")
+        ]
+        shadows = {
+            f"{title}_{ending}"
+            for title in virtual
+            if "VIRTUAL" in definitions[title].upper()
+            for ending in _SHADOWS
+        }
+        stored = [title for title in definitions if title not in (*virtual, *shadows)]
+        yield from (Skipped(f"{name} [{title}]", say("is a view, not a stored table")) for title in virtual)
+        # A full-text index repeats a table's rows, unless there is nothing else.
+        for title in stored or [
+            title for title in definitions if title in shadows and title.endswith("_content")
+        ]:
             headers = [
                 column[0]
                 for column in connection.execute(f"SELECT * FROM {_quoted(title)} LIMIT 0").description
@@ -83,7 +148,7 @@ def _as_text(header: str) -> str:
     return (
         f"CASE WHEN typeof({cell}) = 'real' AND {cell} = CAST({cell} AS INTEGER) "
         f"THEN CAST(CAST({cell} AS INTEGER) AS TEXT) "
-        f"WHEN length({cell}) > {limits.RECORD_BYTES} THEN substr(CAST({cell} AS TEXT), 1, 1000) "
+        f"WHEN length({cell}) > {limits.RECORD_BYTES} THEN NULL "
         f"ELSE CAST({cell} AS TEXT) END"
     )
 
@@ -106,7 +171,15 @@ class SqliteTable(Table):
     def _fetched(
         self, positions: Iterable[int], size: int
     ) -> Generator[list[tuple[str | None, ...]], None, None]:
-        cells = ", ".join(_as_text(self._headers[position]) for position in positions)
+        """The cells, and last the start of any text that is past the limit."""
+        long = " ".join(
+            f"WHEN typeof({cell}) = 'text' AND length(CAST({cell} AS BLOB)) > {limits.RECORD_BYTES} "
+            f"THEN substr({cell}, 1, 1000)"
+            for cell in map(_quoted, self._headers)
+        )
+        cells = ", ".join(
+            [*(_as_text(self._headers[position]) for position in positions), f"CASE {long} END"]
+        )
         with _opened(self._path, self.file) as connection:
             # An index would give the rows in another order.
             cursor = connection.execute(f"SELECT {cells} FROM {_quoted(self.sheet)} NOT INDEXED")
@@ -118,14 +191,14 @@ class SqliteTable(Table):
             top = enumerate(next(fetched, []), 2)
         return [
             Row(1, self._headers),
-            *(Row(number, [cell or "" for cell in cells]) for number, cells in top),
+            *(Row(number, [cell or "" for cell in cells[:-1]]) for number, cells in top),
         ]
 
     def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
-        schema, row = dict.fromkeys(map(cell_column, plan.wanted), pl.String), 2
+        schema, row = dict.fromkeys([*map(cell_column, plan.wanted), RAW], pl.String), 2
         for rows in self._fetched(plan.wanted, _FETCHED_ROWS):
             frame = pl.DataFrame(rows, schema, orient="row").with_columns(
                 row=pl.int_range(row, row + len(rows))
             )
             row += len(rows)
-            yield with_typed_decimals(frame, plan)
+            yield with_typed_decimals(as_damaged(frame.drop(RAW), frame[RAW], limits.too_long()), plan)

@@ -1,7 +1,7 @@
 """One JSON object as cells."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -57,14 +57,21 @@ def _text(value: object) -> str | None:
     return str(value).encode("utf-8", "replace").decode()  # half a character can be escaped
 
 
-def leaves(record: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Inner keys are named as in `radio.deviation`. A GeoJSON feature is its properties."""
+def leaves(
+    record: Mapping[str, Any], prefix: str = "", lists: Collection[str] = ()
+) -> Iterator[tuple[str, Any]]:
+    """Inner keys are named as in `radio.deviation`. A GeoJSON feature is its properties.
+
+    An object at one of the `lists` is given as a list of one.
+    """
     if record.get("type") == "Feature" and "properties" in record and not prefix:
         own = record["properties"] if isinstance(record["properties"], dict) else {}
         record = {"id": record["id"], **own} if "id" in record else own
     for key, value in record.items():
-        if isinstance(value, dict):
-            yield from leaves(value, f"{prefix}{key}.")
+        if isinstance(value, dict) and f"{prefix}{key}" in lists:
+            yield f"{prefix}{key}", [value]
+        elif isinstance(value, dict):
+            yield from leaves(value, f"{prefix}{key}.", lists)
         else:
             yield prefix + (_text(key) or ""), value
 

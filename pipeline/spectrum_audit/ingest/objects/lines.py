@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from spectrum_audit.ingest.limits import too_long
 from spectrum_audit.ingest.objects.cells import (
     parsed,
 )
-from spectrum_audit.ingest.objects.records import Damage, Records
+from spectrum_audit.ingest.objects.records import Damage, Records, tables_of
 from spectrum_audit.ingest.table import Table
 from spectrum_audit.ingest.text.encoding import Decoder
 from spectrum_audit.ingest.text.lines import numbered_lines
@@ -44,7 +45,12 @@ def is_json_lines(start: str) -> bool:
 
 
 def open_json_lines(blob: Blob, decoder: Decoder, scratch: Path) -> Iterator[Table]:
-    records = Records(blob.name, "", "jsonl", scratch)
+    for table in tables_of(Records(blob.name, "", "jsonl", scratch), partial(_add, decoder), is_alone=True):
+        table.finish(decoder)
+        yield table
+
+
+def _add(decoder: Decoder, records: Records) -> None:
     table = records.table
     for block in numbered_lines(decoder):
         lines = block.filter(_TEXT.str.strip_chars() != "")
@@ -62,9 +68,6 @@ def open_json_lines(blob: Blob, decoder: Decoder, scratch: Path) -> Iterator[Tab
             cells.columns = list(map(table.column, keys))
             frames.append(cells.with_columns(flat["row"]))
         table.append(pl.concat(frames, how="diagonal").sort("row"))
-    for table in records.tables(is_alone=True):
-        table.finish(decoder)
-        yield table
 
 
 def _parsed(lines: pl.DataFrame, records: Records) -> pl.DataFrame:

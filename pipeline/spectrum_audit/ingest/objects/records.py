@@ -2,12 +2,13 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import polars as pl
 
+from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.objects.cells import as_cells, damaged_cells, frame_of, is_records, leaves
 from spectrum_audit.ingest.stored import StoredTable
 from spectrum_audit.ingest.table import RECORD_NUMBER, ForeignKey
@@ -24,12 +25,16 @@ class Damage(NamedTuple):
 class Records:
     """In JSON Lines a row is a line, and so is that of each object inside it. Elsewhere rows are counted."""
 
-    def __init__(self, file: str, name: str, format_name: str, scratch: Path) -> None:
+    def __init__(
+        self, file: str, name: str, format_name: str, scratch: Path, lists: Collection[str] = ()
+    ) -> None:
         self._has_lines = format_name == "jsonl"
         self.table = StoredTable(file, name, format_name, 0 if self._has_lines else 1, scratch)
         self._name, self._scratch = name, scratch
         self._own_number = f"{name} {RECORD_NUMBER}".strip()
         self._inner: dict[str, Records] = {}
+        self.lists = lists  # the names of the inner tables whose objects may also stand alone
+        self._own_lists = {path.removeprefix(f"{name}.") for path in lists}
         self._count = 1
         self._damaged: list[tuple[int, Any]] = []
 
@@ -50,7 +55,7 @@ class Records:
                 rows.append(damaged_cells(*damage))
                 self._damaged.append((line, damage))
                 continue
-            pairs = dict(leaves(record))
+            pairs = dict(leaves(record, lists=self._own_lists))
             for key in [key for key, value in pairs.items() if is_records(value)]:
                 pairs[self._own_number] = self._count
                 owners = {name: number for name, number in pairs.items() if name.endswith(RECORD_NUMBER)}
@@ -70,8 +75,17 @@ class Records:
     def _inner_records(self, key: str) -> "Records":
         if key not in self._inner:
             name = f"{self._name}.{key}".lstrip(".")
-            self._inner[key] = Records(self.table.file, name, self.table.format, self._scratch)
+            self._inner[key] = Records(self.table.file, name, self.table.format, self._scratch, self.lists)
         return self._inner[key]
+
+    def mixed(self) -> Iterator[str]:
+        """The inner tables whose key holds a list in some records, and one object in others."""
+        for key, inner in self._inner.items():
+            yield from [inner._name] * any(header.startswith(f"{key}.") for header in self.table.positions)
+            yield from inner.mixed()
+
+    def afresh(self, lists: Collection[str]) -> "Records":
+        return Records(self.table.file, self._name, self.table.format, self._scratch, {*self.lists, *lists})
 
     def tables(self, *, is_alone: bool) -> Iterator[StoredTable]:
         """The only array of a file needs no name."""
@@ -82,3 +96,13 @@ class Records:
                 ForeignKey((self._own_number,), self.table.sheet or "", (self._own_number,))
             ]
             yield from inner.tables(is_alone=False)
+
+
+def tables_of(records: Records, fill: Callable[[Records], None], *, is_alone: bool) -> Iterator[StoredTable]:
+    """That a key may hold a list can show after it has held one object. The records are then taken again."""
+    fill(records)
+    for _ in range(limits.JSON_DEPTH):
+        if not (mixed := set(records.mixed()) - set(records.lists)):
+            break
+        fill(records := records.afresh(mixed))
+    return records.tables(is_alone=is_alone)

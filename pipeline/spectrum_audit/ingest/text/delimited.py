@@ -15,11 +15,14 @@ from spectrum_audit.ingest.text.encoding import Decoder
 from spectrum_audit.ingest.text.fixed_width import fixed_width_readings
 from spectrum_audit.ingest.text.grouping import group_lines
 from spectrum_audit.ingest.text.records import BlockParser
+from spectrum_audit.ingest.text.ruled import BARS, is_ruled, without_prose
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.settings import Settings
+from spectrum_audit.wording.counts import listed
 from spectrum_audit.wording.sentences import say, say_count
 
-_DELIMITERS = ",;\t|^~"
+_DELIMITERS = f",;\t{BARS}^~"
+_STAND_IN = "\x1d"  # polars splits at one byte, so this takes the place of any longer delimiter
 # For a file of one column, where commas and semicolons belong to the cells.
 ONE_COLUMN = "\x1f"
 _QUOTED_WITH_SPACES = re.compile(rb'"[^"\n]*"(?: "[^"\n]*")+\r?\n')  # as R writes a table
@@ -68,6 +71,15 @@ class TextTable(Table):
         self._decoder = decoder
         self._start = start
         self._parser: BlockParser | None = None
+        self._separator = self.delimiter if len(self.delimiter.encode()) == 1 else _STAND_IN
+        self._outside: list[int] = []  # the rows around a ruled table
+
+    def _with_stand_in(self, block: bytes) -> bytes:
+        return (
+            block
+            if self._separator == self.delimiter
+            else block.replace(self.delimiter.encode(), _STAND_IN.encode())
+        )
 
     def other_readings(self) -> Sequence[Table]:
         others = [TextTable(self._blob, self._decoder, self._start, [d]) for d in self._other_delimiters]
@@ -80,10 +92,11 @@ class TextTable(Table):
         ]
 
     def rows_from(self, first: int) -> list[Row]:
-        dialect = Dialect(self.delimiter)
-        records = group_lines(
-            self._start if first == 1 else _first_lines(self._decoder, first), dialect, None, first
+        dialect, start = (
+            Dialect(self._separator),
+            self._start if first == 1 else _first_lines(self._decoder, first),
         )
+        records = group_lines(self._with_stand_in(start), dialect, None, first)
         filled = records.filter(
             pl.col("text").str.contains(rf'[^\s"{dialect.separator}]'),
             pl.col("text").str.len_bytes() <= limits.RECORD_BYTES,
@@ -94,25 +107,42 @@ class TextTable(Table):
         ]
 
     def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
-        self._parser = parser = BlockParser(Dialect(self.delimiter, plan.quoted), plan)
+        self._parser = parser = BlockParser(Dialect(self._separator, plan.quoted), plan)
         most_lines = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // plan.width))
         line_bytes = len(self._start) / (self._start.count(b"\n") + 1)
         size = min(limits.BLOCK_BYTES, int(0.8 * most_lines * line_bytes))
         with closing(prefetched(self._blocks(size, plan.first_row, most_lines))) as blocks:
-            yield from map(parser.parse, blocks)
+            yield from (self._restored(parser.parse(self._with_stand_in(block))) for block in blocks)
         if (rest := parser.finish()) is not None:
-            yield rest
+            yield self._restored(rest)
         self.encoding = self._decoder.encoding or "utf-8"
 
+    def _restored(self, rows: pl.DataFrame) -> pl.DataFrame:
+        rows = rows.filter(~pl.col("row").is_in(self._outside)) if self._outside else rows
+        if self._separator == self.delimiter:
+            return rows
+        return rows.with_columns(pl.col(pl.String).str.replace_all(_STAND_IN, self.delimiter, literal=True))
+
     def _blocks(self, size: int, first_row: int, most_lines: int) -> Iterator[bytes]:
-        bytes_read = 0
+        bytes_read, row, has_rules = 0, first_row, is_ruled(self._start, self.delimiter)
+        self._outside = [earlier for earlier in self._outside if earlier < first_row]
         for block in skip_lines(line_blocks(self._decoder.chunks(size)), first_row - 1):
             bytes_read += len(block)
             self.fraction_read = min(1.0, bytes_read / self._blob.size) if self._blob.size else 0.0
-            yield from map(self._decoder.to_utf8, limit_lines(block, most_lines))
+            for piece in map(self._decoder.to_utf8, limit_lines(block, most_lines)):
+                kept = piece
+                if has_rules:
+                    kept, outside = without_prose(piece, self.delimiter)
+                    self._outside += (outside + row).to_list()
+                    row += kept.count(b"\n")
+                yield kept
 
     def notes(self) -> list[str]:
         notes = self._decoder.notes()
+        if self._outside:
+            notes.append(
+                say("Passed over lines outside the ruled table: {rows}.", rows=listed(self._outside, 8))
+            )
         if count := self._parser and self._parser.stray_quote_lines:
             notes.append(
                 say_count(

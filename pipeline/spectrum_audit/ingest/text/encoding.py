@@ -25,6 +25,9 @@ _CANDIDATES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "koi8-r"),
     *("big5hkscs", "gb18030", "cp932", "cp949", "euc_jis_2004"),
 )
+# A label that could be read as ASCII is not in UTF-16.
+# Python's Big5 has either Windows's additions or Hong Kong's.
+_AS_IN_BROWSERS = {"utf-16le": "utf-8", "utf-16be": "utf-8", "gbk": "gb18030", "big5": "cp950"}
 _EVIDENCE_BYTES = 32_768
 _WORD_BEYOND_ASCII = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\x7b\x7d-\xff]*")
 _WESTERN_WORD = re.compile(
@@ -97,7 +100,7 @@ class Decoder:
 
     def __init__(self, blob: Blob, chosen: str | None, profile_headers: Iterable[str]) -> None:
         self._blob = blob
-        self._is_chosen = chosen is not None
+        self.is_chosen = chosen is not None
         self._known_headers = [
             *profile_headers,
             *(name for field in FIELDS for name in listed_words("names", field)),
@@ -111,15 +114,23 @@ class Decoder:
         self.is_guess = False
         self.met_stray_bytes = False
 
+    def take_label(self, label: str | None) -> None:
+        """What a document says of its own encoding, as browsers map it. A byte-order mark outranks it."""
+        import webencodings  # seldom needed
+
+        found = webencodings.lookup(label) if label and not self.encoding else None
+        if found and found.name not in ("replacement", "x-user-defined"):
+            self.encoding = _AS_IN_BROWSERS.get(found.name, found.codec_info.name)
+
     @property
-    def _is_wide(self) -> bool:
+    def is_wide(self) -> bool:
         return (self.encoding or "").startswith(("utf-16", "utf-32"))
 
     def chunks(self, size: int) -> Generator[bytes, None, None]:
         """The file in an encoding where a line ends in an ASCII byte, with no byte-order mark."""
         chunks = self._blob.chunks(max(size, 4))
         with closing(chunks):
-            narrow = self._narrowed(chunks) if self._is_wide else chunks
+            narrow = self._narrowed(chunks) if self.is_wide else chunks
             yield next(narrow, b"").removeprefix(codecs.BOM_UTF8)
             yield from narrow
 
@@ -130,7 +141,7 @@ class Decoder:
         yield decoder.decode(b"", final=True).encode()
 
     def to_utf8(self, lines: bytes) -> bytes:
-        if self._is_wide or lines.isascii():
+        if self.is_wide or lines.isascii():
             return lines
         if self.encoding is None:
             self.encoding = _detect(self._blob, self._known_headers)
@@ -138,7 +149,7 @@ class Decoder:
         try:
             text = lines.decode(self.encoding)
         except UnicodeDecodeError as error:
-            if self._is_chosen:
+            if self.is_chosen:
                 near = lines[max(0, error.start - 20) : error.end + 10].decode("ascii", "backslashreplace")
                 text = " ".join(near.split())
                 raise AuditError(
@@ -150,6 +161,8 @@ class Decoder:
                         text=text,
                     )
                 ) from error
+            if self.encoding == "cp950" and _is_valid(lines, "big5hkscs"):
+                return lines.decode("big5hkscs").encode()
             self.met_stray_bytes = True
             return lines.decode(self.encoding, STRAY_BYTES).encode()
         return lines if self.encoding == "utf-8" else text.encode()

@@ -23,6 +23,11 @@ def lines_of(block: bytes) -> pl.DataFrame:
     return pl.read_lines(block, name="text").slice(added)
 
 
+def as_block(lines: pl.Series) -> bytes:
+    block: bytes = lines.extend_constant("", 1).str.join("\n").cast(pl.Binary).item()
+    return block
+
+
 def numbered_lines(
     decoder: Decoder, size: int | None = None, first_row: int = 1
 ) -> Generator[pl.DataFrame, None, None]:

@@ -20,16 +20,11 @@ from spectrum_audit.ingest.text.broken import unfinished_lines, without_broken_r
 from spectrum_audit.ingest.text.counting import is_rectangular
 from spectrum_audit.ingest.text.grouping import group_lines
 from spectrum_audit.ingest.text.irregular import NUL_RUN, split_record
-from spectrum_audit.ingest.text.lines import guarded, lines_of
+from spectrum_audit.ingest.text.lines import as_block, guarded, lines_of
 from spectrum_audit.ingest.text.splitting import COINCIDENCE_WIDTH, Dialect
 from spectrum_schemas.designator import RESEMBLANCE
 
 _TEXT = pl.col("text")
-
-
-def _as_block(lines: pl.Series) -> bytes:
-    block: bytes = lines.extend_constant("", 1).str.join("\n").cast(pl.Binary).item()
-    return block
 
 
 class BlockParser:
@@ -98,12 +93,12 @@ class BlockParser:
 
     def _parse_wanted(self, block: bytes) -> pl.DataFrame | None:
         plan, has_quotes = self._plan, self._dialect.quoted and b'"' in block
-        frame = self._read_csv(block, has_quotes=has_quotes, columns=sorted({0, *plan.wanted}))
+        frame = self._read_csv(block, has_quotes=has_quotes, columns=sorted({0, *plan.parsed}))
         if plan.record_type and not frame.to_series().eq_missing(plan.record_type).all():
             return None
         lines = pl.Series(dtype=pl.String)
         if len(odd := unusual_rows(frame, plan)):
-            whole = self._read_csv(_as_block(lines_of(block)["text"].gather(odd)), has_quotes=has_quotes)
+            whole = self._read_csv(as_block(lines_of(block)["text"].gather(odd)), has_quotes=has_quotes)
             lines = whole.select(joined_cells()).to_series()
         return with_lines(frame, odd, lines)
 
@@ -128,7 +123,7 @@ class BlockParser:
             and (odd.str.count_matches(dialect.delimiter, literal=True) >= width - 1).all()
         ):
             return None
-        return _as_block(lines.scatter(at, odd.str.strip_suffix('"'))), len(at)
+        return as_block(lines.scatter(at, odd.str.strip_suffix('"'))), len(at)
 
     def _may_hold_broken_record(self, frame: pl.DataFrame, block: bytes) -> bool:
         """Whether a row with neither designator nor last cell is wrapped, or stands beside a short one."""
@@ -178,7 +173,7 @@ class BlockParser:
             is_regular &= _TEXT.str.starts_with(self._plan.record_type + self._dialect.delimiter)
         records = records.select("text", "row", regular=is_regular)
         regular, irregular = records.filter("regular"), records.filter(~pl.col("regular"))
-        text = _as_block(regular["text"])
+        text = as_block(regular["text"])
         frame = self._read_csv(text, has_quotes=self._dialect.quoted and b'"' in text).with_columns(
             regular["row"]
         )

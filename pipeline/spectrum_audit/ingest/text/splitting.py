@@ -30,7 +30,7 @@ class Dialect:
     @cached_property
     def separator(self) -> str:
         """The delimiter, escaped for `re` and for polars."""
-        return f"\\x{ord(self.delimiter):02x}"
+        return "".join(f"\\x{ord(c):02x}" if c.isascii() else c for c in self.delimiter)
 
     def cell_pattern(self, *, multiline: bool) -> str:
         """A cell as RFC 4180 has it, which polars reads correctly."""
@@ -103,7 +103,7 @@ class Dialect:
                     and not text.startswith('="')
                 )
                 yield Cell(text.strip('"') if stray else text, start, end, stray)
-            start = end + 1
+            start = end + len(self.delimiter)
 
     def joins_rows(self, record: str, width: int | None) -> bool:
         """Whether what reads as one record of several lines is really rows that two stray quotes joined."""

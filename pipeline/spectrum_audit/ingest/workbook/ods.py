@@ -4,6 +4,7 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import partial
+from itertools import starmap
 from xml.etree.ElementTree import Element
 
 from spectrum_audit.errors import AuditError, reason
@@ -11,6 +12,7 @@ from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import damaged
 from spectrum_audit.ingest.table import Table
 from spectrum_audit.ingest.workbook.ods_styles import STYLE_ELEMENTS, Styles
+from spectrum_audit.ingest.workbook.rich_text import Font, marked
 from spectrum_audit.ingest.workbook.sheet import (
     CellFrames,
     Outline,
@@ -132,7 +134,9 @@ def _cells(
 ) -> Iterator[tuple[int, str, bool, str | None]]:
     for start, end, cell in _placed(row):
         stored = attributes(cell)
-        shown = "\n".join(_text(paragraph) for paragraph in children(cell, "p"))
+        font = styles.font_of(stored.get("style-name") or "".join(column_styles[start : start + 1]), Font())
+        runs = [run for p in children(cell, "p") for run in (("\n", Font()), *_runs(p, font, styles))][1:]
+        shown = "".join(text for text, _ in runs)
         kind, text, fallback = stored.get("value-type"), shown or stored.get("string-value", ""), None
         if is_number := kind in ("float", "percentage", "currency") and "value" in stored:
             text = (
@@ -145,6 +149,7 @@ def _cells(
             text = stored.get("date-value", shown)[:10]
         elif not shown and "formula" in stored and kind is None:
             text = "=" + stored["formula"].partition("=")[2]
+        text = "".join(starmap(marked, runs)) if text == shown else marked(text, font)
         if text:
             limits.check_columns(workbook, end)
             for at in range(start, end):
@@ -152,6 +157,9 @@ def _cells(
                 yield at, text, is_number, styles.format_of(style) or fallback
 
 
-def _text(element: Element) -> str:
-    inner = {"s": " ", "tab": "\t", "line-break": "\n"}.get(local(element.tag), element.text or "")
-    return inner + "".join(_text(child) + (child.tail or "") for child in element)
+def _runs(element: Element, outer: Font, styles: Styles) -> Iterator[tuple[str, Font]]:
+    font = styles.font_of(attributes(element).get("style-name", ""), outer)
+    yield {"s": " ", "tab": "\t", "line-break": "\n"}.get(local(element.tag), element.text or ""), font
+    for child in element:
+        yield from _runs(child, font, styles)
+        yield child.tail or "", font

@@ -1,9 +1,11 @@
 """OpenDocument's number styles, as the format codes that the other workbooks have."""
 
+import re
 from functools import cache
 from xml.etree.ElementTree import Element
 
 from spectrum_audit.ingest.workbook.number_formats import if_it_matters
+from spectrum_audit.ingest.workbook.rich_text import Font
 from spectrum_audit.ingest.workbook.xml_parts import attributes, children, local
 
 STYLE_ELEMENTS = ("style", "number-style", "percentage-style", "currency-style")
@@ -15,6 +17,7 @@ class Styles:
         self._cell_styles: dict[str, dict[str, str]] = {}
         self._codes: dict[str, str] = {}
         self._conditions: dict[str, list[tuple[str, str]]] = {}
+        self._text_styles: dict[str, dict[str, str]] = {}
         self.hidden_sheets: set[str] = set()
         self.format_of = cache(self._format_of)
 
@@ -22,6 +25,7 @@ class Styles:
         name = attributes(element).get("name", "")
         if local(element.tag) == "style":
             self._cell_styles[name] = attributes(element)
+            self._text_styles[name] = next(map(attributes, children(element, "text-properties")), {})
             if any(
                 attributes(part).get("display") == "false" for part in children(element, "table-properties")
             ):
@@ -32,6 +36,15 @@ class Styles:
         self._conditions[name] = [
             (m.get("condition", "").removeprefix("value()"), m.get("apply-style-name", "")) for m in maps
         ]
+
+    def font_of(self, style: str, outer: Font) -> Font:
+        own = self._text_styles.get(style, {})
+        lines = {own[key] for key in ("text-line-through-style", "text-line-through-type") if key in own}
+        position = own.get("text-position")
+        return Font(
+            "none" not in lines if lines else outer.is_struck,
+            outer.is_raised if position is None else bool(re.match("super|[1-9]", position)),
+        )
 
     def _format_of(self, cell_style: str) -> str | None:
         style = self._cell_styles.get(cell_style, {})

@@ -13,12 +13,14 @@ from spectrum_audit.ingest.table import (
     ReadPlan,
     Row,
     Table,
+    as_damaged,
     cell_column,
     unusual_rows,
     with_lines,
 )
 from spectrum_audit.ingest.workbook.merges import MergedRanges
 from spectrum_audit.ingest.workbook.number_formats import as_read
+from spectrum_audit.ingest.workbook.rich_text import as_seen
 from spectrum_audit.wording.counts import column_letters, listed
 from spectrum_audit.wording.sentences import say
 
@@ -69,6 +71,8 @@ class SheetTable(Table):
         self.hidden_rows = outline.hidden_rows
         self._read = read
         self._outline = outline
+        self.struck_rows: set[int] = set()
+        self._amended: dict[str, None] = {}
         self._stray_rows = 0
         self._stray_cells: list[str] = []
 
@@ -76,7 +80,8 @@ class SheetTable(Table):
         merges = MergedRanges(self._outline.merges)
         with closing(self._read(size)) as frames:
             for cells, self.fraction_read in frames:
-                filled = merges.filled_down(cells.filter(pl.col("text").str.strip_chars() != ""))
+                filled = as_seen(merges.filled_down(cells.filter(pl.col("text").str.strip_chars() != "")))
+                filled = filled.filter(pl.col("text") != "") if "is_struck" in filled.columns else filled
                 if not (filled := filled.filter(pl.col("row") >= first_row)).is_empty():
                     limits.check_columns(self.label, filled.select(pl.col("position").max()).item() + 1)
                     yield filled if filled["row"].is_sorted() else filled.sort("row", "position")
@@ -86,8 +91,9 @@ class SheetTable(Table):
         return as_read(cells.with_columns(is_parameter=is_parameter), self._outline.from_1904)
 
     def rows_from(self, first: int) -> list[Row]:
+        """A title that is no row of the sheet, such as a caption, is row 0."""
         rows: list[Row] = []
-        with closing(self._filled(1 << 17, first)) as frames:
+        with closing(self._filled(1 << 17, first * (first > 1))) as frames:
             for cells in frames:
                 for number, found in groupby(self._as_read(cells).iter_rows(), key=lambda cell: cell[0]):
                     texts = {position: text for _, position, text, *_ in found}
@@ -102,8 +108,19 @@ class SheetTable(Table):
         for filled in self._filled(limits.BLOCK_BYTES // 2, plan.first_row):
             cells = self._inside(filled, plan.width).with_columns(index=pl.col("row").rle_id())
             rows = cells.filter(pl.col("index").is_first_distinct()).select("row")
-            cells = self._as_read(cells.filter(position.is_in(plan.wanted)), plan.numeric)
-            for wanted in plan.wanted:
+            long = cells.filter(text.str.len_bytes() > limits.RECORD_BYTES).unique("row")
+            if long.height:
+                rows = as_damaged(
+                    rows,
+                    rows.join(long, on="row", how="left", maintain_order="left")["text"],
+                    limits.too_long(),
+                )
+            cells = self._as_read(cells.filter(position.is_in(plan.parsed)), plan.numeric)
+            if "is_struck" in cells.columns:
+                self.struck_rows.update(cells.filter("is_struck")["row"])
+                amended = cells.filter("is_amended").select("position", "row").iter_rows()
+                self._amended |= dict.fromkeys(f"{column_letters(at)}{row}" for at, row in amended)
+            for wanted in plan.parsed:
                 found = cells[["index", "text"]].filter(cells["position"] == wanted)
                 at = pl.repeat(None, rows.height, dtype=pl.UInt32, eager=True)
                 at.scatter(found["index"], pl.int_range(found.height, dtype=pl.UInt32, eager=True))
@@ -126,11 +143,8 @@ class SheetTable(Table):
         return inside
 
     def notes(self) -> list[str]:
-        if not self._stray_rows:
-            return []
+        strays, amended = listed(self._stray_cells, 5, self._stray_rows), listed(list(self._amended), 5)
         return [
-            say(
-                "Passed over cells outside the table: {cells}.",
-                cells=listed(self._stray_cells, 5, self._stray_rows),
-            )
+            *[say("Passed over cells outside the table: {cells}.", cells=strays)] * bool(strays),
+            *[say("Struck-through text was taken as deleted in: {cells}.", cells=amended)] * bool(amended),
         ]

@@ -11,6 +11,7 @@ from spectrum_audit.ingest.blob import damaged
 from spectrum_audit.ingest.table import Skipped, Table
 from spectrum_audit.ingest.unread import export_advice
 from spectrum_audit.ingest.workbook.number_formats import BUILT_IN, if_it_matters
+from spectrum_audit.ingest.workbook.rich_text import Font, in_runs
 from spectrum_audit.ingest.workbook.sheet import (
     CellFrames,
     Outline,
@@ -22,6 +23,7 @@ from spectrum_audit.ingest.workbook.sheet import (
 from spectrum_audit.wording.sentences import say
 
 if TYPE_CHECKING:
+    from xlrd.book import Book
     from xlrd.sheet import Sheet
 
 
@@ -46,14 +48,16 @@ def open_xls(path: Path, name: str) -> Iterator[Table | Skipped]:
         merges = [(top + 1, bottom, left) for top, bottom, left, _ in sheet.merged_cells]
         hidden = [index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden]
         outline = Outline(merges, hidden, bool(sheet.visibility), bool(book.datemode))
-        yield SheetTable(name, sheet.name, "xls", partial(_read, sheet, formats), outline)
+        yield SheetTable(name, sheet.name, "xls", partial(_read, book, sheet, formats), outline)
 
 
-def _read(sheet: "Sheet", formats: Mapping[int, str | None], size: int) -> CellFrames:
-    return cell_frames((list(_cells(sheet, index, formats)) for index in range(sheet.nrows)), size)
+def _read(book: "Book", sheet: "Sheet", formats: Mapping[int, str | None], size: int) -> CellFrames:
+    return cell_frames((list(_cells(book, sheet, index, formats)) for index in range(sheet.nrows)), size)
 
 
-def _cells(sheet: "Sheet", index: int, formats: Mapping[int, str | None]) -> Iterator[SheetCell]:
+def _cells(
+    book: "Book", sheet: "Sheet", index: int, formats: Mapping[int, str | None]
+) -> Iterator[SheetCell]:
     import xlrd
 
     for position, cell in enumerate(sheet.row(index)):
@@ -67,4 +71,14 @@ def _cells(sheet: "Sheet", index: int, formats: Mapping[int, str | None]) -> Ite
                 text = "TRUE" if cell.value else "FALSE"
             case _:
                 text = str(cell.value).encode("utf-8", "replace").decode()
+        runs = sheet.rich_text_runlist_map.get((index, position), ())
+        own = _font(book, book.xf_list[cell.xf_index or 0].font_index)
+        text = in_runs(text, ((start, _font(book, font)) for start, font in runs), own)
         yield index + 1, position, text, is_number, formats.get(cell.xf_index or 0)
+
+
+def _font(book: "Book", number: int) -> Font:
+    fonts = book.font_list
+    return (
+        Font(bool(fonts[number].struck_out), fonts[number].escapement == 1) if number < len(fonts) else Font()
+    )

@@ -1,9 +1,9 @@
 """Binary workbooks. pyxlsb reads the records. Its sheet reader would drop formats and merges."""
 
 import io
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, cast
 
@@ -16,6 +16,7 @@ from spectrum_audit.ingest.blob import damaged, reading
 from spectrum_audit.ingest.table import Table
 from spectrum_audit.ingest.workbook.number_formats import BUILT_IN, if_it_matters
 from spectrum_audit.ingest.workbook.package import links
+from spectrum_audit.ingest.workbook.rich_text import Font, in_runs
 from spectrum_audit.ingest.workbook.sheet import (
     CellFrames,
     Outline,
@@ -29,8 +30,20 @@ from spectrum_audit.wording.sentences import say
 
 # Records of [MS-XLSB] that pyxlsb has no name for.
 _INLINE_STRING, _NUMBER_FORMAT, _RICH_STRING, _MERGED_RANGE = 0x06, 0x2C, 0x3E, 0x01B0
+_FONT = 0x2B
+# SheetJS writes a cell that follows another with no column. Each is numbered 11 above its full form.
+_SHORT_CELLS = range(0x0C, 0x13)
 _HIDDEN_ROW = 0x10  # in the twelfth byte of a row's record
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+
+
+_Rich = tuple[str, list[tuple[int, int]]]  # a text, and where each further font starts
+
+
+@dataclass
+class _Styles:
+    fonts: dict[int, Font] = field(default_factory=dict)
+    cells: dict[int, tuple[str | None, Font]] = field(default_factory=dict)  # the number format, and the font
 
 
 def _records(part: Part) -> Iterator[tuple[int, Any]]:
@@ -58,8 +71,8 @@ def open_xlsb(workbook: Part) -> Iterator[Table]:
     parts, tables = dict(related.values()), list[Table]()
     with _understood(name):
         items = _records(parts["sharedStrings"]) if "sharedStrings" in parts else ()
-        strings = [_after(record, 1).read_string() for kind, record in items if kind == biff12.SI]
-        formats = _formats(parts["styles"]) if "styles" in parts else {}
+        strings = [_rich_string(record) for kind, record in items if kind == biff12.SI]
+        styles = _styles(parts["styles"]) if "styles" in parts else _Styles()
         for kind, record in _records(workbook):
             if kind == biff12.WORKBOOKPR:
                 from_1904 = bool(record.read_int() & 1)
@@ -72,7 +85,7 @@ def open_xlsb(workbook: Part) -> Iterator[Table]:
                 if link.kind == "worksheet":
                     outline = replace(_outline(link.part), is_hidden=bool(state), from_1904=from_1904)
                     tables.append(
-                        SheetTable(name, title, "xlsb", partial(_read, link.part, strings, formats), outline)
+                        SheetTable(name, title, "xlsb", partial(_read, link.part, strings, styles), outline)
                     )
     yield from tables
 
@@ -82,19 +95,29 @@ def _after(record: Any, size: int) -> Any:
     return record
 
 
-def _formats(styles: Part) -> dict[int, str | None]:
-    codes, formats = dict(BUILT_IN), dict[int, str | None]()
-    for kind, record in _records(styles):
+def _rich_string(record: Any) -> _Rich:
+    has_runs, text = record.read_byte() & 1, record.read_string()
+    count = record.read_int() if has_runs else 0
+    return text, [(record.read_short(), record.read_short()) for _ in range(min(count, len(text)))]
+
+
+def _styles(part: Part) -> _Styles:
+    codes, styles = dict(BUILT_IN), _Styles()
+    for kind, record in _records(part):
         if kind == _NUMBER_FORMAT:
             number = record.read_short()
             codes[number] = record.read_string()
+        elif kind == _FONT:
+            flags, script = _after(record, 2).read_short(), _after(record, 2).read_short()
+            styles.fonts[len(styles.fonts)] = Font(bool(flags & 8), script == 1)
         elif kind == biff12.CELLXFS:  # those before it belong to named styles
-            formats.clear()
+            styles.cells.clear()
         elif kind == biff12.XF:
-            formats[len(formats)] = if_it_matters(codes.get(_after(record, 2).read_short()))
+            code = if_it_matters(codes.get(_after(record, 2).read_short()))
+            styles.cells[len(styles.cells)] = code, styles.fonts.get(record.read_short(), Font())
         elif kind == biff12.CELLXFS_END:
             break
-    return formats
+    return styles
 
 
 def _outline(sheet: Part) -> Outline:
@@ -111,11 +134,11 @@ def _outline(sheet: Part) -> Outline:
     return outline
 
 
-def _read(sheet: Part, strings: Sequence[str], formats: Mapping[int, str | None], size: int) -> CellFrames:
-    readers: dict[int, Callable[[Any], str | float]] = {
+def _read(sheet: Part, strings: Sequence[_Rich], styles: _Styles, size: int) -> CellFrames:
+    readers: dict[int, Callable[[Any], str | float | _Rich]] = {
         biff12.NUM: Record.read_float,
         biff12.STRING: lambda record: strings[record.read_int()],
-        _RICH_STRING: lambda record: _after(record, 1).read_string(),
+        _RICH_STRING: _rich_string,
         **dict.fromkeys((biff12.FLOAT, biff12.FORMULA_FLOAT), Record.read_double),
         **dict.fromkeys((_INLINE_STRING, biff12.FORMULA_STRING), Record.read_string),
         **dict.fromkeys((biff12.BOOL, biff12.FORMULA_BOOL), lambda r: "TRUE" if r.read_byte() else "FALSE"),
@@ -125,19 +148,25 @@ def _read(sheet: Part, strings: Sequence[str], formats: Mapping[int, str | None]
     }
 
     def rows() -> Iterator[list[SheetCell]]:
-        number, cells = 0, list[SheetCell]()
+        number, position, cells = 0, -1, list[SheetCell]()
         for kind, record in _records(sheet):
+            is_short = kind in _SHORT_CELLS
+            full = kind - 11 * is_short
             if kind == biff12.ROW:
                 yield cells
-                number, cells = record.read_int() + 1, []
-            elif kind in readers:
-                position, style, value = (
-                    record.read_int(),
-                    record.read_int() & 0xFFFFFF,
-                    readers[kind](record),
+                number, position, cells = record.read_int() + 1, -1, []
+            elif full in readers or full == biff12.BLANK:
+                position = position + 1 if is_short else record.read_int()
+                code, font = styles.cells.get(record.read_int() & 0xFFFFFF, (None, Font()))
+                value = readers[full](record) if full in readers else ""
+                is_number = not isinstance(value, str | tuple)
+                text, runs = (
+                    value
+                    if isinstance(value, tuple)
+                    else (value if isinstance(value, str) else python_number_text(value), [])
                 )
-                text = value if isinstance(value, str) else python_number_text(value)
-                cells.append((number, position, text, not isinstance(value, str), formats.get(style)))
+                fonts = ((start, styles.fonts.get(index, Font())) for start, index in runs)
+                cells.append((number, position, in_runs(text, fonts, font), is_number, code))
         yield cells
 
     with _understood(sheet.workbook):

@@ -14,8 +14,9 @@ from spectrum_audit.ingest.prefetch import prefetched
 from spectrum_audit.ingest.table import Table, number_text
 from spectrum_audit.ingest.workbook.number_formats import BUILT_IN, if_it_matters
 from spectrum_audit.ingest.workbook.package import links
+from spectrum_audit.ingest.workbook.rich_text import in_struck_cell
 from spectrum_audit.ingest.workbook.sheet import CellFrames, Outline, SheetTable
-from spectrum_audit.ingest.workbook.xlsx_cells import raw_cells, shared_strings
+from spectrum_audit.ingest.workbook.xlsx_cells import font_of, raw_cells, shared_strings
 from spectrum_audit.ingest.workbook.xml_parts import Part, attributes, children, local
 from spectrum_audit.wording.counts import column_position
 from spectrum_audit.wording.language import threads
@@ -33,6 +34,7 @@ _HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^<>]*? hidden=["'][1t])[^<>]*? r=
 class _Book:
     strings: pl.Series
     formats: dict[str, str]  # by a cell's style, where the format matters
+    struck: list[str]  # the styles whose font is struck through
     is_uncalculated: bool  # its writer could not calculate, and saved 0 for every formula
 
 
@@ -56,7 +58,7 @@ def open_xlsx(workbook: Part) -> Iterator[Table]:
         )
     book = _Book(
         pl.Series(dtype=pl.String) if strings is None else _with_control_characters(strings),
-        _formats(parts["styles"]) if "styles" in parts else {},
+        *(_styles(parts["styles"]) if "styles" in parts else ({}, [])),
         properties.get("fullCalcOnLoad", False),
     )
     for sheet in sheets:
@@ -70,16 +72,21 @@ def open_xlsx(workbook: Part) -> Iterator[Table]:
             yield SheetTable(name, sheet.get("name", ""), "xlsx", partial(_read, part, book), outline)
 
 
-def _formats(styles: Part) -> dict[str, str]:
+def _styles(styles: Part) -> tuple[dict[str, str], list[str]]:
     codes, formats = {str(number): code for number, code in BUILT_IN.items()}, {}
-    for element in styles.elements("numFmts", "cellXfs"):
+    fonts, struck = set[str](), []
+    for element in styles.elements("numFmts", "fonts", "cellXfs"):
+        if local(element.tag) == "fonts":
+            fonts = {str(index) for index, font in enumerate(element) if font_of(font).is_struck}
+            continue
         if local(element.tag) == "numFmts":
             codes |= {f.get("numFmtId", ""): f.get("formatCode", "") for f in element}
             continue
         for index, style in enumerate(children(element, "xf")):
             if code := if_it_matters(codes.get(attributes(style).get("numFmtId", "0"))):
                 formats[str(index)] = code
-    return formats
+            struck += [str(index)] * (style.get("fontId") in fonts)
+    return formats, struck
 
 
 def _outline(sheet: Part) -> Outline:
@@ -119,6 +126,10 @@ def _read(part: Part, book: _Book, size: int) -> CellFrames:
         .then(pl.when(value == "0").then(pl.lit("FALSE")).otherwise(pl.lit("TRUE")))
         .otherwise(pl.coalesce(number_text(fractional.cast(pl.Float64, strict=False)), value))
     )
+    if book.struck:
+        cell_text = (
+            pl.when(pl.col("style").is_in(book.struck)).then(in_struck_cell(cell_text)).otherwise(cell_text)
+        )
     with closing(prefetched(raw_cells(part, size))) as frames:
         for raw, fraction in frames:
             positions = {letters: column_position(letters) for letters in raw["letters"].unique()}

@@ -9,12 +9,13 @@ import html
 import re
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, ParseError, fromstring
 
 import polars as pl
 
 from spectrum_audit.ingest.blob import damaged
-from spectrum_audit.ingest.workbook.xml_parts import Part, children
+from spectrum_audit.ingest.workbook.rich_text import Font, marked
+from spectrum_audit.ingest.workbook.xml_parts import Part, children, local
 from spectrum_audit.wording.counts import column_letters, column_position
 from spectrum_audit.wording.sentences import say
 
@@ -54,10 +55,13 @@ def _unescaped(text: pl.Series) -> pl.Series:
     return text.str.replace_many({"&amp;": "&", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&apos;": "'"})
 
 
-def _runs_text(xml: pl.Expr) -> pl.Expr:
-    """The text of a string item: its runs joined, without the phonetic guides of Japanese."""
-    runs = xml.str.replace_all("(?s)<rPh.*?</rPh>", "").str.extract_all(r"<t(?:\s[^>]*[^/>])?\s*>[^<]*")
-    return runs.list.join("").str.replace_all("<[^>]*>", "")
+def _item_texts(items: pl.Series) -> pl.Series:
+    """The text of string items that are not plain. Few are, so each distinct one gets a real parser."""
+    try:
+        texts = {xml: _item_text(fromstring(f"<item>{xml}</item>")) for xml in items.drop_nulls().unique()}
+    except ParseError as error:
+        raise UnusualXmlError from error
+    return items.replace(texts) if texts else items
 
 
 def _pieces(xml: bytes, separator: str) -> pl.DataFrame:
@@ -135,8 +139,8 @@ def _quick_cells(xml: bytes) -> pl.DataFrame:
                 pl.when(~pl.col("other").str.contains("<is[ >]"))
                 .then("other")
                 .str.extract(r"<v(?:\s[^>]*[^/>])?>([^<]*)"),
-                _runs_text(pl.col("other")),
             ),
+            item=pl.col("other").str.extract(r"(?s)<is(?:\s[^>]*)?>(.*)</is>"),
             formula=pl.col("other").str.extract(r"<f(?:\s[^>]*)?/?>([^<]*)"),
         )
         .collect(engine="in-memory")
@@ -148,12 +152,21 @@ def _quick_frames(part: Part, size: int) -> RawFrames:
         cells = _quick_cells(xml)
         if cells["row"].has_nulls():
             raise UnusualXmlError
-        yield cells.with_columns(_unescaped(cells["value"]), _unescaped(cells["formula"])), fraction
+        value = _unescaped(cells["value"]).fill_null(_item_texts(cells["item"])).fill_null("")
+        yield cells.drop("item").with_columns(value, _unescaped(cells["formula"])), fraction
+
+
+def font_of(properties: Element) -> Font:
+    stored = {local(part.tag): part.get("val", "true") for part in properties}
+    return Font(stored.get("strike") in ("1", "true"), stored.get("vertAlign") == "superscript")
 
 
 def _item_text(item: Element) -> str:
-    holders = [item, *children(item, "r")]
-    return "".join(text.text or "" for holder in holders for text in children(holder, "t"))
+    return "".join(text.text or "" for text in children(item, "t")) + "".join(
+        marked(text.text or "", next(map(font_of, children(run, "rPr")), None))
+        for run in children(item, "r")
+        for text in children(run, "t")
+    )
 
 
 def _parsed_frames(part: Part, size: int) -> RawFrames:
@@ -199,10 +212,10 @@ def shared_strings(part: Part, size: int) -> pl.Series:
         found = [pl.Series("xml", [], pl.String)]
         for xml, _ in _sections(part, size, b"sst", b"</si>"):
             items = _pieces(xml, "<si")
-            is_plain = _XML.str.starts_with("><t>") & ~_XML.str.contains("<r[ >]")
-            plain = pl.when(is_plain).then(_XML.str.slice(4).str.splitn("<", 2).struct.field("field_0"))
-            text = pl.coalesce(plain, _runs_text(pl.when(~is_plain).then(_XML)))
-            found.append(_unescaped(items.select(text.alias("xml")).to_series()))
+            plain = _XML.str.extract(r"^><t(?: [^<>]*[^/])?>([^<]*)</t>(?:<phoneticPr[^<>]*>)?</si>")
+            items = items.with_columns(plain=plain)
+            others = items.select(pl.when(pl.col("plain").is_null()).then(_XML).str.extract("(?s)>(.*)</si>"))
+            found.append(_unescaped(items["plain"]).fill_null(_item_texts(others.to_series())).fill_null(""))
         return pl.concat(found, rechunk=True)
     except UnusualXmlError:
         return pl.Series("xml", [_item_text(item) for item in part.elements("si")], pl.String)

@@ -73,7 +73,7 @@ TREND_FRAME = {"width": 480, "height": 190, "left": 62, "right": 468, "top": 12,
 
 
 def trends(history: Sequence[Run]) -> Iterator[dict[str, list[tuple[object, ...]]]]:
-    """The `ticks` and `dots` of the findings, and then of the share cross-checked, over the latest runs."""
+    """The `ticks` and `dots` of the findings, the share cross-checked and the records, run by run."""
     runs = sorted(history, key=lambda run: datetime.fromisoformat(run["time"]).timestamp())[-_MOST_RUNS:]
     times = [datetime.fromisoformat(run["time"]) for run in runs]
     findings = [sum(run["rules"].values()) for run in runs]
@@ -81,9 +81,17 @@ def trends(history: Sequence[Run]) -> Iterator[dict[str, list[tuple[object, ...]
         100 * sum(run["verdicts"].get(name, 0) for name in CHECKED) / (sum(run["verdicts"].values()) or 1)
         for run in runs
     ]
-    step = 2 * 10 ** max(len(str(max(findings))) - 2, 0)
-    yield _line(times, findings, max(math.ceil(max(findings) / step), 1) * step, "{:,.0f}")
+    records = [
+        count if type(count := run.get("records")) is int and 0 <= count < 10**15 else 0 for run in runs
+    ]
+    yield _line(times, findings, _round_above(max(findings)), "{:,.0f}")
     yield _line(times, shares, 100, "{:.0f}%")
+    yield _line(times, records, _round_above(max(records)), "{:,.0f}")
+
+
+def _round_above(count: int) -> int:
+    step: int = 2 * 10 ** max(len(str(count)) - 2, 0)
+    return max(math.ceil(count / step), 1) * step
 
 
 def _line(

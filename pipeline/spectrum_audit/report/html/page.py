@@ -12,7 +12,7 @@ from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.report import phrases
 from spectrum_audit.report.html import charts
 from spectrum_audit.report.inert import visible_cells
-from spectrum_audit.report.views import Views, sample
+from spectrum_audit.report.views import Views, resolved_apart, sample
 from spectrum_audit.results.result import Result
 from spectrum_audit.results.spool import kept_column
 from spectrum_audit.rules.causes import CAUSES
@@ -122,7 +122,13 @@ def write(views: Views, file: BinaryIO) -> None:
         digest=_digest,
     )
     environment.globals.update(
-        say=say, say_count=say_count, phrases=phrases, charts=charts, zip=zip, sample=sample
+        say=say,
+        say_count=say_count,
+        phrases=phrases,
+        charts=charts,
+        zip=zip,
+        sample=sample,
+        resolved_apart=resolved_apart,
     )
     page = environment.get_template("page.html").render(
         views=views,

@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, BinaryIO
 
 import polars as pl
@@ -23,7 +23,9 @@ from spectrum_audit.report.xlsx.style import (
 from spectrum_audit.report.xlsx.summary import summary_sheet
 from spectrum_audit.results.result import Result
 from spectrum_audit.results.spool import Spool, kept_column
-from spectrum_audit.review.decisions import ACCEPT, HEADINGS, WAIVE
+from spectrum_audit.review.carrying import UNREVIEWED, carried, in_words
+from spectrum_audit.review.decisions import ACCEPT, HEADINGS, WAIVE, Reviewed
+from spectrum_audit.review.values import suggested
 from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.finding import clipped
 from spectrum_audit.settings import SEVERITIES
@@ -87,7 +89,8 @@ def _format(name: str, dtype: pl.DataType) -> "ColumnFormat":
 
 
 def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]], result: Result) -> Sheet:
-    names = [key for key in columns if key not in ("status", "new") or result.has_statuses]
+    is_shown = {"status": result.has_statuses, "new": result.resolved is not None}
+    names = [key for key in columns if is_shown.get(key, True)]
     frame = frame.with_columns(
         pl.lit(None, pl.String).alias(key) for key in names if key not in frame.columns
     )[names]
@@ -98,10 +101,9 @@ def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]
     frame = frame.with_columns(
         named(pl.col(key), known).build() for key, known in _NAMES.items() if key in names
     )
-    if "safe" in names:
-        frame = frame.with_columns(
-            pl.col("safe").replace_strict({True: say("yes"), False: say("no")}, return_dtype=pl.String)
-        )
+    frame = frame.with_columns(
+        pl.col(pl.Boolean).replace_strict({True: say("yes"), False: say("no")}, return_dtype=pl.String)
+    )
     texts = [key for key in names if frame[key].dtype == pl.String]
     frame = for_xlsx(frame.with_columns(clipped(pl.col(texts), LONGEST_CELL).name.keep()), *texts)
     formats = {columns[key][0]: _format(key, frame[key].dtype) for key in names}
@@ -137,13 +139,24 @@ def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]
     return frame.rename({key: columns[key][0] for key in names}), name, options
 
 
-def _findings_sheet(name: str, findings: Spool, result: Result) -> Sheet:
+def _shown(findings: Spool, result: Result) -> pl.DataFrame:
+    """With a suggested value where a parameter is at fault."""
     shown = sample(findings, MOST_FINDINGS)
+    at = shown["factor"].is_not_null().arg_true()
+    values = pl.Series(
+        [suggested(finding, result) for finding in shown.gather(at).to_dicts()], dtype=pl.String
+    )
+    return shown.with_columns(shown["suggestion"].scatter(at, values))
+
+
+def _findings_sheet(name: str, shown: pl.DataFrame, findings: Spool, result: Result) -> Sheet:
     if shown.height < findings.height:
         shown = pl.concat(
             [shown, pl.DataFrame({"severity": [cap_note(shown.height, findings.height)]})], how="diagonal"
         )
     columns = dict(_FINDINGS)
+    if findings is result.resolved:
+        columns["is_removed"] = (translatable("Licence is gone"), 16)
     if findings is result.findings:
         columns |= {"reason": (translatable("Reason"), 40)} if result.settings.waivers else {}
         columns |= {"decision": (HEADINGS["decision"], 14), "comment": (HEADINGS["comment"], 40)}
@@ -155,8 +168,13 @@ def _findings_sheet(name: str, findings: Spool, result: Result) -> Sheet:
     return _sheet(name, shown, columns, result)
 
 
-def write(views: Views, file: BinaryIO) -> None:
+def write(views: Views, file: BinaryIO, review: Sequence[Reviewed] = ()) -> None:
+    """`review` is from the workbook that this one replaces."""
     result = views.result
+    findings, left = carried(review, _shown(result.findings, result))
+    views.kept_decisions.update(
+        carried=sum(bool(r.decision or r.comment) for r in review) - len(left), left=len(left)
+    )
     groups = views.groups.to_dicts()
     rows = pl.Series("rows", map(views.rows_of, groups), pl.String)
     messages = pl.Series("message", map(phrases.group_message, groups), pl.String)
@@ -171,23 +189,30 @@ def write(views: Views, file: BinaryIO) -> None:
     )
     sheets = [
         summary_sheet(views),
-        _findings_sheet(say("Findings"), result.findings, result),
+        _findings_sheet(say("Findings"), findings, result.findings, result),
         _sheet(say("Grouped"), views.groups.with_columns(rows, messages), _GROUPED, result),
         _sheet(say("Not checked"), unchecked, _UNCHECKED, result),
     ]
     if result.resolved is not None:
-        sheets.append(_findings_sheet(say("Resolved"), result.resolved, result))
+        sheets.append(
+            _findings_sheet(say("Resolved"), sample(result.resolved, MOST_FINDINGS), result.resolved, result)
+        )
+    if left:
+        earlier = pl.DataFrame([row._replace(decision=in_words(row.decision))._asdict() for row in left])
+        columns = {name: (heading, 24) for name, heading in HEADINGS.items()}
+        sheets.append(_sheet(say("Earlier decisions"), earlier, columns, result))
     book = io.BytesIO()
     xlsxturbo.dfs_to_xlsx(sheets, book, compression_level=1)
-    _write_with_open_lists(book, file)
+    _write_with_open_lists(book, file, b"" if review else UNREVIEWED)
 
 
-def _write_with_open_lists(book: BinaryIO, file: BinaryIO) -> None:
+def _write_with_open_lists(book: BinaryIO, file: BinaryIO, comment: bytes) -> None:
     """Let a designator be typed in place of a choice from the drop-down, which the writer cannot."""
     with (
         zipfile.ZipFile(book) as closed,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as opened,
     ):
+        opened.comment = comment
         for name in closed.namelist():
             part = closed.read(name)
             opened.writestr(

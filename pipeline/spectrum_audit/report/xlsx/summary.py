@@ -65,7 +65,13 @@ def _overview(views: Views) -> Iterator[Sequence[str | int]]:
     yield say("Findings"), result.findings.height, phrases.severities_phrase(result)
     yield say("Cross-checked"), result.checked, phrases.checked_phrase(result)
     for name, count in (summary.baseline or {}).items():
-        yield say("{status} (baseline)", status=translated(name).capitalize()), count
+        yield (
+            say(
+                "{status} (baseline)",
+                status=(say("removed") if name == "removed" else translated(name)).capitalize(),
+            ),
+            count,
+        )
     if result.waivers:
         yield say("Waived"), result.waivers["waived"], phrases.waivers_phrase(result) or ""
     if summary.not_rechecked:

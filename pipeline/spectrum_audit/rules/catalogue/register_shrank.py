@@ -11,18 +11,18 @@ def _counts(change: Change) -> list[dict[str, str]]:
 
 RULE = RunRule(
     name="register-shrank",
-    severity="warning",
+    severity="error",
     order=140,
     summary="Over a fifth fewer records than the baseline had",
-    why="An export that stopped early looks like a register whose faults were mended. "
-    "The findings on licences "
-    "that are gone are not counted as resolved.",
-    action="Check that the export is whole.",
+    why="An export that stopped early, or has lost a sheet or a file, looks like a register whose faults "
+    "were mended. The finding stands until the records are back or it is waived. Until then, the findings on "
+    "licences that are gone are not counted as resolved.",
+    action="Check that the export is whole. If the register really is smaller, waive the finding.",
     source="the baseline",
     example=Example(header="", bad="designator\n16K0F3E", good="designator\n16K0F3E\n11K0F3E"),
     reads=(),
     judge=_counts,
     is_event=True,
     message=message("The number of records fell from {before} to {now}."),
-    details={"value": pl.col("now"), "identity": pl.col("before") + " " + pl.col("now")},
+    details={"value": pl.col("now"), "identity": pl.col("before")},
 )

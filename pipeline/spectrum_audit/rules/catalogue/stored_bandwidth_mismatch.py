@@ -5,7 +5,7 @@ from spectrum_audit.bandwidth.evaluate import VERIFIED
 from spectrum_audit.bandwidth.working import width
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.causes import CAUSE_HINT, code_in_words, later_cause, slip_cause, slip_factor
-from spectrum_audit.rules.columns import AGREEMENT, STATED_CODE, STORED, with_bandwidth
+from spectrum_audit.rules.columns import AGREEMENT, STATED, STATED_CODE, STORED, with_bandwidth
 from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.wording.messages import message
@@ -29,8 +29,8 @@ RULE = EmissionRule(
     severity="error",
     order=70,
     summary="The stored necessary bandwidth does not agree with the designator",
-    why="The register gives the same quantity twice, with two values. If the column really holds the "
-    "channel's width, map it to channel_width instead.",
+    why="The register gives the same quantity twice, with two values. They are compared to the last digit to "
+    "which the column is written. If it really holds the channel's width, map it to channel_width instead.",
     action="Find which of the two is right, and correct the other.",
     source=GRAMMAR_SOURCE,
     example=Example(
@@ -63,6 +63,7 @@ RULE = EmissionRule(
         "suggestion": pl.when(~_BLAMES_FIELD).then(with_bandwidth(STORED)),
         "cause": pl.col("cause"),
         "computed_hz": STORED,
+        "factor": pl.when(_BLAMES_FIELD).then(pl.coalesce(_FACTOR, STATED / STORED)),
         "identity": with_numbers(STORED),
     },
 )

@@ -1,0 +1,50 @@
+"""A reviewer's decisions and comments, on their way from the workbook that is replaced into the new one."""
+
+import zipfile
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import polars as pl
+
+from spectrum_audit.errors import AuditError
+from spectrum_audit.review.decisions import ACCEPT, WORDS, Reviewed, reviewed_sheets, with_findings
+from spectrum_audit.wording.sentences import translated
+
+# The comment of a workbook's zip as it is written with nothing to keep. A program that saves it drops that.
+UNREVIEWED = b"Not reviewed"
+
+
+def earlier_review(paths: Iterable[Path], scratch: Path) -> list[Reviewed]:
+    """Of each finding that has a decision or a comment, its row and those of any identical findings."""
+    rows: list[Reviewed] = []
+    for path in paths:
+        with suppress(OSError, zipfile.BadZipFile, AuditError):  # what cannot be opened holds no decision
+            with zipfile.ZipFile(path) as archive:
+                if archive.comment == UNREVIEWED:
+                    continue
+            rows += (row for sheet in reviewed_sheets(path, scratch) for row in sheet)
+    reviewed = {row.fingerprint for row in rows if row.decision or row.comment}
+    return [row for row in rows if row.fingerprint in reviewed]
+
+
+def in_words(decision: str) -> str:
+    return translated(WORDS[decision]) if decision in WORDS else decision
+
+
+def carried(rows: Sequence[Reviewed], findings: pl.DataFrame) -> tuple[pl.DataFrame, list[Reviewed]]:
+    """The findings with `decision` and `comment`, and the rows that belong to none of them."""
+    own = findings.with_row_index().filter(pl.col("fingerprint").is_in([row.fingerprint for row in rows]))
+    placed, left = [], []
+    for row, finding in with_findings(rows, own.to_dicts()):
+        if finding is None:
+            left.append(row)
+            continue
+        # What was accepted is the suggestion as it stood, which the reviewer may have edited.
+        is_own = row.decision == ACCEPT and row.suggestion and row.suggestion != finding["suggestion"]
+        placed.append((finding["index"], row.suggestion if is_own else in_words(row.decision), row.comment))
+    kept = pl.DataFrame(
+        placed, {"index": pl.UInt32, "decision": pl.String, "comment": pl.String}, orient="row"
+    )
+    kept = kept.with_columns(pl.col(pl.String).replace("", None))
+    return findings.with_row_index().join(kept, on="index", how="left", maintain_order="left"), left
