@@ -100,7 +100,7 @@ def audit(
             resolved=pl.concat((result.resolved or result.findings.empty_like()).parts(*columns)).rename(
                 columns
             ),
-            notes=tuple(note for item in result.inputs for note in item.notes),
+            notes=tuple(dict.fromkeys(note for item in result.inputs for note in item.notes)),
         )
 
 

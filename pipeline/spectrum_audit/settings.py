@@ -90,6 +90,15 @@ class ColumnChoice:
 
 
 @dataclass(frozen=True)
+class Notice:
+    """What the letter to a licensee says of its sender."""
+
+    office: str | None = None
+    contact: str | None = None
+    reply_by: str | None = None
+
+
+@dataclass(frozen=True)
 class Settings:
     profile: Profile | None = None
     known_profiles: tuple[Profile, ...] = ()  # those to recognise when none is named
@@ -101,6 +110,7 @@ class Settings:
     where: tuple[Filter, ...] = ()
     keep: tuple[str, ...] = ()
     split_by: str | None = None
+    notice: Notice = Notice()
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None

@@ -1,11 +1,12 @@
 import os
+import re
 import shutil
 from pathlib import Path
 
 import pytest
 
 from tests.report import hostile
-from tests.support import SAMPLES
+from tests.support import SAMPLES, saved, workbook
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(not CHROMIUM and not os.environ.get("REQUIRE_BROWSER"), reason="no Chromium")
@@ -56,14 +57,76 @@ def test_filter_search_and_sort(open_report):
     page.select_option("#severity", "warning")
     assert len(column(page, 1)) == 5
     page.click(".pair a[data-rule=designator-malformed]")
-    assert len(column(page, 1)) == 6
+    assert page.inner_text("#count") == "Showing 6 of 6 that match."
     page.click("[data-sort=value]")
-    assert column(page, 4) == ["6A3", "7K6FXE", "7K6FXE", *["11KOF3EJN"] * 3]
+    assert column(page, 4) == ["6A3", "7K6FXE", "11KOF3EJN"]
     page.click("[data-sort=value]")
     assert column(page, 4)[0] == "11KOF3EJN"
     page.fill("#search", "before 1982")
     assert column(page, 4) == ["6A3"]
     assert "Source: RR Appendix 1" in column(page, 5)[0]
+
+
+def test_findings_that_say_the_same_are_one_entry(open_report, write):
+    page = open_report(write("licence,designator\nA,16KOF3E\nB,6A3\nC,16KOF3E\n"))
+    assert (column(page, 1)[0], column(page, 4)) == ("2 findings", ["16KOF3E", "6A3"])
+    page.press(".group button", "Enter")
+    assert page.locator(".member td:nth-child(2)").all_inner_texts() == ["A", "C"]
+    assert page.inner_text("#rows").count("letter 'O'") == 1
+    page.press(".group button", "Enter")
+    assert page.locator(".member").count() == 0
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator(".member").count() == 2
+
+
+def test_a_mark_is_named_and_filters_the_findings(open_report):
+    page = open_report(SAMPLES / "published.csv")
+    slip = page.locator("path[data-mark]", has_text="11M2F3E")
+    slip.hover()
+    assert "1 emission, 1 with findings" in page.inner_text("#pointed")
+    slip.click()
+    assert column(page, 4) == ["11M2F3E"]
+    page.click("#chosen")
+    assert len(column(page, 4)) == 4
+    page.focus("[data-mark][tabindex='0']")
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("Enter")
+    (value,) = column(page, 4)
+    assert page.inner_text("#pointed").startswith(value)
+    page.click("[data-designator='112KF3E']")
+    assert column(page, 4) == ["112KF3E"]
+
+
+def test_a_mismatch_is_drawn_as_one_beside_an_invalid_cell(open_report, write):
+    page = open_report(write("designator,M,D,frequency_mhz\n16K0F3E,3000,2500,tbd\n"))
+    assert [page.locator(f"#compared svg .{kind}").count() for kind in ("mismatch", "verified")] == [1, 0]
+
+
+@pytest.mark.parametrize(("language", "says"), [("en", "Please reply by"), ("zh-TW", "前回覆")])
+def test_a_notice_is_a_letter_of_one_page(browser, cli, write, language, says):
+    write('[notice]\noffice = "Spectrum Office"\ncontact = "Room 4"\nreply_by = 2031-01-31\n', "audit.toml")
+    rows = [["licence", "licensee", "designator", "frequency_mhz", "M", "D"]]
+    rows += [[f"L{n}", "<b>Ferries</b>", "16K0F3E", 460 + n / 8, 3000, 2500] for n in range(4)]
+    book = workbook(S=[*rows, ["L9", "<b>Ferries</b>", "16K0F3E", 470.5, 3000, 5]])
+    book["S"].row_dimensions[2].hidden = True
+    cli("run", write(saved(book), "r.xlsx"), "--split-by", "licensee", "--language", language)
+    (notice,) = Path("audit-report/split").glob("*/notice.html")
+    with browser.new_page(offline=True) as page:
+        page.goto(notice.resolve().as_uri())
+        text, printed = page.inner_text("body"), page.pdf(prefer_css_page_size=True)
+    wanted = (
+        "<b>Ferries</b>",
+        "Spectrum Office",
+        "Room 4",
+        "2031-01-31",
+        says,
+        "460.125 MHz",
+        "11K0F3E",
+        "5000",
+    )
+    assert [part for part in (*wanted, "47 CFR 2.202") if part not in text] == []
+    assert not re.search(r"r\.xlsx|\bC2\b|bandwidth-mismatch|[0-9a-f]{20}|hidden|隱藏", text)
+    assert len(re.findall(rb"/Type /Page\b", printed)) == 1
 
 
 def test_it_fits_a_phone_and_prints(open_report):
@@ -79,11 +142,13 @@ def test_it_fits_a_phone_and_prints(open_report):
 def test_register_text_stays_text(open_report, write):
     page = open_report(write(hostile.register()))
     assert (page.title(), page.locator("img").count()) == ("Audit of register.csv", 0)
+    for button in page.locator(".group button").all():
+        button.click()
     assert hostile.PAYLOADS[5] in column(page, 2)
 
 
 def test_a_capped_page_says_so_and_keeps_rare_rules(open_report, write):
-    page = open_report(write("id,designator\n" + "1,x\n" * 6000 + "2,1K00N0D\n"))
+    page = open_report(write("id,designator\n" + "".join(f"1,x{n}\n" for n in range(6000)) + "2,1K00N0D\n"))
     assert "5,000 of 6,001" in page.inner_text("#count")
     page.click("#more")
     assert len(column(page, 1)) == 500

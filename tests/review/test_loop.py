@@ -77,9 +77,9 @@ def test_values_become_safe_and_distinct_folders(cli, write):
         "臺" * 300,
         "=1",
     ]
-    write("holder,designator\n" + "".join(f"{value},16KOF3E\n" for value in values))
+    write("batch,designator\n" + "".join(f"{value},16KOF3E\n" for value in values))
     for _ in range(2):
-        assert cli("run", "register.csv", "--split-by", "holder", "-o", "f.csv").status == 1
+        assert cli("run", "register.csv", "--split-by", "batch", "-o", "f.csv").status == 1
     names = [path.parent.name for path in Path("split").glob("*/f.csv")]
     assert len({name.casefold() for name in names}) == len(values)
     assert [

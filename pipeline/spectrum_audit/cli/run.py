@@ -129,9 +129,9 @@ def run(
     with scratch_folder() as scratch, ExitStack() as stack:
         with console.progress_bar(is_wanted=not settings.quiet) as progress:
             keeps_emissions = bool(settings.emissions or settings.split_by)
-            job = Job(settings, scratch, keeps_emissions, progress, destinations.shows_plot)
-            checksums = destinations.shows_checksums or settings.format == "json"
-            result = run_audit(list(dict.fromkeys(files)), job, checksums=checksums)
+            is_full = destinations.has_full_report or settings.format == "json"
+            job = Job(settings, scratch, keeps_emissions, progress, is_full or bool(settings.split_by))
+            result = run_audit(list(dict.fromkeys(files)), job, checksums=is_full)
             if settings.history:
                 read_history(result, Path(settings.history))
             views = Views(result)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import fields, replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from spectrum_audit.config.values import Section
 from spectrum_audit.errors import AuditError, unknown
 from spectrum_audit.layout.names import common_names, read_header
 from spectrum_audit.rules.registry import RULES
-from spectrum_audit.settings import FAIL_LEVELS, STDOUT_FORMATS, ColumnChoice, Settings
+from spectrum_audit.settings import FAIL_LEVELS, STDOUT_FORMATS, ColumnChoice, Notice, Settings
 from spectrum_audit.wording.language import ENGLISH, languages, speak
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import FIELDS
@@ -90,6 +91,7 @@ def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
         "where": filters(section),
         "keep": tuple(dict.fromkeys(section.texts("keep"))),
         "split_by": section.get("split_by", str),
+        "notice": _notice(section.section("notice")),
         "waivers": path("waivers"),
         "history": path("history"),
         "encoding": _encoding(section),
@@ -116,6 +118,13 @@ def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
     if not section.values.keys().isdisjoint(KNOWLEDGE_KEYS):
         settings = replace(settings, knowledge=knowledge(section))
     return replace(settings, **{key: value for key, value in given.items() if key in section.values})
+
+
+def _notice(section: Section) -> Notice:
+    section.allow([key.name for key in fields(Notice)])
+    day = section.values.get("reply_by")
+    reply_by = f"{day:%Y-%m-%d}" if isinstance(day, date) else section.get("reply_by", str)
+    return Notice(section.get("office", str), section.get("contact", str), reply_by)
 
 
 def _rules(section: Section, key: str) -> tuple[str, ...]:

@@ -49,6 +49,7 @@ class Audit:
         self._audit_waiting()
         self._memo.empty()
         self._add_table_findings()
+        self._tally.screened += self._census.screened()
         return self._outputs
 
     def _take(self, batch: Batch, number: int) -> None:
@@ -70,15 +71,28 @@ class Audit:
         if chosen is not None:
             places, numbers = places.filter(chosen), numbers.filter(chosen)
         self._memo.count(numbers)
-        if self._census.rules and len(numbers):
-            wanted = self._memo.emissions["distinct_row", "kind", "group", "place", "frequency"]
-            own = [
-                pl.when(group=at).then(column.name)
-                for at, group in enumerate(self._assessor.context.groups)
-                if (column := group.get("frequency")) and column.name in places.columns
-            ]
-            emissions = self._memo.spread(wanted, numbers, places)
-            self._census.count(emissions.with_columns(frequency=pl.coalesce(*own, "frequency")), rows)
+        wanted = ["kind", "group", "place"] * bool(self._census.rules)
+        if self._tally.has_details and len(numbers):
+            listed = [name for name in ("lowest", "highest") if self._memo.emissions[name].count()]
+            wanted += ["group", "well_formed", *listed]
+        if wanted and len(numbers):
+            entries = self._memo.emissions[list(dict.fromkeys(["distinct_row", "frequency", *wanted]))]
+            emissions = self._spread(entries, numbers, places)
+            if self._census.rules:
+                self._census.count(emissions, rows)
+            if self._tally.has_details:
+                self._tally.inventory.add(emissions)
+
+    def _spread(self, entries: pl.DataFrame, numbers: pl.Series, rows: pl.DataFrame) -> pl.DataFrame:
+        """The memo knows a frequency only by its range, so each is taken from its own row."""
+        own = [
+            pl.when(group=at).then(column.name)
+            for at, group in enumerate(self._assessor.context.groups)
+            if (column := group.get("frequency")) and column.name in rows.columns
+        ]
+        return self._memo.spread(entries, numbers, rows).with_columns(
+            frequency=pl.coalesce(*own, "frequency")
+        )
 
     def _audit_waiting(self) -> None:
         if not self._waiting:
@@ -104,14 +118,15 @@ class Audit:
                 findings.append(damaged.hstack(worded).with_columns(position=pl.lit(None, pl.UInt32)))
             emissions.append(damaged.with_columns(verdict=pl.lit("invalid")))
         if rows.height:
-            found, known, carried = self._memo.find(rows), self._memo, rows.drop(self._cells)
+            found, known = self._memo.find(rows), self._memo
+            carried = rows.drop(self._cells).hstack(found.frequencies.get_columns())
             self._count(rows, found)
-            findings.append(known.spread(known.findings, found.numbers, carried))
+            findings.append(self._spread(known.findings, found.numbers, carried))
             if (kept := self._job.keeps(rows["licence_id"])).any():
                 shown = known.emissions.with_columns(
                     pl.col("verdict").cast(pl.String), designator="shown", formula="formula_used"
                 )
-                emissions.append(known.spread(shown, found.numbers.filter(kept), carried.filter(kept)))
+                emissions.append(self._spread(shown, found.numbers.filter(kept), carried.filter(kept)))
         for number, part in _by_table(findings):
             self._outputs[number].add_findings(part)
         for number, part in _by_table([e.filter(self._job.keeps(e["licence_id"])) for e in emissions]):

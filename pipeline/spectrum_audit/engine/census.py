@@ -1,7 +1,7 @@
 """The counts that rules over a whole table are judged on, and the rows that they may turn out to fire on."""
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from pathlib import Path
 
 import polars as pl
@@ -69,16 +69,29 @@ class Census:
             self._rows = self._rows or Spool(self._scratch, rows.schema)
             self._rows.append(rows.with_columns(copied(pl.col(pl.String))))
 
+    @cached_property
+    def _counts(self) -> pl.DataFrame:
+        on_disk = ([pl.read_ipc(path.read_bytes()).to_series()] for path in self._parked)
+        counts = reduce(_added, on_disk, _added(self._open_counts, self._waiting)).sort("key")
+        return counts.hstack(pl.concat(self._kinds).gather(counts["key"] // _KIND)).with_columns(
+            table=(_KEY % _OPEN // _TABLE).cast(pl.Int64),
+            step=(_KEY % _TABLE).cast(pl.Int64).replace(0, None),
+        )
+
+    def screened(self) -> int:
+        """The unchecked emissions that nothing but their neighbours could be compared with."""
+        tests = [(rule.name, rule.screened) for rule in self.rules if rule.screened]
+        wanted = pl.col("is_unscreened") & pl.any_horizontal(False, *(name for name, _ in tests))
+        if not self._kinds or pl.concat(self._kinds).filter(wanted).is_empty():
+            return 0
+        keys = pl.concat(test(self._counts) for _, test in tests)
+        return int(self._counts.filter(wanted, _KEY.is_in(keys.implode()))["count"].sum())
+
     def judged(self) -> Iterator[tuple[TableRule, pl.DataFrame, pl.DataFrame]]:
         """Each rule with some rows on which it fires, and for each of those what its judge has found."""
         if not self._rows:
             return
-        on_disk = ([pl.read_ipc(path.read_bytes()).to_series()] for path in self._parked)
-        counts = reduce(_added, on_disk, _added(self._open_counts, self._waiting)).sort("key")
-        counts = counts.hstack(pl.concat(self._kinds).gather(counts["key"] // _KIND)).with_columns(
-            table=(_KEY % _OPEN // _TABLE).cast(pl.Int64),
-            step=(_KEY % _TABLE).cast(pl.Int64).replace(0, None),
-        )
+        counts = self._counts
         settled = counts.filter(pl.col("count") > MOST_ALIKE)["key"]
         for rule in self.rules:
             facts = rule.judge(

@@ -7,7 +7,16 @@ from pathlib import Path
 import polars as pl
 
 from spectrum_audit.normalise.numbering import Numbering
-from spectrum_audit.results.spool import EMISSIONS, PART, SPOOLED_FINDINGS, Spool, kept_column
+from spectrum_audit.results.inventory import LISTED
+from spectrum_audit.results.spool import (
+    EMISSIONS,
+    FINDING_DETAILS,
+    PART,
+    PLAIN_MESSAGE,
+    SPOOLED_FINDINGS,
+    Spool,
+    kept_column,
+)
 from spectrum_audit.results.tally import TALLIED
 from spectrum_audit.settings import Settings
 
@@ -20,8 +29,7 @@ class Job:
     scratch: Path
     keeps_emissions: bool = False
     progress: Progress | None = None
-    keeps_points: bool = False
-
+    has_details: bool = False  # what the inventory, the plots and the notices need
     # With a baseline, the licences of its findings. Their emissions are kept, to tell mended from unchecked.
     watched: Numbering | None = None
 
@@ -33,8 +41,11 @@ class Job:
 
     def new_findings(self) -> Spool:
         carried = [*map(kept_column, range(len(self.settings.keep))), *[PART] * bool(self.settings.split_by)]
-        return Spool(self.scratch, pl.Schema({**SPOOLED_FINDINGS, **dict.fromkeys(carried, pl.String())}))
+        carried += [PLAIN_MESSAGE] * bool(self.settings.split_by)
+        details = FINDING_DETAILS if self.has_details else {}
+        schema = {**SPOOLED_FINDINGS, **details, **dict.fromkeys(carried, pl.String())}
+        return Spool(self.scratch, pl.Schema(schema))
 
     def new_emissions(self) -> Spool:
-        of_parts = {PART: pl.String(), **TALLIED} if self.settings.split_by else {}
+        of_parts = {PART: pl.String(), **TALLIED, **LISTED} if self.settings.split_by else {}
         return Spool(self.scratch, pl.Schema({**EMISSIONS, **of_parts}))

@@ -10,7 +10,7 @@ from spectrum_audit.engine.records import origins
 from spectrum_audit.normalise.numbers import without_formula_quotes
 from spectrum_audit.plan.plan import Plan
 from spectrum_audit.results.fingerprint import fingerprints
-from spectrum_audit.results.spool import CARRIED, Spool
+from spectrum_audit.results.spool import CARRIED, PLAIN_MESSAGE, Spool
 from spectrum_audit.rules.declaration import EmissionRule
 from spectrum_audit.rules.registry import RULES, rules_of
 from spectrum_audit.wording.counts import column_letters
@@ -41,6 +41,7 @@ class Output:
         worded = sum(self._remarks(found), from_column("message"))
         found = found.with_columns(
             fingerprints(found),
+            pl.col("message").alias(PLAIN_MESSAGE),
             message=worded.build(),
             severity=looked_up("rule", levels),
             column=looked_up("position", headers),

@@ -16,7 +16,7 @@ from spectrum_audit.plan.plan import Plan
 from spectrum_audit.results.result import Input
 from spectrum_audit.results.spool import PART, kept_column
 from spectrum_audit.settings import Filter, Settings
-from spectrum_audit.wording.sentences import say, say_count
+from spectrum_audit.wording.sentences import Urgent, say, say_count
 from spectrum_schemas.fields import FIELDS, LABEL_FIELDS
 
 
@@ -89,20 +89,24 @@ def _notes(plan: Plan, item: Input, settings: Settings, lonely: Counter[Join]) -
     for join in plan.joins:
         facts = {"table": join.lender.table.short_label, "key": ", ".join(join.names)}
         if lonely[join]:
-            yield say_count(
-                "Joined {table} by {key}; {count} row found no partner.",
-                "Joined {table} by {key}; {count} rows found no partner.",
-                lonely[join],
-                **facts,
+            yield Urgent(
+                say_count(
+                    "Joined {table} by {key}; {count} row found no partner.",
+                    "Joined {table} by {key}; {count} rows found no partner.",
+                    lonely[join],
+                    **facts,
+                )
             )
         else:
             yield say("Joined {table} by {key}.", **facts)
         if damaged := join.lender.damaged_rows:
-            yield say_count(
-                "{table} has {count} damaged row, which was left out.",
-                "{table} has {count} damaged rows, which were left out.",
-                damaged,
-                **facts,
+            yield Urgent(
+                say_count(
+                    "{table} has {count} damaged row, which was left out.",
+                    "{table} has {count} damaged rows, which were left out.",
+                    damaged,
+                    **facts,
+                )
             )
     if item.lent:
         yield say_count(
@@ -119,4 +123,4 @@ def _notes(plan: Plan, item: Input, settings: Settings, lonely: Counter[Join]) -
             options=options,
         )
     for header in (c.header for c in settings.where if c.header not in plan.named):
-        yield say("This table has no column '{header}', so --where left out nothing.", header=header)
+        yield Urgent(say("This table has no column '{header}', so --where left out nothing.", header=header))

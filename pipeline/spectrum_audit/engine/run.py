@@ -49,7 +49,7 @@ def run_audit(sources: Sequence[Source], job: Job, *, checksums: bool = False) -
     # Opened first, so that a mistyped name is known before a long file is read.
     opened = [open_input(source, scratch) if isinstance(source, str) else source for source in sources]
     files = [source for source in opened if not isinstance(source, pl.LazyFrame)]
-    result = Result(Tally(job.keeps_points), job.new_findings(), job.new_emissions(), settings)
+    result = Result(Tally(job.has_details), job.new_findings(), job.new_emissions(), settings)
     with ExitStack() as stack:
         for file in files:
             stack.enter_context(unchanged(file))

@@ -9,7 +9,7 @@ from spectrum_audit.joins.join import key_text
 from spectrum_audit.joins.keys import role_by_values
 from spectrum_audit.joins.lender import Lender
 from spectrum_audit.layout.names import is_counter_name
-from spectrum_audit.wording.counts import listed
+from spectrum_audit.wording.counts import listed_rows
 from spectrum_schemas.vocabulary import NO_VALUE
 
 
@@ -43,7 +43,7 @@ class Lookups:
         if (repeated := cells.filter(pl.col("key").is_duplicated())).is_empty():
             return cells, {}
         value = repeated["key"][0]
-        rows = listed(repeated.filter(key=value)["row"].head(4).to_list(), 3)
+        rows = listed_rows(repeated.filter(key=value)["row"].head(4).to_list(), 3)
         return cells.filter(pl.col("key").is_unique()), {
             "value": value.replace(CELL_MARK, ", ")[:60],
             "rows": rows,

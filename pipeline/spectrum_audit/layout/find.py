@@ -16,7 +16,7 @@ from spectrum_audit.layout.content import designator_columns, has_number, holds_
 from spectrum_audit.layout.header import Header, in_other_units, with_title_units
 from spectrum_audit.layout.read_plan import read_plan
 from spectrum_audit.settings import ColumnChoice, Profile, Settings
-from spectrum_audit.wording.sentences import quoted, say
+from spectrum_audit.wording.sentences import Urgent, quoted, say
 from spectrum_schemas.fields import LABEL_FIELDS
 
 
@@ -148,8 +148,10 @@ def _unread_designators(header: Header, below: Sequence[Row], plan: ReadPlan) ->
     for at in designator_columns(below):
         if at not in plan.wanted and at < len(header.names):
             name = header.names[at].strip()
-            yield say(
-                "Column {name} holds designators too, and was not audited. To audit several, "
-                "give --column designator=HEADER for each.",
-                name=quoted(name) if name else at + 1,
+            yield Urgent(
+                say(
+                    "Column {name} holds designators too, and was not audited. To audit several, "
+                    "give --column designator=HEADER for each.",
+                    name=quoted(name) if name else at + 1,
+                )
             )

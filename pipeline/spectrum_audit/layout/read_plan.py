@@ -9,7 +9,7 @@ from spectrum_audit.ingest.table import ReadPlan, Row, Table
 from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.layout.content import holds_data, is_designator, usual_width
 from spectrum_audit.layout.header import Header
-from spectrum_audit.wording.counts import listed
+from spectrum_audit.wording.counts import listed_rows
 from spectrum_audit.wording.sentences import say_count
 from spectrum_schemas.designator import CLASS, CODE, USUAL_START
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, NUMERIC_FIELDS
@@ -52,7 +52,7 @@ def read_plan(
         "Above the header, and not records: row {rows}.",
         "Above the header, and not records: rows {rows}.",
         len(skipped),
-        rows=listed(skipped, 8),
+        rows=listed_rows(skipped, 8),
     )
     return plan, [note] * bool(skipped)
 

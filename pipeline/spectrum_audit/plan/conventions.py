@@ -14,7 +14,7 @@ from spectrum_audit.normalise.decimal_marks import DecimalMarks
 from spectrum_audit.normalise.frequencies import clear_winner, ordinary_shares
 from spectrum_audit.normalise.widths import WidthColumn, is_bare_number
 from spectrum_audit.radio.lookup import Radio
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import Urgent, say
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.units import FREQUENCY
 
@@ -77,10 +77,12 @@ def settled(
                 unit=FREQUENCY.units[winner].name,
             )
             return Settled(name, replace(column, unit=FREQUENCY.units[winner]), [note])
-    note = say(
-        "'{header}' names no unit, so the checks that need it were skipped. Give one, as in {option}.",
-        header=column.header,
-        option=f'--column {name}_{"mhz" if name == "frequency" else "khz"}="{column.header}"',
+    note = Urgent(
+        say(
+            "'{header}' names no unit, so the checks that need it were skipped. Give one, as in {option}.",
+            header=column.header,
+            option=f'--column {name}_{"mhz" if name == "frequency" else "khz"}="{column.header}"',
+        )
     )
     return Settled(name, column, [note, *notes], lacks_unit=True)
 

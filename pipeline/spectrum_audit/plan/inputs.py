@@ -24,7 +24,7 @@ from spectrum_audit.plan.sections import SectionPlanner
 from spectrum_audit.plan.tables import Dump, damage_doubts
 from spectrum_audit.results.result import Input
 from spectrum_audit.settings import Settings
-from spectrum_audit.wording.sentences import say, sentences
+from spectrum_audit.wording.sentences import Urgent, say, sentences
 from spectrum_schemas.fields import DESIGNATOR_FIELDS
 
 
@@ -112,7 +112,8 @@ class Planner:
                 self.inputs.append(item := described(plan))
                 yield plan, item
             joined |= {join.lender for join in plan.joins}
-            not_joined |= planner.not_joined
+            # No key would help a table that has no rows.
+            not_joined |= {lender: why for lender, why in planner.not_joined.items() if lender.table.head[1:]}
             item.notes += plan.rows.reader.notes()
             if (row := plan.rows.reader.next_section) is None:
                 break
@@ -131,11 +132,13 @@ class Planner:
         item.notes += table.notes()
         self._explained |= {table.label, *(lender.table.label for lender in (*joined, *not_joined))}
         self.inputs[first].notes += [
-            say(
-                "Not joined: {table}, as {cause}. To name its key, add a [[join]] to audit.toml; "
-                "--no-join leaves it out.",
-                table=lender.table.short_label,
-                cause=why,
+            Urgent(
+                say(
+                    "Not joined: {table}, as {cause}. To name its key, add a [[join]] to audit.toml; "
+                    "--no-join leaves it out.",
+                    table=lender.table.short_label,
+                    cause=why,
+                )
             )
             for lender, why in not_joined.items()
             if lender not in joined
@@ -172,4 +175,4 @@ class Planner:
 
 
 def _why_not_audited(part: Skipped) -> str:
-    return say("Not audited: {table} {cause}.", table=part.label, cause=part.reason)
+    return Urgent(say("Not audited: {table} {cause}.", table=part.label, cause=part.reason))

@@ -10,7 +10,7 @@ DECADES = (3, -3, 1, -1, 2, -2, 6, -6)  # the likeliest slip first
 
 
 class Judgement(NamedTuple):
-    is_unusual: bool = False
+    is_unusual: bool | None = False  # None where nothing is known
     is_always_reported: bool = False  # though no slip explains it
     decades: int | None = None  # the slip that explains it, going by what is standard
     usual_decades: int = 0  # a bit for each of `DECADES` that would make it usual
@@ -31,7 +31,9 @@ def judged(radio: Radio, symbols: str, width: float, frequencies: Sequence[float
     facts = Judgement(is_standard=is_standard(width, symbols), is_standard_width=is_standard(width, None))
     known = [radio.usual_for(symbols, hertz) for hertz in frequencies]
     entries = [entry for own in known for entry in own]
-    if not all(known) or is_usual(entries, width):
+    if not all(known):
+        return facts._replace(is_unusual=False if facts.is_standard else None)
+    if is_usual(entries, width):
         return facts
     doubts = {entry.doubt for entry in entries}
     fitting = [decades for decades in DECADES if is_usual(entries, width * 10.0**decades)]

@@ -83,6 +83,8 @@ def _write_items(findings: Spool | None, settings: Settings, file: BinaryIO) -> 
 
 def write(views: Views, file: BinaryIO) -> None:
     top = json.dumps(_top(views.result), indent=1, ensure_ascii=False).removesuffix("\n}")
+    listed = ",".join(f"\n  {json.dumps(row, ensure_ascii=False)}" for row in views.inventory)
+    top += f',\n "inventory": [{listed}\n ]'
     file.write(_inert(top.encode("utf-8", "replace")) + b",\n" + FINDINGS_OPENING)
     result = views.result
     _write_items(result.findings, result.settings, file)

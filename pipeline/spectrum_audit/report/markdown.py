@@ -95,12 +95,14 @@ def _blocks(views: Views) -> Iterator[str]:
         yield from _table((say("Emissions"), say("Classes"), say("Would need")), kinds, len(result.unchecked))
     yield "## " + say("Inputs")
     inputs = (
-        (i.label, i.records, phrases.columns_phrase(i, 8), sentences(*i.notes))
+        (i.label, i.records, phrases.columns_phrase(i, 8), sentences(*views.notes_of([i])))
         for i in result.inputs[:_MOST_OTHERS]
     )
     yield from _table(
         (say("Table"), say("Records"), say("Columns"), say("Notes")), inputs, len(result.inputs)
     )
+    if notes := list(views.shared_notes.values()):
+        yield from _table((say("Notes"),), zip(notes[:_MOST_OTHERS]), len(notes))
     yield phrases.review_note()
 
 

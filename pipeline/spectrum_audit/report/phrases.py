@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.radio.entries import Band
 from spectrum_audit.results.result import Input, Result, Unchecked
+from spectrum_audit.rules.registry import RULES
 from spectrum_audit.wording.counts import listed, percent
 from spectrum_audit.wording.sentences import (
     joined,
@@ -29,13 +31,6 @@ def showing(shown: int, total: int) -> str:
     return say("Showing {shown} of {total}.", shown=f"{shown:,}", total=f"{total:,}")
 
 
-def table_name(result: Result, file: str, sheet: str | None) -> str:
-    """As much of a table's name as tells it from the others."""
-    tables = {(item.file, item.sheet) for item in result.inputs if item.records}
-    parts = [file * (len({name for name, _ in tables}) > 1), (sheet or "") * (len(tables) > 1)]
-    return " ".join(filter(None, parts))
-
-
 def is_of_parameter(group: dict[str, Any]) -> bool:
     """Whether the value at fault needs its column's name to be understood."""
     return bool(group["column"]) and group["value"] != group["designator"]
@@ -45,6 +40,11 @@ def group_message(group: dict[str, Any]) -> str:
     return (
         group["message"] if group["is_uniform"] else say("For example: {message}", message=group["message"])
     )
+
+
+def basis(result: Result, rule: str, formula: str | None) -> str:
+    """The source that a finding rests on, as it may be cited in the register's country."""
+    return result.radio.basis(FORMULAS[formula].source if formula else RULES[rule].source, formula or rule)
 
 
 def severity_count(level: str, count: int) -> str:
@@ -85,6 +85,12 @@ def checked_phrase(result: Result) -> str:
     phrase = (
         say("{share} cross-checked: {kinds}", share=share, kinds=kinds) if kinds else say("0% cross-checked")
     )
+    if summary.screened:
+        phrase = say(
+            "{checked}; {count:,} of the rest screened against their band, neighbours or usual widths",
+            checked=phrase,
+            count=summary.screened,
+        )
     if result.has_too_few_checked:
         return say(
             "{checked}; below --min-checked {least:g}", checked=phrase, least=result.settings.min_checked
@@ -123,8 +129,9 @@ def with_reason(finding: dict[str, Any]) -> str:
 
 
 def inputs_phrase(result: Result, most: int = 3) -> str:
-    paths = listed(list(dict.fromkeys(item.path for item in result.inputs)), most)
-    return paths if result.part is None else f"{paths}, {result.settings.split_by}={result.part[:100]}"
+    if result.part is not None:
+        return result.part[:100] or say("(empty)")
+    return listed(list(dict.fromkeys(item.path for item in result.inputs)), most)
 
 
 def size_phrase(result: Result) -> str:

@@ -82,12 +82,9 @@ class Destinations:
         self.writers[path] = writer
 
     @property
-    def shows_checksums(self) -> bool:
+    def has_full_report(self) -> bool:
+        """One that shows the inputs' checksums and the inventory."""
         return any(writer in (html.write, xlsx.write, json.write) for writer in self.writers.values())
-
-    @property
-    def shows_plot(self) -> bool:
-        return html.write in self.writers.values()
 
     def published(self, views: Views, scratch: Path) -> AbstractContextManager[None]:
         """The reports are in place within the `with`, and stay only if that ends well."""
@@ -105,7 +102,9 @@ class Destinations:
         split = Split(views, self._reports, reviewed)
         # A reviewer's work stays, though its part has no findings tonight.
         outdated = [
-            path for path in split.outdated if path.suffix != ".xlsx" or not earlier_review([path], scratch)
+            path
+            for path in split.outdated
+            if path.suffix != ".xlsx" or path in split.renamed or not earlier_review([path], scratch)
         ]
         return written({**writers, **split.writers}, [*self._folders, *split.folders], outdated)
 

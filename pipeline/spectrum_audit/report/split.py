@@ -1,5 +1,6 @@
 """The reports once for each value of a column. A part is sent outside, so it holds nothing of any other."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from csv import DictReader
 from dataclasses import replace
@@ -13,7 +14,9 @@ from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.own_reports import is_own_report
 from spectrum_audit.report.csv import write_frames
 from spectrum_audit.report.folder_names import folder_names
+from spectrum_audit.report.html import notice
 from spectrum_audit.report.views import Views, Writer
+from spectrum_audit.results.inventory import LISTED, Inventory, added, counted
 from spectrum_audit.results.result import IS_NEW, Result
 from spectrum_audit.results.spool import PART
 from spectrum_audit.results.tally import TALLIED, Tally
@@ -22,10 +25,11 @@ from spectrum_audit.rules.declaration import InputRule, RunRule
 from spectrum_audit.rules.registry import rules_of
 from spectrum_audit.wording.sentences import say
 
-FOLDER, INDEX = "split", "index.csv"
+FOLDER, INDEX, NOTICE = "split", "index.csv", "notice.html"
 MOST_PARTS = 1000
 _FINDINGS_AT_ONCE = 200_000
 _VALUE = pl.col(PART).str.strip_chars().fill_null("")
+_LICENSEE = _VALUE.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"\s+", "")
 
 
 def check_split_folders(reports: Iterable[Path]) -> None:
@@ -39,8 +43,8 @@ def check_split_folders(reports: Iterable[Path]) -> None:
             )
 
 
-def _earlier_parts(top: Path) -> Iterator[Path]:
-    """Only what an earlier index lists, so that a user's own files there are never deleted."""
+def _earlier_parts(top: Path) -> Iterator[tuple[Path, str]]:
+    """Each file with its value. Only what an earlier index lists, so that a user's own files stay."""
     if not (top / INDEX).exists():
         return
     with (top / INDEX).open(encoding="utf-8-sig", errors="replace", newline="") as file:
@@ -48,7 +52,7 @@ def _earlier_parts(top: Path) -> Iterator[Path]:
             for name in (row.get("reports") or "").split("|"):
                 path = (top / (row.get("folder") or "").removeprefix("'") / name).resolve()
                 if path.parent.parent == top.resolve() and path.is_file():
-                    yield path
+                    yield path, row.get("value") or ""
 
 
 class Split:
@@ -65,14 +69,20 @@ class Split:
         self._is_of_record = ~pl.col("rule").is_in(
             [rule.name for rule in (*rules_of(RunRule), *rules_of(InputRule))]
         )
+        licensees = {"licensee", *(item.columns.get("licensee", "").casefold() for item in result.inputs)}
+        # Values that share a key are one part.
+        self._key = _LICENSEE if (result.settings.split_by or "").casefold() in licensees else _VALUE
+        findings = result.findings.scan().filter(self._is_of_record)
         index = (
-            result.findings.scan()
-            .filter(self._is_of_record)
-            .group_by(value=_VALUE)
+            findings.group_by(key=self._key, value=_VALUE)
             .agg(findings=pl.len(), new=IS_NEW.sum(), errors=(pl.col("severity") == "error").sum())
+            .sort(-pl.col("findings").cast(pl.Int64), "value")
+            .group_by("key")
+            .agg(pl.first("value"), pl.sum("findings", "new", "errors"))
             .sort("value")
             .collect()
         )
+        result.warnings += notice.without_addressee(findings.with_columns(_VALUE), views)
         if index.height > MOST_PARTS:
             raise AuditError(
                 say(
@@ -85,22 +95,32 @@ class Split:
             )
         names = folder_names(index["value"])
         # The parts are made some at a time, so that memory does not grow with the findings.
-        self._lot_of = dict(
-            zip(index["value"], index["findings"].cum_sum() // _FINDINGS_AT_ONCE, strict=True)
-        )
+        self._lot_of = dict(zip(index["key"], index["findings"].cum_sum() // _FINDINGS_AT_ONCE, strict=True))
+        self._values = dict(index["key", "value"].iter_rows())
         self._lot = lru_cache(1)(self._parts_of_lot)
-        self.writers: dict[Path, Callable[[BinaryIO], object]] = {}
-        for value, name in names.items():
-            for path, writer in reports.items():
-                own = path.parent / FOLDER / name / path.name
-                self.writers[own] = partial(self._write, reviewed(writer, [own]), value)
+        reports = {**reports}
+        reports.setdefault(next(iter(reports)).parent / NOTICE, notice.write)
         tops = list(dict.fromkeys(path.parent / FOLDER for path in reports))
+        earlier = dict(pair for top in tops for pair in _earlier_parts(top))
+        keys = pl.DataFrame({PART: list(earlier.values())}, {PART: pl.String}).select(self._key).to_series()
+        forerunners = defaultdict(list)
+        for path, key in zip(earlier, keys, strict=True):
+            forerunners[path.parent.parent, key, path.name].append(path)
+        self.renamed: set[Path] = set()  # their decisions go on in a part whose name is spelt otherwise
+        self.writers: dict[Path, Callable[[BinaryIO], object]] = {}
+        for key, value in self._values.items():
+            for path, writer in reports.items():
+                own = path.parent / FOLDER / names[value] / path.name
+                others = forerunners[own.parent.parent.resolve(), key, path.name]
+                others = [other for other in others if not (own.exists() and own.samefile(other))]
+                self.renamed.update(others)
+                self.writers[own] = partial(self._write, reviewed(writer, [own, *others]), key)
         for top in tops:
             files = "|".join(path.name for path in reports if path.parent == top.parent)
             listing = index.select(
                 "value",
                 pl.col("value").replace(names).alias("folder"),
-                pl.exclude("value"),
+                pl.exclude("key", "value"),
                 reports=pl.lit(files),
             )
             self.writers[top / INDEX] = partial(
@@ -110,15 +130,10 @@ class Split:
         current = {path.resolve() for path in self.writers}
         # Where case does not count, an earlier name may be the same file as a new one.
         same = {(facts.st_dev, facts.st_ino) for path in current if path.exists() and (facts := path.stat())}
-        self.outdated = [
-            path
-            for top in tops
-            for path in _earlier_parts(top)
-            if (path.stat().st_dev, path.stat().st_ino) not in same
-        ]
+        self.outdated = [path for path in earlier if (path.stat().st_dev, path.stat().st_ino) not in same]
 
-    def _write(self, writer: Writer, value: str, file: BinaryIO) -> None:
-        writer(self._lot(self._lot_of[value])[value], file)
+    def _write(self, writer: Writer, key: str, file: BinaryIO) -> None:
+        writer(self._lot(self._lot_of[key])[key], file)
 
     def _parts_of_lot(self, lot: int) -> dict[str, Views]:
         whole = self._result
@@ -126,21 +141,24 @@ class Split:
         settings = replace(whole.settings, where=(), sheet=(), min_checked=0, history=None)
         parts = {
             value: Result(
-                Tally(whole.tally.keeps_points),
+                Tally(has_details=True),
                 whole.findings.empty_like(),
                 whole.emissions.empty_like(),
                 settings,
                 time=whole.time,
-                part=value,
+                part=self._values[value],
             )
             for value in values
         }
         for findings in whole.findings.parts():
-            own = findings.with_columns(_VALUE).filter(self._is_of_record, pl.col(PART).is_in(values))
+            own = findings.with_columns(self._key).filter(self._is_of_record, pl.col(PART).is_in(values))
             for (value,), found in own.partition_by(PART, as_dict=True).items():
                 parts[value].findings.append(found)
         tables = whole_tables(whole.inputs)
-        for (value,), emissions in self._counted(values).partition_by(PART, as_dict=True).items():
+        counts, listed = self._counted(values)
+        for (value,), own in listed.partition_by(PART, as_dict=True, include_key=False).items():
+            parts[value].tally.inventory = Inventory(own)
+        for (value,), emissions in counts.partition_by(PART, as_dict=True).items():
             part = parts[value]
             part.tally.add_emissions(emissions)
             for file, sheet, records in (
@@ -153,8 +171,8 @@ class Split:
                 part.inputs.append(replace(tables[file, sheet], records=records, notes=[], left_out=0))
         return {value: Views(part, self._kept_decisions) for value, part in parts.items()}
 
-    def _counted(self, values: Sequence[str]) -> pl.DataFrame:
-        """The emissions of these values, counted by all that a tally needs."""
+    def _counted(self, values: Sequence[str]) -> tuple[pl.DataFrame, pl.DataFrame]:
+        """The emissions of these values, counted by all that a tally needs, and as an inventory."""
         kinds = [
             PART,
             "file",
@@ -167,15 +185,12 @@ class Split:
             *TALLIED,
         ]
         place = pl.struct("file", "sheet", "row").hash()
-        counts, last = [], None
-        for part in self._result.emissions.parts(*kinds, "row"):
-            marked = part.with_columns(
-                _VALUE, is_first=place.ne_missing(place.shift(fill_value=pl.lit(last, pl.UInt64)))
-            )
+        counts, listed, last = [], [], None
+        for part in self._result.emissions.parts(*kinds, *LISTED, "row"):
+            own = part.with_columns(
+                self._key, is_first=place.ne_missing(place.shift(fill_value=pl.lit(last, pl.UInt64)))
+            ).filter(pl.col(PART).is_in(values))
             last = part.tail(1).select(place).item() if part.height else last
-            counts.append(
-                marked.filter(pl.col(PART).is_in(values))
-                .group_by(kinds)
-                .agg(count=pl.len(), records=pl.col("is_first").sum())
-            )
-        return pl.concat(counts).group_by(kinds).sum()
+            counts.append(own.group_by(kinds).agg(count=pl.len(), records=pl.col("is_first").sum()))
+            listed.append(counted(own, PART))
+        return pl.concat(counts).group_by(kinds).sum(), added(listed, PART)

@@ -11,6 +11,7 @@ from spectrum_audit.results.result import Result
 from spectrum_audit.wording.counts import listed
 from spectrum_audit.wording.printable import fitted, for_log, visible
 from spectrum_audit.wording.sentences import (
+    Urgent,
     clauses,
     joined,
     labelled,
@@ -89,7 +90,27 @@ def _unchecked(result: Result) -> Iterator[Line]:
         )
 
 
-def _inputs(result: Result) -> Iterator[Line]:
+def _notes(views: Views) -> Iterator[Line]:
+    notes = {}
+    for item in views.result.inputs:
+        for note in item.notes:
+            # A note that names a path is about that table, which may be another.
+            table = "" if item.path in note else views.table_names[item.file, item.sheet]
+            notes[note] = views.shared_notes.get(note) or (labelled(table, note) if table else note)
+    paths = {item.path: Path(item.path).name for item in views.result.inputs if Path(item.path).name}
+    # What calls for action, then the guesses that an option overrides, then the routine.
+    for note in sorted(notes, key=lambda note: (not isinstance(note, Urgent), "--" not in note))[
+        :_MOST_NOTES
+    ]:
+        text = notes[note]
+        for path, name in paths.items():
+            text = text.replace(path, name)
+        yield Line(labelled(say("Note"), text[:400]))
+    if len(notes) > _MOST_NOTES:
+        yield Line(say("Note: {count:,} more are in the reports.", count=len(notes) - _MOST_NOTES))
+
+
+def _columns(result: Result) -> Iterator[Line]:
     if first := next((item for item in result.inputs if item.columns), None):
         columns = phrases.columns_phrase(first, _MOST_COLUMNS)
         if len(first.columns) > _MOST_COLUMNS or any(
@@ -111,17 +132,6 @@ def _inputs(result: Result) -> Iterator[Line]:
             if result.unchecked
             else line
         )
-    notes = [
-        labelled(table, note) if (table := phrases.table_name(result, item.file, item.sheet)) else note
-        for item in result.inputs
-        for note in item.notes
-    ]
-    # First what calls for action.
-    not_audited = translated("Not audited: {table} {cause}.").partition("{")[0]
-    notes.sort(key=lambda note: "--" not in note and not_audited not in note)
-    yield from (Line(labelled(say("Note"), note[:400])) for note in notes[:_MOST_NOTES])
-    if len(notes) > _MOST_NOTES:
-        yield Line(say("Note: {count:,} more are in the reports.", count=len(notes) - _MOST_NOTES))
 
 
 def _reports(paths: Sequence[Path]) -> str:
@@ -158,7 +168,8 @@ def _lines(views: Views, reports: Sequence[Path]) -> Iterator[Line]:
     yield from _findings(views)
     yield from _unchecked(result)
     yield Line()
-    yield from _inputs(result)
+    yield from _columns(result)
+    yield from _notes(views)
     yield Line(_reports(reports))
     if count := views.kept_decisions["carried"]:
         yield Line(

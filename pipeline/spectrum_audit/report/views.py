@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -11,14 +11,15 @@ from typing import Any, BinaryIO
 
 import polars as pl
 
-from spectrum_audit.report.phrases import table_name
-from spectrum_audit.results.result import IS_NEW, Result
+from spectrum_audit.report import inventory
+from spectrum_audit.report.tables import shared_notes, short_names
+from spectrum_audit.results.result import IS_NEW, Input, Result
 from spectrum_audit.results.spool import FINDINGS, Spool, kept_column
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import SEVERITIES, Settings
-from spectrum_audit.wording.counts import listed
+from spectrum_audit.wording.counts import listed_rows
 from spectrum_audit.wording.language import threads
-from spectrum_audit.wording.sentences import say, say_count
+from spectrum_audit.wording.sentences import clauses, labelled, say, say_count
 
 GROUP_ROWS = 5
 MOST_GROUPS = 1000  # for each rule
@@ -40,6 +41,31 @@ class Views:
         with threads(1) as thread:
             self._grouping = thread.submit(self._grouped)
             yield
+
+    @cached_property
+    def spectrum(self) -> pl.DataFrame:
+        return inventory.with_findings(self.result)
+
+    @cached_property
+    def inventory(self) -> list[dict[str, Any]]:
+        return inventory.designators(self.spectrum, self.result)
+
+    @cached_property
+    def table_names(self) -> dict[tuple[str, str | None], str]:
+        return short_names(self.result.inputs)
+
+    @cached_property
+    def shared_notes(self) -> dict[str, str]:
+        return shared_notes(self.result.inputs)
+
+    def notes_of(self, items: Sequence[Input]) -> list[str]:
+        """Those that are not shared. Of several tables, each note names its own."""
+        return [
+            labelled(table, note) if len(items) > 1 and (table := self.table_names[i.file, i.sheet]) else note
+            for i in items
+            for note in i.notes
+            if note not in self.shared_notes
+        ]
 
     @cached_property
     def groups(self) -> pl.DataFrame:
@@ -111,15 +137,18 @@ class Views:
 
     def rows_of(self, group: dict[str, Any], most: int = GROUP_ROWS) -> str:
         """Where a group's first findings are. The table is named if there are several."""
-        places, last = [], None
-        for file, sheet, row in zip(group["file"], group["sheet"], group["row"], strict=True):
-            table = table_name(self.result, file, sheet)
-            places.append(
-                say("{table} row {row}", table=table, row=row) if table and table != last else str(row)
-            )
-            last = table
-        rows = listed(places, most, group["count"])
-        return rows if last else say_count("row {rows}", "rows {rows}", group["count"], rows=rows)
+        places = list(zip(group["file"], group["sheet"], group["row"], strict=True))
+        shown = list(dict.fromkeys(places))[:most]
+        more = group["count"] - sum(place in shown for place in places)
+        tables: dict[str, list[int]] = {}
+        for file, sheet, row in shown:
+            tables.setdefault(self.table_names.get((file, sheet), ""), []).append(row)
+        parts = []
+        for at, (table, rows) in enumerate(tables.items(), 1):
+            count = len(rows) + more * (at == len(tables))
+            text = say_count("row {rows}", "rows {rows}", count, rows=listed_rows(rows, most, count))
+            parts.append(f"{table} {text}".lstrip())
+        return clauses(parts)
 
 
 Writer = Callable[[Views, BinaryIO], None]

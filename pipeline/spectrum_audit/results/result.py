@@ -75,6 +75,7 @@ class Summary:
     )  # the cross-checked emissions, by what checked them
     waivers: dict[str, int] | None = None  # the findings `waived`, and the waivers `expired` and `unused`
     not_rechecked: int = 0  # the baseline's findings that this run could not check
+    screened: int = 0  # unchecked emissions that were compared with their band, neighbours or usual widths
 
 
 class RuleCount(NamedTuple):
@@ -161,6 +162,7 @@ class Result:
             evidence=dict(sorted((+self.tally.evidence).items(), key=lambda item: (-item[1], item[0]))),
             waivers=self.waivers,
             not_rechecked=self.not_rechecked.height if self.not_rechecked else 0,
+            screened=self.tally.screened,
         )
 
     @cached_property

@@ -23,6 +23,8 @@ SPOOLED_FINDINGS = pl.Schema(
         ("is_removed", pl.Boolean),
     ]
 )
+FINDING_DETAILS = pl.Schema({"well_formed": pl.String(), "frequency": pl.Float64()})
+PLAIN_MESSAGE = "plain_message"  # without what it says of tables and rows, for a reader who has neither
 EMISSIONS = dtypes(Emissions)
 PART = "part"  # the column that --split-by names
 CARRIED = pl.col(f"^(licence_id|licensee|{PART}|kept [0-9]+)$")  # a row's cells that go with its findings

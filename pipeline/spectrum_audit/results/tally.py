@@ -5,23 +5,23 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from spectrum_audit.results.inventory import Inventory, step_of
 from spectrum_schemas.designator import BARE_CARRIER
 
-PLOT_STEPS = 40  # points to a decade
-
 # What a tally needs of an emission, besides the columns that the reports show.
-TALLIED = pl.Schema({"symbols": pl.String, "stored_hz": pl.Float64, "stored_agrees": pl.Boolean})
+TALLIED = pl.Schema(
+    {"symbols": pl.String, "stored_hz": pl.Float64}
+    | dict.fromkeys(("stored_agrees", "disagrees", "is_screened"), pl.Boolean)
+)
 _COUNT = pl.col("count")
-
-
-def _step(hertz: pl.Expr) -> pl.Expr:
-    return (hertz.log10() * PLOT_STEPS).round().cast(pl.Int16, strict=False)
 
 
 @dataclass
 class Tally:
-    keeps_points: bool = False  # only the HTML report plots them
+    has_details: bool = False  # `points` and `inventory`, which only some reports show
     records: int = 0
+    screened: int = 0  # unchecked, but compared with a band, neighbours or usual widths
+    inventory: Inventory = field(default_factory=Inventory)
     verdicts: Counter[str] = field(default_factory=Counter)
     evidence: Counter[str] = field(default_factory=Counter)
     unchecked: Counter[tuple[str, str]] = field(default_factory=Counter)  # by class and missing fields
@@ -32,12 +32,12 @@ class Tally:
         """Count emissions, each as many times as its `count` says."""
         stated, stored, agrees = pl.col("stated_hz"), pl.col("stored_hz"), pl.col("stored_agrees")
         compared = pl.coalesce(pl.when(~agrees).then(stored), "computed_hz", pl.when(agrees).then(stored))
-        steps = _step(stated).alias("x"), _step(compared).alias("y")
+        steps = step_of(stated).alias("x"), step_of(compared).alias("y"), "disagrees"
         kinds = (
             emissions.group_by(
                 "verdict",
                 "evidence",
-                *(steps if self.keeps_points else ()),
+                *(steps if self.has_details else ()),
             )
             .agg(_COUNT.sum())
             .filter(_COUNT > 0)
@@ -46,7 +46,8 @@ class Tally:
             self.verdicts[verdict] += count
             self.evidence[evidence] += count * (evidence is not None)
             if point and None not in point:
-                self.points[point[0], point[1], verdict == "mismatch"] += count
+                self.points[point[0], point[1], point[2]] += count
+        self.screened += int(emissions["count"].filter(emissions["is_screened"].fill_null(False)).sum())
         unchecked = emissions["symbols", "missing", "count"].filter(emissions["verdict"] == "unchecked")
         totals = unchecked.group_by("symbols", "missing").sum().filter(_COUNT > 0)
         for symbols, missing, count in totals.iter_rows():

@@ -14,7 +14,7 @@ from spectrum_audit.review.pairs import Pair, of_tables, paired
 from spectrum_audit.rules.assess import any_of
 from spectrum_audit.rules.declaration import EmissionRule, RunRule
 from spectrum_audit.rules.registry import RULES, rules_of
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import Urgent, say
 from spectrum_schemas.findings import CHECKED
 
 _RULE = pl.col("rule")
@@ -139,13 +139,17 @@ def licence_notes(item: Input) -> Iterator[str]:
     if not item.layout or not item.records:
         return
     if not item.layout.licence:
-        yield say(
-            "No licence column was found, so the same fault on another licence counts as known. "
-            "Name it: --column licence_id=HEADER."
+        yield Urgent(
+            say(
+                "No licence column was found, so the same fault on another licence counts as known. "
+                "Name it: --column licence_id=HEADER."
+            )
         )
     elif item.layout.licence[0].is_counter:
-        yield say(
-            "'{header}' was taken for the licence, but seems to be a row counter, so renumbering makes "
-            "every finding new. Name the licence's column: --column licence_id=HEADER.",
-            header=item.layout.licence[0].header,
+        yield Urgent(
+            say(
+                "'{header}' was taken for the licence, but seems to be a row counter, so renumbering makes "
+                "every finding new. Name the licence's column: --column licence_id=HEADER.",
+                header=item.layout.licence[0].header,
+            )
         )

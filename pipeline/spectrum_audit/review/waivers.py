@@ -11,7 +11,7 @@ from spectrum_audit.review.baseline import Baseline
 from spectrum_audit.rules.declaration import RunRule
 from spectrum_audit.rules.registry import rules_of
 from spectrum_audit.wording.counts import listed
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import Urgent, say
 
 _SHOWN = 8
 
@@ -70,17 +70,21 @@ def waive(result: Result, waivers: Sequence[Waiver], today: date, baseline: Base
     if unused:
         notes.insert(
             0,
-            say(
-                "Unused waivers, which match no finding and can be taken out of --waivers: {waivers}.",
-                waivers=listed(unused, _SHOWN),
+            Urgent(
+                say(
+                    "Unused waivers, which match no finding and can be taken out of --waivers: {waivers}.",
+                    waivers=listed(unused, _SHOWN),
+                )
             ),
         )
     if expired:
         names = [f"{waiver.key} ({waiver.until})" for waiver in expired]
         notes.insert(
             0,
-            say(
-                "Expired waivers, which no longer hold and can be taken out of --waivers: {waivers}.",
-                waivers=listed(names, _SHOWN),
+            Urgent(
+                say(
+                    "Expired waivers, which no longer hold and can be taken out of --waivers: {waivers}.",
+                    waivers=listed(names, _SHOWN),
+                )
             ),
         )

@@ -10,17 +10,19 @@ from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.layout.columns import designator_column
 from spectrum_audit.normalise.designators import with_designator
 from spectrum_audit.normalise.emissions import Context, read_emissions
-from spectrum_audit.rules.columns import STORED, VERDICT, WRITTEN
+from spectrum_audit.normalise.parameters import FREQUENCIES
+from spectrum_audit.rules.columns import STORED, VERDICT, WELL_FORMED, WRITTEN
 from spectrum_audit.rules.comparisons import with_comparisons
 from spectrum_audit.rules.declaration import EmissionRule, Rule, TableRule
 from spectrum_audit.rules.finding import RULE_FINDINGS, clipped, findings_of
 from spectrum_audit.rules.registry import RULES, rules_of
-from spectrum_audit.rules.verdicts import missing, with_verdicts
+from spectrum_audit.rules.verdicts import disagrees, missing, with_verdicts
 
 _KEPT = (
     *("distinct_row", "group", "place", "verdict", "evidence", "symbols", "frequency"),
     *("stated_hz", "computed_hz", "stored_agrees"),
 )
+_SEVERAL = pl.when(pl.col(FREQUENCIES).list.len() > 1).then(FREQUENCIES)
 _EMISSION = ["distinct_row", "group", "place"]
 
 
@@ -62,10 +64,18 @@ class Assessor:
         emissions = self._judged(read)
         kind = {name: value for rule in self.table_rules for name, value in rule.kind.items()}
         kind |= {rule.name: self._is_open(rule) for rule in self.table_rules}
+        reported = (rule for rule in RULES.values() if self.context.settings.reports(rule.name))
+        is_compared = any_of([rule.screens for rule in reported if rule.screens is not None])
+        kind |= {"is_unscreened": (VERDICT == "unchecked") & ~is_compared} if kind else {}
         kept = emissions.select(
             *_KEPT,
             missing(emissions),
             stored_hz=STORED,
+            disagrees=disagrees(self._rules),
+            is_screened=(VERDICT == "unchecked") & is_compared,
+            well_formed=WELL_FORMED.cast(pl.Categorical),
+            lowest=_SEVERAL.list.min(),
+            highest=_SEVERAL.list.max(),
             shown=clipped(WRITTEN),
             formula_used=FORMULA_NAME,
             kind=pl.struct(value.alias(name) for name, value in kind.items()) if kind else None,

@@ -9,6 +9,7 @@ from spectrum_schemas.symbols import CLASSES
 WRITTEN = pl.col("written")  # the designator as it is stored; null if the cell is empty
 TIDIED = pl.col("designator")
 IS_WELL_FORMED = pl.col("is_well_formed")
+WELL_FORMED = pl.when(IS_WELL_FORMED).then(TIDIED)
 STATED_CODE = TIDIED.str.head(CODE_LENGTH)
 CLASS_SYMBOLS = pl.col("symbols")  # the three mandatory ones
 STATED = pl.col("stated_hz")

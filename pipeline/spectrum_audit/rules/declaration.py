@@ -60,6 +60,7 @@ class Rule:
     strength: int | None = None
     derive: Step | None = None  # adds what the conditions need, to every emission
     prepare: Step | None = None  # adds what the message needs, to the emissions that fired
+    screens: pl.Expr | None = None  # where it had something to compare the width with, short of a verdict
     # For speed: the frequencies at which a condition may change. Between two, it must hold at the lowest if
     # at all. Without them, a rule that reads the frequency has each row assessed with its own.
     edges: Callable[[Context], Iterable[float]] | None = None
@@ -105,6 +106,7 @@ class TableRule(Rule):
     # From rows of `key`, `table`, the kind's columns, `step`, `is_open` and `count`, to the keys on which it
     # fires, each with what the message needs. A `step` is 1% of frequency, and null where there is none.
     judge: Callable[[pl.DataFrame], pl.DataFrame]
+    screened: Callable[[pl.DataFrame], pl.Series] | None = None  # the keys that have enough to compare with
 
 
 @dataclass(frozen=True, kw_only=True)

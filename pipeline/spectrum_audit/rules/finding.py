@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from spectrum_audit.rules.columns import TIDIED, WRITTEN
+from spectrum_audit.rules.columns import TIDIED, WELL_FORMED, WRITTEN
 from spectrum_audit.rules.declaration import Rule
 
 LONGEST_VALUE = 200
@@ -24,6 +24,8 @@ RULE_FINDINGS = pl.Schema(
         "computed_hz": pl.Float64,
         "formula": pl.String,
         "designator": pl.String,
+        "well_formed": pl.String,
+        "frequency": pl.Float64,
         "identity": pl.String,
         "correction": pl.String,
         "factor": pl.Float64,
@@ -38,6 +40,7 @@ def findings_of(rule: Rule, faulty: pl.DataFrame) -> pl.DataFrame:
     usual |= {n: pl.col(n) for n in ("distinct_row", "group", "place", "stated_hz") if n in faulty.columns}
     if "written" in faulty.columns:
         usual |= {"value": WRITTEN, "designator": WRITTEN, "identity": TIDIED}
+        usual |= {"well_formed": WELL_FORMED, "frequency": pl.col("frequency")}
     usual["names_frequency"] = pl.any_horizontal(getattr(rule, "names_frequency", False))
     columns = {**usual, **rule.details}
     found = faulty.with_columns(

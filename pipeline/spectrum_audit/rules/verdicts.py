@@ -13,15 +13,21 @@ _PRECEDENCE = ("invalid", "mismatch", "verified", "plausible")
 _TYPE = pl.Enum(list(VERDICTS))
 
 
+def _holds(verdict: str, rule: EmissionRule) -> pl.Expr:
+    return pl.col(rule.name) if (holds := rule.verdicts[verdict]) is None else holds
+
+
+def disagrees(rules: Sequence[EmissionRule]) -> pl.Expr:
+    """Whether there is a mismatch, even where an invalid cell decides the verdict."""
+    return pl.any_horizontal(_holds("mismatch", r) for r in rules if "mismatch" in r.verdicts).fill_null(
+        False
+    )
+
+
 def with_verdicts(emissions: pl.DataFrame, rules: Sequence[EmissionRule]) -> pl.DataFrame:
     """Add `verdict` and its `evidence`, given a column for each rule that says whether it fired."""
     effects = [(name, rule) for name in _PRECEDENCE for rule in rules if name in rule.verdicts]
-    holding = (
-        pl.when(pl.col(rule.name) if (holds := rule.verdicts[name]) is None else holds).then(
-            pl.lit(at, pl.UInt8)
-        )
-        for at, (name, rule) in enumerate(effects)
-    )
+    holding = (pl.when(_holds(*effect)).then(pl.lit(at, pl.UInt8)) for at, effect in enumerate(effects))
     first = emissions.with_columns(first=pl.coalesce(*holding, pl.lit(len(effects), pl.UInt8)))["first"]
     return emissions.with_columns(
         verdict=pl.Series([*(name for name, _ in effects), "unchecked"], dtype=_TYPE).gather(first),

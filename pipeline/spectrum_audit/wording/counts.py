@@ -13,6 +13,13 @@ def listed(items: Sequence[object], most: int, total: int | None = None) -> str:
     return say("{items} and {count:,} more", items=shown, count=more) if more > 0 else shown
 
 
+def listed_rows(rows: Sequence[object], most: int, total: int | None = None) -> str:
+    """As `listed`, to stand where a sentence speaks of rows. Chinese puts the noun after the whole list."""
+    more = (len(rows) if total is None else total) - min(most, len(rows))
+    shown = joined(rows[:most])
+    return say("{rows} and {count:,} more", rows=shown, count=more) if more > 0 else shown
+
+
 def column_letters(position: int) -> str:
     """A spreadsheet's name for the column at this position, counted from 0."""
     before, last = divmod(position, 26)

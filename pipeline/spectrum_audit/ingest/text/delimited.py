@@ -18,7 +18,7 @@ from spectrum_audit.ingest.text.records import BlockParser
 from spectrum_audit.ingest.text.ruled import BARS, is_ruled, without_prose
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.settings import Settings
-from spectrum_audit.wording.counts import listed
+from spectrum_audit.wording.counts import listed_rows
 from spectrum_audit.wording.sentences import say, say_count
 
 _DELIMITERS = f",;\t{BARS}^~"
@@ -141,7 +141,7 @@ class TextTable(Table):
         notes = self._decoder.notes()
         if self._outside:
             notes.append(
-                say("Passed over lines outside the ruled table: {rows}.", rows=listed(self._outside, 8))
+                say("Passed over lines outside the ruled table: {rows}.", rows=listed_rows(self._outside, 8))
             )
         if count := self._parser and self._parser.stray_quote_lines:
             notes.append(

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 
-from spectrum_audit.results.tally import PLOT_STEPS
+from spectrum_audit.results.inventory import PLOT_STEPS
 from spectrum_audit.review.history import Run
 from spectrum_schemas.findings import CHECKED
 
@@ -13,6 +13,11 @@ _MOST_POINTS = 2500
 FRAME = {"width": 640, "height": 400, "left": 78, "right": 616, "top": 24, "bottom": 354}
 
 Points = Counter[tuple[int, int, bool]]
+
+
+def diamond(x: float, y: float, radius: float) -> str:
+    """The path of a mark that can be told from a dot without colour."""
+    return f"M{x:g} {y - radius:.1f}l{radius:g} {radius:g}l-{radius:g} {radius:g}l-{radius:g} -{radius:g}z"
 
 
 def bars(counts: Mapping[str, int]) -> Iterator[tuple[str, float, float]]:
@@ -24,7 +29,7 @@ def bars(counts: Mapping[str, int]) -> Iterator[tuple[str, float, float]]:
         start += length
 
 
-def _decade(power: int) -> str:
+def decade(power: int) -> str:
     step = min(max(power // 3, 0), 3)
     return f"{10 ** (power - 3 * step):g} {('Hz', 'kHz', 'MHz', 'GHz')[step]}"
 
@@ -55,7 +60,7 @@ def plot(points: Points) -> dict[str, list[tuple[object, ...]]]:
 
     dots = sorted(_thinned(points).items(), key=lambda item: item[0][::-1])
     return {
-        "ticks": [(*place(p, p), _decade(p)) for p in range(low, high + 1, 1 + (high - low) // 10)],
+        "ticks": [(*place(p, p), decade(p)) for p in range(low, high + 1, 1 + (high - low) // 10)],
         "dots": [
             (
                 *place(x / PLOT_STEPS, y / PLOT_STEPS),

@@ -1,7 +1,6 @@
 """The workbook, and its sheets that are tables."""
 
 import io
-import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -11,6 +10,7 @@ import xlsxturbo
 from spectrum_audit.report import phrases
 from spectrum_audit.report.inert import for_xlsx, plain_cell
 from spectrum_audit.report.views import Views, sample, unlike
+from spectrum_audit.report.xlsx.finishing import finish
 from spectrum_audit.report.xlsx.style import (
     HEADER,
     HERTZ,
@@ -19,6 +19,7 @@ from spectrum_audit.report.xlsx.style import (
     WHOLE,
     Sheet,
     cap_note,
+    row_heights,
 )
 from spectrum_audit.report.xlsx.summary import summary_sheet
 from spectrum_audit.results.result import Result
@@ -44,17 +45,17 @@ _TINTS = {"error": "#FBE0DC", "warning": "#FDF0CF", "note": "#E3EEF9"}
 _FINDINGS = {
     "severity": (translatable("Severity"), 11),
     "status": (translatable("Status"), 10),
-    "rule": (translatable("Rule"), 26),
-    "licence_id": (translatable("Licence"), 18),
+    "rule": (translatable("Rule"), 24),
+    "licence_id": (translatable("Licence"), 14),
     "sheet": (translatable("Sheet"), 13),
     "cell": (translatable("Cell"), 9),
     "row": (translatable("Row"), 9),
     "column": (translatable("Column"), 22),
-    "value": (translatable("Value"), 16),
+    "value": (translatable("Value"), 13),
     "suggestion": (translatable("Suggestion"), 14),
     "safe": (translatable("Safe"), 8),
     "cause": (translatable("Cause"), 21),
-    "message": (translatable("Message"), 90),
+    "message": (translatable("Message"), 46),
     "designator": (translatable("Designator"), 14),
     "stated_hz": (translatable("Stated (Hz)"), 16),
     "computed_hz": (translatable("Computed (Hz)"), 18),
@@ -77,15 +78,26 @@ _UNCHECKED = {
     "count": (translatable("Emissions"), 13),
     "needs": (translatable("Fields that would allow a check"), 80),
 }
-
-
+_INVENTORY = {
+    "designator": (translatable("Designator"), 14, pl.String),
+    "emissions": (translatable("Emissions"), 13, pl.Int64),
+    "lowest_frequency_hz": (translatable("Lowest frequency (Hz)"), 22, pl.Float64),
+    "highest_frequency_hz": (translatable("Highest frequency (Hz)"), 22, pl.Float64),
+    "with_findings": (translatable("With findings"), 15, pl.Int64),
+    "usually": (translatable("Usually"), 60, pl.String),
+}
+_IN_VIEW = ("severity", "status", "rule", "licence_id", "value", "suggestion", "message")
 _NAMES: dict[str, Iterable[str]] = {"severity": SEVERITIES, "status": STATUSES, "cause": CAUSES}
 
 
 def _format(name: str, dtype: pl.DataType) -> "ColumnFormat":
     text = "@" if name in ("licence_id", "fingerprint", "decision", "comment") else "General"
     code = WHOLE if dtype.is_integer() else HERTZ if dtype.is_float() else text
-    return {"num_format": code, "align_vertical": "top", "wrap_text": name == "message"}
+    return {
+        "num_format": code,
+        "align_vertical": "top",
+        "wrap_text": name in ("message", "comment", "reason"),
+    }
 
 
 def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]], result: Result) -> Sheet:
@@ -116,13 +128,19 @@ def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]
         },
         "column_formats": formats,
     }
+    if "message" in names:
+        options["row_heights"] = row_heights(frame["message"], columns["message"][1], first_row=1)
     if "decision" in names and frame.height:
         hint = say(
             "accept takes the suggestion. waive lets the finding stand, for the reason in Comment. "
-            "Or type the right designator."
+            "Or type the right designator or value."
         )
         options["validations"] = {
-            columns["decision"][0]: {"type": "list", "values": [ACCEPT, WAIVE], "input_message": hint}
+            columns["decision"][0]: {
+                "type": "list",
+                "values": [in_words(ACCEPT), in_words(WAIVE)],
+                "input_message": hint,
+            }
         }
     if "severity" in names and frame.height:
         options["conditional_formats"] = {
@@ -158,8 +176,8 @@ def _findings_sheet(name: str, shown: pl.DataFrame, findings: Spool, result: Res
     if findings is result.resolved:
         columns["is_removed"] = (translatable("Licence is gone"), 16)
     if findings is result.findings:
-        columns |= {"reason": (translatable("Reason"), 40)} if result.settings.waivers else {}
-        columns |= {"decision": (HEADINGS["decision"], 14), "comment": (HEADINGS["comment"], 40)}
+        columns |= {"reason": (translatable("Reason"), 14)} if result.settings.waivers else {}
+        columns |= {"decision": (HEADINGS["decision"], 12), "comment": (HEADINGS["comment"], 24)}
         for number, header in enumerate(result.settings.keep):
             columns[kept_column(number)] = (
                 unlike(plain_cell(visible(header)), [translated(heading) for heading, _ in columns.values()]),
@@ -201,20 +219,17 @@ def write(views: Views, file: BinaryIO, review: Sequence[Reviewed] = ()) -> None
         earlier = pl.DataFrame([row._replace(decision=in_words(row.decision))._asdict() for row in left])
         columns = {name: (heading, 24) for name, heading in HEADINGS.items()}
         sheets.append(_sheet(say("Earlier decisions"), earlier, columns, result))
-    book = io.BytesIO()
+    designators = pl.DataFrame(views.inventory, {name: dtype for name, (*_, dtype) in _INVENTORY.items()})
+    sheets.append(_sheet(say("Inventory"), designators, {n: c[:2] for n, c in _INVENTORY.items()}, result))
+    book, of_findings = io.BytesIO(), (say("Findings"), say("Resolved"))
     xlsxturbo.dfs_to_xlsx(sheets, book, compression_level=1)
-    _write_with_open_lists(book, file, b"" if review else UNREVIEWED)
+    folded = {at: _folded(frame) for at, (frame, name, _) in enumerate(sheets) if name in of_findings}
+    finish(book, file, folded, b"" if review else UNREVIEWED)
 
 
-def _write_with_open_lists(book: BinaryIO, file: BinaryIO, comment: bytes) -> None:
-    """Let a designator be typed in place of a choice from the drop-down, which the writer cannot."""
-    with (
-        zipfile.ZipFile(book) as closed,
-        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as opened,
-    ):
-        opened.comment = comment
-        for name in closed.namelist():
-            part = closed.read(name)
-            opened.writestr(
-                name, part.replace(b' showErrorMessage="1"', b"") if "worksheets" in name else part
-            )
+def _folded(findings: pl.DataFrame) -> list[int]:
+    """The columns to fold away, so that the value, the suggestion and the decision are in view together."""
+    names = {translated(heading): name for name, (heading, _) in _FINDINGS.items()}
+    has_cells = not findings[translated(_FINDINGS["cell"][0])].has_nulls()
+    shown = (*_IN_VIEW, "cell" if has_cells else "row")
+    return [at for at, heading in enumerate(findings.columns) if names.get(heading, "message") not in shown]

@@ -8,7 +8,15 @@ import polars as pl
 from spectrum_audit.report import phrases
 from spectrum_audit.report.inert import plain_cell
 from spectrum_audit.report.views import Views
-from spectrum_audit.report.xlsx.style import HEADER, LONGEST_CELL, MOST_FINDINGS, WHOLE, Sheet, cap_note
+from spectrum_audit.report.xlsx.style import (
+    HEADER,
+    LONGEST_CELL,
+    MOST_FINDINGS,
+    WHOLE,
+    Sheet,
+    cap_note,
+    row_heights,
+)
 from spectrum_audit.results.result import RuleCount
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.version import NAME, VERSION
@@ -33,6 +41,8 @@ def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
     if result.rule_counts:
         rules = ((count.rule, count.total, _advice(count)) for count in result.rule_counts)
         blocks.append([(say("Rule"), say("Findings"), say("What it means, and what to do")), *rules])
+    if views.shared_notes:
+        blocks.append([(say("Notes"), "", ""), *(("", "", note) for note in views.shared_notes.values())])
     for item in result.inputs:
         details = [(say("Profile"), item.profile), (say("Encoding"), item.encoding), ("SHA-256", item.sha256)]
         details += [
@@ -44,7 +54,7 @@ def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
             )
             for name, header in item.columns.items()
         ]
-        details += [(say("Note"), note) for note in item.notes]
+        details += [(say("Note"), note) for note in views.notes_of([item])]
         blocks.append(
             [
                 (say("Input"), "", item.label),
@@ -98,16 +108,19 @@ def _advice(count: RuleCount) -> str:
 
 def summary_sheet(views: Views) -> Sheet:
     cells: dict[str, CellValueOptions] = {}
-    for number, (is_heading, row) in enumerate(_summary_rows(views), 1):
+    rows = _summary_rows(views)
+    for number, (is_heading, row) in enumerate(rows, 1):
         for letter, value in zip("ABC", row, strict=False):
             style: ColumnFormat = {"num_format": f"{WHOLE};;0_W;@_W"} if letter == "B" else {}
             style["align_horizontal"] = "right" if letter == "B" else "left"
+            style.update({"wrap_text": letter == "C", "align_vertical": "top"})
             if is_heading:
                 style.update(HEADER)  # type: ignore[typeddict-item]
             text = plain_cell(visible(value, LONGEST_CELL)) if isinstance(value, str) else value
             cells[f"{letter}{number}"] = {"value": text, "format": style}
+    heights = row_heights(pl.Series([str(row[2]) if row[2:] else "" for _, row in rows]), 110, first_row=0)
     return (
         pl.DataFrame(),
         say("Summary"),
-        {"header": False, "cells": cells, "column_widths": {0: 28, 1: 13, 2: 140}},
+        {"header": False, "cells": cells, "column_widths": {0: 28, 1: 13, 2: 110}, "row_heights": heights},
     )

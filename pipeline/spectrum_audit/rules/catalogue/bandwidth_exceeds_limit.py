@@ -45,6 +45,7 @@ RULE = EmissionRule(
     strength=80,
     derive=with_bands,
     edges=band_edges,
+    screens=pl.col("limit").is_not_null() | pl.col("is_ruled_out"),
     fires=IS_OVER_LIMIT,
     names_frequency=True,
     prepare=_with_slip,

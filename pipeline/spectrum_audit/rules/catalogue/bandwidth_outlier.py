@@ -73,11 +73,19 @@ def _counter(counts: pl.DataFrame, kind: pl.Expr) -> Callable[[pl.Expr, int], pl
     return near
 
 
+def _placed(counts: pl.DataFrame) -> pl.DataFrame:
+    counts = counts.drop_nulls(["code", "step"])
+    return counts.with_columns(system_number=pl.struct("table", "system").rank("dense").cast(pl.Int64))
+
+
+def _among_many(counts: pl.DataFrame) -> pl.Series:
+    counts, system = _placed(counts), pl.col("system_number")
+    return counts.filter(_counter(counts, system)(system, _TESTS[0].reach) >= _LEAST_NEIGHBOURS)["key"]
+
+
 def _outliers(counts: pl.DataFrame) -> pl.DataFrame:
     system, width = pl.col("system_number"), pl.col("width_number")
-    counts = counts.drop_nulls(["code", "step"])
-    counts = counts.with_columns(system_number=pl.struct("table", "system").rank("dense").cast(pl.Int64))
-    counts = counts.with_columns(
+    counts = _placed(counts).with_columns(
         width_number=system * _ROOM + pl.col("code"), in_table=pl.sum("count").over("table", "code")
     )
     of_system, of_width = _counter(counts, system), _counter(counts, width)
@@ -137,6 +145,7 @@ RULE = TableRule(
     edges=usual_edges,
     applies=~HAS_OWN_EVIDENCE & ~(pl.col("bandwidth-exceeds-limit") & IS_PLAIN_LIMIT),
     judge=_outliers,
+    screened=_among_many,
     message=message(
         "1 of {everyone} emissions near {carrier} is {code}; {twins} are {twin}.", **_COUNTS
     ).when(pl.col("same") == 1)

@@ -72,6 +72,7 @@ RULE = TableRule(
     strength=90,
     derive=with_usual_widths,
     edges=usual_edges,
+    screens=pl.col("is_unusual").is_not_null(),
     kind={
         "code": CODE_NUMBER,
         **{

@@ -1,0 +1,50 @@
+"""What is in a register: how many emissions have each designator, at each step of frequency."""
+
+from collections.abc import Iterable
+
+import polars as pl
+
+PLOT_STEPS = 40  # to a decade
+
+# What it needs of an emission. The last two are only for a cell that lists several frequencies.
+LISTED = pl.Schema(
+    {"well_formed": pl.Categorical(), **dict.fromkeys(("frequency", "lowest", "highest"), pl.Float64())}
+)
+_MOST_WAITING = 200_000
+
+
+def step_of(hertz: pl.Expr) -> pl.Expr:
+    return (hertz.log10() * PLOT_STEPS).round().cast(pl.Int16, strict=False)
+
+
+def counted(emissions: pl.DataFrame, *by: str) -> pl.DataFrame:
+    """The `count`, and the `lowest` and `highest` frequency, for each `well_formed` designator and `step`."""
+    low, high = (
+        pl.coalesce(*[name] * (name in emissions.columns), "frequency") for name in ("lowest", "highest")
+    )
+    return (
+        emissions.lazy()
+        .group_by(*by, "well_formed", step=step_of(pl.col("frequency")))
+        .agg(count=pl.len().cast(pl.Int64), lowest=low.min(), highest=high.max())
+        .collect()
+        .drop_nulls("well_formed")
+        .fill_nan(None)
+    )
+
+
+def added(counts: Iterable[pl.DataFrame], *by: str) -> pl.DataFrame:
+    groups = pl.concat(counts).group_by(*by, "well_formed", "step")
+    return groups.agg(pl.sum("count"), pl.min("lowest"), pl.max("highest"))
+
+
+class Inventory:
+    def __init__(self, counts: pl.DataFrame | None = None) -> None:
+        self._counts = [counted(LISTED.to_frame()) if counts is None else counts]
+
+    def add(self, emissions: pl.DataFrame) -> None:
+        self._counts.append(counted(emissions))
+        if sum(map(len, self._counts[1:])) > max(_MOST_WAITING, len(self._counts[0])):
+            self._counts = [self.counts()]
+
+    def counts(self) -> pl.DataFrame:
+        return added(self._counts)
