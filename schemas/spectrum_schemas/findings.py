@@ -6,16 +6,6 @@ import polars as pl
 
 from spectrum_schemas.validation import pa
 
-VERDICTS = {
-    "verified": "a formula was evaluated and agrees",
-    "plausible": "fits a stored width, a channel, a rate, a radio system or a permitted range",
-    "mismatch": "contradicted by a formula, a stored width, a channel, a rate or a radio system",
-    "unchecked": "well formed, with nothing to compare",
-    "invalid": "the record, the designator or a parameter could not be read",
-}
-STATUSES = ("new", "known", "resolved", "waived")
-CHECKED = ("verified", "plausible", "mismatch")  # the verdicts that rest on a comparison
-
 
 def _column(description: str, *, nullable: bool = True) -> Any:
     return pa.Field(description=description, nullable=nullable)

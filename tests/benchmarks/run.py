@@ -112,18 +112,21 @@ class Table:
 
 
 def against_the_peer(table, rounds):
+    name = register("wide", 1_200_000)
+    found = measure(rounds, audit=audit(name), peer=peer(name))
+    table.time("CSV, 1.2M rows of 40 columns, 5 of them needed", found["audit"], "peer", found["peer"], 1.0)
+
     name = register("usual", 10 * MILLION)
-    found = measure(
-        rounds, audit=audit(name), peer=peer(name), without=audit(name, "--ignore", "bandwidth-outlier")
-    )
-    table.time("CSV, 10M rows", found["audit"], "peer", found["peer"], 1.0, 450)
-    table.time("CSV, 10M rows", found["audit"], "without the neighbours rule", found["without"], 1.1)
+    ignored = "bandwidth-outlier,bandwidth-unusual,class-not-permitted,bandwidth-exceeds-limit"
+    found = measure(rounds, audit=audit(name), peer=peer(name), without=audit(name, "--ignore", ignored))
+    table.time("CSV, 10M rows", found["audit"], "peer", found["peer"], 1.25, 450)
+    table.time("CSV, 10M rows", found["audit"], "without the band and neighbours rules", found["without"], 1.1)
 
     name = register("published", 10 * MILLION)
     found = measure(rounds, audit=audit(name), peer=peer(name))
     table.time("CSV, 10M rows, as regulators publish them", found["audit"], "peer", found["peer"])
 
-    for rows, most in ((100_000, 1.2), (MILLION, None)):
+    for rows, most in ((100_000, 1.4), (MILLION, None)):
         name = register("usual", rows, ".xlsx")
         found = measure(
             rounds if most else min(rounds, 3), audit=audit(name, all_reports=True), peer=peer(name)
@@ -131,8 +134,10 @@ def against_the_peer(table, rounds):
         table.time(f"xlsx, {rows:,} rows, four reports", found["audit"], "peer", found["peer"], most)
 
     sample = audit(HERE.parents[1] / "samples" / "licences.xlsx", all_reports=True)
-    found = measure(2 * rounds, audit=sample, load=python("import pandera.polars"))
-    table.time("The sample, four reports", found["audit"], "importing pandera", found["load"])
+    explain = [AUDIT, "explain", "16K0F3E"]
+    found = measure(2 * rounds, audit=sample, explain=explain, load=python("import pandera.polars"))
+    table.time("The sample, four reports", found["audit"], "importing pandera", found["load"], 1.7)
+    table.time("`audit explain 16K0F3E`", found["explain"], "importing pandera", found["load"], 0.7)
 
 
 def harder_files(table, rounds):

@@ -166,3 +166,12 @@ def test_a_terminal_gets_colour_and_a_progress_bar():
     assert ("\x1b[31m" in shown, "366 records" in shown.partition("Audited")[0]) == (True, True)
     assert "\x1b[" not in plain[plain.index("Audited") :]
     assert in_a_terminal("--quiet") == ""
+
+
+def test_explain_does_not_load_pandera():
+    code = (
+        "import sys; from spectrum_audit.cli.app import execute; "
+        "print(execute(['explain', '16K0F3E']), 'pandera' in sys.modules)"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout.endswith("0 False\n")

@@ -13,8 +13,9 @@ from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.wording.counts import spans_in_words, width_text
 from spectrum_schemas.fields import FIELDS
-from spectrum_schemas.findings import VERDICTS, Emissions, Findings
+from spectrum_schemas.findings import Emissions, Findings
 from spectrum_schemas.symbols import SYMBOLS
+from spectrum_schemas.verdicts import VERDICTS
 from spectrum_schemas.vocabulary import LANGUAGES
 
 

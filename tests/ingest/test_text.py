@@ -221,3 +221,18 @@ def test_lines_that_were_saved_as_one_cell(audit):
 def test_a_shifted_row_is_seen_though_few_columns_are_parsed(audit, odd):
     sound = 'A1,"a, b",x,x,x,x,16K0F3E\n' + "A1,x,x,x,x,x,16K0F3E\n" * 5
     assert found(audit(f"licence,p,q,u,v,w,designator\n{sound}{odd}\n"))[0] == ("record-malformed", 8)
+
+
+def test_windows_punctuation_is_not_read_as_latin_1(audit):
+    text = "licence,designator\nSão João – 5 €,16KOF3E\n"
+    assert audit(text.encode("cp1252"), encoding="cp1252").findings["licence_id"][0] == "São João – 5 €"
+
+
+@pytest.mark.parametrize("cell", ['"a,b"', '"a""b"', '""', 'a"b,c"', '"a,b"c'])
+def test_a_wide_row_reads_as_a_narrow_one(audit, cell):
+    def read(spare):
+        header = "licence,remark,designator" + "".join(f",x{n}" for n in range(spare))
+        rows = [f"A,{text},16KOF3E" + ",1" * spare for text in ("plain", cell, "plain")]
+        return found(audit("\n".join([header, *rows, ""])))
+
+    assert read(30) == read(1)

@@ -192,3 +192,10 @@ def test_an_unsettled_unit_skips_the_check_and_names_the_option(audit):
     assert (verdicts(result), found(result)) == (["unchecked", "unchecked", "plausible"], [])
     assert '--column necessary_bandwidth_khz="bandwidth"' in result.notes[0]
     assert '--column frequency_mhz="frequency"' in result.notes[1]
+
+
+def test_many_cells_prove_the_point_though_few_differ(audit):
+    commas = "".join(f"6K00A3E,{n},5\n".replace(",", ";", 1) for n in range(1, 4))
+    table = "designator;M (kHz)\n6K00A3E;3.000\n" + commas
+    firsts = [audit(table + "5K00A3E;2.5\n" * count).emissions["verdict"][0] for count in (999, 1000)]
+    assert firsts == ["mismatch", "verified"]

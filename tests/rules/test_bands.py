@@ -172,3 +172,7 @@ def test_explain(cli):
     assert "Usually: DMR" in cli("explain", "7K60FXE").out
     shown = cli("explain", "121.5MHz").out
     assert ("aeronautical VHF" in shown, "6K00A3E" in shown, "16K0F3E" in shown) == (True, True, False)
+
+
+def test_a_pulsed_signal_may_fill_a_television_channel(audit):
+    assert audit("designator,frequency_mhz\n6M00K1D,572\n").findings.is_empty()

@@ -18,8 +18,8 @@ from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import SEVERITIES
 from spectrum_audit.version import NAME
 from spectrum_schemas.fields import FIELDS
-from spectrum_schemas.findings import STATUSES, VERDICTS
 from spectrum_schemas.symbols import SYMBOLS
+from spectrum_schemas.verdicts import STATUSES, VERDICTS
 from tests.support import ROOT
 
 SOURCE = ROOT / "pipeline" / "spectrum_audit"

@@ -9,6 +9,7 @@ from spectrum_audit.designator.repairs import tidy
 from spectrum_audit.errors import AuditError
 from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.normalise.validity import fits_grammar
 from spectrum_audit.rules.assess import Assessment, Assessor
 from spectrum_audit.wording.sentences import say, sentences, translated
 from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
@@ -27,7 +28,7 @@ class Designator:
 
 def assess_cells(cells: Mapping[str, str | None], group: Group) -> Assessment:
     row = pl.DataFrame([cells], dict.fromkeys(cells, pl.String)).with_row_index("distinct_row")
-    return Assessor(Context((group,))).assess(row)
+    return Assessor(Context((group,), designator_check=fits_grammar)).assess(row)
 
 
 def assess_text(text: str) -> Assessment:

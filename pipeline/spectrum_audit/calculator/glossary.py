@@ -20,7 +20,7 @@ from spectrum_audit.wording.printable import for_log
 from spectrum_audit.wording.sentences import joined, say, titled, translated
 from spectrum_schemas.designator import BARE_CARRIER
 from spectrum_schemas.fields import FIELDS, Field
-from spectrum_schemas.findings import VERDICTS
+from spectrum_schemas.verdicts import VERDICTS
 from spectrum_schemas.vocabulary import listed_words
 
 

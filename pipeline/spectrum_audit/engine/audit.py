@@ -23,7 +23,7 @@ from spectrum_audit.rules.declaration import RecordRule
 from spectrum_audit.rules.finding import findings_of
 from spectrum_audit.rules.registry import rules_of
 
-WAITING_ROWS = 50_000  # assessing has a fixed cost, so rows wait until there are this many
+WAITING_ROWS = 50_000  # wording findings has a fixed cost, so rows wait until there are this many
 _MOST_AT_ONCE = 100_000  # bounds the memory. Each further designator column adds both rows and columns.
 
 
@@ -54,16 +54,33 @@ class Audit:
 
     def _take(self, batch: Batch, number: int) -> None:
         rows, table = batch.records, pl.lit(number, pl.UInt64)
-        if self._memo and not self._job.keeps_emissions:
-            found, is_clean = self._memo.find_clean(rows)
-            is_clean &= ~self._job.keeps(rows["licence_id"])
-            self._count(rows.with_columns(table=table), found, is_clean)
-            rows = rows.filter(~is_clean).with_columns(copied(pl.col(pl.String)))
+        if (self._memo or rows.height > WAITING_ROWS // 2) and not self._job.keeps_emissions:
+            rows = self._without_clean(rows.with_columns(table=table)).with_columns(copied(pl.col(pl.String)))
         self._waiting += [
             part.with_columns(table=table) for part in (rows, batch.damaged) if part is not None
         ]
         if sum(frame.height for frame in self._waiting) >= WAITING_ROWS:
             self._audit_waiting()
+
+    def _without_clean(self, rows: pl.DataFrame, *, may_learn: bool = True) -> pl.DataFrame:
+        found, is_clean = self._memo.find_clean(rows)
+        if may_learn and found.numbers.null_count() > WAITING_ROWS // 2:
+            rest = []
+            for part in self._parts(rows):
+                self._memo.learn_clean(part)
+                rest.append(self._without_clean(part, may_learn=False))
+            return pl.concat(rest)
+        is_clean &= ~self._job.keeps(rows["licence_id"])
+        self._count(rows, found, is_clean)
+        return rows.filter(~is_clean)
+
+    def _parts(self, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
+        """Each is few enough to be assessed at once, and the memo has room for it."""
+        parts = rows.height // max(_MOST_AT_ONCE // len(self._assessor.context.groups) ** 2, 5000) + 1
+        for part in rows.iter_slices(rows.height // parts + 1):
+            if len(self._memo) > memo.MOST_ROWS:
+                self._memo.empty()
+            yield part.rechunk()
 
     def _count(self, rows: pl.DataFrame, found: Found, chosen: pl.Series | None = None) -> None:
         places = found.frequencies.hstack([rows["table"]]) if found.frequencies.width else rows[["table"]]
@@ -100,11 +117,8 @@ class Audit:
         rows, self._waiting = pl.concat(self._waiting, how="diagonal"), []
         if DAMAGE in rows.columns:
             rows = rows.sort("table", "row", maintain_order=True)
-        parts = rows.height // max(_MOST_AT_ONCE // len(self._assessor.context.groups) ** 2, 5000) + 1
-        for part in rows.iter_slices(rows.height // parts + 1):
-            self._audit(part.rechunk())
-            if len(self._memo) > memo.MOST_ROWS:
-                self._memo.empty()
+        for part in self._parts(rows):
+            self._audit(part)
 
     def _audit(self, rows: pl.DataFrame) -> None:
         findings, emissions = [], []

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import polars as pl
 
 from spectrum_audit.bandwidth.code import NOISE
-from spectrum_audit.ingest.table import TYPED_NUMBER
 from spectrum_audit.normalise.numbering import Numbering, occurrences
 from spectrum_audit.results.tally import Tally
 from spectrum_audit.rules.assess import Assessor
+from spectrum_audit.rules.finding import RULE_FINDINGS
 
 MOST_ROWS = 120_000
 _DECADES = [10.0**power for power in range(14)]  # a frequency outside these is looked at by itself
@@ -24,6 +24,11 @@ class Found(NamedTuple):
 
     numbers: pl.Series  # its `distinct_row`
     frequencies: pl.DataFrame  # by the name of the cell's column; null unless it is one ordinary number
+
+
+def _extended(known: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:
+    filled = [frame for frame in (known, new) if frame.height]
+    return pl.concat(filled, rechunk=True) if filled else new
 
 
 class Memo:
@@ -43,9 +48,11 @@ class Memo:
         lowest |= {edge * (1 - NOISE): edge for edge in edges}
         lowest |= {edge * (1 + NOISE): edge * (1 + 10 * NOISE) for edge in edges}
         self._starts = pl.Series(sorted(lowest))
-        self._stand_ins = pl.Series(
-            [None, *(f"{lowest[start]:.17f}{TYPED_NUMBER} Hz" for start in self._starts)]
-        )
+        write = assessor.context.conventions.written
+        self._stand_ins = {
+            name: pl.Series([None, *(write(lowest[start], "frequency", column) for start in self._starts)])
+            for name, column in self._frequencies.items()
+        }
         self._forget()
 
     def _forget(self) -> None:
@@ -78,15 +85,28 @@ class Memo:
             self._flags["is_faulty"].gather(numbers).fill_null(True) | is_odd
         )
 
+    def learn_clean(self, rows: pl.DataFrame) -> None:
+        """Add those of the new rows that have no finding."""
+        cells = self._ranged(rows)[0]
+        keys = cells.hash_rows()
+        if (new := (self._known.find(keys).is_null() & keys.is_first_distinct()).arg_true()).is_empty():
+            return
+        emissions = self._assessor.clean(
+            self._with_stand_ins(cells.gather(new)).with_row_index("distinct_row")
+        )
+        clean = new.gather(emissions["distinct_row"].unique(maintain_order=True))
+        self._known.extend(keys.gather(clean))
+        numbers = pl.col("distinct_row").rle_id() + len(self)
+        self._add(emissions.with_columns(numbers), len(clean), pl.DataFrame(schema=RULE_FINDINGS))
+
+    def _with_stand_ins(self, cells: pl.DataFrame) -> pl.DataFrame:
+        return cells.with_columns(self._stand_ins[n].gather(cells[n]).alias(n) for n in self._frequencies)
+
     def find(self, rows: pl.DataFrame) -> Found:
         """The rows that are new are assessed."""
         cells, frequencies, is_odd = self._ranged(rows)
         numbers, new = self._known.extend(cells.hash_rows())
-        self._assess(
-            cells.gather(new).with_columns(
-                self._stand_ins.gather(cells[n].gather(new)).alias(n) for n in self._frequencies
-            )
-        )
+        self._assess(self._with_stand_ins(cells.gather(new)))
         own = (is_odd | self._flags["needs_own_frequency"].gather(numbers)).arg_true()
         if len(own) and self._frequencies:
             cells = rows[self._cells].gather(own)
@@ -96,22 +116,18 @@ class Memo:
         return Found(numbers, frequencies)
 
     def _assess(self, cells: pl.DataFrame) -> None:
-        if cells.is_empty():
-            return
-        first = len(self)
-        emissions, findings = self._assessor.assess(cells.with_row_index("distinct_row", first))
-        emissions, places = self._prepare(emissions), findings["distinct_row"] - first
-        flags = {
-            name: pl.repeat(False, cells.height, eager=True).scatter(at, True)
-            for name, at in zip(
-                self._flags.columns, (places, places.filter(findings["names_frequency"])), strict=True
-            )
-        }
-        self._flags = pl.concat([self._flags, pl.DataFrame(flags)], rechunk=True)
-        findings = findings.drop("correction", "names_frequency")
-        self.emissions = pl.concat([self.emissions, emissions], rechunk=True) if first else emissions
-        self.findings = pl.concat([self.findings, findings], rechunk=True) if first else findings
-        self._counts = self._counts.extend_constant(0, cells.height).rechunk()
+        if cells.height:
+            emissions, findings = self._assessor.assess(cells.with_row_index("distinct_row", len(self)))
+            self._add(emissions, cells.height, findings)
+
+    def _add(self, emissions: pl.DataFrame, count: int, findings: pl.DataFrame) -> None:
+        places = findings["distinct_row"] - len(self)
+        marked = {"is_faulty": places, "needs_own_frequency": places.filter(findings["names_frequency"])}
+        flags = {name: pl.repeat(False, count, eager=True).scatter(at, True) for name, at in marked.items()}
+        self._flags = _extended(self._flags, pl.DataFrame(flags))
+        self.emissions = _extended(self.emissions, self._prepare(emissions))
+        self.findings = _extended(self.findings, findings.drop("correction", "names_frequency"))
+        self._counts = self._counts.extend_constant(0, count).rechunk()
 
     def spread(self, entries: pl.DataFrame, numbers: pl.Series, rows: pl.DataFrame) -> pl.DataFrame:
         """Each of `rows` beside each of its entries, which are some columns of `emissions` or `findings`."""

@@ -49,7 +49,7 @@ def records_of(plan: Plan, item: Input, settings: Settings) -> Iterator[Batch]:
         if plan.joins:
             rows = joined_to(rows, plan.joins, lent).with_columns(*filled, **flags)
             lonely.update({join: rows[join.row_column].null_count() for join in plan.joins})
-        empty = _still_empty(empty, rows)
+        empty = _still_empty(_still_empty(empty, rows.head(100)), rows)  # the first rows settle most
         chosen = rows.filter(filters) if filters else rows
         # One `select` would copy every column into one piece.
         batch = Batch(

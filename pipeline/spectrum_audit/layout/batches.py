@@ -1,7 +1,7 @@
 """From rows of cells to batches for the audit, each cell as a person reads it in its place."""
 
 from collections.abc import Generator, Iterable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import polars as pl
 
@@ -66,8 +66,11 @@ def is_ditto(text: pl.Expr) -> pl.Expr:
 
 def _has_ditto(texts: pl.Series) -> bool:
     # Looking at first bytes is much quicker than matching.
+    texts = texts.drop_nulls()
     firsts = texts.cast(pl.Binary).bin.get(0, null_on_oob=True)
-    return not _DITTO_STARTS.isdisjoint(firsts.unique()) and bool(texts.str.contains(_DITTO).any())
+    low, high = cast(int, firsts.min() or 0), cast(int, firsts.max() or 0)
+    starts = [start for start in _DITTO_STARTS if low <= start <= high]
+    return any((firsts == start).any() for start in starts) and bool(texts.str.contains(_DITTO).any())
 
 
 def with_unit(text: pl.Expr, unit: pl.Expr) -> pl.Expr:

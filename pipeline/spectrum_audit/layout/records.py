@@ -22,7 +22,7 @@ from spectrum_audit.ingest.table import (
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.row_kinds import ROW_KINDS, holds_designator, plainly_a_record
 from spectrum_audit.layout.sections import section_starts
-from spectrum_audit.wording.counts import listed
+from spectrum_audit.wording.counts import listed_rows
 from spectrum_audit.wording.sentences import say, say_count
 from spectrum_schemas.designator import DESIGNATOR
 from spectrum_schemas.fields import DESIGNATOR_FIELDS
@@ -42,7 +42,7 @@ class _Rows:
         self.first = sorted([*self.first, *rows.head(_SHOWN)])[:_SHOWN]
 
     def __str__(self) -> str:
-        return listed(sorted(self.first), _SHOWN, self.count)
+        return listed_rows(sorted(self.first), _SHOWN, self.count)
 
 
 class RecordReader:

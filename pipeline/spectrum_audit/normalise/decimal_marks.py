@@ -8,16 +8,18 @@ from spectrum_audit.normalise.numbers import AMBIGUOUS, proven_marks
 from spectrum_audit.wording.sentences import say
 
 _ENOUGH_WITNESSES = 50  # distinct values; counting stops here, so ordinary files cost nothing
+_ENOUGH_POINTS = 1000  # cells, however few their distinct values
 _FIRST_ROWS = 2000
 _SOME = pl.col("text").unique().head(_ENOUGH_WITNESSES)
 
 
 class DecimalMarks:
-    """Distinct values are counted, so neither the order of the rows nor their batches matter."""
+    """The evidence is only added up, so neither the order of the rows nor their batches matter."""
 
     def __init__(self, chosen: str | None) -> None:
         self._chosen = chosen
         self._witnesses: dict[str, set[str]] = {".": set(), ",": set()}  # numbers that prove each mark
+        self._points = 0  # cells that prove the point
         self._ambiguous: set[str] = set()
         self.by_frequencies: str | None = (
             None  # the mark that makes them ordinary, where no number proves one
@@ -29,10 +31,12 @@ class DecimalMarks:
             if self.is_settled or not columns or len(columns[0]) <= start:
                 return
             texts = pl.concat(column.slice(start, length) for column in columns)
-            if (texts := texts.filter(texts.str.contains("[.,]")).unique()).is_empty():
+            cells = texts.filter(texts.str.contains("[.,]"))
+            if (texts := cells.unique()).is_empty():
                 continue
             for mark, found in proven_marks(texts).group_by("mark").agg(_SOME).iter_rows():
                 self._witnesses[mark].update(found)
+            self._points += int(cells.is_in(list(self._witnesses["."])).sum())
             self._ambiguous.update(
                 texts.filter(texts.str.strip_chars().str.contains(AMBIGUOUS)).sort().head(1)
             )
@@ -40,7 +44,8 @@ class DecimalMarks:
     @property
     def is_settled(self) -> bool:
         """Whether no further row could change the mark."""
-        return bool(self._chosen) or len(self._witnesses["."]) >= _ENOUGH_WITNESSES
+        is_proven = len(self._witnesses["."]) >= _ENOUGH_WITNESSES or self._points >= _ENOUGH_POINTS
+        return bool(self._chosen) or is_proven
 
     @property
     def is_open(self) -> bool:
@@ -49,7 +54,7 @@ class DecimalMarks:
     @property
     def mark(self) -> str:
         point, comma = (min(len(self._witnesses[mark]), _ENOUGH_WITNESSES) for mark in ".,")
-        return self._chosen or self.by_frequencies or ("," if comma > point else ".")
+        return self._chosen or self.by_frequencies or ("," if comma > point and not self.is_settled else ".")
 
     def notes(self) -> Iterator[str]:
         if self.is_settled:

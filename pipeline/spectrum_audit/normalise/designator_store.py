@@ -6,6 +6,7 @@ import polars as pl
 
 from spectrum_audit.normalise.designators import designator_table
 from spectrum_audit.normalise.distinct import copied, places_in
+from spectrum_audit.normalise.validity import Check, passes
 
 MOST_CHARACTERS = 500_000  # some 60,000 usual cells
 
@@ -18,8 +19,8 @@ class _Known(NamedTuple):
 class DesignatorStore:
     """Threads may share one, since what it knows is replaced whole and never changed."""
 
-    def __init__(self, tolerance: float) -> None:
-        self._tolerance = tolerance
+    def __init__(self, tolerance: float, check: Check = passes) -> None:
+        self._tolerance, self._check = tolerance, check
         self._known: _Known | None = None
 
     def with_emissions(self, rows: pl.DataFrame) -> pl.DataFrame:
@@ -54,5 +55,5 @@ class DesignatorStore:
 
     def _read(self, cells: pl.Series) -> _Known:
         distinct = cells.unique().to_frame().select(copied(pl.all())).to_series()
-        emissions = designator_table(distinct, self._tolerance)
+        emissions = designator_table(distinct, self._tolerance, self._check)
         return _Known(pl.Enum(emissions["cell"].unique(maintain_order=True)), emissions)

@@ -8,8 +8,8 @@ from spectrum_audit.designator.phrases import tidied_phrase
 from spectrum_audit.designator.repairs import tidy
 from spectrum_audit.layout.columns import Group
 from spectrum_audit.normalise.numbers import trimmed, without_footnote_marks
+from spectrum_audit.normalise.validity import Check, passes
 from spectrum_schemas.designator import BARE_CARRIER, CLASS, CODE_LENGTH
-from spectrum_schemas.register import passes
 from spectrum_schemas.symbols import CLASSES, MANDATORY_SYMBOLS
 
 _CLASSES = pl.Enum(CLASSES)
@@ -32,7 +32,7 @@ def designator_cell(group: Group, width: pl.Expr | None = None) -> pl.Expr:
     )
 
 
-def _split(cells: pl.Series) -> pl.DataFrame:
+def _split(cells: pl.Series, check: Check) -> pl.DataFrame:
     """One row for each emission in these distinct cells.
 
     `written` is null for an empty cell, `designator` is its tidy form, and `place` counts within the cell.
@@ -57,16 +57,16 @@ def _split(cells: pl.Series) -> pl.DataFrame:
             for place, piece in enumerate(split_cell(text))
         ]
         table = pl.concat([table, pl.DataFrame(pieces, table.schema, orient="row")])
-    return table.with_columns(is_well_formed=written.is_not_null() & passes(table["designator"]))
+    return table.with_columns(is_well_formed=written.is_not_null() & check(table["designator"]))
 
 
-def designator_table(cells: pl.Series, tolerance: float) -> pl.DataFrame:
+def designator_table(cells: pl.Series, tolerance: float, check: Check = passes) -> pl.DataFrame:
     """The emissions of these distinct cells, with each one's bandwidth and class.
 
     `symbols` is the three mandatory ones and `full_class` all of them. A class that lacks only its
     bandwidth has them too, so that the bandwidth can be suggested.
     """
-    table, designator, is_well_formed = _split(cells), pl.col("designator"), pl.col("is_well_formed")
+    table, designator, is_well_formed = _split(cells, check), pl.col("designator"), pl.col("is_well_formed")
     has_code = is_well_formed & (designator != BARE_CARRIER)
     is_bare_class = ~is_well_formed & designator.str.contains(f"^{CLASS}$")
     full_class = (

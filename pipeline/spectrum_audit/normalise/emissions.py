@@ -12,6 +12,7 @@ from spectrum_audit.normalise.designators import designator_cell
 from spectrum_audit.normalise.numbers import trimmed
 from spectrum_audit.normalise.parameters import Conventions, read_parameters
 from spectrum_audit.normalise.systems import SystemNames, with_systems
+from spectrum_audit.normalise.validity import Check, passes
 from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.settings import Profile, Settings
 from spectrum_schemas.fields import FIELDS
@@ -27,10 +28,11 @@ class Context:
     conventions: Conventions = field(default_factory=Conventions)
     settings: Settings = field(default_factory=Settings)
     profile: Profile = field(default_factory=lambda: Profile(""))
+    designator_check: Check = passes
 
     @cached_property
     def designators(self) -> DesignatorStore:
-        return DesignatorStore(self.settings.tolerance)
+        return DesignatorStore(self.settings.tolerance, self.designator_check)
 
     @cached_property
     def systems(self) -> SystemNames:

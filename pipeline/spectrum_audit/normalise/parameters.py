@@ -6,6 +6,7 @@ from functools import partial
 import polars as pl
 
 from spectrum_audit.bandwidth.table import FORMULAS
+from spectrum_audit.ingest.table import TYPED_NUMBER
 from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.normalise.distinct import places_in
 from spectrum_audit.normalise.lists import parse_lists
@@ -46,6 +47,12 @@ class Conventions:
         """Null where a text is no list or range."""
         distinct = texts.drop_nulls().unique()
         return parse_lists(distinct, partial(self.parse, name, column)).gather(places_in(texts, distinct))
+
+    def written(self, value: float, name: str, column: Column) -> str:
+        """A cell that is read as so many hertz; if possible a bare number, which is the quickest to read."""
+        if unit := self.unit(name, column):
+            return repr(value / unit.factor).replace(".", self.decimal)
+        return f"{value:.17f}{TYPED_NUMBER} Hz"
 
     def parse(self, name: str, column: Column, texts: pl.Series) -> pl.Series:
         """NaN for whatever is not one number."""

@@ -7,9 +7,9 @@ from math import isnan
 import polars as pl
 
 from spectrum_audit.normalise.numbers import UNREADABLE
+from spectrum_audit.normalise.validity import passes
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import FIELDS, LARGEST, Range
-from spectrum_schemas.register import passes
 
 # The least and the greatest value that have passed. A range has no gaps, so all between them pass too.
 _passed: dict[Range, tuple[float, float]] = {}

@@ -1,6 +1,7 @@
 """Looking up all the knowledge that bears on one register."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import chain
@@ -40,6 +41,10 @@ class Radio:
     ) -> None:
         self.bands = [band for file in files for band in file.bands]
         self.standard_emissions = [entry for file in files for entry in file.standard_emissions]
+        self._of_width = defaultdict(list)
+        for entry in self.standard_emissions:
+            for width in {f"{hertz_of(code):.3g}" for code in entry.codes}:
+                self._of_width[width].append(entry)
         self.usual_widths = [entry for file in files for entry in file.usual_widths]
         self.systems = [system for file in reversed(files) for system in file.systems]
         self._sources = {name: source for file in reversed(files) for name, source in file.sources.items()}
@@ -92,12 +97,9 @@ class Radio:
 
     def standard(self, width: float, symbols: str | None, hertz: float | None) -> Iterator[StandardEmission]:
         """The standard emissions of this width; of any class or at any frequency, where that is None."""
-        for entry in self.standard_emissions:
-            if (
-                f"{width:.3g}" in _widths(entry.codes)
-                and (symbols is None or has_class(entry.classes, symbols))
-                and (hertz is None or not entry.ranges or lies_in(entry.ranges, hertz))
-            ):
+        for entry in self._of_width.get(f"{width:.3g}", ()):
+            is_of_class = symbols is None or has_class(entry.classes, symbols)
+            if is_of_class and (hertz is None or not entry.ranges or lies_in(entry.ranges, hertz)):
                 yield entry
 
     def usually(self, designator: str, frequencies: Iterable[float | None] = ()) -> list[str]:
@@ -118,8 +120,3 @@ class Radio:
             return translated(source)
         parts = [part for part in source.split("; ") if not any(foreign in part for foreign in self._foreign)]
         return clauses(parts) or say("international practice")
-
-
-@cache
-def _widths(codes: tuple[str, ...]) -> set[str]:
-    return {f"{hertz_of(code):.3g}" for code in codes}

@@ -20,9 +20,10 @@ def with_findings(result: Result) -> pl.DataFrame:
     for part in result.findings.parts(*dict.fromkeys([*_EMISSION, *FINDING_DETAILS])):
         # An emission's findings stand together, but may straddle two parts.
         emissions = part[_EMISSION].hash_rows()
-        found.append(counted(part.filter(emissions.is_first_distinct() & ~emissions.is_in(last.implode()))))
+        firsts = part.filter(emissions.is_first_distinct() & ~emissions.is_in(last.implode()))
+        found.append(counted(firsts.cast({"well_formed": pl.Categorical})))
         last = emissions.tail(100)
-    faulty = added(found).select(pl.col("well_formed").cast(pl.Categorical), "step", with_findings="count")
+    faulty = added(found).select(*keys, with_findings="count")
     return counts.join(faulty, on=keys, how="left", nulls_equal=True).with_columns(
         pl.col("with_findings").fill_null(0), designator=pl.col("well_formed").cast(pl.String)
     )

@@ -10,7 +10,7 @@ from spectrum_audit.results.spool import Spool
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.wording.printable import visible
 from spectrum_audit.wording.sentences import say, sentences, translated
-from spectrum_schemas.findings import VERDICTS
+from spectrum_schemas.verdicts import VERDICTS
 
 _MOST_FINDINGS = 50
 _MOST_OTHERS = 20

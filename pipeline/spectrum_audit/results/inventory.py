@@ -22,14 +22,9 @@ def counted(emissions: pl.DataFrame, *by: str) -> pl.DataFrame:
     low, high = (
         pl.coalesce(*[name] * (name in emissions.columns), "frequency") for name in ("lowest", "highest")
     )
-    return (
-        emissions.lazy()
-        .group_by(*by, "well_formed", step=step_of(pl.col("frequency")))
-        .agg(count=pl.len().cast(pl.Int64), lowest=low.min(), highest=high.max())
-        .collect()
-        .drop_nulls("well_formed")
-        .fill_nan(None)
-    )
+    groups = emissions.group_by(*by, "well_formed", step=step_of(pl.col("frequency")))
+    counts = groups.agg(count=pl.len().cast(pl.Int64), lowest=low.min(), highest=high.max())
+    return counts.drop_nulls("well_formed").fill_nan(None)
 
 
 def added(counts: Iterable[pl.DataFrame], *by: str) -> pl.DataFrame:

@@ -15,7 +15,7 @@ from spectrum_audit.results.spool import Spool
 from spectrum_audit.results.tally import Tally
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import SEVERITIES, Settings
-from spectrum_schemas.findings import CHECKED, VERDICTS
+from spectrum_schemas.verdicts import CHECKED, VERDICTS
 
 IS_NEW = ~pl.col("status").is_in(["known", "waived"]).fill_null(False)
 

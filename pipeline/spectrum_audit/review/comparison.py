@@ -15,7 +15,7 @@ from spectrum_audit.rules.assess import any_of
 from spectrum_audit.rules.declaration import EmissionRule, RunRule
 from spectrum_audit.rules.registry import RULES, rules_of
 from spectrum_audit.wording.sentences import Urgent, say
-from spectrum_schemas.findings import CHECKED
+from spectrum_schemas.verdicts import CHECKED
 
 _RULE = pl.col("rule")
 

@@ -62,12 +62,25 @@ class Assessor:
         """`cells` has the layout's columns, and `distinct_row` counting up from any number."""
         read = read_emissions(cells, self.context)
         emissions = self._judged(read)
+        findings = self._one_for_each_fault(self._findings(emissions, cells), read)
+        return Assessment(self._kept(emissions), findings)
+
+    def clean(self, cells: pl.DataFrame) -> pl.DataFrame:
+        """The emissions of those rows that have no finding. This words nothing, so it costs much less."""
+        emissions = self._judged(read_emissions(cells, self.context))
+        reported = [rule.name for rule in self._rules if self.context.settings.reports(rule.name)]
+        faulty = emissions["distinct_row"].filter(
+            emissions.select(any_of([*map(pl.col, reported)])).to_series()
+        )
+        return self._kept(emissions).filter(~pl.col("distinct_row").is_in(faulty.implode()))
+
+    def _kept(self, emissions: pl.DataFrame) -> pl.DataFrame:
         kind = {name: value for rule in self.table_rules for name, value in rule.kind.items()}
         kind |= {rule.name: self._is_open(rule) for rule in self.table_rules}
         reported = (rule for rule in RULES.values() if self.context.settings.reports(rule.name))
         is_compared = any_of([rule.screens for rule in reported if rule.screens is not None])
         kind |= {"is_unscreened": (VERDICT == "unchecked") & ~is_compared} if kind else {}
-        kept = emissions.select(
+        return emissions.select(
             *_KEPT,
             missing(emissions),
             stored_hz=STORED,
@@ -80,7 +93,6 @@ class Assessor:
             formula_used=FORMULA_NAME,
             kind=pl.struct(value.alias(name) for name, value in kind.items()) if kind else None,
         )
-        return Assessment(kept, self._one_for_each_fault(self._findings(emissions, cells), read))
 
     def table_findings(self, cells: pl.DataFrame, rule: TableRule, facts: pl.DataFrame) -> pl.DataFrame:
         """`facts` says for each row which emission is at fault, and what the rule's judge has found."""

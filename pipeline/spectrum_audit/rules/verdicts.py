@@ -7,7 +7,7 @@ import polars as pl
 from spectrum_audit.bandwidth.evaluate import by_kind
 from spectrum_audit.bandwidth.table import KIND_FIELDS, WITHOUT_FORMULA, missing_fields
 from spectrum_audit.rules.declaration import EmissionRule
-from spectrum_schemas.findings import VERDICTS
+from spectrum_schemas.verdicts import VERDICTS
 
 _PRECEDENCE = ("invalid", "mismatch", "verified", "plausible")
 _TYPE = pl.Enum(list(VERDICTS))

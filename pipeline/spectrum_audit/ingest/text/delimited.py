@@ -111,8 +111,9 @@ class TextTable(Table):
         most_lines = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // plan.width))
         line_bytes = len(self._start) / (self._start.count(b"\n") + 1)
         size = min(limits.BLOCK_BYTES, int(0.8 * most_lines * line_bytes))
-        with closing(prefetched(self._blocks(size, plan.first_row, most_lines))) as blocks:
-            yield from (self._restored(parser.parse(self._with_stand_in(block))) for block in blocks)
+        blocks = map(self._with_stand_in, self._blocks(size, plan.first_row, most_lines))
+        with closing(prefetched((block, parser.allows_shortcut(block)) for block in blocks)) as checked:
+            yield from (self._restored(parser.parse(block, takes_shortcut=may)) for block, may in checked)
         if (rest := parser.finish()) is not None:
             yield self._restored(rest)
         self.encoding = self._decoder.encoding or "utf-8"

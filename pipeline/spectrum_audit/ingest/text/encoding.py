@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest import limits
@@ -95,6 +95,15 @@ def _detect(blob: Blob, known_headers: Iterable[str]) -> str:
     return codecs.lookup(chardet.detect(sample, include_encodings=_CANDIDATES)["encoding"] or _WESTERN).name
 
 
+def _from_western(lines: bytes) -> bytes:
+    """As UTF-8, by way of Latin-1, which is twice as quick and differs in only a few bytes."""
+    return re.sub(
+        rb"\xc2([\x80-\x9f])",
+        lambda match: match[1].decode(_WESTERN).encode(),
+        lines.decode("latin-1").encode(),
+    )
+
+
 class Decoder:
     """Gives a file's text as UTF-8. The encoding is settled at the first byte that is not ASCII."""
 
@@ -147,6 +156,9 @@ class Decoder:
             self.encoding = _detect(self._blob, self._known_headers)
             self.is_guess = self.encoding != "utf-8"
         try:
+            if self.encoding == _WESTERN:
+                with suppress(UnicodeDecodeError):
+                    return _from_western(lines)
             text = lines.decode(self.encoding)
         except UnicodeDecodeError as error:
             if self.is_chosen:

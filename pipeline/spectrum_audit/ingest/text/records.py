@@ -27,6 +27,10 @@ from spectrum_schemas.designator import RESEMBLANCE
 _TEXT = pl.col("text")
 
 
+def _has_whole_lines(block: bytes) -> bool:
+    return block.endswith(b"\n") and b"\0" not in block and not may_have_long_line(block)
+
+
 class BlockParser:
     """Parses a file's blocks in order, counting lines as it goes."""
 
@@ -40,11 +44,19 @@ class BlockParser:
         self.stray_quote_lines = 0
         self.other_record_lines = 0
 
-    def parse(self, block: bytes) -> pl.DataFrame:
+    def allows_shortcut(self, block: bytes) -> bool:
+        """Whether to parse only the wanted columns. Any thread may ask."""
+        is_worth_it = 2 * len(self._plan.wanted) < self._plan.width
+        return (
+            is_worth_it and _has_whole_lines(block) and is_rectangular(block, self._dialect, self._plan.width)
+        )
+
+    def parse(self, block: bytes, *, takes_shortcut: bool = False) -> pl.DataFrame:
+        parse = self._parse_wanted if takes_shortcut and not self._held else self._parse_regular
         block, self._held = self._held + block, b""
         last_line = block[block.rfind(b"\n", 0, -1) + 1 :]
         self._ends_whole = last_line.count(self._dialect.delimiter.encode()) >= self._plan.width - 1
-        if (frame := self._parse_regular(block)) is not None:
+        if (frame := parse(block)) is not None:
             first, self._next_row = self._next_row, self._next_row + frame.height
             return frame.hstack([pl.int_range(first, self._next_row, eager=True).alias("row")])
         return self._parse_irregular(block, is_last=not block.endswith(b"\n"))
@@ -68,12 +80,8 @@ class BlockParser:
 
     def _parse_regular(self, block: bytes) -> pl.DataFrame | None:
         """The block's rows, if each of its lines is certain to be exactly one."""
-        if not block.endswith(b"\n") or b"\0" in block or may_have_long_line(block):
+        if not _has_whole_lines(block):
             return None
-        if 2 * len(self._plan.wanted) < self._plan.width and is_rectangular(
-            block, self._dialect, self._plan.width
-        ):
-            return self._parse_wanted(block)
         strays = 0
         if has_quotes := self._dialect.quoted and b'"' in block:
             if (mended := self._without_stray_endings(block)) is None:

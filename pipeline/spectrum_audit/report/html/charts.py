@@ -7,7 +7,7 @@ from datetime import datetime
 
 from spectrum_audit.results.inventory import PLOT_STEPS
 from spectrum_audit.review.history import Run
-from spectrum_schemas.findings import CHECKED
+from spectrum_schemas.verdicts import CHECKED
 
 _MOST_POINTS = 2500
 FRAME = {"width": 640, "height": 400, "left": 78, "right": 616, "top": 24, "bottom": 354}

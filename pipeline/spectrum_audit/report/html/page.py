@@ -21,7 +21,7 @@ from spectrum_audit.version import NAME, VERSION
 from spectrum_audit.wording.language import spoken
 from spectrum_audit.wording.printable import visible
 from spectrum_audit.wording.sentences import translatable, translated
-from spectrum_schemas.findings import STATUSES, VERDICTS
+from spectrum_schemas.verdicts import STATUSES, VERDICTS
 
 MOST_FINDINGS = 5_000
 _MOST_DATA_BYTES = 2_500_000  # leaves room for the rest within 5 MB

@@ -39,6 +39,7 @@ def _environment() -> "jinja2.Environment":
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(asset),
         autoescape=True,
+        optimized=False,  # folding constants takes longer than it saves
         finalize=_shown,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

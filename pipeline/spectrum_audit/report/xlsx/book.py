@@ -33,7 +33,7 @@ from spectrum_audit.settings import SEVERITIES
 from spectrum_audit.wording.messages import named
 from spectrum_audit.wording.printable import display_width, visible
 from spectrum_audit.wording.sentences import say, translatable, translated
-from spectrum_schemas.findings import STATUSES
+from spectrum_schemas.verdicts import STATUSES
 
 if TYPE_CHECKING:
     from xlsxturbo.types import ColumnFormat, SheetOptions

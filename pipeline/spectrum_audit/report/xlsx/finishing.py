@@ -16,23 +16,23 @@ def _finished(sheet: bytes, folded: Collection[int]) -> bytes:
             for at in range(int(match[1]), int(match[2]) + 1)
         )
 
-    head, start, rest = sheet.partition(b"<sheetData")
+    start, end = sheet.index(b"<sheetData"), sheet.rindex(b"sheetData")
+    head, tail = sheet[:start], sheet[end:]
     head = head.replace(b"<dimension", b'<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr><dimension')
     if folded:
         head = _COLUMNS.sub(columns, head).replace(b"<sheetFormatPr", b'<sheetFormatPr outlineLevelCol="1"')
     # Without its error message, a drop-down lets any value be typed.
-    rest = rest.replace(b' showErrorMessage="1"', b"")
+    tail = tail.replace(b' showErrorMessage="1"', b"")
     one_page_wide = b'<pageSetup paperSize="9" orientation="landscape" fitToHeight="0"/>'
-    return (
-        head + start + re.sub(rb"<pageMargins[^>]*>", lambda match: match[0] + one_page_wide, rest, count=1)
-    )
+    tail = re.sub(rb"<pageMargins[^>]*>", lambda match: match[0] + one_page_wide, tail)
+    return b"".join((head, memoryview(sheet)[start:end], tail))
 
 
 def finish(book: BinaryIO, file: BinaryIO, folded: Mapping[int, Collection[int]], comment: bytes) -> None:
     """`folded` has the places of the columns to fold away, by the place of their sheet; both from 0."""
     with (
         zipfile.ZipFile(book) as draft,
-        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as final,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as final,
     ):
         final.comment = comment
         for name in draft.namelist():

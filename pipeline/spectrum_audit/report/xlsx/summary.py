@@ -22,7 +22,7 @@ from spectrum_audit.rules.registry import RULES
 from spectrum_audit.version import NAME, VERSION
 from spectrum_audit.wording.printable import visible
 from spectrum_audit.wording.sentences import say, titled, translated
-from spectrum_schemas.findings import VERDICTS
+from spectrum_schemas.verdicts import VERDICTS
 
 if TYPE_CHECKING:
     from xlsxturbo.types import CellValueOptions, ColumnFormat
