@@ -120,7 +120,9 @@ def against_the_peer(table, rounds):
     ignored = "bandwidth-outlier,bandwidth-unusual,class-not-permitted,bandwidth-exceeds-limit"
     found = measure(rounds, audit=audit(name), peer=peer(name), without=audit(name, "--ignore", ignored))
     table.time("CSV, 10M rows", found["audit"], "peer", found["peer"], 1.25, 450)
-    table.time("CSV, 10M rows", found["audit"], "without the band and neighbours rules", found["without"], 1.1)
+    table.time(
+        "CSV, 10M rows", found["audit"], "without the band and neighbours rules", found["without"], 1.1
+    )
 
     name = register("published", 10 * MILLION)
     found = measure(rounds, audit=audit(name), peer=peer(name))

@@ -112,3 +112,26 @@ def test_what_users_stored_with_release_1_1_still_opens(cli):
         "'16K0F3E' -> '11K0F3E'"
         in cli("fix", "emissions.csv", "--reviewed", "reviewed.xlsx", "-o", "f.csv").out
     )
+
+
+def test_what_users_stored_with_release_1_2_still_opens(cli):
+    """The files in cases/version-1.2 stand for users' own. Never regenerate them."""
+    shutil.copytree(CASES / "version-1.2", ".", dirs_exist_ok=True)
+    run = cli("run", "register.csv", "-o", "r.json")
+    findings = json.loads(Path("r.json").read_bytes())["findings"]
+    assert (run.status, [(f["rule"], f["status"]) for f in findings]) == (
+        0,
+        [
+            ("register-shrank", "known"),
+            ("bandwidth-mismatch", "known"),
+            ("bandwidth-unusual", "known"),
+            ("class-not-permitted", "waived"),
+            ("designator-malformed", "known"),
+        ],
+    )
+    assert "Room 4" in Path("split/Ferries/notice.html").read_text("utf-8")
+    cli("fix", "register.csv", "--reviewed", "reviewed.xlsx", "-o", "f.csv")
+    assert Path("f.csv").read_text().splitlines()[1:3] == [
+        "A,Ferries,16K0F3E,460.1,3000,5000",
+        "B,Ferries,11K2F3E,461.2,,",
+    ]

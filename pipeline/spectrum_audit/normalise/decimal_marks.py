@@ -8,7 +8,7 @@ from spectrum_audit.normalise.numbers import AMBIGUOUS, proven_marks
 from spectrum_audit.wording.sentences import say
 
 _ENOUGH_WITNESSES = 50  # distinct values; counting stops here, so ordinary files cost nothing
-_ENOUGH_POINTS = 1000  # cells, however few their distinct values
+_ENOUGH_POINTS = 10_000  # cells, however few their distinct values; a smaller table is quickly read whole
 _FIRST_ROWS = 2000
 _SOME = pl.col("text").unique().head(_ENOUGH_WITNESSES)
 
