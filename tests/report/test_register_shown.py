@@ -39,7 +39,8 @@ def test_the_inventory(cli, write, shrink, is_small):
     assert list(sheet.values)[1][:5] == ("11K0F3E", 12, 151.2e6, 470.25e6, 4)
 
 
-def test_a_parts_inventory_is_its_own(cli, write):
+def test_a_parts_inventory_is_its_own(cli, write, shrink):
+    shrink(rows=2)
     cli("run", write(REGISTER), "--split-by", "licensee")
     (row,) = report("audit-report/split/Ferries")["inventory"]
     assert (row["emissions"], row["lowest_frequency_hz"], row["highest_frequency_hz"]) == (

@@ -54,11 +54,10 @@ class Audit:
 
     def _take(self, batch: Batch, number: int) -> None:
         rows, table = batch.records, pl.lit(number, pl.UInt64)
+        damaged = None if batch.damaged is None else batch.damaged.with_columns(copied(pl.col(pl.String)))
         if (self._memo or rows.height > WAITING_ROWS // 2) and not self._job.keeps_emissions:
             rows = self._without_clean(rows.with_columns(table=table)).with_columns(copied(pl.col(pl.String)))
-        self._waiting += [
-            part.with_columns(table=table) for part in (rows, batch.damaged) if part is not None
-        ]
+        self._waiting += [part.with_columns(table=table) for part in (rows, damaged) if part is not None]
         if sum(frame.height for frame in self._waiting) >= WAITING_ROWS:
             self._audit_waiting()
 

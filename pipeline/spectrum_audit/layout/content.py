@@ -12,11 +12,16 @@ from spectrum_schemas.vocabulary import NO_VALUE, words
 
 _DESIGNATORS = re.compile(rf"\s*{RESEMBLANCE}(?:[\s,;/&].*)?", re.DOTALL)
 BARE_CLASS = re.compile("[A-Za-z][0-9Xx][A-Za-z][A-Za-z-]{0,2}")
+_NO_OWN_VALUE = {*NO_VALUE, *words("cells", "ditto")}
 _NUMBER = re.compile(r"\s*[-+]?[0-9][0-9.,]*\s*")
 
 
 def has_number(row: Row) -> bool:
     return any(map(_NUMBER.fullmatch, row.cells))
+
+
+def is_mostly_numbers(row: Row) -> bool:
+    return 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in row.cells) > len(row.cells)
 
 
 def is_designator(text: str) -> bool:
@@ -34,7 +39,7 @@ def holds_data(row: Row) -> bool:
 
 def filled_cells(rows: Sequence[Row], position: int) -> list[str]:
     cells = (row.cells[position].strip() for row in rows if position < len(row.cells))
-    return [cell for cell in cells if cell.lower() not in (*NO_VALUE, *words("cells", "ditto"))]
+    return [cell for cell in cells if cell.lower() not in _NO_OWN_VALUE]
 
 
 def mostly(rows: Sequence[Row], position: int, test: Callable[[str], object]) -> bool:

@@ -165,6 +165,7 @@ def _with_suffix(field: str, rank: int, suffix: str) -> Claim | None:
     return Claim(field, rank, unit, int(number) if number else None)
 
 
+@lru_cache(maxsize=4096)
 def is_counter_name(header: str) -> bool:
     """Whether it is a name such as `id`, which every table may give to its own row numbers."""
     return header_key(header) in ("", *keys_of("headers", "row_counter"))

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import chain
 
 from spectrum_audit.radio.entries import Band, Classes, Knowledge, Spans, StandardEmission, UsualWidth
@@ -41,10 +41,6 @@ class Radio:
     ) -> None:
         self.bands = [band for file in files for band in file.bands]
         self.standard_emissions = [entry for file in files for entry in file.standard_emissions]
-        self._of_width = defaultdict(list)
-        for entry in self.standard_emissions:
-            for width in {f"{hertz_of(code):.3g}" for code in entry.codes}:
-                self._of_width[width].append(entry)
         self.usual_widths = [entry for file in files for entry in file.usual_widths]
         self.systems = [system for file in reversed(files) for system in file.systems]
         self._sources = {name: source for file in reversed(files) for name, source in file.sources.items()}
@@ -94,6 +90,14 @@ class Radio:
         if hertz is None:
             return own if any(not entry.ranges for entry in own) else []
         return [entry for entry in own if not entry.ranges or lies_in(entry.ranges, hertz)]
+
+    @cached_property
+    def _of_width(self) -> dict[str, list[StandardEmission]]:
+        found = defaultdict(list)
+        for entry in self.standard_emissions:
+            for width in {f"{hertz_of(code):.3g}" for code in entry.codes}:
+                found[width].append(entry)
+        return found
 
     def standard(self, width: float, symbols: str | None, hertz: float | None) -> Iterator[StandardEmission]:
         """The standard emissions of this width; of any class or at any frequency, where that is None."""
