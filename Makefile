@@ -16,8 +16,10 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 demo: .venv/ready
 	$(BIN)/audit run samples/licences.xlsx --fail-on never
 
+# Each core has a worker, so more threads would only compete. A test of its own varies their number.
 test: .venv/dev-ready
-	$(BIN)/python -m pytest -n auto --dist worksteal
+	$(BIN)/python -m compileall -q pipeline schemas
+	POLARS_MAX_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: .venv/dev-ready
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 from typing import NamedTuple
 
 import pytest
@@ -59,3 +60,9 @@ def shrink(monkeypatch):
         monkeypatch.setattr(spool, "PART_ROWS", rows)
 
     return shrink
+
+
+def pytest_collection_finish():
+    """As in the command: collecting what the libraries have loaded costs much and frees nothing."""
+    gc.freeze()
+    gc.set_threshold(100_000)

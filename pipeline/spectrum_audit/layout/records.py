@@ -123,7 +123,8 @@ class RecordReader:
         if LINE in rows.columns:
             return rows
         at = unusual_rows(rows, self._layout.plan)
-        return with_lines(rows, at, rows.gather(at).select(joined_cells()).to_series())
+        filled = [column.name for column in rows if column.count() or column.name == cell_column(0)]
+        return with_lines(rows, at, rows[filled].gather(at).select(joined_cells()).to_series())
 
     def _odd_rows(self, rows: pl.DataFrame) -> pl.DataFrame:
         """The rows without a usual designator, with their `index`, `line` and `lead`."""
@@ -152,8 +153,8 @@ class RecordReader:
         """Add `kind`, which is null for a record."""
         layout = self._layout
         odd = odd.filter(~plainly_a_record())
-        if odd.is_empty():
-            return odd.with_columns(kind=pl.lit(None, pl.String))
+        if odd[LINE].eq_missing("").all():
+            return odd.with_columns(kind=pl.lit("blank"))
         odd = odd.with_columns(is_header=ROW_KINDS["header"].test(layout), is_trailing=is_last)
         odd = odd.with_columns(starts_section=section_starts(odd, layout) & ~odd["is_header"])
         filled = _LINE != ""
