@@ -117,12 +117,8 @@ def against_the_peer(table, rounds):
     table.time("CSV, 1.2M rows of 40 columns, 5 of them needed", found["audit"], "peer", found["peer"], 1.0)
 
     name = register("usual", 10 * MILLION)
-    ignored = "bandwidth-outlier,bandwidth-unusual,class-not-permitted,bandwidth-exceeds-limit"
-    found = measure(rounds, audit=audit(name), peer=peer(name), without=audit(name, "--ignore", ignored))
+    found = measure(rounds, audit=audit(name), peer=peer(name))
     table.time("CSV, 10M rows", found["audit"], "peer", found["peer"], 1.25, 450)
-    table.time(
-        "CSV, 10M rows", found["audit"], "without the band and neighbours rules", found["without"], 1.1
-    )
 
     name = register("published", 10 * MILLION)
     found = measure(rounds, audit=audit(name), peer=peer(name))
@@ -140,6 +136,18 @@ def against_the_peer(table, rounds):
     found = measure(2 * rounds, audit=sample, explain=explain, load=python("import pandera.polars"))
     table.time("The sample, four reports", found["audit"], "importing pandera", found["load"], 1.7)
     table.time("`audit explain 16K0F3E`", found["explain"], "importing pandera", found["load"], 0.7)
+
+
+def rules_on_width(table, rounds):
+    name = register("usual", 10 * MILLION)
+    rules = {
+        "without the neighbours rule": "bandwidth-outlier",
+        "without bands and usual widths": "bandwidth-unusual,class-not-permitted,bandwidth-exceeds-limit",
+    }
+    others = {work: audit(name, "--ignore", ignored) for work, ignored in rules.items()}
+    found = measure(rounds, audit=audit(name), **others)
+    for work in rules:
+        table.time("CSV, 10M rows", found["audit"], work, found[work], 1.1)
 
 
 def harder_files(table, rounds):
@@ -226,7 +234,16 @@ def for_scale(table, rounds):
 def main():
     parts = {
         part.__name__: part
-        for part in (against_the_peer, harder_files, joins, small_tables, growth, memory, for_scale)
+        for part in (
+            against_the_peer,
+            rules_on_width,
+            harder_files,
+            joins,
+            small_tables,
+            growth,
+            memory,
+            for_scale,
+        )
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5)
