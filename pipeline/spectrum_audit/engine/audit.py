@@ -87,17 +87,18 @@ class Audit:
         if chosen is not None:
             places, numbers = places.filter(chosen), numbers.filter(chosen)
         self._memo.count(numbers)
-        wanted = ["kind", "group", "place"] * bool(self._census.rules)
-        if self._tally.has_details and len(numbers):
-            listed = [name for name in ("lowest", "highest") if self._memo.emissions[name].count()]
-            wanted += ["group", "well_formed", *listed]
-        if wanted and len(numbers):
-            entries = self._memo.emissions[list(dict.fromkeys(["distinct_row", "frequency", *wanted]))]
-            emissions = self._spread(entries, numbers, places)
-            if self._census.rules:
-                self._census.count(emissions, rows)
-            if self._tally.has_details:
-                self._tally.inventory.add(emissions)
+        if numbers.is_empty() or not (self._census.rules or self._tally.has_details):
+            return
+        wanted = ["distinct_row", "frequency", "group"]
+        if self._census.rules:
+            wanted += ["kind", "place"]
+        if self._tally.has_details:
+            wanted += ["well_formed", *(n for n in ("lowest", "highest") if self._memo.emissions[n].count())]
+        emissions = self._spread(self._memo.emissions[wanted], numbers, places)
+        if self._census.rules:
+            self._census.count(emissions, rows)
+        if self._tally.has_details:
+            self._tally.inventory.add(emissions)
 
     def _spread(self, entries: pl.DataFrame, numbers: pl.Series, rows: pl.DataFrame) -> pl.DataFrame:
         """The memo knows a frequency only by its range, so each is taken from its own row."""

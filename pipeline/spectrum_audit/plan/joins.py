@@ -61,7 +61,8 @@ class JoinSearch:
             }
             if not ways:
                 break
-            best = [way for way, rank in ways.items() if rank == min(ways.values())]
+            best_rank = min(ways.values())
+            best = [way for way, rank in ways.items() if rank == best_rank]
             tried.update(best)
             found = self._borne_out([join for way in best for join in self._attempts(*way, ways[way][0])])
             joins += found

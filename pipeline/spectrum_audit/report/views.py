@@ -185,10 +185,7 @@ def resolved_apart(result: Result) -> Iterator[tuple[str, Spool]]:
     """With a title: the baseline's findings that were corrected, and those that went with their licence."""
     for title, is_removed in ((say("Resolved"), False), (say("Removed with their licence"), True)):
         if result.resolved is not None:
-            found = result.resolved.empty_like()
-            for part in result.resolved.parts():
-                found.append(part.filter(is_removed=is_removed))
-            yield title, found
+            yield title, result.resolved.filtered(pl.col("is_removed") == is_removed)
 
 
 def shown_columns(settings: Settings) -> dict[str, str]:

@@ -54,6 +54,12 @@ class Spool:
     def empty_like(self) -> "Spool":
         return Spool(self._folder, self.schema)
 
+    def filtered(self, condition: pl.Expr) -> "Spool":
+        kept = self.empty_like()
+        for part in self.parts():
+            kept.append(part.filter(condition))
+        return kept
+
     def append(self, frame: pl.DataFrame, constants: Mapping[str, object] | None = None) -> None:
         """A column that the frame lacks is filled from `constants`, or else with nulls."""
         self.height += frame.height

@@ -51,9 +51,7 @@ def _entry(finding: dict[str, Any], result: Result) -> dict[str, Any]:
 
 def write(views: Views, file: BinaryIO) -> None:
     result = views.result
-    unanswered = result.findings.empty_like()
-    for part in result.findings.parts():
-        unanswered.append(part.filter(pl.col("status").ne_missing("waived")))
+    unanswered = result.findings.filtered(pl.col("status").ne_missing("waived"))
     shown = sample(unanswered, _MOST_FINDINGS)
     holders = sample(result.findings, _MOST_FINDINGS).select(_HOLDER.drop_nulls().unique().sort()).to_series()
     is_by_holder = result.part in holders or not any("licensee" in item.columns for item in result.inputs)
