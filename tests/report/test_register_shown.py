@@ -117,3 +117,13 @@ def test_the_workbook_opens_ready_for_decisions(cli, language, choices):
     assert sheet.data_validations.dataValidation[0].formula1 == choices
     assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight) == (True, 0)
     assert sheet.row_dimensions[2].height >= 45
+
+
+@pytest.mark.parametrize(("folder", "given"), [(".", "."), ("far", "far/")])
+def test_a_note_names_its_table_however_the_folder_is_given(cli, write, folder, given):
+    Path(folder).mkdir(exist_ok=True)
+    write("Title\nlicence,designator\nA,N0N\n", f"{folder}/a.csv")
+    write("licence,designator\nB,N0N\n", f"{folder}/b.csv")
+    write("town\nYilan\n", f"{folder}/towns.csv")
+    out = cli("run", given).out
+    assert ("Note: a.csv: Above the header" in out, "fartowns" in out) == (True, False)

@@ -95,9 +95,12 @@ def _notes(views: Views) -> Iterator[Line]:
     for item in views.result.inputs:
         for note in item.notes:
             # A note that names a path is about that table, which may be another.
-            table = "" if item.path in note else views.table_names[item.file, item.sheet]
+            names_table = any(item.path.rstrip("/") + after in note for after in ("/", " ["))
+            table = "" if names_table else views.table_names[item.file, item.sheet]
             notes[note] = views.shared_notes.get(note) or (labelled(table, note) if table else note)
-    paths = {item.path: Path(item.path).name for item in views.result.inputs if Path(item.path).name}
+    paths = {
+        item.path.rstrip("/"): Path(item.path).name for item in views.result.inputs if Path(item.path).name
+    }
     # What calls for action, then the guesses that an option overrides, then the routine.
     for note in sorted(notes, key=lambda note: (not isinstance(note, Urgent), "--" not in note))[
         :_MOST_NOTES
