@@ -6,7 +6,7 @@ import pytest
 import spectrum_audit
 from spectrum_audit.cli.app import execute
 from spectrum_audit.engine import audit as engine
-from spectrum_audit.engine import memo
+from spectrum_audit.engine import memo, workers
 from spectrum_audit.ingest import limits
 from spectrum_audit.normalise import designator_store
 from spectrum_audit.results import spool
@@ -55,6 +55,7 @@ def shrink(monkeypatch):
         monkeypatch.setattr(limits, "BLOCK_BYTES", block_bytes)
         monkeypatch.setattr(limits, "BATCH_CELLS", 1000 * rows)
         monkeypatch.setattr(engine, "WAITING_ROWS", rows)
+        monkeypatch.setattr(workers, "WORTH_SCREENING", rows // 2)
         monkeypatch.setattr(memo, "MOST_ROWS", 4 * rows)
         monkeypatch.setattr(designator_store, "MOST_CHARACTERS", 40 * rows)
         monkeypatch.setattr(spool, "PART_ROWS", rows)

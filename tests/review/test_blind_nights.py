@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from spectrum_audit.engine.audit import Audit
+from spectrum_audit.engine import audit as engine
 from spectrum_audit.version import VERSION
 from tests.support import CASES, saved, unzipped, workbook, zipped
 
@@ -165,14 +165,14 @@ def test_findings_of_1_0_stay_known_though_their_licences_are_now_read(cli, writ
 
 @pytest.mark.parametrize("later", ["", HEADER + SOUND + FAULT])
 def test_a_file_that_changes_while_it_is_read(cli, write, monkeypatch, later):
-    run = Audit.run
-    monkeypatch.setattr(Audit, "run", lambda self: write(later) and run(self))
+    audit = engine.audit
+    monkeypatch.setattr(engine, "audit", lambda *given: write(later) and audit(*given))
     status, _, complaint = cli("run", write(HEADER + FAULT + SOUND))
     assert (status, "changed while" in complaint, Path("audit-report").exists()) == (2, True, False)
 
 
 def test_lack_of_memory_is_no_fault_of_the_program(cli, write, monkeypatch):
-    monkeypatch.setattr(Audit, "run", lambda _: bytearray(1 << 62))
+    monkeypatch.setattr(engine, "audit", lambda *_: bytearray(1 << 62))
     assert "not enough memory" in cli("run", write(HEADER + FAULT)).err
 
 

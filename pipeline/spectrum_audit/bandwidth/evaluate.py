@@ -39,6 +39,7 @@ def _side_by_side(name: str) -> list[pl.Expr]:
     is_blocked = pl.any_horizontal(pl.col(field).is_nan() for field in FORMULAS[name].fields)
     columns = [pl.col("index"), is_blocked.fill_null(False).alias("is_blocked")]
     for number, reading in _NUMBERED[name]:
+        columns.append(pl.lit(number, pl.UInt8).alias(f"reading{number}"))
         columns += (
             part.name.suffix(str(number)) for part in (*reading.outcome, reading.when.alias("applies"))
         )
@@ -48,9 +49,9 @@ def _side_by_side(name: str) -> list[pl.Expr]:
 def _by_reading(name: str, results: pl.DataFrame) -> Iterator[pl.DataFrame]:
     """A formula's readings, the preferred last."""
     for number, _ in reversed(_NUMBERED[name]):
-        reading = pl.Series("reading", [number], pl.UInt8).new_from_index(0, results.height)
-        parts = (results[f"{part}{number}"].alias(part) for part in _PARTS)
-        yield pl.DataFrame([results["index"], reading, results["is_blocked"], *parts])
+        reading = results[["index", f"reading{number}", "is_blocked", *(f"{p}{number}" for p in _PARTS)]]
+        reading.columns = ["index", "reading", "is_blocked", *_PARTS]
+        yield reading
 
 
 def of_reading(values: list[object], dtype: type[pl.DataType]) -> pl.Expr:

@@ -54,4 +54,4 @@ def one_designator(text: str) -> Designator:
         message, suggestion = findings.select("message", "suggestion").row(0)
         hint = say("Did you mean {designator}?", designator=suggestion) if suggestion else ""
         raise AuditError(sentences(say("'{text}' is not a designator.", text=text), message, hint))
-    return describe(tidy(emissions["shown"][0]), emissions["stated_hz"][0])
+    return describe(tidy(emissions["designator"][0]), emissions["stated_hz"][0])

@@ -85,7 +85,7 @@ def symbol_lines(symbols: str) -> Iterator[str]:
 def designator_lines(assessment: Assessment, radio: Radio) -> Iterator[str]:
     emissions, findings = assessment
     for emission in emissions.to_dicts():
-        written = emission["shown"]
+        written = emission["designator"]
         if emission["verdict"] == "invalid":
             yield say("'{text}' is not well formed.", text=written or "")
             if written and not diagnose_class(tidy(written)):

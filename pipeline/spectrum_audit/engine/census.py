@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property, reduce
 from pathlib import Path
+from threading import Lock
 
 import polars as pl
 
@@ -36,23 +37,31 @@ class Census:
         self._waiting: list[pl.Series] = []
         self._parked: list[Path] = []
         self._rows: Spool | None = None
+        self._lock = Lock()  # several threads count
 
     def with_keys(self, emissions: pl.DataFrame) -> pl.DataFrame:
         """Newly assessed emissions, with their `kind` as the start of a key."""
         if not self.rules:
             return emissions
         kinds = emissions["kind"].struct.unnest()
-        numbers, new = self._numbering.extend(kinds.hash_rows())
-        self._kinds.append(kinds.gather(new))
+        with self._lock:
+            numbers, new = self._numbering.extend(kinds.hash_rows())
+            self._kinds.append(kinds.gather(new))
         is_open = kinds.select(pl.any_horizontal(rule.name for rule in self.rules)).to_series()
         return emissions.with_columns(kind=numbers.cast(pl.UInt64) * _KIND + is_open.cast(pl.UInt64) * _OPEN)
 
     def count(self, emissions: pl.DataFrame, records: pl.DataFrame) -> None:
         """`emissions` have their `kind`, `frequency`, `group`, `place`, `table` and record's `index`."""
+        if not self.rules:
+            return
         step = (pl.col("frequency").log() * _STEPS + _STEPS).cast(pl.UInt64, strict=False).fill_null(0)
         keyed = emissions.select(
             "index", "group", "place", key=pl.col("kind") + pl.col("table") * _TABLE + step
         )
+        with self._lock:
+            self._add(keyed, records)
+
+    def _add(self, keyed: pl.DataFrame, records: pl.DataFrame) -> None:
         is_open = (keyed["key"] & _OPEN) > 0
         # The other keys wait, since they are never needed if every row has evidence of its own.
         self._waiting.append(keyed["key"].filter(~is_open))

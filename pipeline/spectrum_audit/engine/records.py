@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
 
+from spectrum_audit.engine.job import Job
 from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.joins.join import Join, joined_to
 from spectrum_audit.joins.lender import is_filled
 from spectrum_audit.joins.loans import Offer
-from spectrum_audit.layout.batches import Batch
 from spectrum_audit.layout.columns import Column
 from spectrum_audit.normalise.numbers import without_formula_quotes
 from spectrum_audit.plan.plan import Plan
@@ -30,8 +30,9 @@ def origins(plan: Plan) -> dict[str, tuple[Offer, pl.Expr]]:
     }
 
 
-def records_of(plan: Plan, item: Input, settings: Settings) -> Iterator[Batch]:
-    """What they come to is noted in `item`."""
+def records_of(plan: Plan, item: Input, number: int, job: Job) -> Iterator[pl.DataFrame]:
+    """With `number` as their `table`, the damaged ones last. What they come to is noted in `item`."""
+    settings = job.settings
     flags = {name: is_taken for name, (_, is_taken) in origins(plan).items()}
     lent = {offer.column.position for loan in plan.loans for rivals in loan.offers for offer in rivals}
     filled = [loan.cell for loan in {loan.target: loan for loan in plan.loans}.values()]
@@ -52,12 +53,13 @@ def records_of(plan: Plan, item: Input, settings: Settings) -> Iterator[Batch]:
         empty = _still_empty(_still_empty(empty, rows.head(100)), rows)  # the first rows settle most
         chosen = rows.filter(filters) if filters else rows
         # One `select` would copy every column into one piece.
-        batch = Batch(
-            chosen[names].hstack([_column(chosen, c).alias(n) for n, c in carried.items()]), damaged
-        )
+        batch = chosen[names].hstack([_column(chosen, cell).alias(name) for name, cell in carried.items()])
+        batch = batch if damaged is None else pl.concat([batch, damaged], how="diagonal")
         item.left_out += rows.height - chosen.height
         item.records += batch.height
-        yield batch
+        yield batch.hstack([pl.repeat(number, batch.height, dtype=pl.UInt64, eager=True).alias("table")])
+        if job.progress:
+            job.progress(plan.table.label, item.records, plan.table.fraction_read)
     item.empty_columns = list(empty)
     item.notes += _notes(plan, item, settings, lonely)
 

@@ -110,7 +110,7 @@ def _carry_out(sections: Sequence[_Section], job: Job, result: Result) -> None:
             places = [at for at, kind in enumerate(kinds) if kind == kinds[first]]
             profile = plan.layout.profile or Profile("")
             assessor = Assessor(Context(plan.layout.groups, Conventions(plan.decimal), job.settings, profile))
-            done = audit.Audit([sections[at] for at in places], assessor, job, result.tally).run()
+            done = audit.audit([sections[at] for at in places], assessor, job, result.tally)
             outputs |= zip(places, done, strict=True)
         result.findings.extend(outputs[first].findings)
         result.emissions.extend(outputs[first].emissions)

@@ -1,6 +1,9 @@
-"""Reading ahead on another thread, so that one stage of the pipeline overlaps the next."""
+"""Working ahead on other threads, so that one stage of the pipeline overlaps the next."""
 
-from collections.abc import Generator, Iterable
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import Future
+from itertools import count
 from typing import TypeVar
 
 from spectrum_audit.wording.language import threads
@@ -8,14 +11,24 @@ from spectrum_audit.wording.language import threads
 Item = TypeVar("Item")
 
 
+def results(tasks: Iterable[Future[Item]]) -> Iterator[Item]:
+    """In order. Each task is started before the one ahead of it is waited for."""
+    running: deque[Future[Item]] = deque()
+    for task in tasks:
+        running.append(task)
+        if len(running) == 2:
+            yield running.popleft().result()
+    yield from (task.result() for task in running)
+
+
 def prefetched(items: Iterable[Item]) -> Generator[Item, None, None]:
     """The same items, with the next one always under way. None of them may be None."""
     iterator = iter(items)
     try:
         with threads(1) as reader:
-            upcoming = reader.submit(next, iterator, None)
-            while (item := upcoming.result()) is not None:
-                upcoming = reader.submit(next, iterator, None)
+            for item in results(reader.submit(next, iterator, None) for _ in count()):
+                if item is None:
+                    break
                 yield item
     finally:
         if isinstance(iterator, Generator):

@@ -1,7 +1,8 @@
 """From rows of cells to batches for the audit, each cell as a person reads it in its place."""
 
+from bisect import bisect
 from collections.abc import Generator, Iterable
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import polars as pl
 
@@ -13,10 +14,8 @@ from spectrum_audit.wording.sentences import say
 from spectrum_schemas.vocabulary import NO_VALUE, any_word, words
 
 _DITTO = rf"(?i)^\s*{any_word(words('cells', 'ditto'))}\s*$"
-_DITTO_STARTS = {
-    *(form.encode()[0] for word in words("cells", "ditto") for form in (word, word.upper())),
-    *(space.encode()[0] for space in " \t\r\n\xa0\u2003\u3000"),
-}
+_SPACES = filter(str.isspace, map(chr, range(0x3001)))
+_DITTO_STARTS = sorted({*_SPACES, *(c[0] for word in words("cells", "ditto") for c in (word, word.upper()))})
 _BARE_NUMBER = r"^\s*[-+±]?[0-9.,][0-9.,' ]*(?:[eE][-+]?[0-9]+)?\s*$"
 
 
@@ -65,12 +64,14 @@ def is_ditto(text: pl.Expr) -> pl.Expr:
 
 
 def _has_ditto(texts: pl.Series) -> bool:
-    # Looking at first bytes is much quicker than matching.
-    texts = texts.drop_nulls()
-    firsts = texts.cast(pl.Binary).bin.get(0, null_on_oob=True)
-    low, high = cast(int, firsts.min() or 0), cast(int, firsts.max() or 0)
-    starts = [start for start in _DITTO_STARTS if low <= start <= high]
-    return any((firsts == start).any() for start in starts) and bool(texts.str.contains(_DITTO).any())
+    if (texts := texts.drop_nulls()).is_empty():
+        return False
+    # Comparing is much quicker than matching, and most texts start much as the first one does.
+    at = bisect(_DITTO_STARTS, texts[0][:1])
+    if 0 < at < len(_DITTO_STARTS):
+        is_other = (texts < chr(ord(_DITTO_STARTS[at - 1]) + 1)) | (texts >= _DITTO_STARTS[at])
+        texts = texts.filter(is_other) if is_other.any() else texts.clear()
+    return bool(len(texts) and texts.str.contains(_DITTO).any())
 
 
 def with_unit(text: pl.Expr, unit: pl.Expr) -> pl.Expr:

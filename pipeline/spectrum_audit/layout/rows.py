@@ -7,7 +7,6 @@ import polars as pl
 
 from spectrum_audit.files.frames import parked
 from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.prefetch import prefetched
 from spectrum_audit.ingest.table import Table
 from spectrum_audit.layout.batches import Batch, BatchReader
 from spectrum_audit.layout.find import Layout
@@ -22,7 +21,7 @@ def _loaded(kept: _Kept) -> pl.DataFrame:
 class Rows:
     def __init__(self, table: Table, layout: Layout, scratch: Path) -> None:
         self.reader = BatchReader(table, layout)
-        self._unread = prefetched(self.reader.batches())
+        self._unread = self.reader.batches()
         self._scratch = scratch
         self._kept: list[tuple[_Kept, _Kept | None]] = []
         self._cells = 0

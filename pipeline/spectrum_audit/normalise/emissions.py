@@ -43,6 +43,10 @@ class Context:
         return self.settings.radio(self.profile)
 
     @cached_property
+    def cell_names(self) -> list[str]:
+        return list(dict.fromkeys(column.name for group in self.groups for column in group.values()))
+
+    @cached_property
     def fields(self) -> list[str]:
         return [name for name in FIELDS if any(name in group for group in self.groups)]
 

@@ -7,9 +7,7 @@ class Numbering:
     """Each key has one slot, by its low bits. The few that find theirs taken are looked up by a join."""
 
     def __init__(self, expected: int) -> None:
-        self._slots = pl.repeat(
-            0, 4 << expected.bit_length(), dtype=pl.UInt32, eager=True
-        )  # places in `_known`
+        self._slots = pl.zeros(4 << expected.bit_length(), pl.UInt32, eager=True)  # places in `_known`
         self._known = pl.DataFrame(schema={"key": pl.UInt64, "number": pl.UInt32})
         self._displaced = self._known
 
@@ -43,32 +41,36 @@ class Numbering:
         )
         return numbers.scatter(others, found["number"])
 
-    def extend(self, keys: pl.Series) -> tuple[pl.Series, pl.Series]:
+    def extend(self, keys: pl.Series, found: pl.Series | None = None) -> tuple[pl.Series, pl.Series]:
         """Number the new keys in turn. Gives each key's number, and where each new one first stands."""
-        numbers, count = self.find(keys), self._known.height
+        numbers, count = self.find(keys) if found is None else found, self._known.height
         if (new := numbers.is_null().arg_true()).is_empty():
             return numbers, new
-        firsts = new.gather(keys.gather(new).arg_unique())
+        firsts = new.gather((unknown := keys if len(new) == len(keys) else keys.gather(new)).arg_unique())
         added = pl.int_range(count, count + len(firsts), dtype=pl.UInt32, eager=True)
         self._add(keys.gather(firsts), added)
-        return numbers.scatter(new, added if len(added) == len(new) else self.find(keys.gather(new))), firsts
+        found = added if len(added) == len(new) else self.find(unknown)
+        return found if unknown is keys else numbers.scatter(new, found), firsts
 
     def _add(self, keys: pl.Series, numbers: pl.Series) -> None:
         """The keys must be new, and distinct."""
         new, first = pl.DataFrame({"key": keys, "number": numbers}), self._known.height
         self._known = pl.concat([self._known, new], rechunk=True)
         slots = self._slot(keys)
-        is_free = self._slot(self.keys.gather(self._slots.gather(slots))) != slots
-        has_slot = (is_free | (first == 0)) & slots.is_first_distinct()
-        self._slots.scatter(slots.filter(has_slot), has_slot.arg_true() + first)
+        places = pl.int_range(first, self._known.height, dtype=pl.UInt32, eager=True)
+        if first:
+            is_free = self._slot(self.keys.gather(self._slots.gather(slots))) != slots
+            self._slots.scatter(slots.filter(is_free), places.filter(is_free))
+        else:
+            self._slots.scatter(slots, places)
+        has_slot = self._slots.gather(slots) == places
         self._displaced = pl.concat([self._displaced, new.filter(~has_slot)], rechunk=True)
 
 
 def occurrences(numbers: pl.Series, count: int) -> pl.Series:
     """How often each number below `count` occurs. A histogram needs no hashing, unlike `value_counts`."""
-    ends = pl.Series([-0.5, count - 0.5])
-    with_ends, of_ends = (
-        values.hist(bin_count=count, include_category=False, include_breakpoint=False).to_series()
-        for values in (pl.concat([numbers.cast(pl.Float64), ends]), ends)
-    )
-    return with_ends - of_ends
+    with_ends = pl.concat([numbers.cast(pl.Float64), pl.Series([-0.5, count - 0.5])])
+    counts = with_ends.hist(bin_count=count, include_category=False, include_breakpoint=False).to_series()
+    for end in (0, count - 1):
+        counts[end] -= 1
+    return counts

@@ -1,5 +1,7 @@
 """Text to numbers in base units."""
 
+from math import isnan
+
 import polars as pl
 
 from spectrum_audit.ingest.table import TYPED_NUMBER
@@ -138,9 +140,9 @@ def parse_numbers(texts: pl.Series, declared: Field, factor: float | None, decim
         )
         plain = texts.to_frame("text").select(with_point).to_series()
     numbers = plain.cast(pl.Float64, strict=False).rechunk()
-    if (is_nan := numbers.is_nan()).any():  # the word, which is no value
-        numbers = numbers.set(is_nan, None)
-    values = numbers.to_frame("number").select(_scaled(pl.col("number"), factor)).to_series()
+    if isnan(numbers.sum()):  # the word, which is no value
+        numbers = numbers.fill_nan(None)
+    values = numbers * factor if factor else pl.select(_scaled(pl.lit(numbers), None)).to_series()
     if numbers.null_count() == texts.null_count():
         return values
     rest = (numbers.is_null() & texts.is_not_null() & (texts != "")).arg_true()

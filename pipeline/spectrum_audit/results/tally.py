@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from threading import Lock
 
 import polars as pl
 
@@ -27,28 +28,32 @@ class Tally:
     unchecked: Counter[tuple[str, str]] = field(default_factory=Counter)  # by class and missing fields
     # By the logarithms of the stated and the compared bandwidth, in steps, and whether they disagree.
     points: Counter[tuple[int, int, bool]] = field(default_factory=Counter)
+    _lock: Lock = field(default_factory=Lock)  # several threads add to it
+
+    def add_damaged(self, count: int) -> None:
+        with self._lock:
+            self.verdicts["invalid"] += count
+
+    def add_to_inventory(self, emissions: pl.DataFrame) -> None:
+        if self.has_details:
+            with self._lock:
+                self.inventory.add(emissions)
 
     def add_emissions(self, emissions: pl.DataFrame) -> None:
         """Count emissions, each as many times as its `count` says."""
         stated, stored, agrees = pl.col("stated_hz"), pl.col("stored_hz"), pl.col("stored_agrees")
         compared = pl.coalesce(pl.when(~agrees).then(stored), "computed_hz", pl.when(agrees).then(stored))
         steps = step_of(stated).alias("x"), step_of(compared).alias("y"), "disagrees"
-        kinds = (
-            emissions.group_by(
-                "verdict",
-                "evidence",
-                *(steps if self.has_details else ()),
-            )
-            .agg(_COUNT.sum())
-            .filter(_COUNT > 0)
-        )
-        for verdict, evidence, *point, count in kinds.iter_rows():
-            self.verdicts[verdict] += count
-            self.evidence[evidence] += count * (evidence is not None)
-            if point and None not in point:
-                self.points[point[0], point[1], point[2]] += count
-        self.screened += int(emissions["count"].filter(emissions["is_screened"].fill_null(False)).sum())
+        groups = emissions.group_by("verdict", "evidence", *(steps if self.has_details else ()))
+        kinds = groups.agg(_COUNT.sum()).filter(_COUNT > 0)
         unchecked = emissions["symbols", "missing", "count"].filter(emissions["verdict"] == "unchecked")
         totals = unchecked.group_by("symbols", "missing").sum().filter(_COUNT > 0)
-        for symbols, missing, count in totals.iter_rows():
-            self.unchecked[symbols or BARE_CARRIER, missing or ""] += count
+        with self._lock:
+            for verdict, evidence, *point, count in kinds.iter_rows():
+                self.verdicts[verdict] += count
+                self.evidence[evidence] += count * (evidence is not None)
+                if point and None not in point:
+                    self.points[point[0], point[1], point[2]] += count
+            self.screened += int(emissions["count"].filter(emissions["is_screened"].fill_null(False)).sum())
+            for symbols, missing, count in totals.iter_rows():
+                self.unchecked[symbols or BARE_CARRIER, missing or ""] += count

@@ -1,6 +1,6 @@
 """The audit proper: a pure function from distinct rows to their emissions and findings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import polars as pl
@@ -13,8 +13,9 @@ from spectrum_audit.normalise.emissions import Context, read_emissions
 from spectrum_audit.normalise.parameters import FREQUENCIES
 from spectrum_audit.rules.columns import STORED, VERDICT, WELL_FORMED, WRITTEN
 from spectrum_audit.rules.comparisons import with_comparisons
-from spectrum_audit.rules.declaration import EmissionRule, Rule, TableRule
+from spectrum_audit.rules.declaration import EmissionRule, RecordRule, Rule, TableRule
 from spectrum_audit.rules.finding import RULE_FINDINGS, clipped, findings_of
+from spectrum_audit.rules.frequency_ranges import FrequencyRanges
 from spectrum_audit.rules.registry import RULES, rules_of
 from spectrum_audit.rules.verdicts import disagrees, missing, with_verdicts
 
@@ -52,29 +53,26 @@ class Assessor:
             for rule in self._rules
             if rule.strength is not None and context.settings.reports(rule.name)
         }
-        narrowband = context.profile.narrowband
-        edges = {edge for rule in RULES.values() if rule.edges for edge in rule.edges(context)}
-        edges |= {narrowband.highest_carrier_hz} if narrowband else set()
-        # None if each frequency must be looked at by itself.
-        self.edges = None if any("frequency" in r.reads and not r.edges for r in RULES.values()) else edges
+        # Bounds the memory. Each further designator column adds both rows and columns.
+        self.most_at_once = max(100_000 // len(context.groups) ** 2, 5000)
+        self.ranges = FrequencyRanges(context)
 
     def assess(self, cells: pl.DataFrame) -> Assessment:
         """`cells` has the layout's columns, and `distinct_row` counting up from any number."""
         read = read_emissions(cells, self.context)
         emissions = self._judged(read)
         findings = self._one_for_each_fault(self._findings(emissions, cells), read)
-        return Assessment(self._kept(emissions), findings)
+        kept = self._kept(emissions, designator=clipped(WRITTEN), formula=FORMULA_NAME)
+        return Assessment(kept, findings.drop("correction"))
 
-    def clean(self, cells: pl.DataFrame) -> pl.DataFrame:
-        """The emissions of those rows that have no finding. This words nothing, so it costs much less."""
+    def screen(self, cells: pl.DataFrame) -> Assessment:
+        """This words nothing, so it costs much less. A finding has only its `distinct_row`."""
         emissions = self._judged(read_emissions(cells, self.context))
-        reported = [rule.name for rule in self._rules if self.context.settings.reports(rule.name)]
-        faulty = emissions["distinct_row"].filter(
-            emissions.select(any_of([*map(pl.col, reported)])).to_series()
-        )
-        return self._kept(emissions).filter(~pl.col("distinct_row").is_in(faulty.implode()))
+        reported = [pl.col(rule.name) for rule in self._rules if self.context.settings.reports(rule.name)]
+        faulty = emissions[["distinct_row"]].filter(emissions.select(any_of(reported)).to_series())
+        return Assessment(self._kept(emissions), faulty)
 
-    def _kept(self, emissions: pl.DataFrame) -> pl.DataFrame:
+    def _kept(self, emissions: pl.DataFrame, **others: pl.Expr) -> pl.DataFrame:
         kind = {name: value for rule in self.table_rules for name, value in rule.kind.items()}
         kind |= {rule.name: self._is_open(rule) for rule in self.table_rules}
         reported = (rule for rule in RULES.values() if self.context.settings.reports(rule.name))
@@ -86,20 +84,28 @@ class Assessor:
             stored_hz=STORED,
             disagrees=disagrees(self._rules),
             is_screened=(VERDICT == "unchecked") & is_compared,
-            well_formed=WELL_FORMED.cast(pl.Categorical),
+            well_formed=WELL_FORMED,
             lowest=_SEVERAL.list.min(),
             highest=_SEVERAL.list.max(),
-            shown=clipped(WRITTEN),
-            formula_used=FORMULA_NAME,
             kind=pl.struct(value.alias(name) for name, value in kind.items()) if kind else None,
+            **others,
         )
 
-    def table_findings(self, cells: pl.DataFrame, rule: TableRule, facts: pl.DataFrame) -> pl.DataFrame:
+    def record_findings(self, damaged: pl.DataFrame) -> Iterator[pl.DataFrame]:
+        for rule in rules_of(RecordRule):
+            if self.context.settings.reports(rule.name):
+                worded = findings_of(rule, damaged).drop("distinct_row", "correction")
+                yield damaged.hstack(worded).with_columns(position=pl.lit(None, pl.UInt32))
+
+    def table_findings(self, rows: pl.DataFrame, rule: TableRule, facts: pl.DataFrame) -> pl.DataFrame:
         """`facts` says for each row which emission is at fault, and what the rule's judge has found."""
-        fired = facts.join(
-            self._judged(read_emissions(cells, self.context)), on=_EMISSION, maintain_order="left"
+        cells = rows[self.context.cell_names].with_row_index("distinct_row")
+        judged = self._judged(read_emissions(cells, self.context))
+        fired = facts.with_row_index("distinct_row").join(judged, on=_EMISSION, maintain_order="left")
+        found = _located(self._worded(rule, fired), cells, self.context).sort("distinct_row")
+        return found.hstack(
+            rows.drop(*self.context.cell_names, "group", "place").gather(found["distinct_row"])
         )
-        return _located(self._worded(rule, fired), cells, self.context).sort("distinct_row")
 
     def _is_open(self, rule: TableRule) -> pl.Expr:
         stronger = [

@@ -37,7 +37,8 @@ def with_usual_widths(emissions: pl.DataFrame, context: Context) -> pl.DataFrame
     if "channel_width" in context.fields:
         fills = slip_factor(lambda factor: (STATED * factor / CHANNEL).is_between(0.5, 1 + 1e-9, "right"))
         is_lost = is_weak & (STATED * 10 <= CHANNEL) & ~pl.col("fits_system").fill_null(False)
-        factor = pl.when(is_lost & ~is_standard(context.radio.standard_emissions)).then(fills)
+        if emissions.select(is_lost.any()).item():
+            factor = pl.when(is_lost & ~is_standard(context.radio.standard_emissions)).then(fills)
     return emissions.with_columns(is_always_reported=is_misplaced & ~is_excused, channel_factor=factor)
 
 

@@ -8,7 +8,7 @@ import polars as pl
 
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob
-from spectrum_audit.ingest.prefetch import prefetched
+from spectrum_audit.ingest.prefetch import results
 from spectrum_audit.ingest.table import ReadPlan, Row, Skipped, Table
 from spectrum_audit.ingest.text.blocks import limit_lines, line_blocks, skip_lines
 from spectrum_audit.ingest.text.encoding import Decoder
@@ -19,6 +19,7 @@ from spectrum_audit.ingest.text.ruled import BARS, is_ruled, without_prose
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.counts import listed_rows
+from spectrum_audit.wording.language import threads
 from spectrum_audit.wording.sentences import say, say_count
 
 _DELIMITERS = f",;\t{BARS}^~"
@@ -112,8 +113,9 @@ class TextTable(Table):
         line_bytes = len(self._start) / (self._start.count(b"\n") + 1)
         size = min(limits.BLOCK_BYTES, int(0.8 * most_lines * line_bytes))
         blocks = map(self._with_stand_in, self._blocks(size, plan.first_row, most_lines))
-        with closing(prefetched((block, parser.allows_shortcut(block)) for block in blocks)) as checked:
-            yield from (self._restored(parser.parse(block, takes_shortcut=may)) for block, may in checked)
+        with threads(2) as pool:
+            for attempt in results(pool.submit(parser.attempt, block) for block in blocks):
+                yield self._restored(parser.parse(attempt))
         if (rest := parser.finish()) is not None:
             yield self._restored(rest)
         self.encoding = self._decoder.encoding or "utf-8"

@@ -1,6 +1,7 @@
 """Blocks of delimited text to frames. polars parses all that is regular; the rest is split line by line."""
 
 import re
+from typing import NamedTuple
 
 import polars as pl
 
@@ -27,8 +28,10 @@ from spectrum_schemas.designator import RESEMBLANCE
 _TEXT = pl.col("text")
 
 
-def _has_whole_lines(block: bytes) -> bool:
-    return block.endswith(b"\n") and b"\0" not in block and not may_have_long_line(block)
+class Attempt(NamedTuple):
+    block: bytes
+    rows: pl.DataFrame | None = None  # if each of its lines is certain to be exactly one
+    stray_quote_lines: int = 0
 
 
 class BlockParser:
@@ -40,26 +43,29 @@ class BlockParser:
         self._schema = {cell_column(position): pl.String for position in range(plan.width)}
         self._next_row = plan.first_row
         self._held = b""
-        self._ends_whole = True
         self.stray_quote_lines = 0
         self.other_record_lines = 0
 
-    def allows_shortcut(self, block: bytes) -> bool:
-        """Whether to parse only the wanted columns. Any thread may ask."""
-        is_worth_it = 2 * len(self._plan.wanted) < self._plan.width
-        return (
-            is_worth_it and _has_whole_lines(block) and is_rectangular(block, self._dialect, self._plan.width)
-        )
+    def attempt(self, block: bytes) -> Attempt:
+        """This changes nothing, so any thread may call it, for any block."""
+        if not block.endswith(b"\n") or b"\0" in block or may_have_long_line(block):
+            return Attempt(block)
+        is_wide = 2 * len(self._plan.wanted) < self._plan.width
+        if is_wide and is_rectangular(block, self._dialect, self._plan.width):
+            return self._parse_wanted(block)
+        return self._parse_regular(block)
 
-    def parse(self, block: bytes, *, takes_shortcut: bool = False) -> pl.DataFrame:
-        parse = self._parse_wanted if takes_shortcut and not self._held else self._parse_regular
-        block, self._held = self._held + block, b""
-        last_line = block[block.rfind(b"\n", 0, -1) + 1 :]
-        self._ends_whole = last_line.count(self._dialect.delimiter.encode()) >= self._plan.width - 1
-        if (frame := parse(block)) is not None:
-            first, self._next_row = self._next_row, self._next_row + frame.height
-            return frame.hstack([pl.int_range(first, self._next_row, eager=True).alias("row")])
-        return self._parse_irregular(block, is_last=not block.endswith(b"\n"))
+    def parse(self, attempt: Attempt) -> pl.DataFrame:
+        block, frame, strays = self.attempt(self._held + attempt.block) if self._held else attempt
+        self._held = b""
+        if frame is None or not self._is_of_record_type(frame):
+            return self._parse_irregular(block, is_last=not block.endswith(b"\n"))
+        self.stray_quote_lines += strays
+        first, self._next_row = self._next_row, self._next_row + frame.height
+        return frame.hstack([pl.int_range(first, self._next_row, eager=True).alias("row")])
+
+    def _is_of_record_type(self, frame: pl.DataFrame) -> bool:
+        return not (kind := self._plan.record_type) or frame.to_series().eq_missing(kind).all()
 
     def finish(self) -> pl.DataFrame | None:
         """What was held back for a closing quote that never came."""
@@ -78,37 +84,27 @@ class BlockParser:
             missing_columns="insert",
         ).slice(added)
 
-    def _parse_regular(self, block: bytes) -> pl.DataFrame | None:
-        """The block's rows, if each of its lines is certain to be exactly one."""
-        if not _has_whole_lines(block):
-            return None
-        strays = 0
+    def _parse_regular(self, block: bytes) -> Attempt:
+        text, strays = block, 0
         if has_quotes := self._dialect.quoted and b'"' in block:
             if (mended := self._without_stray_endings(block)) is None:
-                return None
-            block, strays = mended
-            has_quotes = b'"' in block
+                return Attempt(block)
+            text, strays = mended
+            has_quotes = b'"' in text
         try:
-            frame = self._read_csv(block, has_quotes=has_quotes)
+            frame = self._read_csv(text, has_quotes=has_quotes)
         except pl.exceptions.PolarsError:
-            return None
-        if (kind := self._plan.record_type) and not frame.to_series().eq_missing(kind).all():
-            return None
-        if self._may_hold_broken_record(frame, block):
-            return None
-        self.stray_quote_lines += strays
-        return frame
+            return Attempt(block)
+        return Attempt(block) if self._may_hold_broken_record(frame, text) else Attempt(block, frame, strays)
 
-    def _parse_wanted(self, block: bytes) -> pl.DataFrame | None:
+    def _parse_wanted(self, block: bytes) -> Attempt:
         plan, has_quotes = self._plan, self._dialect.quoted and b'"' in block
         frame = self._read_csv(block, has_quotes=has_quotes, columns=sorted({0, *plan.parsed}))
-        if plan.record_type and not frame.to_series().eq_missing(plan.record_type).all():
-            return None
         lines = pl.Series(dtype=pl.String)
         if len(odd := unusual_rows(frame, plan)):
             whole = self._read_csv(as_block(lines_of(block)["text"].gather(odd)), has_quotes=has_quotes)
             lines = whole.select(joined_cells()).to_series()
-        return with_lines(frame, odd, lines)
+        return Attempt(block, with_lines(frame, odd, lines))
 
     def _without_stray_endings(self, block: bytes) -> tuple[bytes, int] | None:
         """The block, if its quotes are sound but for one that ends a line; and how many lines had one.
@@ -138,12 +134,11 @@ class BlockParser:
         plan, last = self._plan, frame.to_series(-1)
         if plan.key is None or plan.width < 2 or not last.has_nulls():
             return False
-        if b'"' not in block and block.count(self._dialect.delimiter.encode()) == frame.height * (
-            plan.width - 1
-        ):
+        separator = self._dialect.delimiter.encode()
+        if b'"' not in block and block.count(separator) == frame.height * (plan.width - 1):
             return False
-        is_short = last.is_null()
-        if plan.is_rectangular and is_short[-1] and not self._ends_whole:
+        is_short, last_line = last.is_null(), block[block.rfind(b"\n", 0, -1) + 1 :]
+        if plan.is_rectangular and last_line.count(separator) < plan.width - 1:
             return True  # the rest of it may be in the next block
         has_short_neighbour = (is_short.shift(1) | is_short.shift(-1)).fill_null(True) & plan.is_rectangular
         at = (is_short & (has_short_neighbour | frame.to_series(1).is_null())).arg_true()

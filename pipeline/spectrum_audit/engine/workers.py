@@ -1,0 +1,93 @@
+"""The two things that are done with rows. Each worker has a memo of its own, and so can have a thread."""
+
+import polars as pl
+
+from spectrum_audit.engine import memo
+from spectrum_audit.engine.census import Census
+from spectrum_audit.engine.job import Job
+from spectrum_audit.ingest.table import DAMAGE, RAW
+from spectrum_audit.normalise.distinct import copied
+from spectrum_audit.results.tally import Tally
+from spectrum_audit.rules.assess import Assessment, Assessor
+
+WORTH_SCREENING = 25_000  # new rows; fewer are quicker to audit in full
+
+
+class _Worker:
+    words_findings: bool
+
+    def __init__(self, assessor: Assessor, census: Census, job: Job, tally: Tally) -> None:
+        self._assessor, self._census, self._job, self._tally = assessor, census, job, tally
+        self._cells = assessor.context.cell_names
+        self.memo = memo.Memo(self._assessed, tally, assessor.most_at_once)
+
+    def _assessed(self, cells: pl.DataFrame) -> Assessment:
+        assess = self._assessor.assess if self.words_findings else self._assessor.screen
+        emissions, findings = assess(self._assessor.ranges.as_text(cells))
+        listed = emissions.cast({"well_formed": pl.Categorical}) if self._tally.has_details else emissions
+        return Assessment(self._census.with_keys(listed), findings)
+
+    def _spread(self, entries: pl.DataFrame, numbers: pl.Series, rows: pl.DataFrame) -> pl.DataFrame:
+        return self._assessor.ranges.with_own(self.memo.spread(entries, numbers, rows))
+
+    def _count(self, rows: pl.DataFrame, numbers: pl.Series, frequencies: pl.DataFrame) -> None:
+        """Those rows that have a number."""
+        places = pl.DataFrame([rows["table"], numbers.alias("number"), *frequencies]).with_row_index()
+        if (places := places.drop_nulls("number")).is_empty():
+            return
+        self.memo.count(places["number"])
+        known, wanted = self.memo.emissions, ["kind", "place"] * bool(self._census.rules)
+        if self._tally.has_details:
+            wanted += ["well_formed", *(name for name in ("lowest", "highest") if known[name].count())]
+        if wanted:
+            found = self._spread(
+                known[["distinct_row", "frequency", "group", *wanted]], places["number"], places
+            )
+            self._census.count(found, rows)
+            self._tally.add_to_inventory(found)
+
+
+class Screen(_Worker):
+    words_findings = False
+
+    def __call__(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Count the rows that have no finding, and give back the others."""
+        if self._job.keeps_emissions or (not self.memo and rows.height <= WORTH_SCREENING):
+            return rows
+        cells, keys, frequencies, is_left = self._assessor.ranges.of(rows[self._cells])
+        numbers = self.memo.numbers(cells, keys, WORTH_SCREENING)
+        is_left |= self.memo.has_any(self.memo.findings, numbers).fill_null(True)
+        is_left |= self._job.keeps(rows["licence_id"]) | (DAMAGE in rows and rows[DAMAGE].is_not_null())
+        self._count(rows, numbers.set(is_left, None), frequencies)
+        self.memo.empty(memo.MOST_ROWS)
+        return rows.filter(is_left).with_columns(copied(pl.col(pl.String)))
+
+
+class Auditor(_Worker):
+    words_findings = True
+
+    def __call__(self, rows: pl.DataFrame) -> tuple[list[pl.DataFrame], list[pl.DataFrame]]:
+        """Count the rows, and give their findings and those of their emissions that are kept."""
+        findings, emissions, known = list[pl.DataFrame](), [], self.memo
+        if DAMAGE in rows:
+            damaged = rows.drop_nulls(DAMAGE)["table", "row", "licence_id", DAMAGE, RAW]
+            rows = rows.filter(pl.col(DAMAGE).is_null()).drop(DAMAGE, RAW)
+            self._tally.add_damaged(damaged.height)
+            findings += self._assessor.record_findings(damaged)
+            kept = self._job.keeps(damaged["licence_id"])
+            emissions.append(damaged.filter(kept).with_columns(verdict=pl.lit("invalid")))
+        if rows.height:
+            cells, keys, frequencies, is_odd = self._assessor.ranges.of(rows[self._cells])
+            numbers = known.numbers(cells, keys)
+            own = (is_odd | known.has_any(known.findings.filter("names_frequency"), numbers)).arg_true()
+            if len(own) and frequencies.width:
+                cells = rows[self._cells].gather(own)
+                numbers.scatter(own, known.numbers(cells, cells.hash_rows()))
+            self._count(rows, numbers, frequencies)
+            carried = rows.drop(self._cells).hstack(frequencies.get_columns())
+            findings.append(self._spread(known.findings, numbers, carried))
+            if (kept := self._job.keeps(rows["licence_id"])).any():
+                shown = known.emissions.with_columns(pl.col("verdict").cast(pl.String))
+                emissions.append(self._spread(shown, numbers.filter(kept), carried.filter(kept)))
+            known.empty(3 * memo.MOST_ROWS)  # wording a row costs much more than screening it
+        return findings, emissions
