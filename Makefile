@@ -18,8 +18,7 @@ demo: .venv/ready
 
 # Each core has a worker, so more threads would only compete. A test of its own varies their number.
 test: .venv/dev-ready
-	$(BIN)/python -m compileall -q pipeline schemas
-	POLARS_MAX_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal
+	PYTHONDONTWRITEBYTECODE= POLARS_MAX_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: .venv/dev-ready
 	$(BIN)/ruff check .
@@ -38,5 +37,4 @@ fuzz: .venv/dev-ready
 	FUZZ_SECONDS=$(or $(SECONDS),60) $(BIN)/python -m pytest -q -k fuzz
 
 bench: .venv/dev-ready
-	$(BIN)/python -m compileall -q pipeline schemas
 	$(BIN)/python tests/benchmarks/run.py

@@ -21,6 +21,7 @@ AUDIT = str(Path(sys.executable).with_name("audit"))
 FRICTIONLESS = "frictionless==5.21.0"
 MILLION = 1_000_000
 MEMORY_LIMIT_MB = 700
+AS_INSTALLED = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}  # so the warm-up compiles the source
 
 
 class Figures(NamedTuple):
@@ -41,7 +42,7 @@ def register(kind, rows, suffix=".csv"):
 
 def once(command):
     start = time.perf_counter()
-    process = subprocess.Popen(command, cwd=FOLDER, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(command, cwd=FOLDER, env=AS_INSTALLED, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
     process.returncode = os.waitstatus_to_exitcode(status)

@@ -18,7 +18,7 @@ class _WithoutPandas:
 def _tune() -> None:
     sys.meta_path.insert(0, _WithoutPandas())
     # Collecting garbage while the libraries load, and again at exit, takes a third of a short run.
-    gc.set_threshold(500_000)
+    gc.set_threshold(1_000_000)
     # The stages of an audit make many short calls into polars, and each must win the interpreter back.
     sys.setswitchinterval(0.0005)
     # One arena lets each stage reuse what another has freed. polars passes this on to its allocator.

@@ -34,10 +34,8 @@ def audit(sections: Sequence[tuple[Plan, Input]], assessor: Assessor, job: Job, 
             other.submit(second, rows) if at % 2 and first.memo.has_overflowed else one.submit(first, rows)
             for at, rows in enumerate(_gathered(records))
         )
-        audited = results(
-            last.submit(auditor, rows) for rows in _slices(_gathered(left), assessor.most_at_once)
-        )
-        for findings, emissions in audited:
+        parts = _slices(_gathered(left), assessor.most_at_once)
+        for findings, emissions in results(last.submit(auditor, rows) for rows in parts):
             for number, part in _by_table(findings):
                 outputs[number].add_findings(part)
             for number, part in _by_table(emissions):

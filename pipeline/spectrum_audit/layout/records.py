@@ -152,7 +152,7 @@ class RecordReader:
     def _with_kinds(self, odd: pl.DataFrame, *, is_last: bool = False) -> pl.DataFrame:
         """Add `kind`, which is null for a record."""
         layout = self._layout
-        odd = odd.filter(~plainly_a_record())
+        odd = odd.filter(~plainly_a_record(layout))
         if odd[LINE].eq_missing("").all():
             return odd.with_columns(kind=pl.lit("blank"))
         odd = odd.with_columns(is_header=ROW_KINDS["header"].test(layout), is_trailing=is_last)

@@ -65,9 +65,12 @@ def holds_designator(layout: Layout) -> pl.Expr:
     )
 
 
-def plainly_a_record() -> pl.Expr:
-    """A quick test: the row has several cells, and starts with what looks like an id."""
-    return _LINE.str.contains(f"^{ID}{CELL_MARK}")
+def plainly_a_record(layout: Layout) -> pl.Expr:
+    """A quick test: the row has several cells, and an id first or a near miss for its designator."""
+    near_misses = (pl.col(c.name).str.contains(f"^{RESEMBLANCE}$") for c in layout.columns("designator"))
+    has_several = _LINE.str.contains(CELL_MARK, literal=True)
+    has_near_miss = pl.any_horizontal(False, *near_misses).fill_null(False)
+    return _LINE.str.contains(f"^{ID}{CELL_MARK}") | (has_near_miss & has_several)
 
 
 def _is_blank(_: Layout) -> pl.Expr:

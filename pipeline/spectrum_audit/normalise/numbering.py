@@ -2,14 +2,15 @@
 
 import polars as pl
 
+_NONE = pl.DataFrame(schema={"key": pl.UInt64, "number": pl.UInt32})
+
 
 class Numbering:
     """Each key has one slot, by its low bits. The few that find theirs taken are looked up by a join."""
 
     def __init__(self, expected: int) -> None:
-        self._slots = pl.zeros(4 << expected.bit_length(), pl.UInt32, eager=True)  # places in `_known`
-        self._known = pl.DataFrame(schema={"key": pl.UInt64, "number": pl.UInt32})
-        self._displaced = self._known
+        self._size = 4 << expected.bit_length()
+        self._known = self._displaced = _NONE
 
     @classmethod
     def of_texts(cls, distinct: pl.Series) -> "Numbering":
@@ -19,7 +20,7 @@ class Numbering:
         return numbering
 
     def _slot(self, keys: pl.Series) -> pl.Series:
-        return (keys & (len(self._slots) - 1)).cast(pl.UInt32)
+        return (keys & (self._size - 1)).cast(pl.UInt32)
 
     @property
     def keys(self) -> pl.Series:
@@ -62,7 +63,7 @@ class Numbering:
             is_free = self._slot(self.keys.gather(self._slots.gather(slots))) != slots
             self._slots.scatter(slots.filter(is_free), places.filter(is_free))
         else:
-            self._slots.scatter(slots, places)
+            self._slots: pl.Series = pl.zeros(self._size, pl.UInt32, eager=True).scatter(slots, places)
         has_slot = self._slots.gather(slots) == places
         self._displaced = pl.concat([self._displaced, new.filter(~has_slot)], rechunk=True)
 

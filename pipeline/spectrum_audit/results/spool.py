@@ -1,6 +1,7 @@
 """Frames kept in order on disk, so that memory does not grow with the number of findings."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -43,12 +44,17 @@ class _Part(NamedTuple):
     constants: Mapping[str, Any]  # the columns that are not in the file
 
 
+@cache
+def _no_rows(columns: tuple[tuple[str, pl.DataType], ...]) -> pl.DataFrame:
+    return pl.DataFrame(schema=columns)
+
+
 class Spool:
     def __init__(self, folder: Path, schema: pl.Schema) -> None:
         self.schema = schema
         self._folder = folder
         self._written: list[_Part] = []
-        self._pending = pl.DataFrame(schema=schema)
+        self._pending = _no_rows(tuple(schema.items()))
         self.height = 0
 
     def empty_like(self) -> "Spool":

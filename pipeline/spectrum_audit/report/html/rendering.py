@@ -36,8 +36,11 @@ def _shown(value: object) -> object:
 def _environment() -> "jinja2.Environment":
     import jinja2  # slow to load, and only these pages need it
 
+    from spectrum_audit.report.html.compiled import CompiledTemplates
+
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(asset),
+        bytecode_cache=CompiledTemplates(),
         autoescape=True,
         optimized=False,  # folding constants takes longer than it saves
         finalize=_shown,
