@@ -55,7 +55,7 @@ def shrink(monkeypatch):
         monkeypatch.setattr(limits, "BLOCK_BYTES", block_bytes)
         monkeypatch.setattr(limits, "BATCH_CELLS", 1000 * rows)
         monkeypatch.setattr(engine, "WAITING_ROWS", rows)
-        monkeypatch.setattr(workers, "WORTH_SCREENING", rows // 2)
+        monkeypatch.setattr(workers, "WORTH_JUDGING", rows // 2)
         monkeypatch.setattr(memo, "MOST_ROWS", 4 * rows)
         monkeypatch.setattr(designator_store, "MOST_CHARACTERS", 40 * rows)
         monkeypatch.setattr(spool, "PART_ROWS", rows)

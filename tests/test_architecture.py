@@ -6,35 +6,10 @@ from spectrum_audit.rules.registry import RULES
 from tests.support import ROOT
 
 # Each may import only those before it.
-LAYERS = [
-    *(
-        "spectrum_schemas",
-        "version",
-        "wording",
-        "errors",
-        "files",
-        "radio",
-        "settings",
-        "ingest",
-        "designator",
-        "bandwidth",
-    ),
-    *(
-        "layout",
-        "normalise",
-        "joins",
-        "rules",
-        "results",
-        "review",
-        "config",
-        "plan",
-        "engine",
-        "calculator",
-        "report",
-        "fix",
-    ),
-    *("api", "cli", "__init__", "__main__"),
-]
+LAYERS = """
+    spectrum_schemas version wording errors files radio settings ingest designator bandwidth layout normalise
+    joins rules results plan engine review config run calculator report fix api cli __init__ __main__
+""".split()  # noqa: SIM905
 SOURCES = sorted([*ROOT.glob("pipeline/**/*.py"), *ROOT.glob("schemas/**/*.py")])
 
 

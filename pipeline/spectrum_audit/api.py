@@ -13,13 +13,13 @@ from spectrum_audit.calculator.designator import Designator, one_designator
 from spectrum_audit.config.options import language_of, load_settings
 from spectrum_audit.config.values import Section
 from spectrum_audit.engine.job import Job
-from spectrum_audit.engine.run import Source, run_audit
 from spectrum_audit.errors import AuditError
 from spectrum_audit.files.leftovers import scratch_folder
 from spectrum_audit.ingest.blob import Blob, spool
 from spectrum_audit.ingest.frames import as_polars
 from spectrum_audit.report.views import shown_columns
 from spectrum_audit.results.result import Summary
+from spectrum_audit.run import Source, run_audit
 from spectrum_audit.wording.language import ENGLISH, own_language, speak
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.register import Register

@@ -180,3 +180,8 @@ NUMERIC_FIELDS = tuple(field.name for field in _DECLARED if field.quantity)
 LABEL_FIELDS = ("licence_id", "licensee", "status")  # they go with a row, and no rule reads them
 DESIGNATOR_FIELDS = ("designator", "bandwidth_code", "emission_class")
 FIELD_OF_SYMBOL = {field.symbol: field.name for field in _DECLARED if field.symbol}
+
+
+def is_parameter(name: str) -> bool:
+    """Whether it is a field that bears on an emission, and no mere label."""
+    return name in FIELDS and name not in LABEL_FIELDS

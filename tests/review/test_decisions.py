@@ -108,3 +108,16 @@ def test_a_history_saved_as_utf_16(cli, write):
     for _ in range(2):
         assert "damaged" not in cli("run", "register.csv", "--history", "h.jsonl").out
     assert Path("audit-report/report.html").read_text("utf-8").count('<circle class="trend"') == 9
+
+
+@pytest.mark.parametrize("folder", ["audit-report", "audit-report/split/Buses"])
+@pytest.mark.parametrize("spoil", [lambda book: book[:-200], lambda book: b"\xd0\xcf\x11\xe0" + book])
+def test_a_reviewed_workbook_that_cannot_be_opened_is_kept(cli, write, folder, spoil):
+    cli("run", write(HEADER + A + B), "--split-by", "licensee")
+    report = Path(folder, "report.xlsx")
+    report.write_bytes(spoilt := spoil(report.read_bytes()[:3000]))
+    run = cli("run", "register.csv", "--split-by", "licensee")
+    (copy,) = Path(folder).glob("report-unread-*.xlsx")
+    assert (copy.read_bytes(), f"It is kept as {copy.name}" in run.err) == (spoilt, True)
+    assert "kept as" not in cli("run", "register.csv", "--split-by", "licensee").err
+    assert "unread" not in cli("run", ".", "--format", "json", "-o", "r.csv").out

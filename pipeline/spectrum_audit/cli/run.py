@@ -118,11 +118,11 @@ def run(
 
     from spectrum_audit.config.options import default_config, load_settings
     from spectrum_audit.engine.job import Job
-    from spectrum_audit.engine.run import run_audit
     from spectrum_audit.files.leftovers import scratch_folder
     from spectrum_audit.report.publish import Destinations
     from spectrum_audit.report.views import Views
     from spectrum_audit.review.history import append_to_history, read_history
+    from spectrum_audit.run import run_audit
 
     settings = load_settings(given, config or default_config())
     destinations = Destinations(settings, files)

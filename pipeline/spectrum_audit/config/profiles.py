@@ -30,9 +30,7 @@ _KEYS = (
     *KNOWLEDGE_KEYS,
     "join",
 )
-_HIGHEST_NARROWBAND_MHZ = (
-    1500  # telemetry at 1.4 GHz is the last narrowband service before the microwave links
-)
+_HIGHEST_NARROWBAND_MHZ = 1500  # telemetry at 1.4 GHz is the last narrowband service below microwave links
 
 
 @cache

@@ -1,35 +1,65 @@
-"""Auditing sections that are laid out alike. Many small ones thus cost little more than one."""
+"""Carrying out plans. Sections that are laid out alike go together, so many small ones cost little more."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 import polars as pl
 
 from spectrum_audit.engine.census import Census
 from spectrum_audit.engine.job import Job
-from spectrum_audit.engine.output import Output
 from spectrum_audit.engine.records import records_of
-from spectrum_audit.engine.workers import Auditor, Screen
+from spectrum_audit.engine.workers import RowAuditor, RowCounter
 from spectrum_audit.ingest.prefetch import results
 from spectrum_audit.ingest.table import DAMAGE
+from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.normalise.parameters import Conventions
+from spectrum_audit.plan.describe import lenders_in_words
 from spectrum_audit.plan.plan import Plan
-from spectrum_audit.results.result import Input
-from spectrum_audit.results.spool import Spool
-from spectrum_audit.results.tally import Tally
+from spectrum_audit.results.result import Input, Result
+from spectrum_audit.results.section import SectionResult
 from spectrum_audit.rules.assess import Assessor
+from spectrum_audit.settings import Profile
 from spectrum_audit.wording.language import threads
 
 WAITING_ROWS = 50_000  # each step has a fixed cost, so rows wait until there are this many
+_MOST_TOGETHER = 1000  # sections
+_Section = tuple[Plan, Input]
 
 
-def audit(sections: Sequence[tuple[Plan, Input]], assessor: Assessor, job: Job, tally: Tally) -> list[Output]:
+def carry_out(planned: Iterable[_Section], job: Job, result: Result) -> None:
+    for sections in _together(planned):
+        kinds = [(p.layout.groups, p.decimal, p.layout.profile, p.borrowed) for p, _ in sections]
+        done: dict[int, SectionResult] = {}
+        for first, kind in enumerate(kinds):
+            if first not in done:
+                alike = [at for at, other in enumerate(kinds) if other == kind]
+                done |= zip(alike, audit([sections[at] for at in alike], job, result), strict=True)
+            done[first].finish(result)
+
+
+def _together(sections: Iterable[_Section]) -> Iterator[list[_Section]]:
+    """Small sections are read whole and wait for company. A large one ends the wait."""
+    waiting, room = [], WAITING_ROWS
+    for plan, item in sections:
+        waiting.append((plan, item))
+        if plan.rows.are_fewer_than(room) and len(waiting) < _MOST_TOGETHER:
+            room -= plan.rows.reader.count
+        else:
+            yield waiting
+            waiting, room = [], WAITING_ROWS
+    yield waiting
+
+
+def audit(sections: Sequence[_Section], job: Job, result: Result) -> list[SectionResult]:
     """A row that has no finding is only counted. The others wait, and are then audited together."""
-    outputs, census = [Output(plan, job) for plan, _ in sections], Census(assessor.table_rules, job.scratch)
-    first, second = Screen(assessor, census, job, tally), Screen(assessor, census, job, tally)
-    auditor = Auditor(assessor, census, job, tally)
+    layout, conventions = sections[0][0].layout, Conventions(sections[0][0].decimal)
+    assessor = Assessor(Context(layout.groups, conventions, job.settings, layout.profile or Profile("")))
+    shared = assessor, (census := Census(assessor.table_rules, job.scratch)), job, result.tally
+    first, second, auditor = workers = RowCounter(*shared), RowCounter(*shared), RowAuditor(*shared)
+    found = [SectionResult(p.table, p.layout, result, partial(lenders_in_words, p)) for p, _ in sections]
     records = (rows for number, section in enumerate(sections) for rows in records_of(*section, number, job))
     with threads(1) as one, threads(1) as other, threads(1) as last:
-        # Where rows do not repeat, screening is the slow stage, and so two screens take turns.
+        # Where rows do not repeat, counting is the slow stage, and so two counters take turns.
         left = results(
             other.submit(second, rows) if at % 2 and first.memo.has_overflowed else one.submit(first, rows)
             for at, rows in enumerate(_gathered(records))
@@ -37,20 +67,17 @@ def audit(sections: Sequence[tuple[Plan, Input]], assessor: Assessor, job: Job, 
         parts = _slices(_gathered(left), assessor.most_at_once)
         for findings, emissions in results(last.submit(auditor, rows) for rows in parts):
             for number, part in _by_table(findings):
-                outputs[number].add_findings(part)
+                found[number].add_findings(part)
             for number, part in _by_table(emissions):
-                outputs[number].add_emissions(part)
-    for worker in (first, second, auditor):
+                found[number].add_emissions(part)
+    for worker in workers:
         worker.memo.empty()
-    spools: dict[tuple[str, int], Spool] = defaultdict(job.new_findings)
     for rule, rows, facts in census.judged():
         for number, part in _by_table([assessor.table_findings(rows, rule, facts)]):
-            outputs[number].add_findings(part, spools[rule.name, number])
-    for (name, number), spool in spools.items():
-        outputs[number].merge(spool, name)
-    tally.records += sum(item.records for _, item in sections)
-    tally.screened += census.screened()
-    return outputs
+            found[number].add_findings(part, rule.name)
+    result.tally.records += sum(item.records for _, item in sections)
+    result.tally.screened += census.screened()
+    return found
 
 
 def _gathered(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:

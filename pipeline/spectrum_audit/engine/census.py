@@ -109,8 +109,5 @@ class Census:
             settled = pl.concat([settled, facts["key"]])
             for part in self._rows.parts() if facts.height else ():
                 if (rows := part.filter(_KEY.is_in(facts["key"].implode()))).height:
-                    yield (
-                        rule,
-                        rows,
-                        rows["key", "group", "place"].join(facts, on="key", maintain_order="left"),
-                    )
+                    own = rows["key", "group", "place"].join(facts, on="key", maintain_order="left")
+                    yield rule, rows, own

@@ -7,17 +7,6 @@ from pathlib import Path
 import polars as pl
 
 from spectrum_audit.normalise.numbering import Numbering
-from spectrum_audit.results.inventory import LISTED
-from spectrum_audit.results.spool import (
-    EMISSIONS,
-    FINDING_DETAILS,
-    PART,
-    PLAIN_MESSAGE,
-    SPOOLED_FINDINGS,
-    Spool,
-    kept_column,
-)
-from spectrum_audit.results.tally import TALLIED
 from spectrum_audit.settings import Settings
 
 Progress = Callable[[str, int, float], None]  # the table, its records so far, the fraction of it read
@@ -38,14 +27,3 @@ class Job:
         if self.keeps_emissions or self.watched is None:
             return pl.repeat(self.keeps_emissions, len(licences), eager=True)
         return self.watched.find(licences.hash()).is_not_null()
-
-    def new_findings(self) -> Spool:
-        carried = [*map(kept_column, range(len(self.settings.keep))), *[PART] * bool(self.settings.split_by)]
-        carried += [PLAIN_MESSAGE] * bool(self.settings.split_by)
-        details = FINDING_DETAILS if self.has_details else {}
-        schema = {**SPOOLED_FINDINGS, **details, **dict.fromkeys(carried, pl.String())}
-        return Spool(self.scratch, pl.Schema(schema))
-
-    def new_emissions(self) -> Spool:
-        of_parts = {PART: pl.String(), **TALLIED, **LISTED} if self.settings.split_by else {}
-        return Spool(self.scratch, pl.Schema({**EMISSIONS, **of_parts}))

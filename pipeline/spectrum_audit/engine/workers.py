@@ -10,7 +10,7 @@ from spectrum_audit.normalise.distinct import copied
 from spectrum_audit.results.tally import Tally
 from spectrum_audit.rules.assess import Assessment, Assessor
 
-WORTH_SCREENING = 25_000  # new rows; fewer are quicker to audit in full
+WORTH_JUDGING = 25_000  # new rows; fewer are quicker to audit in full
 
 
 class _Worker:
@@ -22,7 +22,7 @@ class _Worker:
         self.memo = memo.Memo(self._assessed, tally, assessor.most_at_once)
 
     def _assessed(self, cells: pl.DataFrame) -> Assessment:
-        assess = self._assessor.assess if self.words_findings else self._assessor.screen
+        assess = self._assessor.assess if self.words_findings else self._assessor.without_wording
         emissions, findings = assess(self._assessor.ranges.as_text(cells))
         listed = emissions.cast({"well_formed": pl.Categorical}) if self._tally.has_details else emissions
         return Assessment(self._census.with_keys(listed), findings)
@@ -47,15 +47,15 @@ class _Worker:
             self._tally.add_to_inventory(found)
 
 
-class Screen(_Worker):
+class RowCounter(_Worker):
     words_findings = False
 
     def __call__(self, rows: pl.DataFrame) -> pl.DataFrame:
         """Count the rows that have no finding, and give back the others."""
-        if self._job.keeps_emissions or (not self.memo and rows.height <= WORTH_SCREENING):
+        if self._job.keeps_emissions or (not self.memo and rows.height <= WORTH_JUDGING):
             return rows
         cells, keys, frequencies, is_left = self._assessor.ranges.of(rows[self._cells])
-        numbers = self.memo.numbers(cells, keys, WORTH_SCREENING)
+        numbers = self.memo.numbers(cells, keys, WORTH_JUDGING)
         is_left |= self.memo.has_any(self.memo.findings, numbers).fill_null(True)
         is_left |= self._job.keeps(rows["licence_id"]) | (DAMAGE in rows and rows[DAMAGE].is_not_null())
         self._count(rows, numbers.set(is_left, None), frequencies)
@@ -63,7 +63,7 @@ class Screen(_Worker):
         return rows.filter(is_left).with_columns(copied(pl.col(pl.String)))
 
 
-class Auditor(_Worker):
+class RowAuditor(_Worker):
     words_findings = True
 
     def __call__(self, rows: pl.DataFrame) -> tuple[list[pl.DataFrame], list[pl.DataFrame]]:
@@ -89,5 +89,5 @@ class Auditor(_Worker):
             if (kept := self._job.keeps(rows["licence_id"])).any():
                 shown = known.emissions.with_columns(pl.col("verdict").cast(pl.String))
                 emissions.append(self._spread(shown, numbers.filter(kept), carried.filter(kept)))
-            known.empty(3 * memo.MOST_ROWS)  # wording a row costs much more than screening it
+            known.empty(3 * memo.MOST_ROWS)  # wording a row costs much more than judging it
         return findings, emissions

@@ -9,7 +9,6 @@ import polars as pl
 
 from spectrum_audit.config.waivers import DEFAULT_FILE
 from spectrum_audit.engine.job import Job
-from spectrum_audit.engine.run import run_audit
 from spectrum_audit.errors import AuditError
 from spectrum_audit.files.whole import write_whole
 from spectrum_audit.fix.corrections import Outcome, corrections
@@ -20,6 +19,7 @@ from spectrum_audit.ingest.inputs import STANDARD_INPUT
 from spectrum_audit.ingest.sources import GZIP_MAGIC
 from spectrum_audit.report.publish import check_target, joined_files
 from spectrum_audit.review.decisions import read_decisions
+from spectrum_audit.run import run_audit
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.counts import column_letters
 from spectrum_audit.wording.printable import for_log

@@ -9,7 +9,7 @@ from spectrum_audit.designator.lists import split_cell
 from spectrum_audit.fix.reviewed import Accepted
 from spectrum_audit.layout.columns import designator_column
 from spectrum_audit.layout.find import Layout
-from spectrum_audit.results.result import Input, Result
+from spectrum_audit.results.result import Input, Result, section_of
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH, ESCAPED_RETURN, FOOTNOTE_MARK
 from spectrum_schemas.vocabulary import is_ditto_mark
@@ -68,7 +68,7 @@ def corrections(result: Result, reviewed: Accepted) -> tuple[list[Correction], l
         elif any(_is_joined(correction, result.inputs) for correction in found):
             obstacle = say("the cell is in a joined table")
         if obstacle:
-            group = section_of(result.inputs, finding["sheet"], finding["row"]).groups[finding["group"]]
+            group = layout_at(result.inputs, finding["sheet"], finding["row"]).groups[finding["group"]]
             refused.append(
                 Outcome(
                     finding["sheet"],
@@ -87,7 +87,7 @@ def corrections(result: Result, reviewed: Accepted) -> tuple[list[Correction], l
         )
         if _is_joined(correction, result.inputs):
             place = designator_column(
-                section_of(result.inputs, *correction[:2]).groups[finding["group"]]
+                layout_at(result.inputs, *correction[:2]).groups[finding["group"]]
             ).position
             refused.append(
                 Outcome(*correction[:2], place, finding["value"], new, say("the cell is in a joined table"))
@@ -99,18 +99,19 @@ def corrections(result: Result, reviewed: Accepted) -> tuple[list[Correction], l
 
 
 def _is_joined(correction: Correction, inputs: Sequence[Input]) -> bool:
-    return correction.position >= section_of(inputs, correction.sheet, correction.row).plan.width
+    return correction.position >= layout_at(inputs, correction.sheet, correction.row).scan.width
 
 
-def section_of(inputs: Sequence[Input], sheet: str | None, row: int) -> Layout:
-    layouts = (item.layout for item in reversed(inputs) if item.sheet == sheet and item.layout)
-    return next(layout for layout in layouts if layout.plan.first_row <= row)
+def layout_at(inputs: Sequence[Input], sheet: str | None, row: int) -> Layout:
+    layout = section_of(inputs, {"sheet": sheet, "row": row}).layout
+    assert layout
+    return layout
 
 
 def corrections_of(finding: Mapping[str, Any], new: str, inputs: Sequence[Input]) -> Iterator[Correction]:
     """What makes a finding's designator `new`, in its one or two columns."""
     sheet, row = finding["sheet"], finding["row"]
-    group = section_of(inputs, sheet, row).groups[finding["group"]]
+    group = layout_at(inputs, sheet, row).groups[finding["group"]]
     if "designator" in group:
         is_at_fault = finding["position"] == group["designator"].position
         yield Correction(

@@ -7,9 +7,9 @@ import polars as pl
 
 from spectrum_audit.designator.repairs import is_well_formed, tidy
 from spectrum_audit.normalise.parameters import UNKNOWN_FORMULA, Conventions, read_parameters
-from spectrum_audit.results.result import Result
+from spectrum_audit.results.result import Result, section_of
 from spectrum_audit.review.decisions import ACCEPT, WAIVE, Finding, Reviewed, with_findings
-from spectrum_audit.review.values import section_of, suggested
+from spectrum_audit.review.values import suggested
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import NUMERIC_FIELDS
 
@@ -63,7 +63,7 @@ def _decide(row: Reviewed, finding: Finding | None, result: Result, outcome: Acc
 
 def _is_value(text: str, finding: Finding, result: Result) -> bool:
     """Whether the finding blames a parameter, and the audit would read this text as one."""
-    item = section_of(finding, result)
+    item = section_of(result.inputs, finding)
     assert item.layout
     for name, column in item.layout.groups[finding["group"]].items():
         if column.position == finding["position"] and name in (*NUMERIC_FIELDS, "synchronised", "formula"):

@@ -7,7 +7,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import BinaryIO
 
-from spectrum_audit.fix.corrections import Correction, Edit, Outcome, edited, edits, follows_above, section_of
+from spectrum_audit.fix.corrections import Correction, Edit, Outcome, edited, edits, follows_above, layout_at
 from spectrum_audit.ingest.text.delimited import ONE_COLUMN
 from spectrum_audit.ingest.text.encoding import STRAY_BYTES
 from spectrum_audit.ingest.text.splitting import Dialect
@@ -40,7 +40,7 @@ class TextFixer:
         item, self._sections = sections[0], sections
         assert item.layout
         assert item.encoding
-        self._dialect = Dialect(item.delimiter or ONE_COLUMN, item.layout.plan.quoted)
+        self._dialect = Dialect(item.delimiter or ONE_COLUMN, item.layout.scan.quoted)
         self._encoding = item.encoding
         self._is_wide = item.encoding.startswith(("utf-16", "utf-32"))
         # Lines are carried in an encoding that gives back exactly the bytes that it was given.
@@ -103,7 +103,7 @@ class TextFixer:
         """The edits within a record, if it is complete enough to hold every correction."""
         mark = int(record.startswith("\ufeff"))
         row = next(iter(by_position.values()))[0].row
-        cells = self._dialect.split(record[mark:], section_of(self._sections, None, row).plan.width)
+        cells = self._dialect.split(record[mark:], layout_at(self._sections, None, row).scan.width)
         changes, outcomes = [], []
         for position, corrections in sorted(by_position.items()):
             if position >= len(cells):

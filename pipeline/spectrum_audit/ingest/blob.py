@@ -39,6 +39,15 @@ def damaged(name: str, cause: str) -> AuditError:
 
 
 @contextmanager
+def damaged_on(name: str, *errors: type[BaseException]) -> Iterator[None]:
+    """Take a library's errors of these kinds to mean that the file is damaged."""
+    try:
+        yield
+    except errors as error:
+        raise damaged(name, reason(error)) from error
+
+
+@contextmanager
 def reading(name: str) -> Iterator[None]:
     """Turn a failure to read or unpack into a message about the file."""
     try:

@@ -1,8 +1,7 @@
 """Parquet files and polars frames as tables. The column names count as row 1, as they would in a CSV."""
 
 import sys
-from collections.abc import Generator, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterable
 from pathlib import Path
 from typing import Any, cast
 
@@ -11,21 +10,22 @@ from polars.datatypes import DataTypeClass
 
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.blob import damaged
+from spectrum_audit.ingest.blob import damaged_on
 from spectrum_audit.ingest.objects.records import Records
 from spectrum_audit.ingest.table import (
-    ReadPlan,
     Row,
+    Scan,
     Table,
     cell_column,
     number_text,
+    python_number_text,
     with_sizes_checked,
     with_typed_mark,
 )
-from spectrum_audit.ingest.workbook.sheet import python_number_text
 from spectrum_audit.wording.sentences import say
 
 _NESTED_ROWS = 20_000
+_ERRORS = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
 
 
 def open_parquet(path: Path, name: str, scratch: Path) -> list[Table]:
@@ -36,7 +36,7 @@ def open_parquet(path: Path, name: str, scratch: Path) -> list[Table]:
 
 def frame_tables(frame: pl.LazyFrame, name: str, format_name: str, scratch: Path) -> list[Table]:
     """Structs are opened as JSON objects are, and lists of them are tables of their own."""
-    with _reading(name):
+    with damaged_on(name, *_ERRORS):
         while structs := [n for n, dtype in frame.collect_schema().items() if isinstance(dtype, pl.Struct)]:
             frame = frame.unnest(pl.selectors.by_name(structs), separator=".")
         dtypes = frame.collect_schema().dtypes()
@@ -46,14 +46,6 @@ def frame_tables(frame: pl.LazyFrame, name: str, format_name: str, scratch: Path
         for batch in frame.collect_batches(chunk_size=_NESTED_ROWS):
             records.add(enumerate(batch.iter_rows(named=True)))
         return list(records.tables(is_alone=True))
-
-
-@contextmanager
-def _reading(name: str) -> Iterator[None]:
-    try:
-        yield
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-        raise damaged(name, reason(error)) from error
 
 
 def _as_text(value: pl.Expr, dtype: pl.DataType | DataTypeClass) -> pl.Expr:
@@ -126,7 +118,7 @@ class FrameTable(Table):
         return self._frame.select(columns)
 
     def rows_from(self, first: int) -> list[Row]:
-        with _reading(self.file):
+        with damaged_on(self.file, *_ERRORS):
             names = self._frame.collect_schema().names()
             limits.check_columns(self.file, len(names))
             top = self._text(frozenset()).slice(max(first - 2, 0), limits.HEAD_ROWS).collect()
@@ -135,13 +127,13 @@ class FrameTable(Table):
         ]
         return [Row(1, names), *rows] if names and first == 1 else rows
 
-    def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
-        size = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // plan.width))
-        with _reading(self.file):
+    def batches(self, scan: Scan) -> Generator[pl.DataFrame, None, None]:
+        size = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // scan.width))
+        with damaged_on(self.file, *_ERRORS):
             total = self._frame.select(pl.len()).collect().item()
             row = 2
-            for batch in self._text(plan.numeric).collect_batches(chunk_size=size):
+            for batch in self._text(scan.numeric).collect_batches(chunk_size=size):
                 numbered = batch.with_columns(row=pl.int_range(row, row + batch.height))
                 row += batch.height
                 self.fraction_read = (row - 2) / max(total, 1)
-                yield with_sizes_checked(numbered.filter(pl.col("row") >= plan.first_row))
+                yield with_sizes_checked(numbered.filter(pl.col("row") >= scan.first_row))

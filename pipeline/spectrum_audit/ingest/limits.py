@@ -75,3 +75,13 @@ def check_document_size(name: str, size: int) -> None:
                 limit=DOCUMENT_BYTES // MIB,
             )
         )
+
+
+def too_many_sections(table: str) -> AuditError:
+    return AuditError(
+        say(
+            "{table} changes its header more than {limit:,} times. Give it one header.",
+            table=table,
+            limit=SECTIONS,
+        )
+    )

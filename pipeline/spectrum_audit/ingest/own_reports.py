@@ -18,9 +18,12 @@ _START = re.compile(
     rb"|<\?xml[^>]*>\s*<testsuites |# \S"
 )
 _PARQUET_COLUMNS = ({"rule", "fingerprint"}, {"verdict", "stated_hz"})
+UNREAD = "-unread-"  # in the name of a workbook that was set aside
 
 
 def is_own_report(path: Path) -> bool:
+    if re.search(rf"{UNREAD}[0-9]{{8}}-[0-9]{{6}}\.xlsx$", path.name):
+        return True
     with path.open("rb") as file:
         start = file.read(1024)
     with suppress(OSError, KeyError, zipfile.BadZipFile, zlib.error, pl.exceptions.PolarsError):

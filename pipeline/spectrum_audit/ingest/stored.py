@@ -13,8 +13,8 @@ from spectrum_audit.ingest.table import (
     DAMAGE,
     RAW,
     TYPED_NUMBER,
-    ReadPlan,
     Row,
+    Scan,
     Table,
     cell_column,
     with_sizes_checked,
@@ -74,17 +74,17 @@ class StoredTable(Table):
             ]
         return [Row(self.first_row, list(self.positions)), *top]
 
-    def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
-        for frame in self._frames(plan.wanted):
-            yield with_typed_decimals(frame, plan)
+    def batches(self, scan: Scan) -> Generator[pl.DataFrame, None, None]:
+        for frame in self._frames(scan.wanted):
+            yield with_typed_decimals(frame, scan)
 
     def notes(self) -> list[str]:
         return self._notes
 
 
-def with_typed_decimals(frame: pl.DataFrame, plan: ReadPlan) -> pl.DataFrame:
+def with_typed_decimals(frame: pl.DataFrame, scan: Scan) -> pl.DataFrame:
     """A program's 2.500 is two and a half, whatever the language of its users."""
-    cells = (pl.col(cell_column(position)) for position in plan.numeric)
+    cells = (pl.col(cell_column(position)) for position in scan.numeric)
     return frame.with_columns(
         pl.when(cell.str.contains(r"^-?[0-9]+\.[0-9]+$")).then(cell + TYPED_NUMBER).otherwise(cell)
         for cell in cells

@@ -35,7 +35,9 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ReadPlan:
+class Scan:
+    """What a reader is told: where the records start, how wide they are, and which cells are wanted."""
+
     first_row: int
     width: int
     named_width: int  # up to the last column that has a name
@@ -55,19 +57,19 @@ class ReadPlan:
         return sorted({*self.wanted, *[self.next_to_key or 0] * bool(self.next_to_key)})
 
 
-def unusual_rows(rows: pl.DataFrame, plan: ReadPlan) -> pl.Series:
+def unusual_rows(rows: pl.DataFrame, scan: Scan) -> pl.Series:
     """The places of those that may be no records."""
-    if plan.key is None:
+    if scan.key is None:
         return pl.Series(dtype=pl.UInt32)
-    at = (~rows[cell_column(plan.key)].str.contains(plan.usual_key).fill_null(False)).arg_true()
-    other = next(filter(None, plan.wanted), None)
-    if at.is_empty() or other is None or 0 not in plan.wanted:
+    at = (~rows[cell_column(scan.key)].str.contains(scan.usual_key).fill_null(False)).arg_true()
+    other = next(filter(None, scan.wanted), None)
+    if at.is_empty() or other is None or 0 not in scan.wanted:
         return at
     # Most are records with a faulty designator, and start with an id.
     first, second = (rows[cell_column(position)].gather(at) for position in (0, other))
     is_plain = (first.str.contains(f"^{ID}$") & (second.str.strip_chars() != "")).fill_null(False)
-    if plan.next_to_key is not None:
-        is_plain &= ~rows[cell_column(plan.next_to_key)].gather(at).str.contains(plan.usual_key).fill_null(
+    if scan.next_to_key is not None:
+        is_plain &= ~rows[cell_column(scan.next_to_key)].gather(at).str.contains(scan.usual_key).fill_null(
             False
         )
     return at.filter(~is_plain)
@@ -119,9 +121,7 @@ class Doubt(NamedTuple):
     kind: str
     subject: str  # the same from one run to the next
     text: str
-    page: tuple[int, int] | None = (
-        None  # the records given and their total, since other files may have the rest
-    )
+    page: tuple[int, int] | None = None  # the records given and their total; other files may have the rest
 
 
 class Table(ABC):
@@ -187,8 +187,8 @@ class Table(ABC):
         """The first rows that are not blank, from this one on."""
 
     @abstractmethod
-    def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
-        """Every row from the plan's first on, in order; each call starts afresh.
+    def batches(self, scan: Scan) -> Generator[pl.DataFrame, None, None]:
+        """Every row from the scan's first on, in order; each call starts afresh.
 
         A batch has at least the wanted columns, and either all the others or `line`.
         """
@@ -226,3 +226,8 @@ def number_text(number: pl.Expr) -> pl.Expr:
     is_whole = (number == number.floor()) & (number.abs() < 1e18)
     whole = number.cast(pl.Int64, strict=False).cast(pl.String)
     return pl.when(is_whole).then(whole).otherwise(number.cast(pl.String))
+
+
+def python_number_text(number: float) -> str:
+    """`number_text`, for one number."""
+    return str(int(number)) if number.is_integer() and abs(number) < 1e18 else repr(number)

@@ -6,21 +6,17 @@ from functools import cached_property
 import polars as pl
 
 from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.table import Table, cell_column, number_text, with_typed_mark
-from spectrum_audit.layout.batches import BatchReader, with_unit
+from spectrum_audit.ingest.table import Table, cell_column
+from spectrum_audit.layout.batches import BatchReader
 from spectrum_audit.layout.claims import position_of
 from spectrum_audit.layout.columns import Column
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.names import LOOSE, header_key
 from spectrum_audit.layout.without_designator import next_other_section
-from spectrum_audit.normalise.decimal_marks import DecimalMarks
+from spectrum_audit.normalise.borrowed import in_unit_of, with_marks_settled
 from spectrum_audit.normalise.distinct import copied
-from spectrum_audit.normalise.numbers import parse_numbers
-from spectrum_audit.normalise.parameters import Conventions
+from spectrum_audit.normalise.parameters import is_filled
 from spectrum_audit.settings import JoinRequest, Settings
-from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS, Field
-from spectrum_schemas.units import FRACTION
-from spectrum_schemas.vocabulary import NO_VALUE, any_word
 
 
 class Lender:
@@ -69,7 +65,7 @@ class Lender:
                 self.damaged_rows += 0 if damaged is None else damaged.height
                 section.append(records.select("row", copied(pl.exclude("row"))))
             if section:
-                rows = _with_marks_settled(pl.concat(section), layout, self._settings.decimal)
+                rows = with_marks_settled(pl.concat(section), layout, self._settings.decimal)
                 parts.append(rows.select("row", **cells))
             if reader.next_section is None:
                 break
@@ -84,32 +80,3 @@ def _lendable(layout: Layout) -> dict[str, Column]:
         is_own_id = header_key(licence.header).endswith(("id", "ref", "reference"))
         return {name: column for name, column in fields.items() if column is not licence or not is_own_id}
     return fields
-
-
-def _with_marks_settled(cells: pl.DataFrame, layout: Layout, chosen: str | None) -> pl.DataFrame:
-    """This table's decimal mark need not be the audited one's."""
-    columns, marks = [cells[column.name] for column in layout.columns(*NUMERIC_FIELDS)], DecimalMarks(chosen)
-    marks.see(columns)
-    for texts in columns:
-        digits = texts.str.extract(r"^\s*([0-9]+[.,][0-9.,]+)\s*[^0-9eE]*$")
-        values = pl.lit(
-            parse_numbers(digits, Field("", "", quantity=FRACTION), 1.0, marks.mark).fill_nan(None)
-        )
-        settled = with_typed_mark(number_text(values)) + texts.str.replace(r"^\s*[0-9.,]+", "")
-        cells = cells.with_columns(pl.coalesce(settled, texts).alias(texts.name))
-    return cells
-
-
-def in_unit_of(first: Column, name: str, other: Column, cell: pl.Expr) -> pl.Expr:
-    """The other column's cell, to be read in the first's place; null if its unit would be mistaken."""
-    own, unit = (Conventions().unit(name, column) for column in (first, other))
-    if own == unit:
-        return cell
-    if unit is None:
-        return pl.when(cell.str.contains(r"\p{L}\s*$")).then(cell)
-    return with_unit(cell, pl.lit(unit.name or unit.spellings))
-
-
-def is_filled(name: str, column: Column) -> pl.Expr:
-    zero = r"|[0.,]+(?:e0)?" * bool(name in NUMERIC_FIELDS and FIELDS[name].zero_is_empty)
-    return ~pl.col(column.name).str.contains(rf"(?i)^\s*(?:{any_word(NO_VALUE)}{zero})\s*$").fill_null(True)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import polars as pl
 
 from spectrum_audit.joins.join import Join
-from spectrum_audit.joins.lender import in_unit_of, is_filled
 from spectrum_audit.layout.columns import Column
+from spectrum_audit.normalise.borrowed import in_unit_of
 from spectrum_audit.normalise.modulation import read_modulation
-from spectrum_audit.normalise.parameters import Conventions
+from spectrum_audit.normalise.parameters import Conventions, is_filled
 from spectrum_schemas.fields import NUMERIC_FIELDS
 
 
@@ -52,6 +52,10 @@ class Loan:
     target: Column
     own: tuple[tuple[str, Column], ...]  # the row's own columns that mean the same, by field
     offers: tuple[tuple[Offer, ...], ...]  # of that meaning: rivals together, and the best first
+
+    @property
+    def every_offer(self) -> list[Offer]:
+        return [offer for rivals in self.offers for offer in rivals]
 
     def is_filled_before(self, tier: int) -> pl.Expr:
         """Whether the row, or a better offer than those of this tier, has a value."""

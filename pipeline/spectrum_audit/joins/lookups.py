@@ -44,7 +44,5 @@ class Lookups:
             return cells, {}
         value = repeated["key"][0]
         rows = listed_rows(repeated.filter(key=value)["row"].head(4).to_list(), 3)
-        return cells.filter(pl.col("key").is_unique()), {
-            "value": value.replace(CELL_MARK, ", ")[:60],
-            "rows": rows,
-        }
+        example = {"value": value.replace(CELL_MARK, ", ")[:60], "rows": rows}
+        return cells.filter(pl.col("key").is_unique()), example

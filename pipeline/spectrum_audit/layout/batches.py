@@ -33,7 +33,7 @@ class BatchReader(RecordReader):
 
     def __init__(self, table: Table, layout: Layout) -> None:
         super().__init__(table, layout)
-        self._names = list(map(cell_column, layout.plan.wanted))
+        self._names = list(map(cell_column, layout.scan.wanted))
         self._above = pl.DataFrame(schema=dict.fromkeys(self._names, pl.String))
         self._has_dittos = False
         self.count = 0  # of records, the damaged ones included
@@ -103,4 +103,4 @@ def _apart_from_damage(rows: pl.DataFrame, layout: Layout) -> Batch:
     is_trusted = [column.position for column in layout.licence[:1]] == [0]
     licence = pl.col(cell_column(0)) if is_trusted else pl.lit(None, pl.String)
     damaged = rows.drop_nulls(DAMAGE).select("row", DAMAGE, RAW, licence_id=licence)
-    return Batch(rows[["row", *map(cell_column, layout.plan.wanted)]].filter(rows[DAMAGE].is_null()), damaged)
+    return Batch(rows[["row", *map(cell_column, layout.scan.wanted)]].filter(rows[DAMAGE].is_null()), damaged)

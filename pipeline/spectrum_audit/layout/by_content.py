@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from spectrum_audit.designator.repairs import repair
 from spectrum_audit.ingest.table import Row, Table
+from spectrum_audit.layout.by_values import borne_out
 from spectrum_audit.layout.content import (
     designator_columns,
     filled_cells,
@@ -15,7 +16,6 @@ from spectrum_audit.layout.content import (
     mostly,
     usual_width,
 )
-from spectrum_audit.layout.evidence import borne_out
 from spectrum_audit.layout.header import Header, read_names, with_units_row
 from spectrum_audit.layout.names import EXACT, Claim, claim_of, header_key, keys_of
 from spectrum_audit.settings import Settings

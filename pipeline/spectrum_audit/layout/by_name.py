@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from spectrum_audit.ingest.table import Row, Table
+from spectrum_audit.layout.by_values import borne_out
 from spectrum_audit.layout.content import has_number, holds_data, is_mostly_numbers
-from spectrum_audit.layout.evidence import borne_out
 from spectrum_audit.layout.header import Header, read_names, units_in_title, with_units_row
 from spectrum_audit.layout.names import claim_of
 from spectrum_audit.settings import Settings

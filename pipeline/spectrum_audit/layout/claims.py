@@ -3,15 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from spectrum_audit.layout.names import (
-    CHOSEN,
-    PROFILE,
-    Claim,
-    claim_of,
-    header_key,
-    names_of,
-    read_header,
-)
+from spectrum_audit.layout.names import CHOSEN, PROFILE, Claim, claim_of, header_key, names_of, read_header
 from spectrum_audit.settings import ColumnChoice, Profile, Settings
 from spectrum_schemas.units import Unit
 

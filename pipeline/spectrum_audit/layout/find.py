@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, product
 
 from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.table import ReadPlan, Row, Table
+from spectrum_audit.ingest.table import Row, Scan, Table
 from spectrum_audit.layout.by_content import header_by_content
 from spectrum_audit.layout.by_name import header_by_name
 from spectrum_audit.layout.by_profile import header_by_profile
@@ -14,7 +14,7 @@ from spectrum_audit.layout.claims import chosen_position
 from spectrum_audit.layout.columns import Column, Group, column_of, group_columns
 from spectrum_audit.layout.content import designator_columns, has_number, holds_data, mostly
 from spectrum_audit.layout.header import Header, in_other_units, with_title_units
-from spectrum_audit.layout.read_plan import read_plan
+from spectrum_audit.layout.scan import scan_of
 from spectrum_audit.settings import ColumnChoice, Profile, Settings
 from spectrum_audit.wording.sentences import Urgent, quoted, say
 from spectrum_schemas.fields import LABEL_FIELDS
@@ -25,7 +25,7 @@ class Layout:
     header: Header
     groups: tuple[Group, ...]
     labels: Mapping[str, tuple[Column, ...]]  # of each field's columns, the first that is filled counts
-    plan: ReadPlan
+    scan: Scan
     choices_met: frozenset[ColumnChoice]
     notes: tuple[str, ...]
     licences_have_digits: bool = False  # so a word in their column is none
@@ -58,12 +58,12 @@ class Layout:
 
     def with_wanted(self, positions: Iterable[int]) -> "Layout":
         """With these columns read too."""
-        return replace(self, plan=replace(self.plan, wanted=tuple(sorted({*self.plan.wanted, *positions}))))
+        return replace(self, scan=replace(self.scan, wanted=tuple(sorted({*self.scan.wanted, *positions}))))
 
     @property
     def unused_headers(self) -> list[str]:
         return [
-            h.strip() for at, h in enumerate(self.header.names) if h.strip() and at not in self.plan.wanted
+            h.strip() for at, h in enumerate(self.header.names) if h.strip() and at not in self.scan.wanted
         ]
 
 
@@ -98,7 +98,7 @@ def next_section(table: Table, earlier: Layout, row: int, settings: Settings) ->
         if header and is_at_top and (layout := _layout(table, head, header, settings, row, earlier.header)):
             return layout
     layout = _layout(table, head, in_other_units(earlier.header, head), settings, row)
-    return layout or replace(earlier, plan=replace(earlier.plan, first_row=row + head[0].lines), notes=())
+    return layout or replace(earlier, scan=replace(earlier.scan, first_row=row + head[0].lines), notes=())
 
 
 def _layout(
@@ -129,14 +129,14 @@ def _layout(
         ranked = sorted((c.rank, at) for at, c in header.claims.items() if c.field == "licence_id")
         labels["licence_id"] = tuple(column_of(header, at, below) for _, at in ranked)
     groups = tuple({f: c for f, c in group.items() if f not in LABEL_FIELDS} for group in groups)
-    plan, plan_notes = read_plan(table, head, header, groups, list(chain(*labels.values())), top)
-    notes = [*plan_notes, *header.notes, *notes, *_unread_designators(header, below, plan)]
+    scan, scan_notes = scan_of(table, head, header, groups, list(chain(*labels.values())), top)
+    notes = [*scan_notes, *header.notes, *notes, *_unread_designators(header, below, scan)]
     met = frozenset(c for c in settings.columns if chosen_position(header.names, c) is not None)
     has_digits = all(
         mostly(list(filter(holds_data, below)), c.position, re.compile(r"\d").search)
         for c in labels.get("licence_id", ())[:1]
     )
-    return Layout(header, groups, labels, plan, met, tuple(notes), has_digits)
+    return Layout(header, groups, labels, scan, met, tuple(notes), has_digits)
 
 
 def _has_unit(column: Column, below: Sequence[Row]) -> bool:
@@ -144,9 +144,9 @@ def _has_unit(column: Column, below: Sequence[Row]) -> bool:
     return bool(column.unit) or column.unit_position is not None or in_cells
 
 
-def _unread_designators(header: Header, below: Sequence[Row], plan: ReadPlan) -> Iterator[str]:
+def _unread_designators(header: Header, below: Sequence[Row], scan: Scan) -> Iterator[str]:
     for at in designator_columns(below):
-        if at not in plan.wanted and at < len(header.names):
+        if at not in scan.wanted and at < len(header.names):
             name = header.names[at].strip()
             yield Urgent(
                 say(

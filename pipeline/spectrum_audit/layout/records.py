@@ -53,15 +53,15 @@ class RecordReader:
         self._layout = layout
         self._passed_over = {kind: _Rows() for kind in ROW_KINDS}
         self._surplus = _Rows()
-        self._last_row = layout.plan.first_row - 1
+        self._last_row = layout.scan.first_row - 1
         self.next_section: int | None = None  # its first row
 
     def __iter__(self) -> Generator[pl.DataFrame, None, None]:
         held = pl.DataFrame()
-        with closing(self._table.batches(self._layout.plan)) as frames:
+        with closing(self._table.batches(self._layout.scan)) as frames:
             for frame in frames:
                 rows = self._with_surplus_settled(frame)
-                if self._table.has_only_records or self._layout.plan.key is None:
+                if self._table.has_only_records or self._layout.scan.key is None:
                     yield rows
                     continue
                 if held.height:
@@ -106,8 +106,8 @@ class RecordReader:
         )
 
     def _with_shifts_marked(self, rows: pl.DataFrame, odd: pl.DataFrame) -> pl.DataFrame:
-        plan = self._layout.plan
-        if plan.next_to_key is None or (beside := cell_column(plan.next_to_key)) not in odd.columns:
+        scan = self._layout.scan
+        if scan.next_to_key is None or (beside := cell_column(scan.next_to_key)) not in odd.columns:
             return rows
         shifted = odd.filter(
             pl.col(beside).str.contains(f"^ *{DESIGNATOR} *$"), ~holds_designator(self._layout)
@@ -122,17 +122,17 @@ class RecordReader:
         """One batch may have all the columns, and the next only the wanted ones."""
         if LINE in rows.columns:
             return rows
-        at = unusual_rows(rows, self._layout.plan)
+        at = unusual_rows(rows, self._layout.scan)
         filled = [column.name for column in rows if column.count() or column.name == cell_column(0)]
         return with_lines(rows, at, rows[filled].gather(at).select(joined_cells()).to_series())
 
     def _odd_rows(self, rows: pl.DataFrame) -> pl.DataFrame:
         """The rows without a usual designator, with their `index`, `line` and `lead`."""
-        plan = self._layout.plan
-        at = rows[LINE].is_not_null().arg_true() if LINE in rows.columns else unusual_rows(rows, plan)
+        scan = self._layout.scan
+        at = rows[LINE].is_not_null().arg_true() if LINE in rows.columns else unusual_rows(rows, scan)
         if at.is_empty():
             return rows.clear()
-        wanted = {*map(cell_column, plan.wanted), "row", DAMAGE, RAW, LINE}
+        wanted = {*map(cell_column, scan.wanted), "row", DAMAGE, RAW, LINE}
         filled = [column.name for column in rows if column.count() or column.name in wanted]
         odd = rows[filled].gather(at).with_columns(index=at)
         if LINE not in odd.columns:
@@ -176,7 +176,7 @@ class RecordReader:
         return odd.with_columns(kind=kind)
 
     def _records(self, rows: pl.DataFrame, odd: pl.DataFrame) -> pl.DataFrame:
-        starts = odd.filter(_KIND == "section", self._layout.plan.first_row <= _ROW)["row"]
+        starts = odd.filter(_KIND == "section", self._layout.scan.first_row <= _ROW)["row"]
         if len(starts):
             self.next_section = starts[0]
             rows, odd = rows.filter(starts[0] > _ROW), odd.filter(starts[0] > _ROW)

@@ -83,7 +83,7 @@ def _is_rule(_: Layout) -> pl.Expr:
 
 
 def _is_header(layout: Layout) -> pl.Expr:
-    columns = [*layout.columns(), *layout.licence] or [Column(layout.plan.key or 0, "")]
+    columns = [*layout.columns(), *layout.licence] or [Column(layout.scan.key or 0, "")]
     repeats = (
         pl.all_horizontal(
             _cell(c).str.strip_chars("\ufeff") == "".join(row.cells[c.position : c.position + 1]).strip()
@@ -129,14 +129,14 @@ def _is_title(layout: Layout) -> pl.Expr:
         [*NO_VALUE, *words("cells", "ditto")]
     )
     # Before a header, nothing but a licence can be a record.
-    leads_section = pl.col("is_before_header") & ~_LEAD.str.contains(r"^\S*\d\S*$") & (layout.plan.width > 2)
+    leads_section = pl.col("is_before_header") & ~_LEAD.str.contains(r"^\S*\d\S*$") & (layout.scan.width > 2)
     is_alone = (_LINE == _LEAD) & (leads_section | (is_astray & is_no_licence))
     has_no_other_field = _each([*others, *layout.licence], lambda _: pl.lit(False))
     return (
         is_words
         & ((is_numbered & has_no_other_field) | is_alone)
         & ~holds_designator(layout)
-        & (layout.plan.width > 1)
+        & (layout.scan.width > 1)
     )
 
 

@@ -7,14 +7,14 @@ from itertools import takewhile
 
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.table import Row, Table
+from spectrum_audit.layout.by_values import values_fit
 from spectrum_audit.layout.claims import chosen_position, claim_columns, position_of, with_choices
 from spectrum_audit.layout.columns import column_of
 from spectrum_audit.layout.content import filled_cells, has_number, usual_width
-from spectrum_audit.layout.evidence import values_fit
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.header import Header, in_other_units, with_title_units, with_units_row
 from spectrum_audit.layout.names import claim_of, header_key, is_counter_name
-from spectrum_audit.layout.read_plan import read_plan
+from spectrum_audit.layout.scan import scan_of
 from spectrum_audit.settings import ColumnChoice, JoinRequest, Profile, Settings
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, LABEL_FIELDS
@@ -32,8 +32,8 @@ def other_layout(
         reading = next((other for other in readings if delimiter in (None, other.delimiter)), table)
         width = usual_width([row for row in reading.head if row.cells[0] == request.record_type])
         layout = _layout(reading, reading.head, Header([""] * width, {}, profile), settings, request)
-        plan = replace(layout.plan, record_type=request.record_type, key=None)
-        return reading, replace(layout, plan=replace(plan, named_width=max(plan.wanted) + 1))
+        scan = replace(layout.scan, record_type=request.record_type, key=None)
+        return reading, replace(layout, scan=replace(scan, named_width=max(scan.wanted) + 1))
     headers = {reading: _widest_header(reading, reading.head, settings, profile) for reading in readings}
     reading, header = max(headers.items(), key=lambda pair: (len(pair[1].claims), len(pair[1].names)))
     return reading, _layout(reading, reading.head, header, settings, request)
@@ -104,7 +104,7 @@ def _layout(
     ]
     best = dict(sorted(offered, key=lambda o: (o[1].vagueness, o[1].rank, o[1].position), reverse=True))
     labels = {name: best.pop(name) for name in LABEL_FIELDS if name in best}
-    plan, _ = read_plan(table, head, header, [best], list(labels.values()), table.first_row)
+    scan, _ = scan_of(table, head, header, [best], list(labels.values()), table.first_row)
     met = frozenset(c for c in _by_name(settings) if chosen_position(header.names, c) is not None)
-    plan = replace(plan, is_rectangular=False)
-    return Layout(header, (best,), {name: (c,) for name, c in labels.items()}, plan, met, header.notes)
+    scan = replace(scan, is_rectangular=False)
+    return Layout(header, (best,), {name: (c,) for name, c in labels.items()}, scan, met, header.notes)

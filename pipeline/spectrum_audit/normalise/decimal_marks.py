@@ -21,9 +21,7 @@ class DecimalMarks:
         self._witnesses: dict[str, set[str]] = {".": set(), ",": set()}  # numbers that prove each mark
         self._points = 0  # cells that prove the point
         self._ambiguous: set[str] = set()
-        self.by_frequencies: str | None = (
-            None  # the mark that makes them ordinary, where no number proves one
-        )
+        self.by_frequencies: str | None = None  # the mark that makes them ordinary, if no number proves one
 
     def see(self, columns: Sequence[pl.Series]) -> None:
         # The first rows of an ordinary table are enough.

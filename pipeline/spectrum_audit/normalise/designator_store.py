@@ -26,9 +26,7 @@ class DesignatorStore:
     def with_emissions(self, rows: pl.DataFrame) -> pl.DataFrame:
         """Each row, in order, once for each emission in its `cell`."""
         known, places = self._find(rows["cell"])
-        if known.emissions.height == len(
-            known.cells.categories
-        ):  # one emission a cell, so no row is repeated
+        if known.emissions.height == len(known.cells.categories):  # one emission a cell
             return rows.hstack(known.emissions.drop("cell").gather(places))
         return rows.join(known.emissions, on="cell", maintain_order="left_right")
 

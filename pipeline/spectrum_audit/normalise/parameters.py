@@ -15,7 +15,7 @@ from spectrum_audit.normalise.numbers import UNREADABLE, parse_numbers, trimmed,
 from spectrum_audit.normalise.ranges import checked
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.units import Unit
-from spectrum_schemas.vocabulary import words
+from spectrum_schemas.vocabulary import NO_VALUE, any_word, words
 
 _TRUTH = dict.fromkeys(words("cells", "yes"), 1.0) | dict.fromkeys(words("cells", "no"), 0.0)
 UNKNOWN_FORMULA = "?"
@@ -118,3 +118,8 @@ def complete(parameters: pl.DataFrame) -> pl.DataFrame:
         fec_rate=pl.coalesce("fec_rate", "code_rate"),
         min_mod_freq=pl.when(lowest > highest).then(UNREADABLE).otherwise(lowest),
     )
+
+
+def is_filled(name: str, column: Column) -> pl.Expr:
+    zero = r"|[0.,]+(?:e0)?" * bool(name in NUMERIC_FIELDS and FIELDS[name].zero_is_empty)
+    return ~pl.col(column.name).str.contains(rf"(?i)^\s*(?:{any_word(NO_VALUE)}{zero})\s*$").fill_null(True)

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from spectrum_audit.errors import AuditError, unknown
 from spectrum_audit.joins.lender import Lender
+from spectrum_audit.layout.refusals import no_such_column
 from spectrum_audit.plan.plan import Plan
-from spectrum_audit.plan.refusals import no_such_column
 from spectrum_audit.plan.tables import Dump
 from spectrum_audit.results.result import Input
 from spectrum_audit.settings import Settings

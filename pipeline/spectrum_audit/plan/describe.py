@@ -1,13 +1,23 @@
 """A plan as the reports show it."""
 
+from collections import Counter
+from collections.abc import Iterator
+
+import polars as pl
+
 from spectrum_audit.ingest.table import Table
+from spectrum_audit.joins.join import Join
 from spectrum_audit.normalise.parameters import Conventions
 from spectrum_audit.plan.plan import Plan
 from spectrum_audit.results.result import Input
+from spectrum_audit.rules.registry import rests_on
+from spectrum_audit.settings import Settings
+from spectrum_audit.wording.messages import Message, message
+from spectrum_audit.wording.sentences import Urgent, joined, say, say_count
 
 
 def described(plan: Plan) -> Input:
-    """The counts, and the notes that give them, are added as the plan is carried out."""
+    """The counts, and the `closing_notes` that give them, are added as the plan is carried out."""
     table, layout = plan.table, plan.layout
     item = Input(
         plan.path,
@@ -15,7 +25,7 @@ def described(plan: Plan) -> Input:
         sheet=table.sheet,
         format=table.format,
         encoding=table.encoding,
-        delimiter=table.delimiter if layout.plan.width > 1 else None,
+        delimiter=table.delimiter if layout.scan.width > 1 else None,
         notes=list(dict.fromkeys(plan.notes)),
         layout=layout,
         doubts=list(plan.doubts),
@@ -34,3 +44,55 @@ def described(plan: Plan) -> Input:
 def not_audited(path: str, table: Table) -> Input:
     top = frozenset(cell.strip() for row in table.head[:20] for cell in row.cells)
     return Input(path, table.file, sheet=table.sheet, format=table.format, top_cells=top)
+
+
+def closing_notes(plan: Plan, item: Input, settings: Settings, lonely: Counter[Join]) -> Iterator[str]:
+    """`lonely` counts the rows that have found no partner."""
+    for join in plan.joins:
+        facts = {"table": join.lender.table.short_label, "key": ", ".join(join.names)}
+        some_lack = say_count(
+            "Joined {table} by {key}; {count} row found no partner.",
+            "Joined {table} by {key}; {count} rows found no partner.",
+            lonely[join],
+            **facts,
+        )
+        yield Urgent(some_lack) if lonely[join] else say("Joined {table} by {key}.", **facts)
+        if damaged := join.lender.damaged_rows:
+            yield Urgent(
+                say_count(
+                    "{table} has {count} damaged row, which was left out.",
+                    "{table} has {count} damaged rows, which were left out.",
+                    damaged,
+                    **facts,
+                )
+            )
+    if item.lent:
+        yield say_count(
+            "{count} designator of {table} was audited in the rows that refer to it.",
+            "{count} designators of {table} were audited in the rows that refer to them.",
+            item.lent,
+            table=plan.table.short_label,
+        )
+    if options := " ".join(f"--where {c}" for c in settings.where if c.header in plan.named):
+        yield say_count(
+            "{options} left out {count} row.",
+            "{options} left out {count} rows.",
+            item.left_out,
+            options=options,
+        )
+    for header in (c.header for c in settings.where if c.header not in plan.named):
+        yield Urgent(say("This table has no column '{header}', so --where left out nothing.", header=header))
+
+
+def lenders_in_words(plan: Plan, findings: pl.DataFrame) -> Iterator[Message]:
+    """What a reader needs in order to find the borrowed cells that a finding rests on."""
+    for join in plan.joins:
+        used = [
+            pl.when(pl.col(flag) & rests_on(offer.name)).then(pl.lit(join.own_header(offer.column)))
+            for flag, (offer, _) in plan.origins.items()
+            if offer.join is join and flag in findings.columns
+        ]
+        if used:
+            headers = pl.concat_str(used, separator=joined(["", ""]), ignore_nulls=True)
+            facts = {"table": pl.lit(join.lender.table.short_label), "row": pl.col(join.row_column)}
+            yield message("From {table}, row {row}: {headers}.", headers=headers, **facts).when(headers != "")

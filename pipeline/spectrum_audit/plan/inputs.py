@@ -15,11 +15,11 @@ from spectrum_audit.ingest.table import Skipped, Table
 from spectrum_audit.joins.join import joined_to
 from spectrum_audit.joins.lender import Lender
 from spectrum_audit.layout.find import Layout, next_section
+from spectrum_audit.layout.refusals import no_designator, no_records
 from spectrum_audit.layout.without_designator import next_other_section
 from spectrum_audit.plan.asked import Asked
 from spectrum_audit.plan.describe import described, not_audited
 from spectrum_audit.plan.plan import Plan
-from spectrum_audit.plan.refusals import no_designator, no_records
 from spectrum_audit.plan.sections import SectionPlanner
 from spectrum_audit.plan.tables import Dump, damage_doubts
 from spectrum_audit.results.result import Input
@@ -88,7 +88,7 @@ class Planner:
             )
         elif not count and not self._settings.allow_empty:
             refusal = no_records(path, [] if inputs else skipped)
-            if not any(layout.plan.record_type for _, layout in dump.audited):
+            if not any(layout.scan.record_type for _, layout in dump.audited):
                 raise refusal
             # Its lines are all of other record types.
             self._passed_over.append((path, refusal, [Skipped(path, say("has no designator column"))]))
@@ -121,13 +121,7 @@ class Planner:
             note = say("From row {row} on, the rows have another header or other units.", row=row)
             layout = replace(layout, notes=(note, *layout.notes))
         else:
-            raise AuditError(
-                say(
-                    "{table} changes its header more than {limit:,} times. Give it one header.",
-                    table=table.label,
-                    limit=limits.SECTIONS,
-                )
-            )
+            raise limits.too_many_sections(table.label)
         item.encoding = table.encoding  # certain only once all of it is read
         item.notes += table.notes()
         self._explained |= {table.label, *(lender.table.label for lender in (*joined, *not_joined))}

@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+
+import polars as pl
 
 from spectrum_audit.ingest.table import Doubt, Table
 from spectrum_audit.joins.join import Join
-from spectrum_audit.joins.loans import Loan
+from spectrum_audit.joins.loans import Loan, Offer
 from spectrum_audit.layout.columns import Column
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.rows import Rows
+from spectrum_schemas.fields import is_parameter
 
 
 @dataclass(frozen=True)
@@ -25,3 +29,17 @@ class Plan:
     lent_rows: frozenset[int] = frozenset()  # of a code table: those audited in the rows that refer to them
     notes: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
+
+    @property
+    def borrowed(self) -> list[Column]:
+        return [offer.column for loan in self.loans for offer in loan.every_offer]
+
+    @cached_property
+    def origins(self) -> dict[str, tuple[Offer, pl.Expr]]:
+        """Columns that say, for each row, whether a parameter came from this offer."""
+        return {
+            f"{loan.target.name} from {offer.column.name}": (offer, is_taken)
+            for loan in self.loans
+            if is_parameter(loan.name)
+            for offer, is_taken in loan.lent()
+        }

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 import polars as pl
@@ -19,8 +20,8 @@ from spectrum_audit.layout.header import Header
 from spectrum_audit.layout.names import LOOSE, common_names, read_header
 from spectrum_audit.layout.rows import Rows
 from spectrum_audit.plan.conventions import Settled, decimal_marks, settled
-from spectrum_audit.plan.joins import JoinSearch
-from spectrum_audit.plan.loans import disputes, ranked, status_doubts, with_loans, without_old_copies
+from spectrum_audit.plan.join_search import JoinSearch
+from spectrum_audit.plan.offers import disputes, ranked, status_doubts, with_loans, without_old_copies
 from spectrum_audit.plan.plan import Plan
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say
@@ -55,11 +56,9 @@ class SectionPlanner:
         """None for a table with no designators of its own, if it could borrow none."""
         search = JoinSearch(self._table, self._layout, self.rows, self._lenders, self._lookups)
         found = search.joins(self._worth)
-        joins = without_old_copies(found)
+        joins, own = without_old_copies(found), self._layout.groups
         offers = [Offer(name, j.column(c), j) for j in joins for name, c in j.lender.fields.items()]
-        first = {o.name: o.column for o in offers if o.name in DESIGNATOR_FIELDS} | dict(
-            self._layout.groups[0]
-        )
+        first = {**{o.name: o.column for o in offers if o.name in DESIGNATOR_FIELDS}, **own[0]}
         if first.keys().isdisjoint(DESIGNATOR_FIELDS):
             return None
         radio = self._settings.radio(self._layout.profile)
@@ -69,38 +68,28 @@ class SectionPlanner:
         def look_ahead() -> Iterator[pl.DataFrame]:
             return (joined_to(records, joins, lent) for records in self.rows.look_ahead())
 
-        pairs = [
-            (name, c, first if at == 0 else g)
-            for at, g in enumerate(self._layout.groups)
-            for name, c in g.items()
-        ]
+        pairs = [(*field, group if at else first) for at, group in enumerate(own) for field in group.items()]
         columns: dict[Column, Settled] = {}
         for name, column, group in (*pairs, *((o.name, o.column, first) for o in offers)):
-            columns[column] = columns.get(column) or settled(
-                name, column, group, marks.mark, look_ahead, radio
-            )
-        groups: tuple[Group, ...] = tuple(
-            dict(columns[c][:2] for c in g.values()) for g in self._layout.groups
-        )
+            if column not in columns:
+                columns[column] = settled(name, column, group, marks.mark, look_ahead, radio)
+        groups: tuple[Group, ...] = tuple(dict(columns[c][:2] for c in group.values()) for group in own)
         offers = [Offer(*columns[offer.column][:2], offer.join) for offer in offers]
         layout, loans = with_loans(replace(self._layout, groups=groups), offers)
         named = {h: found_at for h in self._headers if (found_at := self._named(h, layout, joins, loans))}
 
-        lending = {offer.join for loan in loans for rivals in loan.offers for offer in rivals}
+        offers = [offer for loan in loans for offer in loan.every_offer]
+        lending = {offer.join for offer in offers}
         needed = {j for join in joins if join in lending or join.lender.is_asked_for for j in join.chain}
         self._explain(search, found, needed)
-        used = [
-            *(at for join in needed for at in join.left),
-            *(c.position for cs in named.values() for c in cs),
-        ]
-        layout = layout.with_wanted(at for at in used if at < layout.plan.width)
+        used = chain(*(join.left for join in needed), (c.position for c in chain(*named.values())))
+        layout = layout.with_wanted(at for at in used if at < layout.scan.width)
         met = layout.choices_met.union(*(join.lender.layout.choices_met for join in needed))
-        in_use = {*layout.columns(), *(o.column for loan in loans for rivals in loan.offers for o in rivals)}
-        facts = sorted(
-            (s for s in columns.values() if s.column in in_use),
-            key=lambda s: (not s.lacks_unit, s.column.position),
-        )
-        filters = {c.header: named[c.header][0] for c in self._settings.where if c.header in named}
+        in_use = {*layout.columns(), *(offer.column for offer in offers)}
+        facts = [fact for fact in columns.values() if fact.column in in_use]
+        facts.sort(key=lambda fact: (not fact.lacks_unit, fact.column.position))
+        statuses = {c.header: None for c in self._settings.where if _field_of(c.header) == "status"}
+        doubts = [d for h in statuses if h in named for d in status_doubts(h, loans, named[h][0])]
         return Plan(
             path,
             self._table,
@@ -112,15 +101,7 @@ class SectionPlanner:
             named,
             frozenset(fact.column for fact in facts if fact.lacks_unit),
             notes=(*marks.notes(), *(n for fact in facts for n in fact.notes), *layout.notes, *search.notes),
-            doubts=(
-                *disputes(loans, self.rows),
-                *(
-                    d
-                    for h, c in filters.items()
-                    if _field_of(h) == "status"
-                    for d in status_doubts(h, loans, c)
-                ),
-            ),
+            doubts=(*disputes(loans, self.rows), *doubts),
         )
 
     def _has_use(self, lender: Lender) -> bool:
@@ -171,22 +152,18 @@ class SectionPlanner:
         return (target,)
 
     def _explain(self, search: JoinSearch, found: Sequence[Join], needed: Collection[Join]) -> None:
-        for lender in self._lenders:
-            if all(join.lender is not lender for join in needed) and (
-                lender in self._worth or lender.request
-            ):
-                request, why = (
-                    lender.request,
-                    say("it shares no key with the audited table (a bare id is none)"),
-                )
-                if any(join.lender is lender for join in found):
-                    why = say("a table with a better claim gives the same fields")
-                elif request and request.on:
-                    keys = ", ".join(map(str, dict.fromkeys([*request.on, *request.key])))
-                    why = search.refused.get(lender) or say("its key, {key}, is not in both tables", key=keys)
-                elif lender in search.refused or self._lenders[lender] is None:
-                    why = search.refused.get(lender, "")
-                self.not_joined |= {lender: why} if why else {}
+        for lender, distance in self._lenders.items():
+            request, why = lender.request, search.refused.get(lender)
+            if any(join.lender is lender for join in needed) or not (request or lender in self._worth):
+                continue
+            if any(join.lender is lender for join in found):
+                why = say("a table with a better claim gives the same fields")
+            elif not why and request and request.on:
+                keys = ", ".join(map(str, dict.fromkeys([*request.on, *request.key])))
+                why = say("its key, {key}, is not in both tables", key=keys)
+            elif not why and distance is not None:
+                why = say("it shares no key with the audited table (a bare id is none)")
+            self.not_joined |= {lender: why} if why else {}
 
 
 def _field_of(header: str) -> str | None:

@@ -29,18 +29,10 @@ class Dump:
         self.path = path
         self.audited: list[tuple[Table, Layout]] = []
         self.others: list[Table] = []  # they have no designator column, or --sheet leaves them out
-        self.skipped: list[Skipped] = []
-        self._settings = settings
-        tables = []
-        for table in found:
-            if isinstance(table, Skipped):
-                self.skipped.append(table)
-            else:
-                tables.append(table)
-        self.doubts = [
-            *dict.fromkeys(d for table in tables for d in table.doubts),
-            *damage_doubts(self.skipped),
-        ]
+        self._settings, parts = settings, list(found)
+        self.skipped = [part for part in parts if isinstance(part, Skipped)]
+        tables = [part for part in parts if isinstance(part, Table)]
+        self.doubts = [*dict.fromkeys(d for t in tables for d in t.doubts), *damage_doubts(self.skipped)]
         self.present = {(table.file, table.sheet) for table in tables}
         self.present |= {(part.label, None) for part in self.skipped if part.is_damaged}
         self.sheets_found = {name for name in settings.sheet for table in tables if table.is_called(name)}

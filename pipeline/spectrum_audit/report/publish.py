@@ -1,19 +1,21 @@
 """Where reports go."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 from spectrum_audit.errors import AuditError
-from spectrum_audit.files.whole import written
+from spectrum_audit.files.whole import Writers, written
 from spectrum_audit.ingest.inputs import STANDARD_INPUT
-from spectrum_audit.ingest.own_reports import is_own_report
+from spectrum_audit.ingest.own_reports import UNREAD, is_own_report
 from spectrum_audit.report import csv, html, json, junit, markdown, parquet, xlsx
 from spectrum_audit.report.split import Split, check_split_folders
 from spectrum_audit.report.views import Views, Writer
-from spectrum_audit.review.carrying import earlier_review
+from spectrum_audit.results.result import Result
+from spectrum_audit.review.carrying import EarlierReviews
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say
 
@@ -88,25 +90,37 @@ class Destinations:
 
     def published(self, views: Views, scratch: Path) -> AbstractContextManager[None]:
         """The reports are in place within the `with`, and stay only if that ends well."""
+        reviews = EarlierReviews(scratch)
 
         def reviewed(writer: Writer, earlier: Sequence[Path]) -> Writer:
-            return (
-                partial(xlsx.write, review=earlier_review(earlier, scratch))
-                if writer is xlsx.write
-                else writer
-            )
+            return partial(xlsx.write, review=reviews.of(earlier)) if writer is xlsx.write else writer
 
-        writers = {path: partial(reviewed(writer, [path]), views) for path, writer in self.writers.items()}
-        if not views.result.settings.split_by:
-            return written(writers, self._folders)
-        split = Split(views, self._reports, reviewed)
-        # A reviewer's work stays, though its part has no findings tonight.
-        outdated = [
-            path
-            for path in split.outdated
-            if path.suffix != ".xlsx" or path in split.renamed or not earlier_review([path], scratch)
-        ]
-        return written({**writers, **split.writers}, [*self._folders, *split.folders], outdated)
+        writers: Writers = {path: partial(reviewed(w, [path]), views) for path, w in self.writers.items()}
+        folders, outdated = self._folders, []
+        if views.result.settings.split_by:
+            split = Split(views, self._reports, reviewed)
+            writers, folders = {**writers, **split.writers}, [*folders, *split.folders]
+            # A reviewer's work stays, though its part has no findings tonight.
+            outdated = [
+                path
+                for path in split.outdated
+                if path.suffix != ".xlsx" or path in split.renamed or not reviews.of([path])
+            ]
+        copies = dict(_set_aside(path, views.result) for path in sorted(reviews.unread))
+        return written({**writers, **copies}, folders, outdated)
+
+
+def _set_aside(workbook: Path, result: Result) -> tuple[Path, Callable[[BinaryIO], object]]:
+    copy = workbook.with_stem(f"{workbook.stem}{UNREAD}{result.time:%Y%m%d-%H%M%S}")
+    result.warnings.append(
+        say(
+            "{path} is damaged or has a password, so no decision was carried over from it. "
+            "It is kept as {copy}.",
+            path=workbook,
+            copy=copy.name,
+        )
+    )
+    return copy, lambda file: file.write(workbook.read_bytes())
 
 
 def joined_files(settings: Settings) -> list[str]:

@@ -110,7 +110,13 @@ def _notes(views: Views) -> Iterator[Line]:
             text = text.replace(path, name)
         yield Line(labelled(say("Note"), text[:400]))
     if len(notes) > _MOST_NOTES:
-        yield Line(say("Note: {count:,} more are in the reports.", count=len(notes) - _MOST_NOTES))
+        yield Line(
+            say_count(
+                "Note: {count} more is in the reports.",
+                "Note: {count} more are in the reports.",
+                len(notes) - _MOST_NOTES,
+            )
+        )
 
 
 def _columns(result: Result) -> Iterator[Line]:

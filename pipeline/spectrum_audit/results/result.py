@@ -1,6 +1,7 @@
 """What an audit found, in the form that the reports read."""
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
@@ -57,6 +58,12 @@ class Input:
     @property
     def unused_columns(self) -> list[str]:
         return self.layout.unused_headers if self.layout else []
+
+
+def section_of(inputs: Sequence[Input], place: Mapping[str, Any]) -> Input:
+    """The one that holds this `row` of this `sheet`, and of this `file` if one is named."""
+    own = (i for i in reversed(inputs) if (i.file, i.sheet) == (place.get("file", i.file), place["sheet"]))
+    return next(item for item in own if item.layout and item.layout.scan.first_row <= place["row"])
 
 
 @dataclass(frozen=True)

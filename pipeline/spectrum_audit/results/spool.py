@@ -9,6 +9,9 @@ import polars as pl
 
 from spectrum_audit.files.frames import parked
 from spectrum_audit.normalise.distinct import copied
+from spectrum_audit.results.inventory import LISTED
+from spectrum_audit.results.tally import TALLIED
+from spectrum_audit.settings import Settings
 from spectrum_schemas.findings import Emissions, Findings, dtypes
 
 FINDINGS = dtypes(Findings)
@@ -119,6 +122,17 @@ class Spool:
             for part in self._written
         )
         return pl.concat([*on_disk, self._pending.lazy()])
+
+
+def findings_spool(folder: Path, settings: Settings, *, has_details: bool) -> Spool:
+    carried = [*map(kept_column, range(len(settings.keep))), *[PART, PLAIN_MESSAGE] * bool(settings.split_by)]
+    details = FINDING_DETAILS if has_details else {}
+    return Spool(folder, pl.Schema({**SPOOLED_FINDINGS, **details, **dict.fromkeys(carried, pl.String())}))
+
+
+def emissions_spool(folder: Path, settings: Settings) -> Spool:
+    of_parts = {PART: pl.String(), **TALLIED, **LISTED} if settings.split_by else {}
+    return Spool(folder, pl.Schema({**EMISSIONS, **of_parts}))
 
 
 def _is_constant(column: pl.Series) -> bool:

@@ -13,19 +13,31 @@ from spectrum_audit.wording.sentences import translated
 
 # The comment of a workbook's zip as it is written with nothing to keep. A program that saves it drops that.
 UNREVIEWED = b"Not reviewed"
+_WORKBOOK_STARTS = (b"PK", b"\xd0\xcf")  # a zip, or the compound file that holds an encrypted one
 
 
-def earlier_review(paths: Iterable[Path], scratch: Path) -> list[Reviewed]:
-    """Of each finding that has a decision or a comment, its row and those of any identical findings."""
-    rows: list[Reviewed] = []
-    for path in paths:
-        with suppress(OSError, zipfile.BadZipFile, AuditError):  # what cannot be opened holds no decision
+class EarlierReviews:
+    def __init__(self, scratch: Path) -> None:
+        self._scratch = scratch
+        self.unread: set[Path] = set()  # damaged, or with a password; they may hold decisions
+
+    def of(self, paths: Iterable[Path]) -> list[Reviewed]:
+        """Of each finding that has a decision or a comment, its row and those of any identical findings."""
+        rows = [row for path in paths if path.is_file() for row in self._rows(path)]
+        reviewed = {row.fingerprint for row in rows if row.decision or row.comment}
+        return [row for row in rows if row.fingerprint in reviewed]
+
+    def _rows(self, path: Path) -> list[Reviewed]:
+        try:
             with zipfile.ZipFile(path) as archive:
                 if archive.comment == UNREVIEWED:
-                    continue
-            rows += (row for sheet in reviewed_sheets(path, scratch) for row in sheet)
-    reviewed = {row.fingerprint for row in rows if row.decision or row.comment}
-    return [row for row in rows if row.fingerprint in reviewed]
+                    return []
+            return [row for sheet in reviewed_sheets(path, self._scratch) for row in sheet]
+        except (OSError, zipfile.BadZipFile, AuditError):
+            with suppress(OSError), path.open("rb") as file:
+                if file.read(2) in _WORKBOOK_STARTS:
+                    self.unread.add(path)
+            return []
 
 
 def in_words(decision: str) -> str:

@@ -12,7 +12,7 @@ import polars as pl
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.inputs import open_input
 from spectrum_audit.ingest.sources import Opener
-from spectrum_audit.ingest.table import ReadPlan, Row, Table, cell_column
+from spectrum_audit.ingest.table import Row, Scan, Table, cell_column
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import in_every_language, say, translatable
 
@@ -126,7 +126,7 @@ def _rows(table: Table, header: Row, places: Mapping[str, int]) -> Iterator[Revi
         for name in HEADINGS
     ]
     for frame in table.batches(
-        ReadPlan(header.number + header.lines, width, width, tuple(sorted(places.values())))
+        Scan(header.number + header.lines, width, width, tuple(sorted(places.values())))
     ):
         for values in frame.select(pl.col("row").alias("line"), *cells).iter_rows():
             row = Reviewed(*values)

@@ -9,20 +9,11 @@ from typing import Any
 import polars as pl
 
 from spectrum_audit.normalise.numbers import parse_numbers
-from spectrum_audit.results.result import Input, Result
+from spectrum_audit.results.result import Result, section_of
 from spectrum_schemas.fields import Field
 from spectrum_schemas.units import FRACTION
 
 NUMBER = re.compile(r"[0-9]*[.,]?[0-9](?:[0-9.,]*[0-9])?(?:[eE][-+]?[0-9]+)?")
-
-
-def section_of(finding: Mapping[str, Any], result: Result) -> Input:
-    own = (
-        item
-        for item in reversed(result.inputs)
-        if (item.file, item.sheet) == (finding["file"], finding["sheet"])
-    )
-    return next(item for item in own if item.layout and item.layout.plan.first_row <= finding["row"])
 
 
 def number_in(text: str, decimal: str = ".") -> float | None:
@@ -43,7 +34,7 @@ def suggested(finding: Mapping[str, Any], result: Result) -> str | None:
     text, factor = finding["value"], finding["factor"]
     if finding["suggestion"] or not factor or len(NUMBER.findall(text or "")) != 1:
         return finding["suggestion"] or None
-    decimal = section_of(finding, result).decimal
+    decimal = section_of(result.inputs, finding).decimal
     if (number := number_in(text, decimal)) is None:
         return None
     digits = f"{Decimal(f'{number * factor:.10g}'):f}"

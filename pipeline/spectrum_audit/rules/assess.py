@@ -65,8 +65,8 @@ class Assessor:
         kept = self._kept(emissions, designator=clipped(WRITTEN), formula=FORMULA_NAME)
         return Assessment(kept, findings.drop("correction"))
 
-    def screen(self, cells: pl.DataFrame) -> Assessment:
-        """This words nothing, so it costs much less. A finding has only its `distinct_row`."""
+    def without_wording(self, cells: pl.DataFrame) -> Assessment:
+        """It costs much less. A finding has only its `distinct_row`."""
         emissions = self._judged(read_emissions(cells, self.context))
         reported = [pl.col(rule.name) for rule in self._rules if self.context.settings.reports(rule.name)]
         faulty = emissions[["distinct_row"]].filter(emissions.select(any_of(reported)).to_series())

@@ -4,8 +4,10 @@ from importlib import import_module
 from pkgutil import iter_modules
 from typing import TypeVar
 
+import polars as pl
+
 from spectrum_audit.rules import catalogue
-from spectrum_audit.rules.declaration import Rule
+from spectrum_audit.rules.declaration import EmissionRule, Rule
 
 Scope = TypeVar("Scope", bound=Rule)
 
@@ -17,3 +19,10 @@ RULES = {rule.name: rule for rule in sorted(_DECLARED, key=lambda rule: (rule.or
 
 def rules_of(scope: type[Scope]) -> list[Scope]:
     return [rule for rule in RULES.values() if isinstance(rule, scope)]
+
+
+def rests_on(field: str) -> pl.Expr:
+    """For findings, whether the value of this field bears on them."""
+    about_cell = [rule.name for rule in rules_of(EmissionRule) if rule.is_about_cell]
+    reading = [rule.name for rule in RULES.values() if field in rule.reads]
+    return pl.col("rule").is_in(reading) & (~pl.col("rule").is_in(about_cell) | (pl.col("field") == field))

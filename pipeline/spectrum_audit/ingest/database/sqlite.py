@@ -11,38 +11,17 @@ from pathlib import Path
 
 import polars as pl
 
-from spectrum_audit.errors import reason
 from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.blob import Blob, damaged
+from spectrum_audit.ingest.blob import Blob, damaged_on
 from spectrum_audit.ingest.stored import with_typed_decimals
-from spectrum_audit.ingest.table import (
-    RAW,
-    ForeignKey,
-    ReadPlan,
-    Row,
-    Skipped,
-    Table,
-    as_damaged,
-    cell_column,
-)
+from spectrum_audit.ingest.table import RAW, ForeignKey, Row, Scan, Skipped, Table, as_damaged, cell_column
 from spectrum_audit.wording.sentences import say
 
 _FETCHED_ROWS = 50_000
 _COLLATION = re.compile(r"""COLLATE\s+["'`\[]?(\w+)""")
 # How the names end of the tables in which full-text and R-tree indexes keep their data.
-_SHADOWS = (
-    "data",
-    "idx",
-    "content",
-    "docsize",
-    "config",
-    "segments",
-    "segdir",
-    "stat",
-    "node",
-    "rowid",
-    "parent",
-)
+_SHADOWS = "data idx content docsize config segments segdir stat node rowid parent"
+_OWN_COLLATIONS = {"BINARY", "NOCASE", "RTRIM"}
 
 
 def _quoted(name: str) -> str:
@@ -54,28 +33,16 @@ def _opened(path: Path, name: str) -> Iterator[sqlite3.Connection]:
     # Even read-only, SQLite may leave files beside a database, unless it is told that nothing can change.
     address = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
     with (
-        _understood(name),
+        damaged_on(name, sqlite3.Error),
         closing(sqlite3.connect(address, uri=True, check_same_thread=False)) as connection,
     ):
         connection.text_factory = partial(str, encoding="utf-8", errors="replace")
         connection.execute("PRAGMA trusted_schema = OFF")
         # An application's own collation only sorts, and nothing is sorted here.
         for (definition,) in connection.execute("SELECT sql FROM sqlite_master").fetchall():
-            for collation in set(_COLLATION.findall((definition or "").upper())) - {
-                "BINARY",
-                "NOCASE",
-                "RTRIM",
-            }:
+            for collation in set(_COLLATION.findall((definition or "").upper())) - _OWN_COLLATIONS:
                 connection.create_collation(collation, lambda a, b: (a > b) - (a < b))
         yield connection
-
-
-@contextmanager
-def _understood(name: str) -> Iterator[None]:
-    try:
-        yield
-    except sqlite3.Error as error:
-        raise damaged(name, reason(error)) from error
 
 
 def _settled(blob: Blob, scratch: Path) -> Path:
@@ -86,7 +53,7 @@ def _settled(blob: Blob, scratch: Path) -> Path:
     copy = replace(blob, path=None).on_disk(scratch)
     for ending, side in pending.items():
         replace(side, path=None).on_disk(scratch).rename(f"{copy}{ending}")
-    with _understood(blob.name), closing(sqlite3.connect(copy)) as connection:
+    with damaged_on(blob.name, sqlite3.Error), closing(sqlite3.connect(copy)) as connection:
         connection.execute("PRAGMA trusted_schema = OFF")
         connection.execute("PRAGMA journal_mode = DELETE")
     return copy
@@ -109,7 +76,7 @@ def open_sqlite(blob: Blob, scratch: Path) -> Iterator[Table | Skipped]:
             f"{title}_{ending}"
             for title in virtual
             if "VIRTUAL" in definitions[title].upper()
-            for ending in _SHADOWS
+            for ending in _SHADOWS.split()
         }
         stored = [title for title in definitions if title not in (*virtual, *shadows)]
         yield from (Skipped(f"{name} [{title}]", say("is a view, not a stored table")) for title in virtual)
@@ -194,11 +161,11 @@ class SqliteTable(Table):
             *(Row(number, [cell or "" for cell in cells[:-1]]) for number, cells in top),
         ]
 
-    def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
-        schema, row = dict.fromkeys([*map(cell_column, plan.wanted), RAW], pl.String), 2
-        for rows in self._fetched(plan.wanted, _FETCHED_ROWS):
+    def batches(self, scan: Scan) -> Generator[pl.DataFrame, None, None]:
+        schema, row = dict.fromkeys([*map(cell_column, scan.wanted), RAW], pl.String), 2
+        for rows in self._fetched(scan.wanted, _FETCHED_ROWS):
             frame = pl.DataFrame(rows, schema, orient="row").with_columns(
                 row=pl.int_range(row, row + len(rows))
             )
             row += len(rows)
-            yield with_typed_decimals(as_damaged(frame.drop(RAW), frame[RAW], limits.too_long()), plan)
+            yield with_typed_decimals(as_damaged(frame.drop(RAW), frame[RAW], limits.too_long()), scan)

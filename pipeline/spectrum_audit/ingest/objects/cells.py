@@ -9,8 +9,7 @@ import polars as pl
 
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.stored import StoredTable
-from spectrum_audit.ingest.table import DAMAGE, RAW
-from spectrum_audit.ingest.workbook.sheet import python_number_text
+from spectrum_audit.ingest.table import DAMAGE, RAW, python_number_text
 from spectrum_audit.wording.sentences import say
 
 Cells = dict[str, str | None]

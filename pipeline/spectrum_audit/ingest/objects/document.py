@@ -9,11 +9,7 @@ from typing import Any
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob, damaged, whole_document
-from spectrum_audit.ingest.objects.cells import (
-    TooDeepError,
-    leaves,
-    parsed,
-)
+from spectrum_audit.ingest.objects.cells import TooDeepError, leaves, parsed
 from spectrum_audit.ingest.objects.lines import is_json_lines, open_json_lines
 from spectrum_audit.ingest.objects.pages import page_doubts
 from spectrum_audit.ingest.objects.records import Records, tables_of

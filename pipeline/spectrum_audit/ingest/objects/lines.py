@@ -13,9 +13,7 @@ import polars as pl
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob
 from spectrum_audit.ingest.limits import too_long
-from spectrum_audit.ingest.objects.cells import (
-    parsed,
-)
+from spectrum_audit.ingest.objects.cells import parsed
 from spectrum_audit.ingest.objects.records import Damage, Records, tables_of
 from spectrum_audit.ingest.table import Table
 from spectrum_audit.ingest.text.encoding import Decoder

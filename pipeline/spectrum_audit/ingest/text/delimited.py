@@ -9,7 +9,7 @@ import polars as pl
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob
 from spectrum_audit.ingest.prefetch import results
-from spectrum_audit.ingest.table import ReadPlan, Row, Skipped, Table
+from spectrum_audit.ingest.table import Row, Scan, Skipped, Table
 from spectrum_audit.ingest.text.blocks import limit_lines, line_blocks, skip_lines
 from spectrum_audit.ingest.text.encoding import Decoder
 from spectrum_audit.ingest.text.fixed_width import fixed_width_readings
@@ -107,12 +107,12 @@ class TextTable(Table):
             for text, row in filled.head(limits.HEAD_ROWS).iter_rows()
         ]
 
-    def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
-        self._parser = parser = BlockParser(Dialect(self._separator, plan.quoted), plan)
-        most_lines = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // plan.width))
+    def batches(self, scan: Scan) -> Generator[pl.DataFrame, None, None]:
+        self._parser = parser = BlockParser(Dialect(self._separator, scan.quoted), scan)
+        most_lines = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // scan.width))
         line_bytes = len(self._start) / (self._start.count(b"\n") + 1)
         size = min(limits.BLOCK_BYTES, int(0.8 * most_lines * line_bytes))
-        blocks = map(self._with_stand_in, self._blocks(size, plan.first_row, most_lines))
+        blocks = map(self._with_stand_in, self._blocks(size, scan.first_row, most_lines))
         with threads(2) as pool:
             for attempt in results(pool.submit(parser.attempt, block) for block in blocks):
                 yield self._restored(parser.parse(attempt))

@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 import polars as pl
 
 from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.table import ReadPlan, Row, Table, cell_column
+from spectrum_audit.ingest.table import Row, Scan, Table, cell_column
 from spectrum_audit.ingest.text.encoding import Decoder
 from spectrum_audit.ingest.text.lines import numbered_lines
 from spectrum_audit.wording.sentences import say
@@ -94,8 +94,8 @@ class FixedWidthTable(Table):
             rows = (Row(row, cells) for frame in frames for *cells, row in frame.iter_rows() if any(cells))
             return list(islice(rows, limits.HEAD_ROWS))
 
-    def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
-        return self._frames(plan.first_row, limits.BLOCK_BYTES, keeps_prose=True)
+    def batches(self, scan: Scan) -> Generator[pl.DataFrame, None, None]:
+        return self._frames(scan.first_row, limits.BLOCK_BYTES, keeps_prose=True)
 
     def notes(self) -> list[str]:
         return [

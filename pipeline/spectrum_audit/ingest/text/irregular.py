@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.limits import too_long
-from spectrum_audit.ingest.table import ReadPlan
+from spectrum_audit.ingest.table import Scan
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.wording.sentences import say, say_count, sentences
 
@@ -19,40 +19,40 @@ class Split(NamedTuple):
     has_stray_quote: bool
 
 
-def split_record(text: str, dialect: Dialect, plan: ReadPlan, *, is_unended: bool) -> Split:
+def split_record(text: str, dialect: Dialect, scan: Scan, *, is_unended: bool) -> Split:
     is_too_long = len(text.encode()) > limits.RECORD_BYTES
-    cells = dialect.split(text[:1000] if is_too_long else text, plan.width)
+    cells = dialect.split(text[:1000] if is_too_long else text, scan.width)
     values = [cell.text for cell in cells]
     damage, surplus = None, False
     counts = say_count(
         "{count} field where {expected:,} are expected",
         "{count} fields where {expected:,} are expected",
         len(cells),
-        expected=plan.named_width,
+        expected=scan.named_width,
     )
     if is_too_long:
         damage = sentences(
             too_long(),
             say("It is filled with NUL bytes: records may have been lost.") * (NUL_RUN in text),
         )
-    elif NUL_RUN in text or ("\0" in text and len(cells) != plan.width):
+    elif NUL_RUN in text or ("\0" in text and len(cells) != scan.width):
         damage = say_count(
             "The line holds {count} NUL byte; records may have been lost.",
             "The line holds {count} NUL bytes; records may have been lost.",
             text.count("\0"),
         )
-    elif plan.record_type and values[0] != plan.record_type and text:
-        damage = say("The line holds a designator but does not start with {kind}.", kind=plan.record_type)
-    elif len(cells) > plan.width:
+    elif scan.record_type and values[0] != scan.record_type and text:
+        damage = say("The line holds a designator but does not start with {kind}.", kind=scan.record_type)
+    elif len(cells) > scan.width:
         damage = say(
             "The row has {fields}. A cell may hold a separator that is not in quotes.", fields=counts
         )
-        surplus = plan.open_ended or not "".join(values[plan.width :]).strip()
-    elif is_unended and len(cells) < plan.named_width:
+        surplus = scan.open_ended or not "".join(values[scan.width :]).strip()
+    elif is_unended and len(cells) < scan.named_width:
         damage = say(
             "The file ends in the middle of this record: it has {fields}, and no line end.", fields=counts
         )
     elif is_unended and dialect.quoted and re.fullmatch('"[^"]+', text[cells[-1].start :]):
         damage = say("The file ends in the middle of this record, inside a quoted cell.")
-    filled = [value or None for value in values[: plan.width]] + [None] * (plan.width - len(values))
+    filled = [value or None for value in values[: scan.width]] + [None] * (scan.width - len(values))
     return Split(filled, damage, surplus, not damage and any(cell.has_stray_quote for cell in cells))

@@ -10,7 +10,7 @@ from spectrum_audit.ingest.table import (
     DAMAGE,
     RAW,
     SURPLUS,
-    ReadPlan,
+    Scan,
     cell_column,
     joined_cells,
     unusual_rows,
@@ -37,11 +37,11 @@ class Attempt(NamedTuple):
 class BlockParser:
     """Parses a file's blocks in order, counting lines as it goes."""
 
-    def __init__(self, dialect: Dialect, plan: ReadPlan) -> None:
+    def __init__(self, dialect: Dialect, scan: Scan) -> None:
         self._dialect = dialect
-        self._plan = plan
-        self._schema = {cell_column(position): pl.String for position in range(plan.width)}
-        self._next_row = plan.first_row
+        self._scan = scan
+        self._schema = {cell_column(position): pl.String for position in range(scan.width)}
+        self._next_row = scan.first_row
         self._held = b""
         self.stray_quote_lines = 0
         self.other_record_lines = 0
@@ -50,8 +50,8 @@ class BlockParser:
         """This changes nothing, so any thread may call it, for any block."""
         if not block.endswith(b"\n") or b"\0" in block or may_have_long_line(block):
             return Attempt(block)
-        is_wide = 2 * len(self._plan.wanted) < self._plan.width
-        if is_wide and is_rectangular(block, self._dialect, self._plan.width):
+        is_wide = 2 * len(self._scan.wanted) < self._scan.width
+        if is_wide and is_rectangular(block, self._dialect, self._scan.width):
             return self._parse_wanted(block)
         return self._parse_regular(block)
 
@@ -65,7 +65,7 @@ class BlockParser:
         return frame.hstack([pl.int_range(first, self._next_row, eager=True).alias("row")])
 
     def _is_of_record_type(self, frame: pl.DataFrame) -> bool:
-        return not (kind := self._plan.record_type) or frame.to_series().eq_missing(kind).all()
+        return not (kind := self._scan.record_type) or frame.to_series().eq_missing(kind).all()
 
     def finish(self) -> pl.DataFrame | None:
         """What was held back for a closing quote that never came."""
@@ -98,10 +98,10 @@ class BlockParser:
         return Attempt(block) if self._may_hold_broken_record(frame, text) else Attempt(block, frame, strays)
 
     def _parse_wanted(self, block: bytes) -> Attempt:
-        plan, has_quotes = self._plan, self._dialect.quoted and b'"' in block
-        frame = self._read_csv(block, has_quotes=has_quotes, columns=sorted({0, *plan.parsed}))
+        scan, has_quotes = self._scan, self._dialect.quoted and b'"' in block
+        frame = self._read_csv(block, has_quotes=has_quotes, columns=sorted({0, *scan.parsed}))
         lines = pl.Series(dtype=pl.String)
-        if len(odd := unusual_rows(frame, plan)):
+        if len(odd := unusual_rows(frame, scan)):
             whole = self._read_csv(as_block(lines_of(block)["text"].gather(odd)), has_quotes=has_quotes)
             lines = whole.select(joined_cells()).to_series()
         return Attempt(block, with_lines(frame, odd, lines))
@@ -111,7 +111,7 @@ class BlockParser:
 
         Some exports end every line so.
         """
-        lines, dialect, width = lines_of(block)["text"], self._dialect, self._plan.width
+        lines, dialect, width = lines_of(block)["text"], self._dialect, self._scan.width
         strict = f"^{dialect.record_pattern(multiline=False)}"
         at = lines.str.contains('"', literal=True).arg_true()
         at = at.filter(~(lines if len(at) == len(lines) else lines.gather(at)).str.contains(f"{strict}$"))
@@ -131,49 +131,49 @@ class BlockParser:
 
     def _may_hold_broken_record(self, frame: pl.DataFrame, block: bytes) -> bool:
         """Whether a row with neither designator nor last cell is wrapped, or stands beside a short one."""
-        plan, last = self._plan, frame.to_series(-1)
-        if plan.key is None or plan.width < 2 or not last.has_nulls():
+        scan, last = self._scan, frame.to_series(-1)
+        if scan.key is None or scan.width < 2 or not last.has_nulls():
             return False
         separator = self._dialect.delimiter.encode()
-        if b'"' not in block and block.count(separator) == frame.height * (plan.width - 1):
+        if b'"' not in block and block.count(separator) == frame.height * (scan.width - 1):
             return False
         is_short, last_line = last.is_null(), block[block.rfind(b"\n", 0, -1) + 1 :]
-        if plan.is_rectangular and last_line.count(separator) < plan.width - 1:
+        if scan.is_rectangular and last_line.count(separator) < scan.width - 1:
             return True  # the rest of it may be in the next block
-        has_short_neighbour = (is_short.shift(1) | is_short.shift(-1)).fill_null(True) & plan.is_rectangular
+        has_short_neighbour = (is_short.shift(1) | is_short.shift(-1)).fill_null(True) & scan.is_rectangular
         at = (is_short & (has_short_neighbour | frame.to_series(1).is_null())).arg_true()
-        at = at.filter(~frame.to_series(plan.key).gather(at).str.contains(plan.usual_key).fill_null(False))
+        at = at.filter(~frame.to_series(scan.key).gather(at).str.contains(scan.usual_key).fill_null(False))
         if at.is_empty():
             return False
         # An empty last cell reads as one that is left out, so the lines themselves must tell.
         lines = self._dialect.with_counts(lines_of(block).gather(at))
-        return bool(((lines["separators"] < plan.width - 1) & (lines["text"] != "")).any())
+        return bool(((lines["separators"] < scan.width - 1) & (lines["text"] != "")).any())
 
     def _parse_irregular(self, block: bytes, *, is_last: bool) -> pl.DataFrame:
         records = self._dialect.with_counts(
-            group_lines(block, self._dialect, self._plan.width, self._next_row)
+            group_lines(block, self._dialect, self._scan.width, self._next_row)
         )
         unended_row = None if block.endswith(b"\n") else records["row"][-1]
         last_text, last_row = records["text"][-1], records["row"][-1]
         self._next_row = last_row + last_text.count("\n") + (unended_row is None)
         if not is_last and self._dialect.quoted:
             records = self._hold_open_quote(records, block)
-        if not is_last and not self._held and (count := unfinished_lines(records, self._plan)):
+        if not is_last and not self._held and (count := unfinished_lines(records, self._scan)):
             self._held = b"\n".join(block.rsplit(b"\n", count + 1)[-count - 1 :])
             self._next_row -= count
             records = records.head(-count)
-        if self._plan.record_type:
-            records = self._of_record_type(records, self._plan.record_type)
-        records, broken = without_broken_records(records, self._dialect, self._plan)
+        if self._scan.record_type:
+            records = self._of_record_type(records, self._scan.record_type)
+        records, broken = without_broken_records(records, self._dialect, self._scan)
         is_regular = (
             pl.col("is_strict")
-            & (pl.col("separators") < self._plan.width)
+            & (pl.col("separators") < self._scan.width)
             & (_TEXT.str.len_bytes() <= limits.RECORD_BYTES)
             & (~_TEXT.str.contains("\0", literal=True) if b"\0" in block else True)
             & pl.col("row").ne_missing(unended_row)
         )
-        if self._plan.record_type:
-            is_regular &= _TEXT.str.starts_with(self._plan.record_type + self._dialect.delimiter)
+        if self._scan.record_type:
+            is_regular &= _TEXT.str.starts_with(self._scan.record_type + self._dialect.delimiter)
         records = records.select("text", "row", regular=is_regular)
         regular, irregular = records.filter("regular"), records.filter(~pl.col("regular"))
         text = as_block(regular["text"])
@@ -220,7 +220,7 @@ class BlockParser:
         return kept
 
     def _split(self, text: str, row: int, is_unended: bool) -> list[object]:
-        split = split_record(text, self._dialect, self._plan, is_unended=is_unended)
+        split = split_record(text, self._dialect, self._scan, is_unended=is_unended)
         self.stray_quote_lines += split.has_stray_quote
         return [
             *split.cells,

@@ -10,17 +10,10 @@ from xml.etree.ElementTree import Element
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import damaged
-from spectrum_audit.ingest.table import Table
+from spectrum_audit.ingest.table import Table, python_number_text
 from spectrum_audit.ingest.workbook.ods_styles import STYLE_ELEMENTS, Styles
 from spectrum_audit.ingest.workbook.rich_text import Font, marked
-from spectrum_audit.ingest.workbook.sheet import (
-    CellFrames,
-    Outline,
-    SheetCell,
-    SheetTable,
-    cell_frames,
-    python_number_text,
-)
+from spectrum_audit.ingest.workbook.sheet import CellFrames, Outline, SheetCell, SheetTable, cell_frames
 from spectrum_audit.ingest.workbook.xml_parts import Part, attributes, children, local
 from spectrum_audit.wording.sentences import say
 

@@ -10,8 +10,8 @@ import polars as pl
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.table import (
     CELL_MARK,
-    ReadPlan,
     Row,
+    Scan,
     Table,
     as_damaged,
     cell_column,
@@ -43,10 +43,6 @@ class Outline:
     hidden_rows: list[int] = field(default_factory=list)
     is_hidden: bool = False
     from_1904: bool = False  # the year from which dates count
-
-
-def python_number_text(number: float) -> str:
-    return str(int(number)) if number.is_integer() and abs(number) < 1e18 else repr(number)
 
 
 def cell_frames(rows: Iterable[list[SheetCell]], size: int) -> CellFrames:
@@ -102,11 +98,11 @@ class SheetTable(Table):
                         return rows
         return rows
 
-    def batches(self, plan: ReadPlan) -> Generator[pl.DataFrame, None, None]:
+    def batches(self, scan: Scan) -> Generator[pl.DataFrame, None, None]:
         text, position = pl.col("text"), pl.col("position")
         self._stray_rows, self._stray_cells = 0, []
-        for filled in self._filled(limits.BLOCK_BYTES // 2, plan.first_row):
-            cells = self._inside(filled, plan.width).with_columns(index=pl.col("row").rle_id())
+        for filled in self._filled(limits.BLOCK_BYTES // 2, scan.first_row):
+            cells = self._inside(filled, scan.width).with_columns(index=pl.col("row").rle_id())
             rows = cells.filter(pl.col("index").is_first_distinct()).select("row")
             long = cells.filter(text.str.len_bytes() > limits.RECORD_BYTES).unique("row")
             if long.height:
@@ -115,17 +111,17 @@ class SheetTable(Table):
                     rows.join(long, on="row", how="left", maintain_order="left")["text"],
                     limits.too_long(),
                 )
-            cells = self._as_read(cells.filter(position.is_in(plan.parsed)), plan.numeric)
+            cells = self._as_read(cells.filter(position.is_in(scan.parsed)), scan.numeric)
             if "is_struck" in cells.columns:
                 self.struck_rows.update(cells.filter("is_struck")["row"])
                 amended = cells.filter("is_amended").select("position", "row").iter_rows()
                 self._amended |= dict.fromkeys(f"{column_letters(at)}{row}" for at, row in amended)
-            for wanted in plan.parsed:
+            for wanted in scan.parsed:
                 found = cells[["index", "text"]].filter(cells["position"] == wanted)
                 at = pl.repeat(None, rows.height, dtype=pl.UInt32, eager=True)
                 at.scatter(found["index"], pl.int_range(found.height, dtype=pl.UInt32, eager=True))
                 rows = rows.hstack([found["text"].gather(at).alias(cell_column(wanted))])
-            odd = unusual_rows(rows, plan)
+            odd = unusual_rows(rows, scan)
             lines = filled.filter(pl.col("row").is_in(rows["row"].gather(odd).implode()))
             lines = lines.group_by("row", maintain_order=True).agg(text.str.strip_chars().str.join(CELL_MARK))
             yield with_lines(rows, odd, lines["text"])

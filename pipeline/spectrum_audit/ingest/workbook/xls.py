@@ -8,18 +8,11 @@ from typing import TYPE_CHECKING
 
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest.blob import damaged
-from spectrum_audit.ingest.table import Skipped, Table
+from spectrum_audit.ingest.table import Skipped, Table, python_number_text
 from spectrum_audit.ingest.unread import export_advice
 from spectrum_audit.ingest.workbook.number_formats import BUILT_IN, if_it_matters
 from spectrum_audit.ingest.workbook.rich_text import Font, in_runs
-from spectrum_audit.ingest.workbook.sheet import (
-    CellFrames,
-    Outline,
-    SheetCell,
-    SheetTable,
-    cell_frames,
-    python_number_text,
-)
+from spectrum_audit.ingest.workbook.sheet import CellFrames, Outline, SheetCell, SheetTable, cell_frames
 from spectrum_audit.wording.sentences import say
 
 if TYPE_CHECKING:

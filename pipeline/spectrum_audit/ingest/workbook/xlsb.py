@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, cast
@@ -11,20 +10,12 @@ from pyxlsb import biff12
 from pyxlsb.reader import BIFF12Reader
 from pyxlsb.reader import RecordReader as Record
 
-from spectrum_audit.errors import reason
-from spectrum_audit.ingest.blob import damaged, reading
-from spectrum_audit.ingest.table import Table
+from spectrum_audit.ingest.blob import damaged, damaged_on, reading
+from spectrum_audit.ingest.table import Table, python_number_text
 from spectrum_audit.ingest.workbook.number_formats import BUILT_IN, if_it_matters
 from spectrum_audit.ingest.workbook.package import links
 from spectrum_audit.ingest.workbook.rich_text import Font, in_runs
-from spectrum_audit.ingest.workbook.sheet import (
-    CellFrames,
-    Outline,
-    SheetCell,
-    SheetTable,
-    cell_frames,
-    python_number_text,
-)
+from spectrum_audit.ingest.workbook.sheet import CellFrames, Outline, SheetCell, SheetTable, cell_frames
 from spectrum_audit.ingest.workbook.xml_parts import Part
 from spectrum_audit.wording.sentences import say
 
@@ -35,7 +26,7 @@ _FONT = 0x2B
 _SHORT_CELLS = range(0x0C, 0x13)
 _HIDDEN_ROW = 0x10  # in the twelfth byte of a row's record
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-
+_CUT_SHORT = (TypeError, LookupError, AttributeError)  # pyxlsb gives None for what a record lacks
 
 _Rich = tuple[str, list[tuple[int, int]]]  # a text, and where each further font starts
 
@@ -58,18 +49,10 @@ def _records(part: Part) -> Iterator[tuple[int, Any]]:
             yield kind, Record(data, "utf-16-le")
 
 
-@contextmanager
-def _understood(name: str) -> Iterator[None]:
-    try:
-        yield
-    except (TypeError, LookupError, AttributeError) as error:  # pyxlsb gives None for what a record lacks
-        raise damaged(name, reason(error)) from error
-
-
 def open_xlsb(workbook: Part) -> Iterator[Table]:
     related, name, from_1904 = links(workbook), workbook.workbook, False
     parts, tables = dict(related.values()), list[Table]()
-    with _understood(name):
+    with damaged_on(name, *_CUT_SHORT):
         items = _records(parts["sharedStrings"]) if "sharedStrings" in parts else ()
         strings = [_rich_string(record) for kind, record in items if kind == biff12.SI]
         styles = _styles(parts["styles"]) if "styles" in parts else _Styles()
@@ -169,5 +152,5 @@ def _read(sheet: Part, strings: Sequence[_Rich], styles: _Styles, size: int) -> 
                 cells.append((number, position, in_runs(text, fonts, font), is_number, code))
         yield cells
 
-    with _understood(sheet.workbook):
+    with damaged_on(sheet.workbook, *_CUT_SHORT):
         yield from cell_frames(rows(), size)

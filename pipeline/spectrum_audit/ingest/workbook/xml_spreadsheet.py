@@ -8,17 +8,11 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 from spectrum_audit.errors import reason
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob, damaged, whole_document
-from spectrum_audit.ingest.table import Table
+from spectrum_audit.ingest.table import Table, python_number_text
 from spectrum_audit.ingest.text.encoding import Decoder
 from spectrum_audit.ingest.workbook.number_formats import DATE, if_it_matters
 from spectrum_audit.ingest.workbook.rich_text import Font, marked
-from spectrum_audit.ingest.workbook.sheet import (
-    Outline,
-    SheetCell,
-    SheetTable,
-    cell_frames,
-    python_number_text,
-)
+from spectrum_audit.ingest.workbook.sheet import Outline, SheetCell, SheetTable, cell_frames
 from spectrum_audit.ingest.workbook.xml_parts import attributes, children, local
 from spectrum_audit.wording.sentences import say
 

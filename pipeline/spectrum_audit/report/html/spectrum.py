@@ -5,19 +5,24 @@ from typing import NamedTuple
 
 import polars as pl
 
+from spectrum_audit.bandwidth.code import with_interval
 from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.report.html.charts import decade
 from spectrum_audit.results.inventory import PLOT_STEPS, step_of
 from spectrum_audit.wording.counts import listed, spans_in_words, width_text
 from spectrum_audit.wording.sentences import clauses, joined, labelled, say, say_count, translated
-from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH, UNIT_LETTERS
+from spectrum_schemas.designator import BARE_CARRIER
 
 FRAME = {"width": 1180, "height": 420, "left": 78, "right": 1160, "top": 14, "bottom": 374}
 _MOST_MARKS = 1500
 _MOST_NAMED = 3
-_CODE = pl.col("well_formed").cast(pl.String).replace(BARE_CARRIER, None).str.head(CODE_LENGTH)
-_POWER = _CODE.str.extract("([A-Z])").replace_strict(UNIT_LETTERS, default=None, return_dtype=pl.Float64)
-_WIDTH = _CODE.str.replace("[A-Z]", ".").cast(pl.Float64, strict=False) * 10.0**_POWER
+_DESIGNATOR = pl.col("well_formed").cast(pl.String).replace(BARE_CARRIER, None)
+
+
+def _width_step(rows: pl.DataFrame) -> pl.Series:
+    return (
+        with_interval(rows[["well_formed"]], _DESIGNATOR).select(y=step_of(pl.col("stated_hz"))).to_series()
+    )
 
 
 class Mark(NamedTuple):
@@ -64,7 +69,7 @@ class Spectrum:
 
     def __init__(self, counts: pl.DataFrame, radio: Radio) -> None:
         self._radio, self._size = radio, 1  # of a bin, in steps
-        placed = counts.with_columns(x="step", y=step_of(_WIDTH)).drop_nulls(["x", "y"])
+        placed = counts.with_columns(_width_step(counts), x="step").drop_nulls(["x", "y"])
         self.is_empty = placed.is_empty()
         if self.is_empty:
             return
@@ -79,7 +84,7 @@ class Spectrum:
 
     def with_marks(self, findings: pl.DataFrame) -> pl.DataFrame:
         """Each with the key of its `mark`, if it has one."""
-        return findings.with_columns(x=step_of(pl.col("frequency")), y=step_of(_WIDTH)).with_columns(
+        return findings.with_columns(_width_step(findings), x=step_of(pl.col("frequency"))).with_columns(
             self._key()
         )
 

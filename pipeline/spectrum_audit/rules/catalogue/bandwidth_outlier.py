@@ -20,8 +20,6 @@ from spectrum_audit.rules.usual import usual_edges, with_usual_widths
 from spectrum_audit.wording.messages import message
 
 _ROOM = 1 << 16  # for all steps, or all codes, within one number
-
-
 _LEAST_NEIGHBOURS = 30
 _SAME, _EVERYONE = pl.col("same"), pl.col("everyone")
 _RARE_AMONG_MANY = (_EVERYONE >= _LEAST_NEIGHBOURS) & ((_SAME <= 2) | (_SAME <= _EVERYONE * 0.01))

@@ -35,9 +35,7 @@ _RANGES = pl.Schema(
         "has_unknown": pl.Boolean,
     }
 )
-_HIGHEST = CARRIER_HZ.fill_nan(None).fill_null(
-    math.inf
-)  # with no frequency, any of a system's widths will do
+_HIGHEST = CARRIER_HZ.fill_nan(None).fill_null(math.inf)  # with no frequency, any of a system's widths fits
 
 
 def _for_each_range(emissions: pl.DataFrame, context: Context, *summaries: pl.Expr) -> pl.DataFrame:

@@ -1,11 +1,11 @@
-"""What a reader is told: where the records start, how wide they are, and which cells are wanted."""
+"""The scan that a reader is given, from the header and the first rows."""
 
 import re
 from collections.abc import Sequence
 from itertools import takewhile
 
 from spectrum_audit.ingest import limits
-from spectrum_audit.ingest.table import ReadPlan, Row, Table
+from spectrum_audit.ingest.table import Row, Scan, Table
 from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.layout.content import holds_data, is_designator, usual_width
 from spectrum_audit.layout.header import Header
@@ -15,21 +15,21 @@ from spectrum_schemas.designator import CLASS, CODE, USUAL_START
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, NUMERIC_FIELDS
 
 
-def read_plan(
+def scan_of(
     table: Table,
     head: Sequence[Row],
     header: Header,
     groups: Sequence[Group],
     labels: Sequence[Column],
     top: int,
-) -> tuple[ReadPlan, list[str]]:
-    """The plan, and a note on the rows that it passes over."""
+) -> tuple[Scan, list[str]]:
+    """The scan, and a note on the rows that it passes over."""
     used = [(field, column) for group in groups for field, column in group.items()]
     units = {column.unit_position for _, column in used if column.unit_position is not None}
     first_row = _first_row(head, header, [c.position for field, c in used if field in DESIGNATOR_FIELDS], top)
     width, profile = _width(table, header, header.rows_below(head)), header.profile
     key, usual_key = _telltale(groups[0], labels)
-    plan = ReadPlan(
+    scan = Scan(
         first_row=first_row,
         width=width,
         named_width=max(
@@ -54,7 +54,7 @@ def read_plan(
         len(skipped),
         rows=listed_rows(skipped, 8),
     )
-    return plan, [note] * bool(skipped)
+    return scan, [note] * bool(skipped)
 
 
 def _telltale(group: Group, labels: Sequence[Column]) -> tuple[int, str]:

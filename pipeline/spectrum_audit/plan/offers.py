@@ -16,7 +16,7 @@ from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.names import RECEIVER, header_key
 from spectrum_audit.layout.rows import Rows
 from spectrum_audit.wording.sentences import joined, quoted, remarked, say, say_count
-from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS
+from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS, is_parameter
 
 _SAME_MEANING = {"deviation": "shift", "shift": "deviation", "states": "modulation"}
 
@@ -28,23 +28,17 @@ def is_licence_table(join: Join) -> bool:
 
 
 def _rank(offer: Offer) -> tuple[int, ...]:
-    if offer.name in FIELDS and offer.name not in LABEL_FIELDS:
+    if is_parameter(offer.name):
         return offer.join.rank
     # Equipment has a status and a company too, but the licence's is meant.
-    lender = offer.join.lender
-    return (
-        offer.column.vagueness,
-        not lender.is_about_licences,
-        not is_licence_table(offer.join),
-        *offer.join.rank,
-    )
+    join = offer.join
+    return offer.column.vagueness, not join.lender.is_about_licences, not is_licence_table(join), *join.rank
 
 
 def ranked(offers: Sequence[Offer]) -> tuple[tuple[Offer, ...], ...]:
     """Rivals together, the best first. A guess never fills the gaps that a better table leaves."""
     tiers = [tuple(rivals) for _, rivals in groupby(sorted(offers, key=_rank), _rank)]
-    is_parameter = offers[0].name in FIELDS and offers[0].name not in LABEL_FIELDS
-    return tiers[0], *(rivals for rivals in tiers[1:] if is_parameter and rivals[0].join.rank[0] < GUESSED)
+    return tiers[0], *(t for t in tiers[1:] if is_parameter(t[0].name) and t[0].join.rank[0] < GUESSED)
 
 
 def without_old_copies(joins: Sequence[Join]) -> list[Join]:
@@ -97,8 +91,8 @@ def disputes(loans: Sequence[Loan], rows: Rows) -> Iterator[Doubt]:
         for at, rivals in enumerate(loan.offers):
             if len(joins := tuple(dict.fromkeys(offer.join for offer in rivals))) > 1:
                 tests[joins][rivals[0].meaning] = are_in_dispute(rivals) & ~loan.is_filled_before(at)
-    used = {c.position for loan in loans for rivals in loan.offers for _, c, _ in rivals}
-    chains = dict.fromkeys(j for loan in loans for r in loan.offers for o in r for j in o.join.chain)
+    offers = [offer for loan in loans for offer in loan.every_offer]
+    used, chains = [o.column.position for o in offers], dict.fromkeys(j for o in offers for j in o.join.chain)
     for joins, by_field in tests.items():
         count, fields = 0, set[str]()
         for records in rows.look_ahead():
@@ -136,13 +130,13 @@ def _dispute(joins: Sequence[Join], fields: Sequence[str], count: int) -> Doubt:
 def status_doubts(header: str, loans: Sequence[Loan], column: Column) -> Iterator[Doubt]:
     """For a filter on the status, which is at `column`."""
     for loan in loans:
-        offer = loan.offers[0][0]
-        if (loan.name, loan.target) == ("status", column) and not is_licence_table(offer.join):
+        _, lent, join = loan.offers[0][0]
+        if (loan.name, loan.target) == ("status", column) and not loan.own and not is_licence_table(join):
             text = say(
                 "No table of licences has a status, so --where {header} went by that of {table}. "
                 "If that is meant, write {qualified} instead.",
                 header=header,
-                table=offer.join.lender.table.short_label,
-                qualified=quoted(offer.column.header),
+                table=join.lender.table.short_label,
+                qualified=quoted(lent.header),
             )
-            yield from [Doubt("join", offer.column.header, text)] * (not loan.own)
+            yield Doubt("join", lent.header, text)

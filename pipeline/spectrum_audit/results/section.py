@@ -1,0 +1,89 @@
+"""One section's findings and emissions, each tied to its file, its row and its cell."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+
+import polars as pl
+
+from spectrum_audit.ingest.table import Table
+from spectrum_audit.layout.find import Layout
+from spectrum_audit.normalise.numbers import without_formula_quotes
+from spectrum_audit.results.fingerprint import fingerprints
+from spectrum_audit.results.result import Result
+from spectrum_audit.results.spool import CARRIED, PLAIN_MESSAGE, Spool
+from spectrum_audit.rules.registry import RULES
+from spectrum_audit.wording.counts import column_letters
+from spectrum_audit.wording.messages import Message, from_column, message
+
+Remarks = Callable[[pl.DataFrame], Iterable[Message]]  # on some findings: which other tables they rest on
+
+
+class SectionResult:
+    def __init__(self, table: Table, layout: Layout, whole: Result, remarks: Remarks) -> None:
+        self.findings, self.emissions = whole.findings.empty_like(), whole.emissions.empty_like()
+        self._table, self._layout, self._settings, self._remarks = table, layout, whole.settings, remarks
+        self._where = {"file": table.file, "sheet": table.sheet}
+        self._late: dict[str, Spool] = defaultdict(whole.findings.empty_like)
+
+    def add_emissions(self, emissions: pl.DataFrame) -> None:
+        self.emissions.append(_with_plain_labels(emissions), self._where)
+
+    def add_findings(self, found: pl.DataFrame, table_rule: str | None = None) -> None:
+        """In order of their rows. Those of a table rule come last, and wait for `finish`."""
+        settings, layout, table = self._settings, self._layout, self._table
+        levels = {name: settings.severity_of(name, layout.profile) or r.severity for name, r in RULES.items()}
+        headers = {column.position: column.header for column in layout.columns()}
+        letters = {at: column_letters(at) for at in headers if at < layout.scan.width and table.has_grid}
+
+        def looked_up(name: str, known: dict[str, str] | dict[int, str]) -> pl.Expr:
+            return pl.col(name).replace_strict(known, default=None, return_dtype=pl.String)
+
+        found = _with_plain_labels(found)
+        worded = sum((*self._remarks(found), *_what_hides(table)), from_column("message"))
+        found = found.with_columns(
+            fingerprints(found),
+            pl.col("message").alias(PLAIN_MESSAGE),
+            message=worded.build(),
+            severity=looked_up("rule", levels),
+            column=looked_up("position", headers),
+            cell=pl.format("{}{}", looked_up("position", letters), "row")
+            if letters
+            else pl.lit(None, pl.String),
+        )
+        (self._late[table_rule] if table_rule else self.findings).append(found, self._where)
+
+    def finish(self, whole: Result) -> None:
+        for rule, spool in self._late.items():
+            self._merge(spool, rule)
+        whole.findings.extend(self.findings)
+        whole.emissions.extend(self.emissions)
+
+    def _merge(self, spool: Spool, rule: str) -> None:
+        """Add a table rule's findings, in place of those that weaker rules have on the same emissions."""
+        found, keys = pl.concat(spool.parts()), ["row", "group", "designator"]
+        weaker = [r.name for r in RULES.values() if (r.strength or 0) > (RULES[rule].strength or math.inf)]
+        rivals = found[keys].join(pl.DataFrame({"rule": weaker}, {"rule": pl.String}), how="cross")
+        earlier, self.findings = self.findings, self.findings.empty_like()
+        # Clean rows are counted before those that had to wait, so these are not yet in order.
+        found = found.sort("row", "group", maintain_order=True)
+        for part in filter(len, earlier.parts()):
+            count = found["row"].search_sorted(part["row"][-1])
+            kept = part.join(rivals, on=[*keys, "rule"], how="anti", maintain_order="left")
+            self.findings.append(pl.concat([kept, found.head(count)]).sort("row", maintain_order=True))
+            found = found.slice(count)
+        self.findings.append(found)
+
+
+def _what_hides(table: Table) -> Iterator[Message]:
+    if table.is_hidden:
+        yield message("This sheet is hidden.")
+    if struck := list(table.struck_rows):
+        yield message("This row, or a cell of it, is struck through.").when(pl.col("row").is_in(struck))
+    if table.hidden_rows:
+        yield message("This row is hidden.").when(pl.col("row").is_in(table.hidden_rows))
+
+
+def _with_plain_labels(rows: pl.DataFrame) -> pl.DataFrame:
+    affected = [texts.name for texts in rows.select(CARRIED) if texts.str.starts_with('="').any()]
+    return rows.with_columns(without_formula_quotes(pl.col(affected))) if affected else rows
