@@ -123,8 +123,8 @@ def test_standard_input():
     assert (done.returncode, json.loads(done.stdout)["summary"]["records"]) == (1, 366)
 
 
-def bomb(path, start, filler, megabytes, *, name="a.csv", others=None, end=b""):
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+def bomb(path, start, filler, megabytes, *, name="a.csv", others=None, end=b"", level=None):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=level) as archive:
         for other, content in (others or {}).items():
             archive.writestr(other, content)
         with archive.open(name, "w") as member:
@@ -155,8 +155,12 @@ LIMITS = {
     ),
     "workbook XML": (oversized_workbook, 2, "2 GiB"),
     "too many columns": (lambda path: path.write_bytes(b"x," + WIDE + b"1,N0N\n"), 2, "16,384"),
-    "most columns": (lambda path: path.write_bytes(WIDE + b"N0N\n" * 2000), 0, "2,000 records"),
-    "long record": (lambda path: bomb(path, TEXT, b"abcdefg hij", 900, end=b"\n3,N0N\n"), 1, "4 records"),
+    "most columns": (lambda path: path.write_bytes(WIDE + b"16K0F3E\n" * 2000), 0, "2,000 records"),
+    "long record": (
+        lambda path: bomb(path, TEXT, b"abcdefg hij", 900, end=b"\n3,N0N\n", level=1),
+        1,
+        "4 records",
+    ),
     "blank lines": (lambda path: bomb(path, TEXT, b"\n", 20), 1, "2 records"),
     "far cell": (far_cell, 0, "1 record"),
 }

@@ -32,7 +32,7 @@ def test_encodings(audit, encoding, name):
 
 
 def test_the_encoding_is_settled_wherever_the_evidence_is(audit, shrink):
-    shrink(8192)
+    shrink(8192, 1000)
     result = audit(
         ("id,designator,t,K\n" + "1,3M00P0N,1 us,1.5\n" * 6000 + "é,3M00P0N,1 µs,1.5\n").encode("cp1252")
     )

@@ -175,3 +175,13 @@ def test_the_model_fails_in_words(make):
     with pytest.raises(pandera.errors.SchemaError, match="designator") as failure:
         Register.validate(make({"designator": ["16KOF3E"]}))
     assert ("16KOF3E" in str(failure.value), "[0-9]" in str(failure.value)) == (True, False)
+
+
+def test_struck_text_in_an_xml_spreadsheet(audit):
+    def row(*cells):
+        return "<Row>" + "".join(f'<Cell><Data ss:Type="String">{c}</Data></Cell>' for c in cells) + "</Row>"
+
+    names = 'xmlns="{0}" xmlns:ss="{0}"'.format("urn:schemas-microsoft-com:office:spreadsheet")
+    rows = row("designator", "M", "D") + row("<S>20K0F3E</S> 16K0F3E<Sup>a</Sup>", 3000, 5000)
+    result = audit(f'<Workbook {names}><Worksheet ss:Name="S"><Table>{rows}</Table></Worksheet></Workbook>')
+    assert (verdicts(result), "deleted in: A2" in str(result.notes)) == (["verified"], True)

@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
+import polars as pl
 import pytest
 
+from spectrum_audit.layout.batches import _has_ditto
 from spectrum_audit.layout.names import claim_of
 from tests.support import found, saved, verdicts, workbook
 
@@ -126,3 +128,10 @@ def test_an_everyday_header_over_nothing_but_faults(audit):
         ("designator-malformed", 2),
         ("designator-malformed", 3),
     ]
+
+
+@pytest.mark.parametrize("first", ["Buses", "Dockyard", "7 Seas", "", " Buses", "海運", "\u3000"])
+@pytest.mark.parametrize("mark", ["ditto", "IDEM", "''", "\u2009同上", "Same as above"])
+def test_a_ditto_mark_is_seen_whatever_the_column_starts_with(first, mark):
+    cells = pl.Series([first, "Ferries", None])
+    assert (_has_ditto(cells), _has_ditto(cells.append(pl.Series([mark])))) == (False, True)

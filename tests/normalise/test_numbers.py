@@ -151,7 +151,7 @@ def test_modulation_order(text, order):
 
 
 def test_the_last_row_can_settle_the_decimal_mark(audit, shrink):
-    shrink(4096)
+    shrink(4096, 500)
     result = audit("designator;M\n" + "6K00A3E;3.000\n" * 2500 + "6K00A3E;3000,0\n")
     assert (set(verdicts(result)), result.notes) == ({"verified"}, ("Numbers have decimal commas.",))
 
@@ -181,7 +181,7 @@ def test_an_unsettled_mark_is_reported_and_can_be_chosen(audit):
 
 
 def test_the_whole_table_settles_a_missing_unit(audit, shrink):
-    shrink(4096)
+    shrink(4096, 500)
     result = audit("designator,bandwidth\n" + "16K0F3E,16000\n" * 2100 + "16K0F3E,16\n" * 2200)
     assert (result.summary.verdicts["plausible"], result.summary.verdicts["mismatch"]) == (2200, 2100)
     assert "read as kHz" in result.notes[0]

@@ -53,7 +53,7 @@ def test_no_refusal_is_worded_outside_the_catalogues():
 
 @pytest.mark.parametrize("name", ["licences.xlsx", "taiwan.xlsx", "dump"])
 def test_only_the_words_for_people_change(name, shrink):
-    shrink(block_bytes=4096, rows=5)  # so that other threads word some findings
+    shrink(block_bytes=8192, rows=50)  # so that other threads word some findings
     chinese, english = (
         spectrum_audit.audit(SAMPLES / name, language=language) for language in ("zh_tw", None)
     )

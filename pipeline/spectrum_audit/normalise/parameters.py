@@ -18,6 +18,7 @@ from spectrum_schemas.units import Unit
 from spectrum_schemas.vocabulary import NO_VALUE, any_word, words
 
 _TRUTH = dict.fromkeys(words("cells", "yes"), 1.0) | dict.fromkeys(words("cells", "no"), 0.0)
+_NO_VALUE = any_word(NO_VALUE)
 UNKNOWN_FORMULA = "?"
 FREQUENCIES = "frequencies"  # all of them, where a cell has several
 
@@ -122,4 +123,4 @@ def complete(parameters: pl.DataFrame) -> pl.DataFrame:
 
 def is_filled(name: str, column: Column) -> pl.Expr:
     zero = r"|[0.,]+(?:e0)?" * bool(name in NUMERIC_FIELDS and FIELDS[name].zero_is_empty)
-    return ~pl.col(column.name).str.contains(rf"(?i)^\s*(?:{any_word(NO_VALUE)}{zero})\s*$").fill_null(True)
+    return ~pl.col(column.name).str.contains(rf"(?i)^\s*(?:{_NO_VALUE}{zero})\s*$").fill_null(True)

@@ -1,6 +1,7 @@
 """What is in a register: how many emissions have each designator, at each step of frequency."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import polars as pl
 
@@ -32,9 +33,14 @@ def added(counts: Iterable[pl.DataFrame], *by: str) -> pl.DataFrame:
     return groups.agg(pl.sum("count"), pl.min("lowest"), pl.max("highest"))
 
 
+@cache
+def _no_counts() -> pl.DataFrame:
+    return counted(LISTED.to_frame())
+
+
 class Inventory:
     def __init__(self, counts: pl.DataFrame | None = None) -> None:
-        self._counts = [counted(LISTED.to_frame()) if counts is None else counts]
+        self._counts = [_no_counts() if counts is None else counts]
 
     def add(self, emissions: pl.DataFrame) -> None:
         self._counts.append(counted(emissions))

@@ -5,7 +5,6 @@ from typing import Any
 
 import polars as pl
 
-from spectrum_audit.normalise.numbering import Numbering
 from spectrum_audit.normalise.parameters import FREQUENCIES
 
 
@@ -24,7 +23,8 @@ def with_answers(
     cases = (
         emissions[[*keys, "frequency", *listed]].gather(at).with_columns(pl.col("frequency").fill_nan(None))
     )
-    numbers, firsts = Numbering(1000).extend(cases.hash_rows())
+    firsts = (hashes := cases.hash_rows()).arg_unique()
+    numbers = hashes.replace_strict(hashes.gather(firsts), range(len(firsts)), return_dtype=pl.UInt32)
     answers = [
         answer(*case[: len(keys)], (listed and case[-1]) or [case[len(keys)]])
         for case in cases.gather(firsts).iter_rows()
