@@ -228,11 +228,19 @@ def test_windows_punctuation_is_not_read_as_latin_1(audit):
     assert audit(text.encode("cp1252"), encoding="cp1252").findings["licence_id"][0] == "São João – 5 €"
 
 
-@pytest.mark.parametrize("cell", ['"a,b"', '"a""b"', '""', 'a"b,c"', '"a,b"c'])
-def test_a_wide_row_reads_as_a_narrow_one(audit, cell):
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("cell", ['"a,b"', '"a""b"', '""', 'a"b,c"', '"a,b"c', '"a\nb"'])
+def test_a_wide_row_reads_as_a_narrow_one(audit, cell, end):
     def read(spare):
         header = "licence,remark,designator" + "".join(f",x{n}" for n in range(spare))
         rows = [f"A,{text},16KOF3E" + ",1" * spare for text in ("plain", cell, "plain")]
-        return found(audit("\n".join([header, *rows, ""])))
+        return found(audit(end.join([header, *rows, ""])))
 
     assert read(30) == read(1)
+
+
+@pytest.mark.parametrize("last", ["16KOF3E", '"16KOF3E"'])
+def test_the_last_cell_of_a_wide_row_keeps_no_carriage_return(audit, last):
+    header = "licence" + "".join(f",x{n}" for n in range(30)) + ",designator\r\n"
+    result = audit(header + f"A{',1' * 30},{last}\r\n" * 3)
+    assert result.findings["designator"].to_list() == ["16KOF3E"] * 3

@@ -66,13 +66,11 @@ def unusual_rows(rows: pl.DataFrame, scan: Scan) -> pl.Series:
     if at.is_empty() or other is None or 0 not in scan.wanted:
         return at
     # Most are records with a faulty designator, and start with an id.
-    first, second = (rows[cell_column(position)].gather(at) for position in (0, other))
+    first, second = (pl.col(cell_column(position)) for position in (0, other))
     is_plain = (first.str.contains(f"^{ID}$") & (second.str.strip_chars() != "")).fill_null(False)
     if scan.next_to_key is not None:
-        is_plain &= ~rows[cell_column(scan.next_to_key)].gather(at).str.contains(scan.usual_key).fill_null(
-            False
-        )
-    return at.filter(~is_plain)
+        is_plain &= ~pl.col(cell_column(scan.next_to_key)).str.contains(scan.usual_key).fill_null(False)
+    return at.filter(~rows[list(set(is_plain.meta.root_names()))].gather(at).select(is_plain).to_series())
 
 
 def joined_cells() -> pl.Expr:

@@ -2,36 +2,36 @@
 
 import polars as pl
 
-from spectrum_audit.ingest.text.lines import guarded, lines_of
-from spectrum_audit.ingest.text.splitting import Dialect
+from spectrum_audit.ingest.text.lines import guarded
+
+END_MARK = "\0"  # no regular block holds one
 
 
-def is_rectangular(block: bytes, dialect: Dialect, width: int) -> bool:
-    """Whether each line has exactly so many cells. False also where quotes are too many to check cheaply."""
-    marks = f"{dialect.delimiter}\n".encode() + b'"' * dialect.quoted
-    # With nothing but their separators and quotes left, nearly all lines are alike.
-    bare = block.translate(None, bytes(set(range(256)) - set(marks)))
-    if (quotes := bare.count(b'"')) * 4 > len(bare):
+def _cut_at(block: bytes, character: str) -> pl.LazyFrame:
+    """With this for its line end, the parser cuts a block many times faster than Python can search it."""
+    text, schema = guarded(block)[0], {"piece": pl.String}
+    return pl.scan_csv(
+        text, has_header=False, schema=schema, separator="\0", eol_char=character, quote_char=None
+    )
+
+
+def count_in(block: bytes, character: str) -> int:
+    """Of a block that ends with a line end."""
+    pieces: int = _cut_at(block, character).select(pl.len()).collect().item()
+    return pieces - (guarded(block)[1] if character == "\n" else 1)
+
+
+def with_end_marks(block: bytes, delimiter: str) -> bytes:
+    """With one more cell on each line. A line had the right number if that is found in the next column."""
+    # The CR of a CRLF is left at the end of a cell, where polars drops it.
+    return block.replace(b"\n", f"{delimiter}{END_MARK}\n".encode())
+
+
+def quotes_enclose_cells(block: bytes, delimiter: str) -> bool:
+    """Whether every quote stands at the edge of its cell, or is doubled. False also where they abound."""
+    if (quotes := count_in(block, '"')) % 2 or quotes * 3 > count_in(block, delimiter):
         return False
-    cell = dialect.cell_pattern(multiline=False)
-    shapes = lines_of(bare)["text"].unique().str.replace_all('"[^"]*"', '""')
-    is_sound = shapes.str.contains(f"^{cell}(?:{dialect.separator}{cell})*$")
-    if not (is_sound & (shapes.str.count_matches(dialect.delimiter, literal=True) == width - 1)).all():
-        return False
-    return not quotes or _quotes_enclose_cells(block, dialect.delimiter, quotes)
-
-
-def _quotes_enclose_cells(block: bytes, delimiter: str, quotes: int) -> bool:
-    """Whether every quote stands at the edge of its cell, or is doubled."""
-    # With a quote for its line end, the parser cuts the block at its quotes, and does so on every core.
-    pieces = pl.read_csv(
-        guarded(block)[0],
-        has_header=False,
-        schema={"t": pl.String},
-        separator="\0",
-        eol_char='"',
-        quote_char=None,
-    ).to_series()
+    pieces = _cut_at(block, '"').collect().to_series()
     outside = pieces.gather_every(2).cast(pl.Binary)
     edges = pl.concat([outside[1:].bin.get(0, null_on_oob=True), outside.bin.get(-1, null_on_oob=True)])
     return len(pieces) == quotes + 1 and edges.drop_nulls().is_in(list(f"{delimiter}\r\n".encode())).all()

@@ -18,7 +18,7 @@ from spectrum_audit.ingest.table import (
 )
 from spectrum_audit.ingest.text.blocks import may_have_long_line
 from spectrum_audit.ingest.text.broken import unfinished_lines, without_broken_records
-from spectrum_audit.ingest.text.counting import is_rectangular
+from spectrum_audit.ingest.text.counting import END_MARK, count_in, quotes_enclose_cells, with_end_marks
 from spectrum_audit.ingest.text.grouping import group_lines
 from spectrum_audit.ingest.text.irregular import NUL_RUN, split_record
 from spectrum_audit.ingest.text.lines import as_block, guarded, lines_of
@@ -51,8 +51,8 @@ class BlockParser:
         if not block.endswith(b"\n") or b"\0" in block or may_have_long_line(block):
             return Attempt(block)
         is_wide = 2 * len(self._scan.wanted) < self._scan.width
-        if is_wide and is_rectangular(block, self._dialect, self._scan.width):
-            return self._parse_wanted(block)
+        if is_wide and (rows := self._parse_wanted(block)) is not None:
+            return Attempt(block, rows)
         return self._parse_regular(block)
 
     def parse(self, attempt: Attempt) -> pl.DataFrame:
@@ -73,11 +73,11 @@ class BlockParser:
 
     def _read_csv(self, block: bytes, *, has_quotes: bool, columns: list[int] | None = None) -> pl.DataFrame:
         block, added = guarded(block)
-        # Given `columns`, polars drops surplus cells in silence. So they must have been counted before.
+        # Given `columns`, polars drops surplus cells in silence. So each line must have an end mark.
         return pl.read_csv(
             block,
             has_header=False,
-            schema=self._schema,
+            schema=self._schema | ({cell_column(self._scan.width): pl.String} if columns else {}),
             columns=columns,
             separator=self._dialect.delimiter,
             quote_char='"' if has_quotes else None,  # looking for quotes costs an eighth more
@@ -97,14 +97,25 @@ class BlockParser:
             return Attempt(block)
         return Attempt(block) if self._may_hold_broken_record(frame, text) else Attempt(block, frame, strays)
 
-    def _parse_wanted(self, block: bytes) -> Attempt:
-        scan, has_quotes = self._scan, self._dialect.quoted and b'"' in block
-        frame = self._read_csv(block, has_quotes=has_quotes, columns=sorted({0, *scan.parsed}))
+    def _parse_wanted(self, block: bytes) -> pl.DataFrame | None:
+        """Only the wanted columns, if each line has exactly the right number of cells."""
+        scan, delimiter = self._scan, self._dialect.delimiter
+        has_quotes = self._dialect.quoted and b'"' in block
+        if has_quotes and not quotes_enclose_cells(block, delimiter):
+            return None
+        columns = sorted({0, *scan.parsed, scan.width})
+        try:
+            frame = self._read_csv(with_end_marks(block, delimiter), has_quotes=has_quotes, columns=columns)
+        except pl.exceptions.PolarsError:
+            return None
+        marks = frame.drop_in_place(cell_column(scan.width))
+        if not marks.eq_missing(END_MARK).all() or len(marks) != count_in(block, "\n"):
+            return None
         lines = pl.Series(dtype=pl.String)
         if len(odd := unusual_rows(frame, scan)):
             whole = self._read_csv(as_block(lines_of(block)["text"].gather(odd)), has_quotes=has_quotes)
             lines = whole.select(joined_cells()).to_series()
-        return Attempt(block, with_lines(frame, odd, lines))
+        return with_lines(frame, odd, lines)
 
     def _without_stray_endings(self, block: bytes) -> tuple[bytes, int] | None:
         """The block, if its quotes are sound but for one that ends a line; and how many lines had one.
@@ -134,11 +145,11 @@ class BlockParser:
         scan, last = self._scan, frame.to_series(-1)
         if scan.key is None or scan.width < 2 or not last.has_nulls():
             return False
-        separator = self._dialect.delimiter.encode()
-        if b'"' not in block and block.count(separator) == frame.height * (scan.width - 1):
+        separator = self._dialect.delimiter
+        if b'"' not in block and count_in(block, separator) == frame.height * (scan.width - 1):
             return False
         is_short, last_line = last.is_null(), block[block.rfind(b"\n", 0, -1) + 1 :]
-        if scan.is_rectangular and last_line.count(separator) < scan.width - 1:
+        if scan.is_rectangular and last_line.count(separator.encode()) < scan.width - 1:
             return True  # the rest of it may be in the next block
         has_short_neighbour = (is_short.shift(1) | is_short.shift(-1)).fill_null(True) & scan.is_rectangular
         at = (is_short & (has_short_neighbour | frame.to_series(1).is_null())).arg_true()
