@@ -47,4 +47,5 @@ def frequency_lines(hertz: float, radio: Radio) -> Iterator[str]:
     usual = [entry for entry in radio.usual_widths if entry.widths and lies_in(entry.ranges, hertz)]
     usual = [entry for entry in usual if not radio.ruling_out(entry.classes[0], hertz, None)]
     yield from [say("Usual widths:")] * bool(usual)
-    yield from (f"  {labelled(translated(entry.use), spans_in_words(entry.widths))}" for entry in usual)
+    lines = (f"  {labelled(translated(entry.use), spans_in_words(entry.widths))}" for entry in usual)
+    yield from dict.fromkeys(lines)  # entries that differ only by class read alike

@@ -8,7 +8,7 @@ from spectrum_audit.normalise.numbering import Numbering, occurrences
 from spectrum_audit.results.tally import Tally
 from spectrum_audit.rules.assess import Assessment
 
-MOST_ROWS = 60_000
+MOST_ROWS = 50_000
 
 
 class Memo:

@@ -17,7 +17,7 @@ SECTIONS = 1000  # with headers that differ, in one table
 
 HEAD_ROWS = 200  # the header is looked for in this many rows that are not blank
 BLOCK_BYTES = 16 * MIB
-BATCH_CELLS = 2_500_000  # polars spends 16 bytes on each, filled or not
+BATCH_CELLS = 2_000_000  # polars spends 16 bytes on each, filled or not
 BATCH_ROWS = 130_000  # several batches are under way at once, so this sets the peak of memory
 
 
