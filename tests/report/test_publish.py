@@ -1,5 +1,4 @@
 import errno
-import subprocess
 import sys
 from pathlib import Path
 
@@ -47,16 +46,18 @@ def test_a_workbook_that_is_open_undoes_the_other_reports(cli, write, monkeypatc
     assert (run.status, "report.xlsx" in run.err, folder()) == (2, True, before)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file size")
 @pytest.mark.parametrize("suffix", ["csv", "json", "html", "xlsx", "xml", "md", "parquet"])
-def test_a_real_write_error_in_each_writer(write, suffix):
+def test_a_real_write_error_in_each_writer(cli, write, monkeypatch, suffix):
+    resource = pytest.importorskip("resource")
     write("earlier", f"r.{suffix}")
-    code = "import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (500, 500)); import spectrum_audit.__main__"
-    command = [sys.executable, "-B", "-c", code, "run", SAMPLES / "licences.csv", "-o", f"r.{suffix}"]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert (done.returncode, done.stderr.startswith(f"audit: cannot write r.{suffix}")) == (2, True), (
-        done.stderr
-    )
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)  # or the limit would cut compiled modules short
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (500, usual[1]))
+    try:
+        done = cli("run", SAMPLES / "licences.csv", "-o", f"r.{suffix}")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert (done.status, done.err.startswith(f"audit: cannot write r.{suffix}")) == (2, True), done.err
     assert {path.name: path.read_bytes() for path in Path().iterdir()} == {f"r.{suffix}": b"earlier"}
 
 

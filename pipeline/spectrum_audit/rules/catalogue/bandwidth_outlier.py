@@ -86,13 +86,15 @@ def _outliers(counts: pl.DataFrame) -> pl.DataFrame:
     counts = _placed(counts).with_columns(
         width_number=system * _ROOM + pl.col("code"), in_table=pl.sum("count").over("table", "code")
     )
+    has_twin = pl.col("code").n_unique().over(pl.col("code") % CODES_A_DECADE) > 1
+    if (suspects := counts.filter("is_open", has_twin)).is_empty():
+        return suspects
     of_system, of_width = _counter(counts, system), _counter(counts, width)
     same, twins, everyone = pl.col("same"), pl.col("twins"), pl.col("everyone")
     found = []
     for test in _TESTS:
         rare = (
-            counts.filter("is_open")
-            .with_columns(everyone=of_system(system, test.reach), same=of_width(width, test.reach))
+            suspects.with_columns(everyone=of_system(system, test.reach), same=of_width(width, test.reach))
             .filter(test.is_rare)
             .join(pl.DataFrame({"decades": test.decades}), how="cross", maintain_order="left_right")
             .with_columns(twins=of_width(width + pl.col("decades") * CODES_A_DECADE, test.reach))
