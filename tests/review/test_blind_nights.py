@@ -201,7 +201,10 @@ def test_a_summary_that_cannot_be_printed_leaves_the_earlier_reports(night, writ
 
 @on_linux
 @pytest.mark.parametrize("name", ["SIGHUP", "SIGKILL"])
-def test_no_temporary_file_outlasts_the_next_run(write, tmp_path, name):
+def test_no_temporary_file_outlasts_the_next_run(write, tmp_path, request, name):
+    # Under nohup a child would inherit the ignoring of hang-ups. It does not inherit a handler.
+    earlier = signal.signal(signal.SIGHUP, lambda *_: None)
+    request.addfinalizer(lambda: signal.signal(signal.SIGHUP, earlier))
     (scratch := tmp_path / "scratch").mkdir()
     environment = os.environ | {"TMPDIR": str(scratch)}
 
