@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 import spectrum_audit
-from tests.support import CASES, found, seeds, verdicts, zipped
+from spectrum_audit.ingest import limits
+from tests.support import CASES, SAMPLES, found, seeds, verdicts, zipped
 
 USES = "licence_no,model,designator\nA,W,16K0F3E\nB,N,11K0F3E\n"
 RIGHT, WRONG = (f"model,M,D\nW,3000,{w}\nN,3000,{n}\n" for w, n in ((5000, 2500), (2500, 5000)))
@@ -179,3 +180,20 @@ def test_fuzz_no_emission_is_judged_on_anothers_values(audit):
         assert set(first) <= {"verified", "unchecked"}
         checked += first.count("verified")
     assert checked > 20
+
+
+def test_keys_are_proved_alike_on_rows_that_wait_on_disk(monkeypatch):
+    whole = spectrum_audit.audit(SAMPLES / "dump")
+    monkeypatch.setattr(limits, "BATCH_CELLS", 1)
+    parked = spectrum_audit.audit(SAMPLES / "dump")
+    assert "verified" in verdicts(parked)
+    assert (parked.emissions.rows(), parked.notes) == (whole.emissions.rows(), whole.notes)
+
+
+def test_a_table_that_is_asked_for_is_joined_though_only_a_late_row_finds_a_partner(write, shrink):
+    shrink()
+    uses = write("model,designator\n" + "X,16K0F3E\n" * 30 + "W,16K0F3E\n")
+    assert verdicts(spectrum_audit.audit(uses, join=[write(RIGHT, "radios.csv")]))[-2:] == [
+        "unchecked",
+        "verified",
+    ]

@@ -135,3 +135,12 @@ def test_an_everyday_header_over_nothing_but_faults(audit):
 def test_a_ditto_mark_is_seen_whatever_the_column_starts_with(first, mark):
     cells = pl.Series([first, "Ferries", None])
     assert (_has_ditto(cells), _has_ditto(cells.append(pl.Series([mark])))) == (False, True)
+
+
+@pytest.mark.parametrize(
+    "first", [("100", "101", "102"), ("2026-01-05",) * 3, ("List 2025", "No. 2026", "A-2027")]
+)
+def test_a_header_is_no_record_for_the_numbers_in_its_first_column(audit, first):
+    """They are the rows' own numbers, the day of the export, and texts that merely have a year in them."""
+    result = audit("{},Harbour radios,,\n{},designator,M,D\n{},16K0F3E,3000,5000\n".format(*first))
+    assert verdicts(result) == ["verified"]

@@ -14,8 +14,11 @@ from spectrum_audit.layout.find import Layout
 _Kept = pl.DataFrame | Path
 
 
-def _loaded(kept: _Kept) -> pl.DataFrame:
-    return pl.read_ipc(kept.read_bytes()) if isinstance(kept, Path) else kept
+def _loaded(kept: _Kept, columns: list[str] | None = None) -> pl.DataFrame:
+    if isinstance(kept, pl.DataFrame):
+        return kept
+    with kept.open("rb") as file:
+        return pl.read_ipc(file, columns=columns)
 
 
 class Rows:
@@ -26,9 +29,9 @@ class Rows:
         self._kept: list[tuple[_Kept, _Kept | None]] = []
         self._cells = 0
 
-    def look_ahead(self) -> Iterator[pl.DataFrame]:
-        """The sound records from the first on. Only as many are read as are taken."""
-        yield from (_loaded(records) for records, _ in self._kept)
+    def look_ahead(self, columns: list[str] | None = None) -> Iterator[pl.DataFrame]:
+        """The sound records from the first on, with these columns at least. Only those taken are read."""
+        yield from (_loaded(records, columns) for records, _ in self._kept)
         for records, damaged in self._unread:
             self._kept.append((self._keep(records), None if damaged is None else self._keep(damaged)))
             yield records

@@ -7,7 +7,7 @@ from itertools import count
 import polars as pl
 
 from spectrum_audit.errors import AuditError
-from spectrum_audit.ingest.table import Table
+from spectrum_audit.ingest.table import Table, cell_column
 from spectrum_audit.joins.join import DECLARED, GUESSED, NAMED, Join, joined_to, key_text
 from spectrum_audit.joins.keys import (
     Key,
@@ -118,7 +118,7 @@ class JoinSearch:
 
     def _values(self, side: Join | None, at: int) -> Iterator[pl.Series]:
         table = self._side(side)[0]
-        for frame in [side.cells] if side else self._rows.look_ahead():
+        for frame in [side.cells] if side else self._rows.look_ahead([cell_column(at)]):
             yield frame.select(key_text([at], table.is_typed)).to_series().drop_nulls()
 
     def _repeats(self, side: Join | None, at: int) -> bool:
@@ -191,14 +191,17 @@ class JoinSearch:
         joins = [join for join, is_guess in attempts if not is_guess]
         for parts in alike.values():
             first, total, found = parts[0], 0, 0
-            for records in self._rows.look_ahead():
+            # Being asked for, or agreeing in several columns, is proof enough.
+            is_sure = first.lender.request or len(first.left) > 1
+            for records in self._rows.look_ahead(list(map(cell_column, first.chain[0].left))):
                 rows = joined_to(records, first.chain[:-1], first.left)
                 is_found = pl.DataFrame({str(j.offset): j.partners(rows).is_not_null() for j in parts})
                 lonely = rows.filter(~is_found.select(pl.any_horizontal(pl.all())).to_series())
                 found += rows.height - lonely.height
                 total += rows.height - lonely.select(key_text(first.left, False)).to_series().null_count()
-            # Being asked for, or agreeing in several columns, is proof enough.
-            if not total or found > (0 if first.lender.request or len(first.left) > 1 else total / 2):
+                if is_sure and found:
+                    break
+            if not total or found > (0 if is_sure else total / 2):
                 joins += parts
                 continue
             facts = {"key": ", ".join(first.names), "found": found, "total": total}
