@@ -76,7 +76,7 @@ def through_libreoffice(name, kind, folder):
     """The file as LibreOffice saves it."""
     if not shutil.which("soffice"):
         pytest.skip("needs LibreOffice")
-    profile = f"-env:UserInstallation={(folder / 'office').as_uri()}"
+    profile = f"-env:UserInstallation={(folder.parent / 'office').as_uri()}"  # slow to make, so shared
     subprocess.run(
         ["soffice", profile, "--convert-to", kind, "--outdir", "saved", name], check=True, capture_output=True
     )
