@@ -138,9 +138,22 @@ def test_a_ditto_mark_is_seen_whatever_the_column_starts_with(first, mark):
 
 
 @pytest.mark.parametrize(
-    "first", [("100", "101", "102"), ("2026-01-05",) * 3, ("List 2025", "No. 2026", "A-2027")]
+    "first",
+    [
+        ("100", "101", "102"),
+        ("1000", "1001", "1002"),
+        ("2026-01-05",) * 3,
+        ("List 2025", "No. 2026", "A-2027"),
+    ],
 )
 def test_a_header_is_no_record_for_the_numbers_in_its_first_column(audit, first):
     """They are the rows' own numbers, the day of the export, and texts that merely have a year in them."""
     result = audit("{},Harbour radios,,\n{},designator,M,D\n{},16K0F3E,3000,5000\n".format(*first))
     assert verdicts(result) == ["verified"]
+
+
+def test_a_header_is_no_record_for_a_year_above_a_column_of_amounts(audit):
+    result = audit(
+        "Harbour radios,,,2025\ndesignator,M,D,2026\n16K0F3E,3000,5000,1200\n11K0F3E,3000,5000,1300\n"
+    )
+    assert found(result) == [("bandwidth-mismatch", 4)]

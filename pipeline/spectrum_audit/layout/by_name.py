@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from spectrum_audit.ingest.table import Row, Table
 from spectrum_audit.layout.by_values import borne_out
-from spectrum_audit.layout.content import has_number, have_a_series, holds_data, is_mostly_numbers
+from spectrum_audit.layout.content import has_number, holds_data, is_mostly_numbers
 from spectrum_audit.layout.header import Header, read_names, units_in_title, with_units_row
 from spectrum_audit.layout.names import claim_of
 from spectrum_audit.settings import Settings
@@ -54,9 +54,8 @@ def header_by_name(table: Table, head: Sequence[Row], settings: Settings) -> Hea
     for index, row in enumerate(head):
         if best and len(best.claims) > 1 and (holds_data(row) or has_number(row)):
             break
-        around = head[index - 1 : index + 2]
         is_record = holds_data(row) or (
-            index > 0 and (all(map(is_mostly_numbers, around)) or have_a_series(around))
+            index > 0 and all(map(is_mostly_numbers, head[index - 1 : index + 2]))
         )
         for candidate in () if is_record else _candidates(head, index, settings):
             if {at for at, claim in candidate.claims.items() if claim.field in DESIGNATOR_FIELDS} - by_number:

@@ -13,7 +13,6 @@ from spectrum_schemas.vocabulary import NO_VALUE, words
 _DESIGNATORS = re.compile(rf"\s*{RESEMBLANCE}(?:[\s,;/&].*)?", re.DOTALL)
 BARE_CLASS = re.compile("[A-Za-z][0-9Xx][A-Za-z][A-Za-z-]{0,2}")
 _NO_OWN_VALUE = {*NO_VALUE, *words("cells", "ditto")}
-_DIGIT, _LONG_NUMBER = re.compile("[0-9]"), re.compile("[0-9]{4}")
 _NUMBER = re.compile(r"\s*[-+]?[0-9][0-9.,]*\s*")
 
 
@@ -23,16 +22,6 @@ def has_number(row: Row) -> bool:
 
 def is_mostly_numbers(row: Row) -> bool:
     return 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in row.cells) > len(row.cells)
-
-
-def have_a_series(rows: Sequence[Row]) -> bool:
-    """Whether a column's cells differ, but only in their digits, as ids and dates do."""
-    return any(
-        _LONG_NUMBER.search(cells[0])  # a short one may be a row's own number, which a header has too
-        and len(set(cells)) == len(cells)
-        and len({_DIGIT.sub("0", cell) for cell in cells}) == 1
-        for cells in zip(*(row.cells for row in rows), strict=False)
-    )
 
 
 def is_designator(text: str) -> bool:
