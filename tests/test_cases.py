@@ -12,7 +12,7 @@ from tests.support import CASES, SAMPLES
 
 TABLES = {
     name: pl.read_csv(CASES / f"{name}.csv", infer_schema=False)
-    for name in ("designators", "formulas", "evidence", "bands")
+    for name in ("designators", "formulas", "evidence", "bands", "digital")
 }
 FILES = [
     pytest.param(listing.parent, name, expected, id=f"{listing.parent.name}/{name}")

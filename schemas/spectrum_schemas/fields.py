@@ -77,7 +77,7 @@ _DECLARED = (
     Field("formula", "The name of the formula to use, whatever the class"),
     Field(
         "modulation",
-        "Free text that gives the family, the states and a code rate: `QAM/64`, `4FSK`, `GMSK`, `8PSK 3/4`",
+        "Free text that gives the family, the order and the coding: `QAM/64`, `4-level FSK`, `QPSK 3/4 RS`",
     ),
     Field("baud", "Modulation rate", symbol="B", quantity=units.SYMBOL_RATE, usual=(5, 5e9)),
     Field(
@@ -147,7 +147,7 @@ _DECLARED = (
     Field("rise_time", "A pulse's rise time", symbol="tr", quantity=units.TIME, usual=(1e-11, 5e-5)),
     Field(
         "chirp_width",
-        "The frequency sweep within a pulse",
+        "The frequency sweep of a chirp, FMCW or LoRa",
         symbol="Bc",
         quantity=units.FREQUENCY,
         usual=(1e4, 1e10),
@@ -163,7 +163,7 @@ _DECLARED = (
         quantity=units.COUNT,
         valid=Range(2, includes_low=True, whole=True),
     ),
-    Field("roll_off", "The filter's roll-off α", quantity=units.RATIO, valid=Range(high=1)),
+    Field("roll_off", "The filter's roll-off α", quantity=units.RATIO, valid=Range(high=1), usual=(0.03, 1)),
     Field(
         "fec_rate",
         "The error correction's code rate, as `3/4` or `0.75`",

@@ -47,10 +47,12 @@ class Emissions(pa.DataFrameModel):
     stated_hz: float = _column("The designator's bandwidth")
     computed_hz: float = _column("The recomputed bandwidth")
     formula: str = _column("The formula used")
-    missing: str = _column("If unchecked, the fields that would allow a check")
+    missing: str = _column(
+        "If unchecked, the fields that would allow a check; `modulation` if its text was not understood"
+    )
     sheet: str = _column("As in the findings")
     evidence: str = _column(
-        "What the verdict rests on: `formula`, `stored-width`, `channel`, `rate` or `system`"
+        "What the verdict rests on: `formula`, `stored-width`, `channel`, `rate`, `system` or `modulation`"
     )
 
 

@@ -3,7 +3,7 @@
 VERDICTS = {
     "verified": "a formula was evaluated and agrees",
     "plausible": "fits a stored width, a channel, a rate, a radio system or a permitted range",
-    "mismatch": "contradicted by a formula, a stored width, a channel, a rate or a radio system",
+    "mismatch": "contradicted by a formula, a stored width, a channel, a rate, a system or the modulation",
     "unchecked": "well formed, with nothing to compare",
     "invalid": "the record, the designator or a parameter could not be read",
 }

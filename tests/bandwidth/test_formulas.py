@@ -37,7 +37,7 @@ def emission(designator, parameters):
         ("14M0C3F", "tv_lines=819", "unchecked", None, None),
         ("19K2F1D", "R=9600 D=4800 K=1", "verified", "binary-fsk", 19200),
         ("21K1F1D", "R=9600 D=4800", "verified", "binary-fsk", 21120),
-        ("9K60F1D", "R=9600 D=100", "unchecked", None, None),
+        ("9K60F1D", "R=9600 D=100", "plausible", "binary-fsk", None),
         ("8K40F1D", "R=9600 D=1800 modulation=4FSK", "verified", "multilevel-fsk", 8400),
         ("3M60G1D", "R=2000000 modulation=GMSK", "mismatch", "gmsk", None),
         ("30M0F7W", "R=155000000 modulation=128QAM", "plausible", "psk-qam", None),
@@ -45,7 +45,7 @@ def emission(designator, parameters):
         ("30M0D7W", "R=155000000 S=128 K=1", "mismatch", "psk-qam", 44285714.3),
         ("16K0G3E", "B=1200", "unchecked", None, None),
         (
-            "20M0W7D",
+            "24M0W7D",
             "R=54000000 S=64 ofdm_subcarriers=53 subcarrier_spacing=312500",
             "mismatch",
             "ofdm",

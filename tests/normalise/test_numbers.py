@@ -143,7 +143,7 @@ def test_fuzz_any_text_is_a_number_or_a_finding():
         *((text, 256) for text in ("256QAM", "256 qam", "QAM/256", "256/QAM", "256-TCM")),
         *((text, 4) for text in ("QPSK", "0QPSK", "4-QPSK", "pi/4-DQPSK", "4FSK")),
         *(("BPSK", 2), ("PSK/8", 8), ("APSK/32", 32), ("1024QA", 1024)),
-        *((text, None) for text in ("OFDM", "QAM", "QPSK, 16QAM", "364QAM", "QAM 1/6", "GMSK", "")),
+        *((text, None) for text in ("OFDM", "QAM", "QPSK, 16QA", "364QAM", "QAM 1/6", "GMSK", "")),
     ],
 )
 def test_modulation_order(text, order):

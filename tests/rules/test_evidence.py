@@ -98,7 +98,7 @@ def test_a_beacon_is_never_contradicted_without_its_keying_speed(audit):
 
 
 def test_two_orders_are_not_a_code_rate(audit):
-    assert verdicts(audit("designator,R,modulation\n30M0D7W,155e6,16/64QAM\n")) == ["unchecked"]
+    assert verdicts(audit("designator,R,modulation\n30M0D7W,155e6,16/64QAM\n")) == ["plausible"]
 
 
 def test_a_digit_too_many(audit):

@@ -65,7 +65,7 @@ def _declared():
         ],
         "formula": [
             *(text for f in FORMULAS.values() for text in (f.title, f.condition, f.source)),
-            *(text for r in readings for text in (r.condition, r.leeway and r.leeway.words)),
+            *(reading.condition for reading in readings),
         ],
     }
     return ((text, kind) for kind, texts in kinds.items() for text in texts if text)

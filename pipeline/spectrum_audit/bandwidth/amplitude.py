@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import Formula, Reading, absent
+from spectrum_audit.bandwidth.formula import Formula, Reading, Span, absent
 
 _FADING = {3: "a circuit without fading", 5: "a fading circuit"}
 _LOWEST = {"lowest": pl.col("min_mod_freq")}
@@ -22,11 +22,7 @@ KEYED_TONE = Formula(
     (
         *(Reading("B*K + 2*M", k, condition=circuit) for k, circuit in _FADING.items()),
         Reading(
-            "2*M",
-            when=absent("baud"),
-            condition="plausible for a beacon, without B",
-            is_binding=False,
-            is_exact=False,
+            when=absent("baud"), span=Span("2*M", "2*M"), condition="a beacon, without B", is_binding=False
         ),
     ),
 )
@@ -56,6 +52,7 @@ ISB = Formula(
             terms={"M2": pl.coalesce("max_mod_freq_2", "max_mod_freq")},
             condition="M2 is max_mod_freq_2, or M again",
         ),
+        Reading("Nc*M", condition="Nc channels of equal width"),
     ),
 )
 DSB = Formula(

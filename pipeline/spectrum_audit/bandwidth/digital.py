@@ -1,127 +1,192 @@
-"""Digital modulation."""
+"""Phase-shift keying, QAM and their kin, whose width follows from the symbol rate."""
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import ANY_CLASS, Formula, Leeway, Reading, absent, given, k_between
+from spectrum_audit.bandwidth.formula import ANY_CLASS, PRACTICE, Formula, Reading, Span, absent, given
+from spectrum_audit.bandwidth.selection import FAMILY, KEYS_CARRIER, ON_SUBCARRIER, is_family
+from spectrum_schemas.modulations import LINEAR, OFDM, UNKNOWN, VESTIGIAL
 
-LINEAR, FSK, MSK, GMSK = "linear", "fsk", "msk", "gmsk"  # families of modulation
-
-_STATES, _FAMILY = pl.col("states"), pl.col("family")
-# A rate in baud gives the bit rate once the modulation is known.
-_BITS = {"R": pl.coalesce("bit_rate", pl.col("baud") * _STATES.fill_null(2).log(2))}
-_INDEX = 2 * pl.col("deviation") / _BITS["R"]
-_CODED_BITS = {"R": pl.col("bit_rate") / pl.col("fec_rate").fill_null(1)}
-_SYMBOL_RATE = {"Rs": pl.coalesce("baud", _CODED_BITS["R"] / _STATES.log(2))}
-_HAS_BITS = given("bit_rate") & given("states")
-_FREE = {"x": pl.lit(None, pl.Float64)}  # a factor of which only the range is known
-
-BINARY_FSK = Formula(
-    "binary-fsk",
-    "Binary frequency-shift keying",
-    "F1x",
-    ("bit_rate deviation", "baud deviation"),
-    (
-        Reading(
-            "3.86*D + 0.27*R",
-            when=absent("k") & _INDEX.is_between(0.03, 1, closed="none"),
-            terms=_BITS,
-            condition="0.03 < 2D/R < 1",
-        ),
-        Reading("R + 2.4*D", when=absent("k") & (_INDEX >= 1), terms=_BITS, condition="2D/R from 1 up"),
-        Reading("R + 2*D*K", terms=_BITS, condition="K stored"),
-    ),
-    selects=(absent("states") | (_STATES == 2)) & (given("bit_rate") | (_FAMILY == FSK)),
-    condition="S absent or 2; B serves as R if modulation is FSK",
-    is_keyed=True,
-)
-MULTILEVEL_FSK = Formula(
-    "multilevel-fsk",
-    "Frequency-shift keying with more than two states",
-    "F1x F7x FXx",
-    ("bit_rate states deviation", "baud states deviation"),
-    # P25, NXDN and DMR have K from 0.72 to 0.92.
-    (Reading("R/log2(S) + 2*D*K", 1, terms=_BITS, leeway=k_between(0.7, 1.2)),),
-    selects=(_STATES > 2) & (given("bit_rate") | _FAMILY.ne_missing(LINEAR)),
-    condition="S above 2",
-    is_keyed=True,
-)
-MINIMUM_SHIFT = Formula(
-    "msk",
-    "Minimum-shift keying",
-    ANY_CLASS,
-    ("bit_rate", "baud"),
-    (
-        Reading("1.18*R", when=_STATES.ne_missing(4), terms=_BITS),
-        Reading("2.34*R", when=_STATES == 4, terms=_BITS, condition="four states"),
-    ),
-    selects=_FAMILY == MSK,
-    condition="modulation is MSK",
-)
-GAUSSIAN_SHIFT = Formula(
-    "gmsk",
-    "Gaussian minimum-shift keying",
-    ANY_CLASS,
-    ("bit_rate", "baud"),
-    (
-        Reading(
-            "R*x",
-            terms=_BITS | _FREE,
-            leeway=Leeway("x", pl.lit(0.7), pl.lit(1.7)),
-            condition="x from 0.7 to 1.7 is plausible",
-        ),
-    ),
-    selects=_FAMILY == GMSK,
-    condition="modulation is GMSK",
-    source="practice: GSM is filed at 0.74R to 1.11R, and AIS at 1.67R",
-)
 LINEAR_CLASSES = "^(?:[DGW]|A[17])"
+_ROUNDING = 1.02  # stored rates are seldom exact
+
+_SYMBOLS = pl.col("symbols")
+_CODE_RATE = pl.col("fec_rate").fill_null(1) * pl.col("outer_rate").fill_null(1)
+_ROLL_OFF = {"α": pl.col("roll_off")}
+_CODED = {"R": pl.col("bit_rate") / _CODE_RATE}
+_FROM_BITS: dict[str, pl.Expr | str] = {"Rs": "R/r/log2(S)", "r": _CODE_RATE, **_ROLL_OFF}
+_FROM_UNCODED_BITS: dict[str, pl.Expr | str] = {"Rs": "R/log2(S)", **_ROLL_OFF}
+
+MOST_BITS_A_SECOND = pl.col("baud") * pl.col("states").log(2) * pl.col("streams").fill_null(1)
+EXCEEDS_SYMBOL_RATE = (pl.col("bit_rate") > MOST_BITS_A_SECOND * _ROUNDING).fill_null(False)
+
+_NO_K = absent("k")
+# A stored symbol rate is the better witness, unless the bit rate proves it wrong.
+_BY_BITS = _NO_K & (absent("baud") | EXCEEDS_SYMBOL_RATE)
+_IS_CODED = given("fec_rate")
+_IS_ADAPTIVE = pl.col("is_adaptive").fill_null(False)  # the bit rate may then be a lower order's
+_IS_SHAPED = (
+    given("baud") & given("roll_off") & absent("deviation") & ~_SYMBOLS.str.contains(f"^{ON_SUBCARRIER}")
+)
+_IS_VESTIGIAL = is_family(VESTIGIAL) | (FAMILY.is_null() & _SYMBOLS.str.starts_with("C") & _IS_SHAPED)
+
+SYMBOL_RATE = Formula(
+    "symbol-rate",
+    "Any digital emission, by its symbol rate alone",
+    "x1x x2x x7x x9x xXx",
+    ("baud",),
+    (
+        Reading(
+            span=Span("B/4", "4*B", is_open=pl.lit(True)),
+            condition="no modulation is narrower; a wider designator stays unchecked",
+            can_vouch=False,
+            is_rate=True,
+        ),
+    ),
+    source=PRACTICE,
+)
 PSK_QAM = Formula(
     "psk-qam",
     "Phase-shift keying and quadrature amplitude modulation",
     ANY_CLASS,
     ("bit_rate states", "baud"),
     (
-        Reading("2*R*K/log2(S)", terms=_CODED_BITS, condition="K stored"),
-        Reading("2*B*K", when=~_HAS_BITS, condition="K and B stored, without R and S"),
-        # These two cannot be demanded: a stored rate often leaves out the error correction.
+        Reading("2*R*K/log2(S)", terms=_CODED, condition="K stored"),
+        Reading("2*B*K", condition="K and B stored"),
+        Reading(
+            "B*(1 + α)",
+            when=_NO_K,
+            terms=_ROLL_OFF,
+            span=Span("B*(0.96 + α/2)", "1.25*B*(1 + α)"),
+            condition="α is the roll-off",
+        ),
         Reading(
             "Rs*(1 + α)",
-            when=absent("k"),
-            terms=_SYMBOL_RATE | {"α": pl.col("roll_off")},
-            condition="α is roll_off; the symbol rate Rs is B, or R/log2(S)",
+            when=_BY_BITS & _IS_CODED,
+            terms=_FROM_BITS,
+            span=Span("Rs*(0.96 + α/2)", "1.25*Rs*(1 + α)", channel="4*Rs", is_open=_IS_ADAPTIVE),
+            condition="r is the code rate, and α the roll-off",
+            is_rate=True,
+        ),
+        Reading(
+            "2*B",
+            when=_NO_K & absent("roll_off"),
+            span=Span("B", "2*B", channel="4*B"),
+            condition="no roll-off is stored, so K = 1",
+            is_rate=True,
+        ),
+        Reading(
+            "2*Rs",
+            when=_BY_BITS & _IS_CODED & absent("roll_off"),
+            terms=_FROM_BITS,
+            span=Span("Rs", "2*Rs", channel="4*Rs", is_open=_IS_ADAPTIVE),
+            condition="r is the code rate; no roll-off is stored, so K = 1",
+            is_rate=True,
+        ),
+        # With no code rate the bit rate may leave out the coding, so no figure can be demanded.
+        Reading(
+            "Rs*(1 + α)",
+            when=_BY_BITS & ~_IS_CODED,
+            terms=_FROM_UNCODED_BITS | _CODED,
+            condition="no code rate is stored",
             is_binding=False,
         ),
-        Reading("2*Rs", when=absent("k"), terms=_SYMBOL_RATE, condition="K = 1", is_binding=False),
         Reading(
-            "Rs*x",
-            when=absent("k"),
-            terms=_SYMBOL_RATE | _FREE,
-            leeway=Leeway("x", pl.lit(1.0), pl.lit(4.0)),
-            condition="a symbol rate fits a bandwidth 1 to 4 times as large",
+            "2*Rs",
+            when=_BY_BITS & ~_IS_CODED,
+            terms=_FROM_UNCODED_BITS | _CODED,
+            condition="no code rate is stored, and K = 1",
+            is_binding=False,
+        ),
+        Reading(
+            when=_BY_BITS & ~_IS_CODED,
+            terms=_FROM_UNCODED_BITS,
+            span=Span("Rs", "4*Rs", channel="4*Rs", is_open=_IS_ADAPTIVE),
+            condition="no code rate is stored",
+            is_rate=True,
+        ),
+        Reading(
+            "Rs*(1 + α)/n",
+            when=_BY_BITS,
+            terms={**_FROM_BITS, "n": pl.col("streams")},
+            span=Span("Rs/n", "2*Rs/n"),
+            condition="the bit rate is that of n polarisations or carriers together",
+            is_binding=False,
             is_rate=True,
         ),
     ),
-    selects=_FAMILY.eq_missing(LINEAR)
-    | (
-        _FAMILY.is_null()
-        & pl.col("symbols").str.contains(LINEAR_CLASSES)
-        & (given("states") | given("roll_off"))
+    selects=absent("ofdm_subcarriers")
+    & ~_IS_VESTIGIAL
+    & (
+        (is_family(LINEAR) & KEYS_CARRIER)
+        | ((FAMILY.is_null() | is_family(LINEAR, UNKNOWN)) & _IS_SHAPED)
+        | (
+            FAMILY.is_null()
+            & KEYS_CARRIER
+            & _SYMBOLS.str.contains(LINEAR_CLASSES)
+            & absent("deviation")
+            & (given("states") | given("roll_off"))
+        )
     ),
-    condition="modulation is PSK, QAM, APSK or TCM; or the class is Dxx, Gxx, Wxx, A1x "
-    "or A7x and S or α is stored",
+    condition="modulation is PSK, QAM, APSK or TCM; or B and α are stored; "
+    "or the class is Dxx, Gxx, Wxx, A1x or A7x and S is stored",
+    families=(LINEAR,),
+    is_digital=True,
 )
-OFDM = Formula(
+VESTIGIAL_SIDEBAND = Formula(
+    "vsb",
+    "Digital vestigial sideband, which is half as wide",
+    ANY_CLASS,
+    ("bit_rate states", "baud"),
+    (
+        Reading(
+            "B*(1 + α)/2",
+            terms=_ROLL_OFF,
+            span=Span("B*(0.96 + α/2)/2", "1.25*B*(1 + α)/2"),
+            condition="α is the roll-off",
+        ),
+        Reading(
+            when=absent("roll_off"), span=Span("B/2", "B"), condition="no roll-off is stored", is_rate=True
+        ),
+        Reading(
+            "Rs*(1 + α)/2",
+            when=absent("baud") & _IS_CODED,
+            terms=_FROM_BITS,
+            condition="r is the code rate, and α the roll-off",
+            is_binding=False,
+        ),
+        Reading(
+            when=absent("baud"),
+            terms=_FROM_BITS,
+            span=Span("Rs/2", "2*Rs"),
+            condition="r is the code rate, or 1",
+            is_rate=True,
+        ),
+    ),
+    selects=_IS_VESTIGIAL & KEYS_CARRIER,
+    condition="modulation is VSB; or the class is Cxx, and B and α are stored",
+    families=(VESTIGIAL,),
+    is_digital=True,
+    source=PRACTICE,
+)
+_SUBCARRIERS = {"count": pl.col("ofdm_subcarriers"), "spacing": pl.col("subcarrier_spacing")}
+MULTICARRIER = Formula(
     "ofdm",
     "Orthogonal frequency-division multiplexing",
     ANY_CLASS,
     ("ofdm_subcarriers subcarrier_spacing",),
     (
+        # LTE is filed by its channel: 20M0 for 18 MHz, and 1M40 for 1.08.
+        Reading("count*spacing", terms=_SUBCARRIERS, span=Span("count*spacing", "1.3*count*spacing")),
         Reading(
-            "count*spacing",
-            terms={"count": pl.col("ofdm_subcarriers"), "spacing": pl.col("subcarrier_spacing")},
-            condition="ofdm_subcarriers times subcarrier_spacing",
+            "(count + 1)*spacing",
+            terms=_SUBCARRIERS,
+            condition="with the empty carrier at the centre",
+            is_binding=False,
         ),
     ),
+    families=(OFDM,),
+    is_digital=True,
+    source=PRACTICE,
 )
 
-FORMULAS = (BINARY_FSK, MULTILEVEL_FSK, MINIMUM_SHIFT, GAUSSIAN_SHIFT, PSK_QAM, OFDM)
+FORMULAS = (PSK_QAM, VESTIGIAL_SIDEBAND, MULTICARRIER)

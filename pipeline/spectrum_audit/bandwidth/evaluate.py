@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 import polars as pl
 
@@ -13,8 +14,11 @@ from spectrum_audit.bandwidth.table import FORMULAS, KIND_FIELDS, READINGS
 # The `agreement` of a designator with a formula. BLOCKED: a field that the formula reads is invalid.
 CONTRADICTED, PLAUSIBLE, BLOCKED, VERIFIED = range(4)
 
+_AGREEMENT = pl.col("agreement")
 _BOUNDS = ["stated_hz", "agrees_from", "agrees_below"]
-_COMPUTED, _FROM, _TO = pl.col("computed_hz"), pl.col("from_hz"), pl.col("to_hz")
+_COMPUTED = pl.col("computed_hz")
+_FROM = pl.col("from_hz")
+_TO = pl.col("to_hz")
 _PARTS = ("computed_hz", "from_hz", "to_hz", "applies")
 _OUTCOME = pl.Schema(
     {
@@ -33,21 +37,30 @@ _NUMBERED = {
 _SHARED_TERMS_ONLY = pl.QueryOptFlags.none(comm_subexpr_elim=True)
 
 
+class Kind(NamedTuple):
+    """What decides which formulas an emission may be checked by."""
+
+    symbols: str
+    named: str | None  # the formula that its row names
+    family: str | None
+    filled: frozenset[str]
+
+
 @cache
-def _side_by_side(name: str) -> list[pl.Expr]:
+def _side_by_side(name: str, is_bounded: bool) -> list[pl.Expr]:
     """All of a formula's readings for one query, which then works out a repeated term once."""
-    is_blocked = pl.any_horizontal(pl.col(field).is_nan() for field in FORMULAS[name].fields)
+    formula = FORMULAS[name]
+    is_blocked = pl.any_horizontal(pl.col(field).is_nan() for field in formula.fields)
     columns = [pl.col("index"), is_blocked.fill_null(False).alias("is_blocked")]
     for number, reading in _NUMBERED[name]:
         columns.append(pl.lit(number, pl.UInt8).alias(f"reading{number}"))
-        columns += (
-            part.name.suffix(str(number)) for part in (*reading.outcome, reading.when.alias("applies"))
-        )
+        outcome = formula.outcome(reading, is_bounded=is_bounded)
+        columns += (value.alias(f"{part}{number}") for part, value in outcome.items())
     return columns
 
 
 def _by_reading(name: str, results: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    """A formula's readings, the preferred last."""
+    """Split a formula's results into one frame for each reading, the preferred last."""
     for number, _ in reversed(_NUMBERED[name]):
         reading = results[["index", f"reading{number}", "is_blocked", *(f"{p}{number}" for p in _PARTS)]]
         reading.columns = ["index", "reading", "is_blocked", *_PARTS]
@@ -62,37 +75,44 @@ def of_reading(values: list[object], dtype: type[pl.DataType]) -> pl.Expr:
 FORMULA_NAME = of_reading([formula.name for formula, _ in READINGS], pl.String)
 IS_RATE = of_reading([reading.is_rate for _, reading in READINGS], pl.Boolean)
 IS_BINDING = of_reading([reading.is_binding for _, reading in READINGS], pl.Boolean)
+CAN_VOUCH = of_reading([reading.can_vouch for _, reading in READINGS], pl.Boolean)
 _RANK = of_reading([list(FORMULAS).index(formula.name) for formula, _ in READINGS], pl.Float64)
 
 
 @lru_cache(maxsize=4096)
-def _candidates(symbols: str, named: str | None, filled: frozenset[str]) -> list[str]:
+def _candidates(kind: Kind) -> list[str]:
+    """The formulas that the class, or the row's own choice, and the filled fields allow."""
     return [
         formula.name
         for formula in FORMULAS.values()
-        if (formula.name == named if named else formula.covers(symbols))
-        and any(filled.issuperset(needs.split()) for needs in formula.needs)
+        if (formula.name == kind.named if kind.named else formula.covers(kind.symbols))
+        and any(kind.filled.issuperset(needs.split()) for needs in formula.needs)
     ]
 
 
-def by_kind(emissions: pl.DataFrame) -> Iterator[tuple[str, str | None, frozenset[str], pl.Series]]:
-    """Each kind of emission (a class, a named formula, the filled fields) with its row numbers."""
-    present = [name for name in KIND_FIELDS if name in emissions.columns]
-    varying = [name for name in present if emissions[name].null_count() < emissions.height]
-    bits = pl.sum_horizontal(
-        0, *(given(name).cast(pl.UInt32) * (1 << bit) for bit, name in enumerate(varying))
+def by_kind(emissions: pl.DataFrame) -> Iterator[tuple[Kind, pl.Series]]:
+    """Each kind of emission with its row numbers."""
+    varying = [name for name in KIND_FIELDS if name in emissions.columns and emissions[name].count()]
+    # One bit for each field, so that which are filled is a single number to group by.
+    bits = (given(name).cast(pl.UInt32) * (1 << bit) for bit, name in enumerate(varying))
+    keys = emissions.select(
+        "symbols",
+        "formula",
+        "family",
+        bits=pl.sum_horizontal(0, *bits),
+        at=pl.int_range(pl.len(), dtype=pl.UInt32),
     )
-    keys = emissions.select("symbols", "formula", bits=bits, at=pl.int_range(pl.len(), dtype=pl.UInt32))
-    kinds = keys.group_by("symbols", "formula", "bits").agg("at").drop_nulls("symbols")
-    for (symbols, named, filled), rows in zip(kinds.drop("at").iter_rows(), kinds["at"], strict=True):
-        yield symbols, named, frozenset(name for bit, name in enumerate(varying) if filled >> bit & 1), rows
+    kinds = keys.group_by("symbols", "formula", "family", "bits").agg("at").drop_nulls("symbols")
+    for (symbols, named, family, filled), rows in zip(kinds.drop("at").iter_rows(), kinds["at"], strict=True):
+        names = frozenset(name for bit, name in enumerate(varying) if filled >> bit & 1)
+        yield Kind(symbols, named, family, names), rows
 
 
 def _fitting(emissions: pl.DataFrame) -> Iterator[tuple[str, pl.LazyFrame]]:
     """Each formula with the emissions whose class and filled fields select it."""
     chosen = defaultdict(list)
-    for symbols, named, filled, rows in by_kind(emissions):
-        for name in _candidates(symbols, named, filled):
+    for kind, rows in by_kind(emissions):
+        for name in _candidates(kind):
             chosen[name].append(rows)
     for name in filter(chosen.__contains__, FORMULAS):
         formula = FORMULAS[name]
@@ -103,9 +123,12 @@ def _fitting(emissions: pl.DataFrame) -> Iterator[tuple[str, pl.LazyFrame]]:
         yield name, fitting
 
 
-def evaluate_all(emissions: pl.DataFrame) -> pl.DataFrame:
-    """A row for each reading that applies to the emission in row `index`. The preferred come last."""
-    queries = {name: fitting.select(_side_by_side(name)) for name, fitting in _fitting(emissions)}
+def evaluate_all(emissions: pl.DataFrame, *, is_bounded: bool = False) -> pl.DataFrame:
+    """A row for each reading that applies to the emission in row `index`. The preferred come last.
+
+    `is_bounded` gives every span its upper end, even where the emission may be wider.
+    """
+    queries = {name: rows.select(_side_by_side(name, is_bounded)) for name, rows in _fitting(emissions)}
     results = pl.collect_all(queries.values(), engine="in-memory", optimizations=_SHARED_TERMS_ONLY)
     parts = [part for found in zip(queries, results, strict=True) for part in _by_reading(*found)]
     if not parts:
@@ -131,24 +154,32 @@ def evaluate_all(emissions: pl.DataFrame) -> pl.DataFrame:
 
 def distance() -> pl.Expr:
     """How far the result lies from the designator, from 0 up to 1."""
-    result, stated = pl.coalesce(_COMPUTED, _FROM), pl.col("stated_hz")
+    result = pl.coalesce(_COMPUTED, _FROM)
+    stated = pl.col("stated_hz")
     return ((result - stated).abs() / (result.abs() + stated)).fill_nan(0).fill_null(0)
 
 
 def evaluate(emissions: pl.DataFrame) -> pl.DataFrame:
     """For each emission, in order, the reading that decides: one that agrees, or else the most specific."""
-    outcomes, agreement = evaluate_all(emissions.with_row_index()), pl.col("agreement")
-    merit = pl.when(agreement == BLOCKED).then(1000.0).otherwise(agreement * 2.0) + _RANK * 4 - distance()
+    outcomes = evaluate_all(emissions.with_row_index())
     numbered = outcomes.with_row_index("at")
-    others = numbered.filter((IS_BINDING & (agreement != VERIFIED)) | (agreement == PLAUSIBLE)).sort(
-        merit, maintain_order=True
-    )
+    verified = numbered["index", "at", "agreement"].filter(_AGREEMENT == VERIFIED)
+    others = numbered.filter((IS_BINDING & (_AGREEMENT != VERIFIED)) | (_AGREEMENT == PLAUSIBLE))
     # Written from the worst to the best, so that each emission keeps its best.
-    at = pl.repeat(None, emissions.height, dtype=pl.UInt32, eager=True)
-    for ranked in (others, numbered["index", "at", "agreement"].filter(agreement == VERIFIED)):
-        at.scatter(ranked["index"], ranked["at"])
-    usable = agreement != BLOCKED
+    best = pl.repeat(None, emissions.height, dtype=pl.UInt32, eager=True)
+    for ranked in (others.sort(_merit(), maintain_order=True), verified):
+        best.scatter(ranked["index"], ranked["at"])
+    has_said_something = CAN_VOUCH | (_AGREEMENT != PLAUSIBLE)
     chosen = outcomes.select(
-        "reading", "agreement", pl.when(usable).then(pl.col("computed_hz", "from_hz", "to_hz")).name.keep()
+        "reading",
+        pl.when(has_said_something).then(_AGREEMENT),
+        pl.when(_AGREEMENT != BLOCKED).then(pl.col("computed_hz", "from_hz", "to_hz")).name.keep(),
     )
-    return chosen.gather(at)
+    return chosen.gather(best)
+
+
+def _merit() -> pl.Expr:
+    """One number that sorts readings as these would: blocked, specific, plausible, binding, near."""
+    is_blocked = (_AGREEMENT == BLOCKED).cast(pl.Float64)
+    is_plausible = (_AGREEMENT == PLAUSIBLE).cast(pl.Float64)
+    return is_blocked * 1000 + _RANK * 8 + is_plausible * 4 + IS_BINDING.cast(pl.Float64) * 2 - distance()

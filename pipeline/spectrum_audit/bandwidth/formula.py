@@ -1,35 +1,23 @@
-"""How a formula is declared. Its arithmetic is written once, and gives both the expression and the text."""
+"""How a formula is declared."""
 
-import ast
-import operator
+import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 import polars as pl
 
-from spectrum_audit.wording.sentences import translated
+from spectrum_audit.bandwidth.arithmetic import as_expression
 from spectrum_schemas.fields import FIELD_OF_SYMBOL, FIELDS
 
 ANNEX_TABLE = "47 CFR 2.202(g)"
+PRACTICE = "measurement and practice"
 ANY_CLASS = "xxx"
 ALWAYS = pl.lit(True)
-
-_OPERATORS: Mapping[type[ast.operator], Callable[[pl.Expr, pl.Expr], pl.Expr]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-}
-_FUNCTIONS: Mapping[str, Callable[..., pl.Expr]] = {
-    "log2": lambda value: value.log(2),
-    "sqrt": lambda value: value.sqrt(),
-    "min": lambda first, second: pl.when(first < second).then(first).otherwise(second),
-    "max": lambda first, second: pl.when(first > second).then(first).otherwise(second),
-}
-TERM = re.compile(r"\b[^\W\d]\w*\b(?!\()")
+NEVER = pl.lit(False)
+WIDEST_CHANNEL_HZ = 25e3  # up to here, an emission is often filed by its channel
+_NO_HERTZ = pl.lit(None, pl.Float64)
 
 
 def given(name: str) -> pl.Expr:
@@ -40,80 +28,71 @@ def absent(name: str) -> pl.Expr:
     return pl.col(name).is_null()
 
 
-class Leeway(NamedTuple):
-    """A term that the stored fields leave free within a range. Null bounds switch it off."""
+@dataclass(frozen=True)
+class Span:
+    """The widths that are plausible, from the measured one to the widest honest convention."""
 
-    term: str
-    low: pl.Expr
-    high: pl.Expr
-    words: str = ""  # may have the placeholders {low} and {high}
-    usual: tuple[float, float] = (0, 0)  # what those stand for
-
-    @property
-    def in_words(self) -> str:
-        return translated(self.words).format(low=f"{self.usual[0]:g}", high=f"{self.usual[1]:g}")
-
-
-def k_between(low: float, high: float) -> Leeway:
-    unstored = pl.when(absent("k"))
-    words = "without a stored K, {low} to {high} is plausible"
-    return Leeway("K", unstored.then(float(low)), unstored.then(float(high)), words, (low, high))
+    low: str
+    high: str
+    when: pl.Expr = ALWAYS
+    channel: str | None = None  # how wide its channel may be, if it is narrow and nothing gives its shape
+    is_open: pl.Expr = NEVER  # where it has no upper bound
 
 
 @dataclass(frozen=True)
 class Reading:
-    """One way to evaluate a formula. Where several apply, any that agrees verifies."""
+    """One way to evaluate a formula. Where several apply, any that agrees verifies.
 
-    arithmetic: str  # in Python's syntax, over the standard's symbols and the names in `terms`
+    Arithmetic is in Python's syntax, over the standard's symbols and the names in `terms`.
+    """
+
+    arithmetic: str | None = None  # None where there is only a span
     typical_k: float | None = None
     when: pl.Expr = ALWAYS
-    terms: Mapping[str, pl.Expr] = field(default_factory=dict)
-    leeway: Leeway | None = None
+    terms: Mapping[str, pl.Expr | str] = field(default_factory=dict)  # a text is arithmetic too
+    span: Span | None = None
     condition: str = ""  # `when` and `terms`, in words
     is_binding: bool = True  # False if it may bear a designator out but never contradict one
-    is_exact: bool = True  # False if agreeing with it is only plausible
-    is_rate: bool = False  # a symbol rate that must fit, not a bandwidth
-
-    @cached_property
-    def values(self) -> Mapping[str, pl.Expr]:
-        """Each term's expression, in order of appearance."""
-        values = {}
-        for name in TERM.findall(self.arithmetic):
-            values[name] = self.terms[name] if name in self.terms else pl.col(FIELD_OF_SYMBOL.get(name, name))
-        if self.typical_k is not None:
-            values["K"] = values["K"].fill_null(self.typical_k)
-        return values
-
-    def _evaluate(self, node: ast.expr, values: Mapping[str, pl.Expr]) -> pl.Expr:
-        match node:
-            case ast.Constant(value=int() | float() as number):
-                return pl.lit(number, pl.Float64)
-            case ast.Name(id=name):
-                return values[name]
-            case ast.BinOp(left=left, op=op, right=right):
-                return _OPERATORS[type(op)](self._evaluate(left, values), self._evaluate(right, values))
-            case ast.Call(func=ast.Name(id=name), args=arguments):
-                return _FUNCTIONS[name](*(self._evaluate(argument, values) for argument in arguments))
-        raise ValueError(f"cannot evaluate {self.arithmetic}")
-
-    def hertz(self, **replaced: pl.Expr) -> pl.Expr:
-        return self._evaluate(ast.parse(self.arithmetic, mode="eval").body, {**self.values, **replaced})
-
-    @cached_property
-    def outcome(self) -> list[pl.Expr]:
-        """`computed_hz`, and the range `from_hz` to `to_hz` that is plausible."""
-        low = high = pl.lit(None, pl.Float64)
-        if self.leeway:
-            low = self.hertz(**{self.leeway.term: self.leeway.low})
-            high = self.hertz(**{self.leeway.term: self.leeway.high})
-        if not self.is_exact:
-            return [low.alias("computed_hz"), self.hertz().alias("from_hz"), self.hertz().alias("to_hz")]
-        return [self.hertz().alias("computed_hz"), low.alias("from_hz"), high.alias("to_hz")]
+    can_vouch: bool = True  # False if it may contradict a designator but never bear one out
+    is_rate: bool = False  # it rests on a rate that may be meant otherwise, so it only warns
 
     @property
-    def printed(self) -> str:
-        spaced = re.sub(r"(?<=[a-z])\*(?=[a-z])|\*(?=x)", "·", self.arithmetic)
-        return spaced.replace("*", "").replace("-", "−").replace("sqrt", "√")
+    def may_be_channel(self) -> bool:
+        return bool(self.span and self.span.channel)
+
+    def value_of(self, name: str) -> pl.Expr:
+        """The expression that one of its terms stands for."""
+        term = self.terms.get(name, pl.col(FIELD_OF_SYMBOL.get(name, name)))
+        value = self.hertz(term) if isinstance(term, str) else term
+        if name == "K" and self.typical_k is not None:
+            return value.fill_null(self.typical_k)
+        return value
+
+    def hertz(self, arithmetic: str) -> pl.Expr:
+        return as_expression(arithmetic, self.value_of)
+
+    @cached_property
+    def figure(self) -> pl.Expr:
+        """The width that verifies a designator."""
+        return self.hertz(self.arithmetic) if self.arithmetic else _NO_HERTZ
+
+    @cached_property
+    def bounds(self) -> tuple[pl.Expr, pl.Expr]:
+        """The least and the greatest width that is plausible."""
+        if not self.span:
+            return _NO_HERTZ, _NO_HERTZ
+        high = self.hertz(self.span.high)
+        if self.span.channel:
+            has_no_shape = absent("roll_off") & absent("deviation")
+            channel = self.hertz(self.span.channel).clip(upper_bound=WIDEST_CHANNEL_HZ)
+            high = pl.when(has_no_shape & (channel > high)).then(channel).otherwise(high)
+        return pl.when(self.span.when).then(self.hertz(self.span.low)), pl.when(self.span.when).then(high)
+
+
+# Spreading, hopping and further carriers make an emission wider than its rate shows.
+MAY_BE_WIDER = (
+    pl.col("is_wider") | (pl.col("channels") > 1) | pl.col("full_class").str.contains("^....[CFW]$")
+).fill_null(False)
 
 
 @dataclass(frozen=True)
@@ -125,21 +104,37 @@ class Formula:
     readings: tuple[Reading, ...]
     selects: pl.Expr = ALWAYS  # besides the class; a `formula` cell overrides both
     condition: str = ""  # `selects`, in words
+    families: tuple[str, ...] = ()  # the modulations for which its fields are the ones to ask for
     is_keyed: bool = False  # its deviation is half of a shift
+    is_digital: bool = False  # it has no upper bound where the emission `MAY_BE_WIDER`
     source: str = ANNEX_TABLE
 
     def covers(self, symbols: str) -> bool:
-        """Phase modulation counts as frequency modulation."""
+        """Whether it is for this class. Phase modulation counts as frequency modulation."""
         patterns = self.classes.replace("x", ".").replace(" ", "|")
         return any(re.match(patterns, form) for form in (symbols, re.sub("^G", "F", symbols)))
+
+    def outcome(self, reading: Reading, *, is_bounded: bool = False) -> dict[str, pl.Expr]:
+        """One of its readings' results. `is_bounded` keeps the upper bound even where none holds."""
+        low, high = reading.bounds
+        is_open = reading.span.is_open if reading.span else NEVER
+        if self.is_digital:
+            is_open |= MAY_BE_WIDER
+        if is_open is not NEVER and not is_bounded:
+            low = pl.when(is_open).then(pl.coalesce(low, reading.figure)).otherwise(low)
+            high = pl.when(is_open & low.is_not_null()).then(math.inf).otherwise(high)
+        return {"computed_hz": reading.figure, "from_hz": low, "to_hz": high, "applies": reading.when}
 
     @cached_property
     def columns(self) -> list[str]:
         """The columns that it reads."""
-        expressions = [self.selects, *(e for r in self.readings for e in (r.when, *r.outcome))]
-        names = [name for expression in expressions for name in expression.meta.root_names()]
-        return list(dict.fromkeys([*" ".join(self.needs).split(), *names]))
+        names = " ".join(self.needs).split() + self.selects.meta.root_names()
+        for reading in self.readings:
+            for expression in self.outcome(reading).values():
+                names += expression.meta.root_names()
+        return list(dict.fromkeys(names))
 
     @cached_property
     def fields(self) -> list[str]:
+        """The fields that it reads."""
         return [name for name in self.columns if name in FIELDS]

@@ -2,23 +2,13 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import Formula, Reading, absent, given, k_between
+from spectrum_audit.bandwidth.formula import Formula, Reading, Span, absent
+from spectrum_audit.bandwidth.keying import FREQUENCY_SHIFT
 
 _SYNCHRONISED = pl.col("synchronised")
+_STEREO_MULTIPLEX_HZ = 53e3
+_MAY_BE_STEREO = pl.col("symbols").str.ends_with("8E") & (pl.col("max_mod_freq") <= 15e3)
 
-FREQUENCY_SHIFT = Formula(
-    "fsk",
-    "Frequency-shift telegraphy",
-    "J2x F1x",
-    ("baud deviation", "max_mod_freq deviation"),
-    (
-        Reading("B + 2*D*K", 1.2),
-        Reading("2*M + 2*D*K", 1.2, when=absent("baud"), condition="without B"),
-    ),
-    selects=given("baud") | ~pl.col("symbols").str.starts_with("J"),
-    condition="J2x only with B",
-    is_keyed=True,
-)
 VOICE_FREQUENCY_TELEGRAPHY = Formula(
     "voice-frequency-telegraphy",
     "Several telegraph channels on one sideband",
@@ -72,8 +62,18 @@ FM = Formula(
     "Frequency modulation",
     "F2x F3x F8x F9x",
     ("max_mod_freq deviation",),
-    # The standard allows a higher K, and 11K2F3E and 20K0F3E are routine.
-    (Reading("2*M + 2*D*K", 1, leeway=k_between(1, 1.4)),),
+    (
+        # The standard allows a K above 1, and 11K2F3E and 20K0F3E are routine.
+        Reading("2*M + 2*D*K", 1, span=Span("2*M + 2*D", "2*M + 2.8*D", when=absent("k"))),
+        Reading(
+            typical_k=1,
+            when=_MAY_BE_STEREO,
+            terms={"M": pl.lit(_STEREO_MULTIPLEX_HZ), "Kmax": pl.col("k").fill_null(1.4)},
+            span=Span("2*M + 2*D*K", "2*M + 2*D*Kmax"),
+            condition="F8E with only its audio stored: M is the stereo multiplex, 53 kHz",
+            is_binding=False,
+        ),
+    ),
 )
 
 FORMULAS = (FREQUENCY_SHIFT, VOICE_FREQUENCY_TELEGRAPHY, FOUR_FREQUENCY_DUPLEX, FAX, FAX_SUBCARRIER, FM)

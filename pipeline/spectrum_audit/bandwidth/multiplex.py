@@ -5,7 +5,7 @@ import math
 import polars as pl
 
 from spectrum_audit.bandwidth.code import NOISE
-from spectrum_audit.bandwidth.formula import Formula, Leeway, Reading, given
+from spectrum_audit.bandwidth.formula import Formula, Reading, Span, given
 
 _CHANNELS, _PILOT, _PILOT_DEVIATION = pl.col("channels"), pl.col("pilot_freq"), pl.col("pilot_deviation")
 _TALKER_LEVEL_RANGE_DB = 4.6  # X may lie this far below the table's value
@@ -38,8 +38,9 @@ _IS_WEAK = (math.sqrt(2) * _PILOT_DEVIATION / _PILOT <= 0.25 * (1 + NOISE)) & (
 
 
 def _reading(arithmetic: str, when: pl.Expr, condition: str) -> Reading:
-    leeway = Leeway("D", pl.when(_QUIETEST < _DEVIATION).then(_QUIETEST), _DEVIATION)
-    return Reading(arithmetic, 1, when, {"D": _DEVIATION}, leeway, condition)
+    """One of the three cases. Dmin is the deviation with the quietest talkers that the table permits."""
+    span = Span(arithmetic.replace("D", "Dmin"), arithmetic, when=_QUIETEST < _DEVIATION)
+    return Reading(arithmetic, 1, when, {"D": _DEVIATION, "Dmin": _QUIETEST}, span, condition)
 
 
 FM_FDM = Formula(

@@ -1,10 +1,13 @@
-"""Pulse modulation."""
+"""Pulses and sweeps."""
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import Formula, Reading, k_between
+from spectrum_audit.bandwidth.formula import ANY_CLASS, PRACTICE, Formula, Reading, Span, absent, given
+from spectrum_schemas.modulations import SWEEP
 
 _LIGHT_SPEED = 3e8  # m/s, rounded as the standard rounds it
+_NTIA = "NTIA's radar formulas, from second-hand accounts"
+_ANY_K = Span("2/t", "20/t", when=absent("k"))  # the standard's K, from 1 to 10
 
 PULSE = Formula(
     "pulse",
@@ -15,30 +18,52 @@ PULSE = Formula(
         Reading(
             "2*K/t",
             terms={"t": pl.coalesce("pulse_width", 2 * pl.col("range_resolution") / _LIGHT_SPEED)},
-            leeway=k_between(1, 10),
+            span=_ANY_K,
             condition="t is pulse_width, or 2 × range_resolution / c",
         ),
     ),
 )
-_NTIA = "NTIA's radar formulas, from second-hand accounts"
+_TRAPEZOID = "min(1.79/sqrt(t*tr), 6.36/t)"
 TRAPEZOID = Formula(
     "trapezoid-pulse",
     "Pulses with a known rise time",
     PULSE.classes,
     ("pulse_width rise_time",),
-    (Reading("min(1.79/sqrt(t*tr), 6.36/t)"),),
+    (  # a second-hand formula must not overrule the standard's own
+        Reading(_TRAPEZOID, when=absent("k"), span=_ANY_K),
+        Reading(_TRAPEZOID, when=given("k"), condition="beside a stored K", is_binding=False),
+    ),
     source=_NTIA,
+)
+FREQUENCY_SWEEP = Formula(
+    "sweep",
+    "A frequency sweep: chirp, FMCW or LoRa",
+    ANY_CLASS,
+    ("chirp_width",),
+    (
+        Reading("Bc", when=absent("pulse_width"), span=Span("0.9*Bc", "2*Bc")),
+        Reading("Bc", when=given("pulse_width"), span=Span("0.9*Bc", "2*Bc + 6.36/t"), condition="in pulses"),
+    ),
+    families=(SWEEP,),
+    is_digital=True,
+    source=PRACTICE,
 )
 CHIRP = Formula(
     "chirp",
     "Pulses with a frequency sweep",
-    "Qxx Vxx",
+    ANY_CLASS,
     ("pulse_width rise_time chirp_width",),
     (  # the accounts differ on what Bc stands for
-        Reading("1.79/sqrt(t*tr) + Bc", condition="Bc is the whole sweep"),
+        Reading(
+            "1.79/sqrt(t*tr) + Bc",
+            span=Span("0.9*Bc", "2*Bc + max(6.36/t, 1.79/sqrt(t*tr))"),
+            condition="Bc is the whole sweep",
+        ),
         Reading("1.79/sqrt(t*tr) + 2*Bc", condition="Bc is half the sweep", is_binding=False),
     ),
+    is_digital=True,
     source=_NTIA,
 )
 
-FORMULAS = (PULSE, TRAPEZOID, CHIRP)
+PULSES = (PULSE, TRAPEZOID)
+SWEEPS = (FREQUENCY_SWEEP, CHIRP)

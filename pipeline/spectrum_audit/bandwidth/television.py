@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import Formula, Leeway, Reading, absent
+from spectrum_audit.bandwidth.formula import Formula, Reading, Span, absent
 
 # By number of lines, in hertz: video bandwidth M, vision, sound with its guard bands, whole channel.
 _SYSTEMS = {625: (5e6, 6.25e6, 750e3, 8e6), 525: (4.2e6, 5.75e6, 250e3, 6e6)}
@@ -20,8 +20,8 @@ def _readings() -> Iterator[Reading]:
         yield Reading(
             "vision",
             when=has_lines & has_video & ~_IS_SOUND,
-            terms={"vision": pl.lit(vision)},
-            leeway=Leeway("vision", pl.lit(vision), pl.lit(channel)),
+            terms={"vision": pl.lit(vision), "channel": pl.lit(channel)},
+            span=Span("vision", "channel"),
             condition=f"{lines} lines: {vision / 1e6:g} MHz in a channel of {channel / 1e6:g} MHz",
         )
         yield Reading(

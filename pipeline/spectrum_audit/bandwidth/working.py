@@ -2,7 +2,8 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import TERM, Formula, Reading
+from spectrum_audit.bandwidth.arithmetic import as_printed, as_template, terms_in
+from spectrum_audit.bandwidth.formula import Formula, Reading
 from spectrum_audit.bandwidth.table import READINGS
 from spectrum_audit.wording.counts import figure_text
 from spectrum_audit.wording.messages import filled
@@ -15,7 +16,7 @@ def figure(number: pl.Expr) -> pl.Expr:
 
 
 def _figures(numbers: pl.Series) -> pl.Series:
-    """Python's own formatting is quicker than a chain of patterns, even on a hundred thousand numbers."""
+    """Format each number. Python is quicker at that than a chain of patterns, even on a hundred thousand."""
     return pl.Series([None if n is None else figure_text(n) for n in numbers.to_list()], dtype=pl.String)
 
 
@@ -26,28 +27,58 @@ def width(hertz: pl.Expr) -> pl.Expr:
     return figure(hertz / 1000.0**power) + unit
 
 
+def span_in_words(reading: Reading) -> str:
+    """A reading's span as arithmetic: `Rs to 2Rs`."""
+    assert reading.span
+    low = as_printed(reading.span.low)
+    high = as_printed(reading.span.high)
+    return low if low == high else say("{low} to {high}", low=low, high=high)
+
+
+def _value(reading: Reading, name: str) -> pl.Expr:
+    """A term's value as text. One that has no value keeps its symbol."""
+    return figure(reading.value_of(name).round_sig_figs(7)).fill_null(name)
+
+
+def _with_values(reading: Reading, arithmetic: str) -> pl.Expr:
+    """The arithmetic, and then the same with its values."""
+    terms = terms_in(arithmetic)
+    if terms == [arithmetic]:
+        return pl.lit(arithmetic)
+    values = {name: _value(reading, name) for name in terms}
+    return filled(f"{as_printed(arithmetic)} = {as_template(arithmetic)}", values)
+
+
 def _sums(reading: Reading) -> pl.Expr:
-    """The formula, then the same with its values. A term that has only a range keeps its symbol."""
-    terms = {name: figure(value.round_sig_figs(7)).fill_null(name) for name, value in reading.values.items()}
-    if reading.is_rate:
-        return filled("Rs = {Rs} Bd", terms)
-    with_values = (
-        TERM.sub(r"{\g<0>}", reading.arithmetic).replace("*", "×").replace("-", "−").replace("sqrt", "√")
-    )
-    sums = reading.printed if reading.arithmetic in terms else f"{reading.printed} = {with_values}"
-    result = filled(" = {hertz} Hz", {"hertz": figure(pl.col("computed_hz").round_sig_figs(7))})
-    return filled(sums, terms) + result.fill_null("")
+    """The working of each derived term, and then that of the figure, or else the span with its terms."""
+    steps = []
+    derived = {name: term for name, term in reading.terms.items() if isinstance(term, str)}
+    for name, arithmetic in derived.items():
+        steps.append(
+            pl.format(f"{name} = {{}} = {{}}", _with_values(reading, arithmetic), _value(reading, name))
+        )
+    if reading.arithmetic:
+        result = filled(" = {hertz} Hz", {"hertz": figure(pl.col("computed_hz").round_sig_figs(7))})
+        steps.append(_with_values(reading, reading.arithmetic) + result.fill_null(""))
+    elif reading.span:
+        names = [name for name in terms_in(f"{reading.span.low} {reading.span.high}") if name not in derived]
+        steps += [pl.lit(f"{name} = ") + _value(reading, name) for name in names]
+        steps.append(pl.lit(span_in_words(reading)))
+    return pl.concat_str(steps, separator=clauses(["", ""]))
 
 
 def _remark(formula: Formula, reading: Reading) -> pl.Expr:
+    """What was assumed, in brackets."""
     # Where a formula has one reading, its condition only explains a name.
-    stored = [translated(reading.condition)] if reading.condition and len(formula.readings) > 1 else []
-    assumed = [say("K = {k:g} assumed", k=reading.typical_k)] if reading.typical_k else []
-    with_k, without_k = (
-        pl.lit(remarked("", clauses(remarks)) if remarks and not reading.is_rate else "")
-        for remarks in (stored, assumed + stored)
-    )
-    return pl.when(pl.col("k").is_null()).then(without_k).otherwise(with_k)
+    is_choice = reading.condition and len(formula.readings) > 1
+    conditions = [translated(reading.condition)] if is_choice else []
+    assumptions = [say("K = {k:g} assumed", k=reading.typical_k)] if reading.typical_k else []
+
+    def bracketed(remarks: list[str]) -> pl.Expr:
+        return pl.lit(remarked("", clauses(remarks)) if remarks else "")
+
+    is_k_assumed = pl.col("k").is_null()
+    return pl.when(is_k_assumed).then(bracketed(assumptions + conditions)).otherwise(bracketed(conditions))
 
 
 def with_working(outcomes: pl.DataFrame) -> pl.DataFrame:

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import polars as pl
 
 from spectrum_audit.bandwidth.code import encode
-from spectrum_audit.bandwidth.evaluate import FORMULA_NAME, IS_BINDING, IS_RATE, evaluate_all
-from spectrum_audit.bandwidth.table import FORMULAS, missing_fields
+from spectrum_audit.bandwidth.evaluate import CAN_VOUCH, FORMULA_NAME, IS_BINDING, IS_RATE, Kind, evaluate_all
+from spectrum_audit.bandwidth.missing import NOT_UNDERSTOOD, missing_fields
+from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.bandwidth.working import with_working
 from spectrum_audit.calculator.designator import assess_cells
 from spectrum_audit.designator.diagnosis import diagnose_class
 from spectrum_audit.designator.repairs import is_well_formed, tidy
 from spectrum_audit.errors import AuditError, unknown
 from spectrum_audit.ingest.table import cell_column
-from spectrum_audit.layout.columns import Column
+from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.layout.names import common_names, read_header
 from spectrum_audit.normalise.designators import designator_table
 from spectrum_audit.normalise.parameters import Conventions, read_parameters
@@ -27,7 +28,10 @@ from spectrum_schemas.units import is_unit
 
 @dataclass(frozen=True)
 class Bandwidth:
-    """One result of a formula. `range_hz` is what else is plausible; with only a range, `hz` is None."""
+    """One result of a formula. `range_hz` is what else is plausible; with only a range, `hz` is None.
+
+    The range ends at infinity where the emission may be spread, or adaptive.
+    """
 
     formula: str
     hz: float | None
@@ -37,93 +41,112 @@ class Bandwidth:
     source: str
 
 
-def _parameters(values: Iterable[tuple[str, object]]) -> pl.DataFrame:
-    not_parameters = (*LABEL_FIELDS, *DESIGNATOR_FIELDS, "class_width")
-    # The bare carrier agrees with any parameters, so a finding can only be about one of them.
-    group, cells = {"designator": Column(0, "")}, {cell_column(0): BARE_CARRIER}
+Values = Iterable[tuple[str, object]]  # each parameter's name and value
+
+_NOT_PARAMETERS = (*LABEL_FIELDS, *DESIGNATOR_FIELDS, "class_width")
+
+
+def _as_row(designator: str, values: Values) -> tuple[dict[str, str], Group]:
+    """The cells and the columns of a register that has only this row."""
+    group = {"designator": Column(0, "")}
+    cells = {cell_column(0): designator}
     for position, (name, value) in enumerate(values, 1):
         claim = read_header(name, common_names())
-        if claim is None or claim.field in not_parameters:
-            raise AuditError(unknown(say("parameter"), name, [f for f in FIELDS if f not in not_parameters]))
+        if claim is None or claim.field in _NOT_PARAMETERS:
+            raise AuditError(unknown(say("parameter"), name, [f for f in FIELDS if f not in _NOT_PARAMETERS]))
         if claim.field in group:
             raise AuditError(say("{field} is given twice. Give it once.", field=claim.field))
         group[claim.field] = Column(position, name, claim.unit)
-        cells[group[claim.field].name] = "" if value is None else str(value)
-    for problem in assess_cells(cells, group).findings["message"]:
+        cells[cell_column(position)] = "" if value is None else str(value)
+    return cells, group
+
+
+def _parameters(values: Values) -> pl.DataFrame:
+    cells, group = _as_row(BARE_CARRIER, values)
+    for problem in assess_cells(cells, group).findings.filter(rule="parameter-invalid")["message"]:
         raise AuditError(problem)
     return read_parameters(pl.DataFrame([cells]).with_row_index("distinct_row"), group, Conventions())
 
 
-def calculate(emission_class: str, values: Iterable[tuple[str, object]]) -> list[Bandwidth]:
-    """Every result that these parameters allow, those of the most specific formula first."""
-    symbols = tidy(emission_class)
+def _class_in(text: str) -> str:
+    """The symbols of a class, or of a whole designator."""
+    symbols = tidy(text)
     if symbols != BARE_CARRIER and is_well_formed(symbols):
         symbols = symbols[CODE_LENGTH:]
     if problem := diagnose_class(symbols):
         raise AuditError(
-            say(
-                "'{text}' is not a class of emission such as F3E. {cause}", text=emission_class, cause=problem
-            )
+            say("'{text}' is not a class of emission such as F3E. {cause}", text=text, cause=problem)
         )
+    return symbols
+
+
+def _why_no_result(symbols: str, parameters: pl.DataFrame) -> str:
+    filled = frozenset(column.name for column in parameters if not column.has_nulls())
+    kind = Kind(symbols[:MANDATORY_SYMBOLS], parameters["formula"][0], parameters["family"][0], filled)
+    lacking = missing_fields(kind)
+    if NOT_UNDERSTOOD in lacking:
+        return say(
+            "the modulation '{text}' was not understood. Write it as in 64QAM, QPSK 3/4 or 4FSK.",
+            text=parameters["modulation"][0],
+        )
+    if not lacking:
+        return say(
+            "no formula covers {symbols} with these parameters. Name one as formula=NAME: {names}.",
+            symbols=symbols,
+            names=joined(FORMULAS),
+        )
+    names = [remarked(titled(n), FIELDS[n].symbol) if FIELDS[n].symbol else titled(n) for n in lacking]
+    return say(
+        "{symbols} also needs {names}. Give each as FIELD=VALUE.", symbols=symbols, names=joined(names)
+    )
+
+
+def _in_order_of_preference(worked: pl.DataFrame) -> pl.DataFrame:
+    """Put first the figure that an audit would suggest, and leave out what only repeats another result."""
+    is_only_span = IS_RATE & pl.col("computed_hz").is_null()
+    specific_first = pl.col("formula").cast(pl.Enum(list(reversed(FORMULAS))))
+    ordered = worked.sort(is_only_span, ~IS_BINDING, specific_first, "reading")
+    result = pl.struct("formula", figure=pl.coalesce("computed_hz", -pl.col("from_hz")))
+    return ordered.filter(result.is_first_distinct())
+
+
+def calculate(emission_class: str, values: Values) -> list[Bandwidth]:
+    """Every result that these parameters allow, those of the most specific formula first."""
+    symbols = _class_in(emission_class)
     parameters = _parameters(values)
     emission = parameters.hstack(designator_table(pl.Series([symbols]), 0)).with_row_index()
     emission = emission.with_columns(symbols=pl.lit(symbols[:MANDATORY_SYMBOLS]))
-    outcomes = evaluate_all(emission).drop("index", "stated_hz").sort("reading")
+    outcomes = evaluate_all(emission).drop("index", "stated_hz").filter(CAN_VOUCH)
     if outcomes.is_empty():
-        filled = [column.name for column in parameters if not column.has_nulls()]
-        if lacking := missing_fields(symbols[:MANDATORY_SYMBOLS], filled, parameters["formula"][0]):
-            names = [
-                remarked(titled(name), FIELDS[name].symbol) if FIELDS[name].symbol else titled(name)
-                for name in lacking
-            ]
-            raise AuditError(
-                say(
-                    "{symbols} also needs {names}. Give each as FIELD=VALUE.",
-                    symbols=symbols,
-                    names=joined(names),
-                )
-            )
-        raise AuditError(
-            say(
-                "no formula covers {symbols} with these parameters. Name one as formula=NAME: {names}.",
-                symbols=symbols,
-                names=joined(FORMULAS),
-            )
-        )
+        raise AuditError(_why_no_result(symbols, parameters))
     worked = with_working(emission.join(outcomes, how="cross")).with_columns(formula=FORMULA_NAME)
-    worked = worked.filter(pl.col("computed_hz").fill_null(1) > 0).unique(
-        ["formula", "computed_hz"], keep="first", maintain_order=True
-    )
-    rows = worked.sort(
-        ~IS_BINDING, pl.col("formula").cast(pl.Enum(list(reversed(FORMULAS)))), "reading"
-    ).sort(IS_RATE, maintain_order=True)
-    rows = rows.select(
-        "formula",
-        "computed_hz",
-        "from_hz",
-        "to_hz",
-        encode(pl.col("computed_hz")).alias("code") + symbols,
-        pl.col("working") + pl.col("remark"),
-    )
-    if rows.is_empty():
+    worked = worked.filter(pl.col("computed_hz").fill_null(1) > 0)
+    if worked.is_empty():
         raise AuditError(
             say("these parameters give a bandwidth of zero. Check the lowest modulating frequency.")
         )
+    rows = _in_order_of_preference(worked).with_columns(designator=encode(pl.col("computed_hz")) + symbols)
     return [
         Bandwidth(
-            name,
-            hertz,
-            None if low is None else (low, high),
-            designator,
-            working,
-            translated(FORMULAS[name].source),
+            formula=row["formula"],
+            hz=row["computed_hz"],
+            range_hz=None if row["from_hz"] is None else (row["from_hz"], row["to_hz"]),
+            designator=row["designator"],
+            working=row["working"] + row["remark"],
+            source=translated(FORMULAS[row["formula"]].source),
         )
-        for name, hertz, low, high, designator, working in rows.iter_rows()
+        for row in rows.to_dicts()
     ]
 
 
+def doubts_about(designator: str, values: Values) -> list[tuple[str, str]]:
+    """The rule and the message of each finding that an audit would have on this designator."""
+    findings = assess_cells(*_as_row(designator, values)).findings
+    return list(findings["rule", "message"].iter_rows())
+
+
 def named_values(arguments: Iterable[str]) -> list[tuple[str, str]]:
-    """From `M=3kHz`, or from `M=3` and `kHz` as a shell splits them."""
+    """Read each name and value from `M=3kHz`, or from `M=3` and `kHz` as a shell splits them."""
     pairs: list[tuple[str, str]] = []
     for argument in arguments:
         name, sign, value = argument.partition("=")

@@ -1,13 +1,17 @@
 """The texts of `audit explain` and `audit calc`."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import reduce
 
 import polars as pl
 
+from spectrum_audit.bandwidth.arithmetic import as_printed
+from spectrum_audit.bandwidth.digital import SYMBOL_RATE
 from spectrum_audit.bandwidth.formula import ANY_CLASS, Formula
 from spectrum_audit.bandwidth.table import FORMULAS
-from spectrum_audit.calculator.bandwidth import Bandwidth
+from spectrum_audit.bandwidth.working import span_in_words
+from spectrum_audit.calculator.bandwidth import Bandwidth, Values, doubts_about
 from spectrum_audit.calculator.designator import assess_text, describe
 from spectrum_audit.designator.diagnosis import diagnose_class
 from spectrum_audit.designator.repairs import tidy
@@ -42,11 +46,18 @@ def rule_lines(rule: Rule, radio: Radio) -> list[str]:
 
 
 def formula_variants(formula: Formula) -> Iterator[str]:
+    """Each reading of a formula, with its conditions and its span."""
     for reading in formula.readings:
         remarks = [translated(reading.condition)] if reading.condition else []
-        remarks += [say("K = {k:g} if not stored", k=reading.typical_k)] if reading.typical_k else []
-        remarks += [reading.leeway.in_words] if reading.leeway and reading.leeway.words else []
-        yield remarked(f"Bn = {reading.printed}", clauses(remarks)) if remarks else f"Bn = {reading.printed}"
+        remarks += [f"{n} = {as_printed(term)}" for n, term in reading.terms.items() if isinstance(term, str)]
+        if reading.typical_k:
+            remarks.append(say("K = {k:g} if not stored", k=reading.typical_k))
+        parts = [f"Bn = {as_printed(reading.arithmetic)}"] if reading.arithmetic else []
+        if reading.span and reading.can_vouch:
+            parts.append(say("{span} is plausible", span=span_in_words(reading)))
+        elif reading.span:
+            parts.append(f"Bn ≥ {as_printed(reading.span.low)}")
+        yield remarked(clauses(parts), clauses(remarks)) if remarks else clauses(parts)
 
 
 def formula_classes(formula: Formula) -> str:
@@ -74,7 +85,7 @@ def symbol_lines(symbols: str) -> Iterator[str]:
         meaning = labelled(translated(symbol.subject), translated(symbol.meanings[character]))
         yield f"  {character:<{CODE_LENGTH}}  {meaning}"
     for formula in FORMULAS.values():
-        if formula.classes != ANY_CLASS and formula.covers(symbols):
+        if formula.classes != ANY_CLASS and formula is not SYMBOL_RATE and formula.covers(symbols):
             yield "  " + say(
                 "The formula {name} checks it, given {fields}",
                 name=formula.name,
@@ -108,7 +119,7 @@ def designator_lines(assessment: Assessment, radio: Radio) -> Iterator[str]:
                 yield "  " + say("Suggestion: {designator} ({safety})", designator=suggestion, safety=safety)
 
 
-def bandwidth_lines(results: Sequence[Bandwidth], radio: Radio) -> Iterator[str]:
+def bandwidth_lines(results: Sequence[Bandwidth], values: Values, radio: Radio) -> Iterator[str]:
     rows = []
     for index, result in enumerate(results):
         if index == 0 or result.formula != results[index - 1].formula:
@@ -125,13 +136,23 @@ def bandwidth_lines(results: Sequence[Bandwidth], radio: Radio) -> Iterator[str]
                 (say("Designator:"), result.designator or say("none: no code stands for such a bandwidth"))
             )
         if result.range_hz:
-            low, high = map(width_text, result.range_hz)
-            rows.append((say("Plausible:"), say("{low} to {high}", low=low, high=high)))
+            rows.append((say("Plausible:"), _range_in_words(*result.range_hz)))
     yield from in_columns(rows, " ")
     designators = [result.designator for result in results if result.designator]
-    for doubt in (
-        assess_text(designators[0]).findings.filter(rule="bandwidth-implausible")["message"]
-        if designators
-        else ()
-    ):
+    if designators:
+        yield from _warnings(designators[0], values)
+
+
+def _range_in_words(low: float, high: float) -> str:
+    if math.isinf(high):
+        return say("{low} or more", low=width_text(low))
+    return say("{low} to {high}", low=width_text(low), high=width_text(high))
+
+
+def _warnings(designator: str, values: Values) -> Iterator[str]:
+    """What an audit would say of the designator, alone and beside its parameters."""
+    for doubt in assess_text(designator).findings.filter(rule="bandwidth-implausible")["message"]:
         yield say("Warning: {doubt} A value with no unit is taken in Hz; for kHz, write M=3kHz.", doubt=doubt)
+    for rule, doubt in doubts_about(designator, values):
+        if rule != "bandwidth-implausible":
+            yield say("Warning: {doubt}", doubt=doubt)

@@ -28,6 +28,7 @@ def calc(
     from spectrum_audit.config.options import settings_if_sound
 
     settings = settings_if_sound({"language": language})
-    results = calculate(emission_class, named_values(parameters or []))
-    console.show(*bandwidth_lines(results, settings.radio(None)))
+    values = named_values(parameters or [])
+    results = calculate(emission_class, values)
+    console.show(*bandwidth_lines(results, values, settings.radio(None)))
     return 0

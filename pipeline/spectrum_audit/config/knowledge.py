@@ -166,7 +166,7 @@ def _usual_width(entry: Section) -> UsualWidth:
 
 
 def _system(entry: Section) -> System:
-    entry.allow(("name", "other_names", "source", "higher", *_in_units("ranges")))
+    entry.allow(("name", "other_names", "source", "higher", "cellular", *_in_units("ranges")))
     name, ranges = _text(entry, "name"), _spans(entry, "ranges")
     if not any(map(str.isalnum, name)) or not ranges or not all(low for low, _ in ranges):
         entry.refuse(say("needs a name, and ranges_khz or ranges_mhz."))
@@ -175,4 +175,11 @@ def _system(entry: Section) -> System:
         for part in entry.sections("higher")
         for span in _spans(part, "ranges")
     )
-    return System(name, ranges, entry.texts("other_names"), _text(entry, "source"), higher)
+    return System(
+        name,
+        ranges,
+        entry.texts("other_names"),
+        _text(entry, "source"),
+        higher,
+        bool(entry.get("cellular", bool)),
+    )

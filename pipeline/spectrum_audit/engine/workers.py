@@ -22,7 +22,7 @@ class _Worker:
         self.memo = memo.Memo(self._assessed, tally, assessor.most_at_once)
 
     def _assessed(self, cells: pl.DataFrame) -> Assessment:
-        assess = self._assessor.assess if self.words_findings else self._assessor.without_wording
+        assess = self._assessor.assess if self.words_findings else self._assessor.assess_without_wording
         emissions, findings = assess(self._assessor.ranges.as_text(cells))
         listed = emissions.cast({"well_formed": pl.Categorical}) if self._tally.has_details else emissions
         return Assessment(self._census.with_keys(listed), findings)

@@ -1,58 +1,152 @@
-"""What free text about a modulation says of its family, its number of states and its code rate."""
+"""What free text about a modulation says: its family, its order, its coding, and what else widens it."""
 
-import math
 import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 import polars as pl
 
-from spectrum_audit.bandwidth.digital import FSK, GMSK, LINEAR, MSK
+from spectrum_audit.normalise.coding import read_coding
 from spectrum_audit.normalise.distinct import places_in
+from spectrum_audit.normalise.modulation_words import BETWEEN, MODULATION, NUMBER, STRANGE, Word, words_in
+from spectrum_audit.normalise.numbers import trimmed
+from spectrum_schemas import modulations
 from spectrum_schemas.designator import FOOTNOTE_MARK
+from spectrum_schemas.modulations import AMPLITUDE, ANGLE, FSK, LINEAR, MIXED, OFDM, SWEEP, UNKNOWN, VESTIGIAL
 
-_KINDS = "QAM|QA|APSK|D?PSK|TCM|G?FSK|CPFSK|G?MSK"
-_NAMED = {
-    "(?:2|D)?BPSK": (LINEAR, 2),
-    "(?:4|[0OCDS]|PI4D?|Π4D?)?QPSK0?": (LINEAR, 4),
-    "(?:D|PI8D?)8PSK|8DPSK": (LINEAR, 8),
-    "BFSK": (FSK, 2),
-    "C4FM": (FSK, 4),
-}
-_CODE_RATE = re.compile(r"(?i)[(,]? ?(?:FEC|rate|r)?[ =]*(?<![0-9/])([0-9]{1,2})/([0-9]{1,3})(?![0-9/])\)?")
-
-
-def _family_and_order(text: str) -> tuple[str | None, int | None]:
-    """Text that gives no single order, such as a list, is not used."""
-    name = re.sub(r"[\W_]", "", text.upper())
-    for pattern, known in _NAMED.items():
-        if re.fullmatch(pattern, name):
-            return known
-    match = re.fullmatch(f"([0-9]{{0,5}})({_KINDS})|({_KINDS})([0-9]{{1,5}})", name)
-    # A list of orders must not run together into one, nor a code rate pass for an order.
-    if not match or len(re.findall("[0-9]+", text)) > 1:
-        return None, None
-    order = int(match[1] or match[4] or 0)
-    family = next((family for family in (GMSK, MSK, FSK) if family.upper() in name), LINEAR)
-    return family, order if order > 1 and order.bit_count() == 1 else None
+_LONGEST_TEXT = 200
+_HIGHEST_ORDER = 65536
+_ROTATION = re.compile(r"(?i)(?:pi|π|∏) ?[/-]? ?[248](?![0-9])")
+_SETTING = re.compile(
+    r"(?i)(?<![a-z])(?:BT|BbT|h|α|alpha|ro|roll[- ]?off|R?RC|SF)[ =:]*[0-9]*[.,]?[0-9]+(?![0-9]|-?[a-z])%?"
+    r"|(?<![0-9])[0-9]{1,2} ?%"
+)
+_ANTENNAS = re.compile(r"(?i)(?<![0-9])([1-8]) ?[x×] ?[1-8](?![0-9])")  # 4x4 MIMO
+_CARRIERS = re.compile(r"(?<![0-9])([1-8]) ?\+ ?[01](?![0-9])")  # a 2+0 link has two working carriers
 
 
-def _read(text: str) -> tuple[str | None, int | None, float | None]:
-    # A code rate is in its lowest terms, unlike the two orders in 16/64QAM.
-    if (rate := _CODE_RATE.search(text)) and 0 < (top := int(rate[1])) < (bottom := int(rate[2])):
-        family, order = _family_and_order(text.replace(rate[0], " ", 1))
-        if family and math.gcd(top, bottom) == 1:
-            return family, order, top / bottom
-    return *_family_and_order(text), None
+class Modulation(NamedTuple):
+    family: str | None = None
+    order: float | None = None  # the highest, if it is adaptive
+    code_rate: float | None = None
+    outer_rate: float | None = None
+    streams: float | None = None  # the polarisations and carriers that share the bit rate, if several
+    is_adaptive: bool = False
+    is_wider: bool = False  # than its rate shows: it is spread, it hops, or it has several carriers
+    plain_kind: str | None = None  # digital, amplitude or angle, if it is that and nothing else
+
+
+MODULATION_COLUMNS = pl.Schema(
+    {
+        "family": pl.String,
+        "order": pl.Float64,
+        "code_rate": pl.Float64,
+        "outer_rate": pl.Float64,
+        "streams": pl.Float64,
+        "is_adaptive": pl.Boolean,
+        "is_wider": pl.Boolean,
+        "plain_kind": pl.String,
+        "modulation": pl.String,
+    }
+)
 
 
 def read_modulation(texts: pl.Series) -> pl.DataFrame:
-    """`family`, `order` and `code_rate` for each text."""
+    """The `MODULATION_COLUMNS` of each text."""
     distinct = texts.drop_nulls().unique()
-    known = pl.DataFrame(
-        [
-            _read(text)
-            for text in distinct.str.replace_all(FOOTNOTE_MARK, "${1}${2}").str.normalize("NFKC").str.head(40)
-        ],
-        {"family": pl.String, "order": pl.Float64, "code_rate": pl.Float64},
-        orient="row",
+    plain = trimmed(pl.col("text")).str.replace_all(FOOTNOTE_MARK, "${1}${2}").str.head(_LONGEST_TEXT + 1)
+    rows = [(*understand(text or ""), text) for text in distinct.to_frame("text").select(plain).to_series()]
+    return pl.DataFrame(rows, MODULATION_COLUMNS, orient="row").gather(places_in(texts, distinct))
+
+
+@lru_cache(maxsize=4096)
+def understand(text: str) -> Modulation:
+    """Read one text. A strange word, or a list that is cut off, leaves all of it not understood."""
+    if len(text) > _LONGEST_TEXT:
+        return Modulation(UNKNOWN)
+    coding = read_coding(_SETTING.sub(" ", _ROTATION.sub(" ", text)))
+    antennas = _first_number(_ANTENNAS, coding.rest)
+    carriers = _first_number(_CARRIERS, coding.rest)
+    words = _with_cut_name_mended(list(words_in(_CARRIERS.sub(" ", _ANTENNAS.sub(" ", coding.rest)))))
+    is_cut_off = text.rstrip().endswith(",") or (_ends_with(words, BETWEEN) and not coding.rates)
+    if is_cut_off or not _makes_sense(words):
+        return Modulation(UNKNOWN)
+    kinds = {word.kind for word in words}
+    orders = {word.order for word in words if word.order}
+    family = _family({word.family for word in words if word.family})
+    has_order = family not in (MIXED, OFDM, SWEEP) and _gives_every_order(words)
+    streams = carriers * max(antennas, 2 if "polarisations" in kinds else 1)
+    return Modulation(
+        family=family,
+        order=max(orders) if orders and has_order else None,
+        code_rate=min(coding.rates) if len(coding.rates) == 1 else None,
+        outer_rate=coding.outer_rate,
+        streams=streams if streams > 1 else None,
+        is_adaptive="adaptive" in kinds or len(orders) > 1 or len(coding.rates) > 1,
+        is_wider="wider" in kinds or carriers > 1,
+        plain_kind=_plain_kind(words, orders),
     )
-    return known.gather(places_in(texts, distinct))
+
+
+def _first_number(pattern: re.Pattern[str], text: str) -> int:
+    found = pattern.search(text)
+    return int(found[1]) if found else 1
+
+
+def _ends_with(words: Sequence[Word], kind: str) -> bool:
+    return bool(words) and words[-1].kind == kind
+
+
+def _with_cut_name_mended(words: list[Word]) -> list[Word]:
+    """Read `1024QA` as QAM. In a list, a name that is cut short may have had others after it."""
+    if [word.kind for word in words] == [NUMBER, "cut_short"]:
+        return [words[0], Word(MODULATION, LINEAR)]
+    return words
+
+
+def _without_order(words: Sequence[Word]) -> list[Word]:
+    """The names that a number can go with, as 64 goes with QAM."""
+    names = (word for word in words if word.kind == MODULATION and not word.order)
+    return [word for word in names if word.family not in (AMPLITUDE, ANGLE, OFDM, SWEEP)]
+
+
+def _makes_sense(words: Sequence[Word]) -> bool:
+    """Whether each word is known, and each number is an order that belongs to some name."""
+    if any(word.kind in (STRANGE, "cut_short") for word in words):
+        return False
+    numbers = [word.order or 0 for word in words if word.kind == NUMBER]
+    if not all(1 < number <= _HIGHEST_ORDER and number.bit_count() == 1 for number in numbers):
+        return False
+    names = _without_order(words)
+    if not names:  # the number in 4-QPSK only repeats what the name says
+        return set(numbers) <= {word.order for word in words if word.kind == MODULATION}
+    # In "16QAM, 64QAM, 2" the last item is cut off. In "QAM 16, 64" it is not.
+    has_number_first = any(word.kind == NUMBER for word in words[: words.index(names[0])])
+    return not (has_number_first and _ends_with(words, NUMBER))
+
+
+def _gives_every_order(words: Sequence[Word]) -> bool:
+    """Whether no name lacks its order, as QAM does in "QPSK, QAM"."""
+    number_count = sum(word.kind == NUMBER for word in words)
+    return number_count >= len(_without_order(words))
+
+
+def _family(named: set[str]) -> str | None:
+    """The one family that selects a formula."""
+    if OFDM in named and named <= {OFDM, LINEAR}:  # the other is that of each subcarrier
+        return OFDM
+    if named in ({FSK, ANGLE}, {SWEEP, ANGLE}, {VESTIGIAL, AMPLITUDE}):  # the first is a kind of the other
+        named = named - {ANGLE, AMPLITUDE}
+    return MIXED if len(named) > 1 else next(iter(named), None)
+
+
+def _plain_kind(words: Sequence[Word], orders: set[int]) -> str | None:
+    def kind_of(family: str | None) -> str | None:
+        is_multilevel = family == FSK and min(orders, default=2) > 2
+        if is_multilevel or family in (LINEAR, OFDM, modulations.GMSK):
+            return modulations.DIGITAL
+        return family if family in (AMPLITUDE, ANGLE) else None
+
+    kinds = {kind_of(word.family) for word in words if word.kind == MODULATION}
+    return kinds.pop() if len(kinds) == 1 else None

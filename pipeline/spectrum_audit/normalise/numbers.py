@@ -1,10 +1,12 @@
 """Text to numbers in base units."""
 
+import re
 from math import isnan
 
 import polars as pl
 
 from spectrum_audit.ingest.table import TYPED_NUMBER
+from spectrum_audit.normalise.coding import read_coding
 from spectrum_audit.normalise.distinct import places_in
 from spectrum_schemas.designator import ESCAPED_RETURN, FOOTNOTE_MARK
 from spectrum_schemas.fields import Field
@@ -111,9 +113,21 @@ def _parse_written(texts: pl.Series, declared: Field, factor: float | None, deci
     value = pl.when(is_readable | _TEXT.is_null()).then(value).otherwise(UNREADABLE)
     value *= pl.when(_TEXT.str.contains(_EITHER_SIDE)).then(declared.either_side or UNREADABLE).otherwise(1)
     if quantity is FRACTION:
-        top, bottom = (_TEXT.str.extract(_FRACTION, part).cast(pl.Float64) for part in (1, 2))
-        value = pl.coalesce(top / bottom, value)
+        rates = {text: _code_rate(text) for text in parts["text"].drop_nulls().unique()}
+        named = {text: rate for text, rate in rates.items() if rate is None or not isnan(rate)}
+        rate = _TEXT.replace_strict(named, default=None, return_dtype=pl.Float64)
+        value = pl.when(_TEXT.is_in(list(named))).then(rate).otherwise(value)
     return parts.select(value).to_series()
+
+
+def _code_rate(text: str) -> float | None:
+    """The inner code's rate in a text such as `TPC 7/8`; None if it names only an outer code."""
+    coding = read_coding(text)
+    if fraction := re.fullmatch(_FRACTION, coding.rest.strip(" +&,()")):  # such as 4/3, or 2/4
+        return int(fraction[1]) / int(fraction[2]) if int(fraction[2]) else UNREADABLE
+    if re.search("[0-9#]", coding.rest) or len(coding.rates) > 1:
+        return UNREADABLE
+    return min(coding.rates, default=None if coding.outer_rate else UNREADABLE)
 
 
 def _factor(text: str, quantity: Quantity) -> float | None:

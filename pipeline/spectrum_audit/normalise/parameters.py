@@ -8,9 +8,10 @@ import polars as pl
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.ingest.table import TYPED_NUMBER
 from spectrum_audit.layout.columns import Column, Group
+from spectrum_audit.normalise.coding import read_coding
 from spectrum_audit.normalise.distinct import places_in
 from spectrum_audit.normalise.lists import parse_lists
-from spectrum_audit.normalise.modulation import read_modulation
+from spectrum_audit.normalise.modulation import MODULATION_COLUMNS, read_modulation
 from spectrum_audit.normalise.numbers import UNREADABLE, parse_numbers, trimmed, without_footnote_marks
 from spectrum_audit.normalise.ranges import checked
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
@@ -67,6 +68,13 @@ def _by_distinct(texts: pl.Series, meaning: pl.Expr) -> pl.Series:
     return meanings.gather(places_in(texts, distinct))
 
 
+def _outer_rates(texts: pl.Series) -> pl.Series:
+    """The rate of the Reed-Solomon code that each cell of code rates names."""
+    distinct = texts.drop_nulls().unique()
+    rates = pl.Series("stored_outer_rate", [read_coding(text).outer_rate for text in distinct], pl.Float64)
+    return rates.gather(places_in(texts, distinct))
+
+
 def read_parameters(cells: pl.DataFrame, group: Group, conventions: Conventions) -> pl.DataFrame:
     """A column for each field that a rule may read. Words are in lower case."""
     numbers = [
@@ -94,6 +102,8 @@ def read_parameters(cells: pl.DataFrame, group: Group, conventions: Conventions)
         spelt = word.str.replace_all("[ _/]+", "-")
         meaning = pl.when(~spelt.is_in(list(FORMULAS))).then(pl.lit(UNKNOWN_FORMULA)).otherwise(spelt)
         found.append(_by_distinct(cells[group["formula"].name], meaning).alias("formula"))
+    if "fec_rate" in group:
+        found.append(_outer_rates(cells[group["fec_rate"].name]))
     if "modulation" in group:
         found += read_modulation(cells[group["modulation"].name]).get_columns()
     for name in {"system", "service"}.intersection(group):
@@ -104,9 +114,10 @@ def read_parameters(cells: pl.DataFrame, group: Group, conventions: Conventions)
 def complete(parameters: pl.DataFrame) -> pl.DataFrame:
     """Add the fields that the register lacks, and derive those that another field gives."""
     dtypes: dict[str, type[pl.DataType] | pl.DataType] = dict.fromkeys(
-        (*NUMERIC_FIELDS, "synchronised", "order", "code_rate"), pl.Float64
+        (*NUMERIC_FIELDS, "synchronised", "stored_outer_rate"), pl.Float64
     )
-    dtypes |= dict.fromkeys(("formula", "family", "system", "service"), pl.String)
+    dtypes |= dict.fromkeys(("formula", "system", "service"), pl.String)
+    dtypes |= MODULATION_COLUMNS
     dtypes[FREQUENCIES] = pl.List(pl.Float64)
     present = set(parameters.columns)
     lowest, highest = pl.col("min_mod_freq"), pl.col("max_mod_freq")
@@ -117,6 +128,7 @@ def complete(parameters: pl.DataFrame) -> pl.DataFrame:
         deviation=pl.coalesce("deviation", pl.col("shift") / 2),
         states=pl.coalesce("states", "order"),
         fec_rate=pl.coalesce("fec_rate", "code_rate"),
+        outer_rate=pl.coalesce("stored_outer_rate", "outer_rate"),
         min_mod_freq=pl.when(lowest > highest).then(UNREADABLE).otherwise(lowest),
     )
 

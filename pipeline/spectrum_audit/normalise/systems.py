@@ -53,6 +53,11 @@ class SystemNames:
     def called(self, name: str) -> System | None:
         return self._by_name.get("".join(_words(name)))
 
+    def is_cellular(self, text: str) -> bool:
+        """Whether a cell names cellular systems and nothing else."""
+        named = self.read(text)
+        return bool(named.systems) and not named.has_unknown and all(s.is_cellular for s in named.systems)
+
     def read(self, text: str) -> Named:
         found = [list(self._in(item)) for item in _LIST_MARKS.split(text) if _words(item)]
         return Named(tuple(sorted(set(chain(*found)), key=lambda system: system.name)), not all(found))

@@ -51,6 +51,7 @@ class System:
     other_names: tuple[str, ...] = ()
     source: str = ""
     higher: tuple[tuple[float, Span], ...] = ()  # further widths, each from a frequency up
+    is_cellular: bool = False  # so it has no analogue, pulsed or unmodulated emission
 
     def widths_at(self, hertz: float | None) -> Spans:
         return *self.ranges_hz, *(span for start, span in self.higher if hertz is None or hertz >= start)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from spectrum_audit.bandwidth.missing import NOT_UNDERSTOOD
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.radio.entries import Band
 from spectrum_audit.results.result import Input, Result, Unchecked
@@ -146,10 +147,11 @@ def size_phrase(result: Result) -> str:
 def needs_phrase(unchecked: Unchecked) -> str:
     if not unchecked.missing:
         return say("a bandwidth, or values of its own")
-    return joined(
-        say("states or modulation") if name == "states" else titled(name)
-        for name in unchecked.missing.split()
-    )
+    phrases = {
+        "states": say("states, or an order in the modulation"),
+        NOT_UNDERSTOOD: say("another modulation text, as this one was not understood"),
+    }
+    return joined(phrases.get(name) or titled(name) for name in unchecked.missing.split())
 
 
 def classes_phrase(unchecked: Unchecked, most: int) -> str:

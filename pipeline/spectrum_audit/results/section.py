@@ -1,6 +1,5 @@
 """One section's findings and emissions, each tied to its file, its row and its cell."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
@@ -12,6 +11,7 @@ from spectrum_audit.normalise.numbers import without_formula_quotes
 from spectrum_audit.results.fingerprint import fingerprints
 from spectrum_audit.results.result import Result
 from spectrum_audit.results.spool import CARRIED, PLAIN_MESSAGE, Spool
+from spectrum_audit.rules.precedence import outranked_by
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.wording.counts import column_letters
 from spectrum_audit.wording.messages import Message, from_column, message
@@ -61,9 +61,10 @@ class SectionResult:
 
     def _merge(self, spool: Spool, rule: str) -> None:
         """Add a table rule's findings, in place of those that weaker rules have on the same emissions."""
-        found, keys = pl.concat(spool.parts()), ["row", "group", "designator"]
-        weaker = [r.name for r in RULES.values() if (r.strength or 0) > (RULES[rule].strength or math.inf)]
-        rivals = found[keys].join(pl.DataFrame({"rule": weaker}, {"rule": pl.String}), how="cross")
+        found = pl.concat(spool.parts())
+        keys = ["row", "group", "designator"]
+        weaker = pl.Series("rule", outranked_by(rule), pl.String)
+        rivals = found[keys].join(weaker.to_frame(), how="cross")
         earlier, self.findings = self.findings, self.findings.empty_like()
         # Clean rows are counted before those that had to wait, so these are not yet in order.
         found = found.sort("row", "group", maintain_order=True)

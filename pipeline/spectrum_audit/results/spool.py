@@ -126,6 +126,8 @@ class Spool:
 
 def findings_spool(folder: Path, settings: Settings, *, has_details: bool) -> Spool:
     carried = [*map(kept_column, range(len(settings.keep))), *[PART, PLAIN_MESSAGE] * bool(settings.split_by)]
+    if settings.waivers:
+        carried.append("former")
     details = FINDING_DETAILS if has_details else {}
     return Spool(folder, pl.Schema({**SPOOLED_FINDINGS, **details, **dict.fromkeys(carried, pl.String())}))
 

@@ -11,13 +11,15 @@ from spectrum_audit.review.baseline import Baseline
 from spectrum_audit.review.matching import beside, despite_licence, has_other_licence_column, matched
 from spectrum_audit.review.migration import is_now_allowed, migrated
 from spectrum_audit.review.pairs import Pair, of_tables, paired
-from spectrum_audit.rules.assess import any_of
 from spectrum_audit.rules.declaration import EmissionRule, RunRule
+from spectrum_audit.rules.judge import any_of
+from spectrum_audit.rules.precedence import outranking_pairs
 from spectrum_audit.rules.registry import RULES, rules_of
 from spectrum_audit.wording.sentences import Urgent, say
 from spectrum_schemas.verdicts import CHECKED
 
 _RULE = pl.col("rule")
+_RULES_THAT_VOUCH = [rule.name for rule in rules_of(EmissionRule) if "plausible" in rule.verdicts]
 
 
 def compare(result: Result, baseline: Baseline) -> None:
@@ -67,23 +69,23 @@ def compare(result: Result, baseline: Baseline) -> None:
 
 
 def _without_folded(gone: pl.DataFrame, findings: Spool) -> pl.DataFrame:
-    """A width that a stronger rule now reports has not been put right."""
+    """Leave out the faults that a stronger rule now reports, since they have not been put right."""
     keys = ["licence_id", "designator"]
-    strengths = {rule.name: rule.strength for rule in RULES.values() if rule.strength is not None}
-    strength = _RULE.replace_strict(strengths, default=None, return_dtype=pl.Int64)
-    if (weak := gone.filter(_RULE.is_in(list(strengths)))).is_empty():
+    pairs = outranking_pairs()
+    weak = gone.join(pairs, on="rule", how="semi")
+    if weak.is_empty():
         return gone
     same = (part.join(weak, on=keys, how="semi", nulls_equal=True) for part in findings.parts(*keys, "rule"))
-    tonight = pl.concat(same).group_by(keys).agg(strongest=strength.min())
-    beside_tonight = gone.join(tonight, on=keys, how="left", nulls_equal=True, maintain_order="left")
-    return beside_tonight.filter(~(pl.col("strongest") < strength).fill_null(False))
+    folded = pl.concat(same).rename({"rule": "stronger"}).join(pairs, on="stronger")
+    return gone.join(folded, on=[*keys, "rule"], how="anti", nulls_equal=True, maintain_order="left")
 
 
 def _checks(emissions: Spool) -> dict[tuple[str, ...], pl.DataFrame]:
     """How far tonight's run saw each licence, and each of its designators."""
     keys, verdict = ("licence_id", "designator"), pl.col("verdict")
     facts = {
-        "is_checked": verdict.is_in(CHECKED),
+        # A formula that can only contradict leaves an emission that passes it unchecked.
+        "is_checked": verdict.is_in(CHECKED) | ((verdict == "unchecked") & pl.col("formula").is_not_null()),
         "is_computed": pl.col("formula").is_not_null(),
         "is_damaged": (verdict == "invalid") & pl.col("designator").is_null(),
     }
@@ -106,7 +108,7 @@ def _is_unseen(pairs: Sequence[Pair], result: Result) -> pl.Expr:
         of_tables(pair for pair in pairs if any(doubt.kind == "missing" for doubt in pair.now.doubts))
         & ~is_there,
         of_tables(pair for pair in pairs if pair.change.has_shrunk or not pair.is_filtered_alike) & ~is_there,
-        _RULE.is_in([rule.name for rule in rules_of(EmissionRule) if rule.evidence]) & ~pl.col("is_checked"),
+        _RULE.is_in(_RULES_THAT_VOUCH) & ~pl.col("is_checked"),
         pl.col("formula").is_not_null() & ~pl.col("is_computed"),
         pl.col("designator").is_not_null() & pl.col("is_checked").is_null() & pl.col("is_damaged"),
     ]

@@ -15,21 +15,23 @@ def with_answers(
     answer: Callable[..., Sequence[Any]],
     columns: Mapping[str, type[pl.DataType]],
 ) -> pl.DataFrame:
-    """`answer` is given the keys and then the frequencies, or [None]. Emissions not asked about get nulls."""
-    at = emissions.select(asked.fill_null(False)).to_series().arg_true()
-    if at.is_empty():
+    """Add `columns`, which `answer` gives for the emissions that are asked about. The others get nulls.
+
+    `answer` is given the keys, and then the list of the emission's frequencies, or [None].
+    """
+    places = emissions.select(asked.fill_null(False)).to_series().arg_true()
+    if places.is_empty():
         return emissions.with_columns(pl.lit(None, dtype).alias(name) for name, dtype in columns.items())
-    listed = [FREQUENCIES] * bool(emissions[FREQUENCIES].count())
-    cases = (
-        emissions[[*keys, "frequency", *listed]].gather(at).with_columns(pl.col("frequency").fill_nan(None))
-    )
-    firsts = (hashes := cases.hash_rows()).arg_unique()
-    numbers = hashes.replace_strict(hashes.gather(firsts), range(len(firsts)), return_dtype=pl.UInt32)
+    cases = emissions[[*keys, "frequency", FREQUENCIES]].gather(places)
+    cases = cases.with_columns(pl.col("frequency").fill_nan(None))
+    # Hashing a column of lists is slow, and most registers have none.
+    has_lists = cases[FREQUENCIES].count() > 0
+    hashes = cases.hash_rows() if has_lists else cases.drop(FREQUENCIES).hash_rows()
+    firsts = hashes.arg_unique()
     answers = [
-        answer(*case[: len(keys)], (listed and case[-1]) or [case[len(keys)]])
-        for case in cases.gather(firsts).iter_rows()
+        tuple(answer(*values, frequencies or [frequency]))
+        for *values, frequency, frequencies in cases.gather(firsts).iter_rows()
     ]
-    places = pl.repeat(None, emissions.height, dtype=pl.UInt32, eager=True).scatter(at, numbers)
-    return emissions.hstack(
-        pl.DataFrame(list(map(tuple, answers)), dict(columns), orient="row").gather(places)
-    )
+    numbers = hashes.replace_strict(hashes.gather(firsts), range(len(firsts)), return_dtype=pl.UInt32)
+    answer_numbers = pl.repeat(None, emissions.height, dtype=pl.UInt32, eager=True).scatter(places, numbers)
+    return emissions.hstack(pl.DataFrame(answers, dict(columns), orient="row").gather(answer_numbers))

@@ -9,7 +9,7 @@ from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.rules.answers import with_answers
 from spectrum_audit.rules.columns import CARRIER_HZ, IS_WELL_FORMED, LOW
-from spectrum_audit.rules.comparisons import shared_failures
+from spectrum_audit.rules.shared_cells import shared_failures
 from spectrum_audit.wording.messages import message
 from spectrum_audit.wording.sentences import say, translated
 

@@ -15,8 +15,10 @@ CAUSES = {
     "shift-as-deviation": "the total shift stored as the peak deviation, or the reverse",
     "channel-as-bandwidth": "the designator gives the channel's width",
     "narrowbanding": "a wide-band FM designator, left over when the deviation was cut to 2.5 kHz",
+    "roll-off-omitted": "the designator is the symbol rate, without the filter's roll-off",
+    "code-rate-omitted": "the designator was worked out from the bit rate before its coding",
     "last-digit": "one step of the code",
-    "k-factor": "a K from half to twice the one used would fit",
+    "k-factor": "a K from half to twice the one used would fit; for FM, not one below 1",
     "unexplained": "none of the usual slips explains it",
 }
 SLIPS = {"unit-slip": (1e3, 1e-3, 1e6, 1e-6), "decimal-slip": (10.0, 0.1, 100.0, 0.01)}
@@ -27,6 +29,8 @@ CAUSE_HINT = (
     | message("The designator is a wide-band one, and seems not to have followed the deviation.").when(
         _CAUSE == "narrowbanding"
     )
+    | message("The designator leaves out the roll-off.").when(_CAUSE == "roll-off-omitted")
+    | message("The designator leaves out the error correction.").when(_CAUSE == "code-rate-omitted")
     | message("The code is one step off.").when(_CAUSE == "last-digit")
     | message("Another K, from half to twice this one, would fit.").when(_CAUSE == "k-factor")
 )

@@ -1,4 +1,4 @@
-"""The columns of an emission that several rules read."""
+"""The columns of an emission that several rules read. `evidence.py` says which step adds which."""
 
 import polars as pl
 
@@ -6,6 +6,7 @@ from spectrum_audit.bandwidth.code import encode
 from spectrum_schemas.designator import CODE_LENGTH
 from spectrum_schemas.symbols import CLASSES
 
+EMISSION_KEY = ["distinct_row", "group", "place"]
 WRITTEN = pl.col("written")  # the designator as it is stored; null if the cell is empty
 TIDIED = pl.col("designator")
 IS_WELL_FORMED = pl.col("is_well_formed")
@@ -20,10 +21,11 @@ STORED = pl.col("necessary_bandwidth").fill_nan(None)
 CHANNEL = pl.col("channel_width").fill_nan(None)
 AGREEMENT = pl.col("agreement")  # with a formula; null if none applies
 COMPUTED = pl.col("computed_hz")
-KNOWN = pl.col("known_hz")  # the bandwidth that the row's other columns give
+KNOWN = pl.coalesce("formula_hz", STORED)  # the bandwidth that the row's other columns give
 VERDICT = pl.col("verdict")  # only for rules that have no effect on it
+IS_REPORTED_MISMATCH = pl.col("is_reported_mismatch")  # likewise; by a rule that is switched on
 # Whether the row's own figures speak for or against the designator, which outranks all other evidence.
-HAS_OWN_EVIDENCE = AGREEMENT.is_not_null() | pl.col("stored_agrees").is_not_null() | CHANNEL.is_not_null()
+HAS_OWN_EVIDENCE = pl.col("has_own_evidence")
 
 
 def with_bandwidth(hertz: pl.Expr) -> pl.Expr:

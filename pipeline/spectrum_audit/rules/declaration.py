@@ -14,7 +14,7 @@ from spectrum_schemas.fields import FIELDS
 
 GRAMMAR_SOURCE = "RR Appendix 1"
 
-Step = Callable[[pl.DataFrame, Context], pl.DataFrame]
+Preparation = Callable[[pl.DataFrame, Context], pl.DataFrame]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +28,7 @@ class Example:
     good_rows_beside: int = 0  # how many it needs
 
     def lines(self, faulty: str, right: str) -> list[str]:
-        """Under these two labels, which are equally wide."""
+        """The example under these two labels, which must be equally wide."""
         blank = " " * display_width(faulty)
         texts = ((blank, self.header), (faulty, self.bad), (right, self.good))
         return [
@@ -53,13 +53,10 @@ class Rule:
     reads: tuple[str, ...] = ("designator",)
     message: Message
     # Columns of the finding, where the usual ones will not do: `suggestion`, `cause`, the `field` at fault,
-    # the `identity` that goes into its fingerprint, or any other in `RULE_FINDINGS`.
+    # the `identity` that goes into its fingerprint, or any other in `RULE_FINDINGS`. A rule on the width that
+    # has no suggestion may give a `trial`: a designator that would satisfy it, to try on its rivals.
     details: Mapping[str, pl.Expr] = field(default_factory=dict)
-    # For a rule on the width: the place of its evidence, the strongest first. Of several that fire the
-    # strongest speaks, and each other is silent if its `suggestion`, or else `correction`, satisfies it too.
-    strength: int | None = None
-    derive: Step | None = None  # adds what the conditions need, to every emission
-    prepare: Step | None = None  # adds what the message needs, to the emissions that fired
+    prepare: Preparation | None = None  # adds what the message needs, to the emissions that fired
     screens: pl.Expr | None = None  # where it had something to compare the width with, short of a verdict
     # For speed: the frequencies at which a condition may change. Between two, it must hold at the lowest if
     # at all. Without them, a rule that reads the frequency has each row assessed with its own.
@@ -77,12 +74,12 @@ class RecordRule(Rule):
 
 @dataclass(frozen=True, kw_only=True)
 class EmissionRule(Rule):
-    """Decides from one row. Its expressions see the numeric fields, and what `columns.py` lists."""
+    """Decides from one row. Its expressions see the numeric fields, and what `evidence.py` adds."""
 
     fires: pl.Expr | Callable[[Context], Sequence[pl.Expr]]  # any one of several conditions is enough
     verdicts: Mapping[str, pl.Expr | None] = field(default_factory=dict)  # when each holds; None: on firing
     evidence: str | None = None  # what those verdicts rest on
-    names_frequency: pl.Expr | bool = False  # whether a finding needs the row's very frequency
+    names_frequency: bool = False  # whether a finding needs the row's very frequency
     is_about_cell: bool = False  # a cell that several emissions share is then reported once
 
     def conditions(self, context: Context) -> Sequence[pl.Expr]:
@@ -101,7 +98,7 @@ class TableRule(Rule):
     """
 
     needs: tuple[str, ...] = ()  # fields without which a table is not counted
-    kind: Mapping[str, pl.Expr]
+    kind: Callable[[Context], Mapping[str, pl.Expr]]  # what tells one kind of emission from another
     applies: pl.Expr  # it is open to such emissions, unless they are invalid or a stronger rule fires
     # From rows of `key`, `table`, the kind's columns, `step`, `is_open` and `count`, to the keys on which it
     # fires, each with what the message needs. A `step` is 1% of frequency, and null where there is none.

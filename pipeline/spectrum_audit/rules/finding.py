@@ -3,7 +3,7 @@
 import polars as pl
 
 from spectrum_audit.rules.columns import TIDIED, WELL_FORMED, WRITTEN
-from spectrum_audit.rules.declaration import Rule
+from spectrum_audit.rules.declaration import EmissionRule, Rule
 
 LONGEST_VALUE = 200
 
@@ -27,7 +27,8 @@ RULE_FINDINGS = pl.Schema(
         "well_formed": pl.String,
         "frequency": pl.Float64,
         "identity": pl.String,
-        "correction": pl.String,
+        "trial": pl.String,
+        "former": pl.String,
         "factor": pl.Float64,
         "names_frequency": pl.Boolean,
     }
@@ -37,11 +38,13 @@ RULE_FINDINGS = pl.Schema(
 def findings_of(rule: Rule, faulty: pl.DataFrame) -> pl.DataFrame:
     """One finding for each of these rows, about its designator unless the rule says otherwise."""
     usual = {"field": pl.lit("designator"), "rule": pl.lit(rule.name), "message": rule.message.build()}
-    usual |= {n: pl.col(n) for n in ("distinct_row", "group", "place", "stated_hz") if n in faulty.columns}
+    usual |= {
+        n: pl.col(n) for n in ("distinct_row", "group", "place", "stated_hz", "former") if n in faulty.columns
+    }
     if "written" in faulty.columns:
         usual |= {"value": WRITTEN, "designator": WRITTEN, "identity": TIDIED}
         usual |= {"well_formed": WELL_FORMED, "frequency": pl.col("frequency")}
-    usual["names_frequency"] = pl.any_horizontal(getattr(rule, "names_frequency", False))
+    usual["names_frequency"] = pl.lit(isinstance(rule, EmissionRule) and rule.names_frequency)
     columns = {**usual, **rule.details}
     found = faulty.with_columns(
         columns.get(name, pl.lit(None)).cast(dtype).alias(name) for name, dtype in RULE_FINDINGS.items()

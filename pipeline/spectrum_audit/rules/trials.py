@@ -4,15 +4,18 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from spectrum_audit.bandwidth.code import encode, overlaps
+from spectrum_audit.bandwidth.arithmetic import terms_in
+from spectrum_audit.bandwidth.code import agrees, encode, overlaps
 from spectrum_audit.bandwidth.evaluate import (
     FORMULA_NAME,
+    IS_BINDING,
     IS_RATE,
     PLAUSIBLE,
     VERIFIED,
     evaluate_all,
     of_reading,
 )
+from spectrum_audit.bandwidth.formula import absent, given
 from spectrum_audit.bandwidth.table import FORMULAS, READINGS
 from spectrum_audit.bandwidth.working import figure, with_working
 from spectrum_audit.normalise.emissions import Context
@@ -25,6 +28,7 @@ from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
 
 _EVERY_FREQUENCY = "every frequency"  # all of them typed in kHz, say
 _SPEECH_HZ = (2e3, 20e3)  # a narrower idea of the usual M, for x3E
+_SLOWEST_MODEM = 300  # a slower rate of PSK or QAM has probably lost its prefix
 _NEAR_MISS = 1.1  # a slip in any minor term would cover so small a gap by chance
 _CHUNK_ROWS = 5_000  # each becomes some forty trials
 _SCALABLE = [n for n in NUMERIC_FIELDS if FIELDS[n].quantity not in (units.COUNT, units.LEVEL)]
@@ -52,15 +56,17 @@ _TRIALS = pl.DataFrame(
     },
     orient="row",
 )
-_K_USED = pl.when(of_reading(["K" in reading.values for _, reading in READINGS], pl.Boolean)).then(
-    pl.coalesce("k", of_reading([reading.typical_k for _, reading in READINGS], pl.Float64))
-)
+_K_USED = pl.when(
+    of_reading(["K" in terms_in(reading.arithmetic or "") for _, reading in READINGS], pl.Boolean)
+).then(pl.coalesce("k", of_reading([reading.typical_k for _, reading in READINGS], pl.Float64)))
 
 
 def _is_usual(name: str, value: pl.Expr) -> pl.Expr:
     usual = value.is_between(*FIELDS[name].usual)
     if name == "max_mod_freq":
         return pl.when(pl.col("is_speech")).then(value.is_between(*_SPEECH_HZ)).otherwise(usual)
+    if name in ("baud", "bit_rate"):
+        return usual & ((pl.col("kind") != "psk-qam") | (value >= _SLOWEST_MODEM))
     return usual
 
 
@@ -128,8 +134,29 @@ def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
     used = {name for formula in mismatches["formula"].unique() for name in FORMULAS[formula].columns}
     fields = [n for n in _SCALABLE if n in used and mismatches[n].null_count() < mismatches.height]
     trials = _sensible_trials(mismatches, fields)
-    kept = {*used, "k", "mismatch", "formula", "symbols", "stated_hz", "agrees_from", "agrees_below"}
-    originals = mismatches.select(*kept, first_reading="reading", is_rate=IS_RATE).gather(trials["at"])
+    kept = {
+        *used,
+        "k",
+        "mismatch",
+        "formula",
+        "family",
+        "symbols",
+        "stated_hz",
+        "agrees_from",
+        "agrees_below",
+    }
+    originals = mismatches.select(
+        *kept,
+        first_reading="reading",
+        has_roll_off=given("roll_off"),
+        has_no_figure=IS_RATE & COMPUTED.is_null(),
+    ).gather(trials["at"])
+    other_k = pl.col("k_used") * _FACTOR
+    other_k = (
+        pl.when(pl.col("formula").is_in(["fm", "fm-fdm"]))
+        .then(other_k.clip(lower_bound=1))
+        .otherwise(other_k)
+    )
 
     def scaled(names: pl.Expr, is_tried: pl.Expr) -> pl.Expr:
         return names * pl.when(is_tried).then(_FACTOR).otherwise(1.0)
@@ -140,7 +167,7 @@ def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
             *(scaled(pl.col(name), _is_tried(name)) for name in fields),
             scaled(pl.col("agrees_from", "agrees_below"), _FIELD == "designator"),
         )
-        .with_columns(k=pl.when(_CAUSE == "k-factor").then(pl.col("k_used") * _FACTOR).otherwise("k"))
+        .with_columns(k=pl.when(_CAUSE == "k-factor").then(other_k).otherwise("k"))
         .with_row_index()
     )
 
@@ -148,18 +175,32 @@ def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
 def _with_slips(mismatches: pl.DataFrame) -> pl.DataFrame:
     """Add the first slip that explains each mismatch, and the range that another K would give."""
     trials = _undone(mismatches)
-    outcomes = evaluate_all(trials)
-    about = ["mismatch", "cause", "field", "factor", "old_value", "was_odd", "is_rate", "first_reading"]
+    outcomes = evaluate_all(trials, is_bounded=True)
+    about = [
+        "mismatch",
+        "cause",
+        "field",
+        "factor",
+        "old_value",
+        "was_odd",
+        "has_no_figure",
+        "first_reading",
+        "has_roll_off",
+    ]
     outcomes = outcomes.hstack(trials[about].gather(outcomes["index"]))
     is_designator = _FIELD == "designator"
     # A range is hit by chance too easily, unless the slip is evident or a range is all that there is.
-    is_evident = COMPUTED.is_null() | pl.col("was_odd") | (is_designator & (_CAUSE == "unit-slip"))
+    is_range = COMPUTED.is_null() | (IS_RATE & ~pl.col("has_roll_off"))
+    is_first_choice = IS_BINDING | (pl.col("reading") == pl.col("first_reading"))
+    is_evident = (is_range & is_first_choice) | pl.col("was_odd") | (is_designator & (_CAUSE == "unit-slip"))
     explains = (AGREEMENT == VERIFIED) | ((AGREEMENT == PLAUSIBLE) & is_evident)
-    # An odd value is the first suspect. A rate's unit is mistaken more often than a designator's.
-    innocence = pl.when("was_odd").then(0).when(is_designator).then(1 + 2 * pl.col("is_rate")).otherwise(2)
+    # An odd value is the first suspect. A bare bit rate's unit is mistaken more often than a designator's.
+    innocence = (
+        pl.when("was_odd").then(0).when(~is_designator).then(2).when("has_no_figure").then(3).otherwise(1)
+    )
     slips = (
         outcomes.filter(explains, _CAUSE != "k-factor")
-        .sort(_CAUSE, innocence, "index")
+        .sort(_CAUSE, innocence, AGREEMENT != VERIFIED, "index")
         .unique("mismatch", keep="first")
         .select("mismatch", _FIELD.cast(pl.String), "factor", "old_value", slip=_CAUSE.cast(pl.String))
     )
@@ -179,6 +220,18 @@ _IS_NARROWBANDED = (
     & pl.col("deviation").is_between(2000, 2500)
     & STATED.is_between(14e3, 20e3)
     & (COMPUTED <= 12.5e3)
+)
+_USES_ROLL_OFF = of_reading(["α" in (reading.arithmetic or "") for _, reading in READINGS], pl.Boolean)
+_USES_CODE_RATE = of_reading(["r" in reading.terms for _, reading in READINGS], pl.Boolean) | (
+    (pl.col("formula") == "psk-qam") & absent("baud")
+)
+_WITHOUT_INNER_CODE = COMPUTED * pl.col("fec_rate")
+_WITHOUT_CODING = _WITHOUT_INNER_CODE * pl.col("outer_rate")
+_OMISSION = (
+    pl.when(_USES_ROLL_OFF & agrees(COMPUTED / (1 + pl.col("roll_off"))))
+    .then(pl.lit("roll-off-omitted"))
+    .when(_USES_CODE_RATE & (agrees(_WITHOUT_INNER_CODE) | agrees(_WITHOUT_CODING)))
+    .then(pl.lit("code-rate-omitted"))
 )
 _OLD = pl.col("old_value")
 _SLIP: dict[str, pl.Expr | Message] = {
@@ -209,6 +262,11 @@ def with_causes(mismatches: pl.DataFrame, _: Context) -> pl.DataFrame:
     """Add the `working`, the `cause`, the `field` at fault, a `suggestion`, and a `hint` for the message."""
     worked = with_working(mismatches).with_columns(formula=FORMULA_NAME).with_row_index("mismatch")
     tried = pl.concat(_with_slips(chunk) for chunk in worked.iter_slices(_CHUNK_ROWS))
+    # An omission explains the very figure, so it outranks any slip that happens to fit.
+    tried = tried.with_columns(omission=_OMISSION)
+    tried = tried.with_columns(
+        pl.when(absent("omission")).then(pl.col("slip", "field", "factor")).name.keep()
+    )
     other_k_fits = overlaps(pl.col("k_low_hz"), pl.col("k_high_hz"))
     otherwise = pl.coalesce(
         later_cause(COMPUTED),
@@ -217,7 +275,7 @@ def with_causes(mismatches: pl.DataFrame, _: Context) -> pl.DataFrame:
     is_shift = (_FIELD == "deviation") & pl.col("deviation_is_shift")
     unit_names = {name: f" {q.base.name}".rstrip() for name in _SCALABLE if (q := FIELDS[name].quantity)}
     tried = tried.with_columns(
-        cause=pl.coalesce("slip", pl.when(~IS_RATE).then(otherwise), pl.lit("unexplained")),
+        cause=pl.coalesce("omission", "slip", pl.when(~IS_RATE).then(otherwise), pl.lit("unexplained")),
         old_value=_OLD * pl.when(is_shift).then(2).otherwise(1),
         field=pl.when(is_shift).then(pl.lit("shift")).otherwise(_FIELD),
         unit=_FIELD.replace_strict(unit_names, default=""),

@@ -9,8 +9,9 @@ from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.radio.slips import judged
 from spectrum_audit.rules.answers import with_answers
 from spectrum_audit.rules.causes import slip_factor
-from spectrum_audit.rules.columns import AGREEMENT, CHANNEL, STATED
-from spectrum_audit.rules.comparisons import is_standard, shared_failures
+from spectrum_audit.rules.columns import AGREEMENT, CHANNEL, HAS_OWN_EVIDENCE, STATED
+from spectrum_audit.rules.comparisons import is_standard
+from spectrum_audit.rules.shared_cells import shared_failures
 
 _COLUMNS = {
     "is_unusual": pl.Boolean,
@@ -24,19 +25,21 @@ IS_LOST_IN_CHANNEL = pl.col("channel_factor").is_not_null()
 
 
 def with_usual_widths(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
-    """`channel_factor` is the slip that would make a width fill the channel of which it takes a tenth."""
-    is_weak = AGREEMENT.is_null() & pl.col("stored_agrees").is_null() & STATED.is_not_null()
+    """Compare each width that has no evidence of its own with what is usual.
+
+    `channel_factor` is the slip that would make a width fill the channel of which it takes a tenth.
+    """
+    asked = STATED.is_not_null() & ~HAS_OWN_EVIDENCE
     answer = partial(judged, context.radio)
-    emissions = with_answers(
-        emissions, is_weak & CHANNEL.is_null(), ["symbols", "stated_hz"], answer, _COLUMNS
-    )
+    emissions = with_answers(emissions, asked, ["symbols", "stated_hz"], answer, _COLUMNS)
     # A class that is out of place at one frequency may be listed for the record's others.
     is_misplaced = pl.col("is_always_reported").fill_null(False)
     is_excused, _ = shared_failures(emissions, context, fields=["frequency"], fails=is_misplaced, gap=STATED)
     factor = pl.lit(None, pl.Float64)
     if "channel_width" in context.fields:
         fills = slip_factor(lambda factor: (STATED * factor / CHANNEL).is_between(0.5, 1 + 1e-9, "right"))
-        is_lost = is_weak & (STATED * 10 <= CHANNEL) & ~pl.col("fits_system").fill_null(False)
+        has_only_channel = AGREEMENT.is_null() & pl.col("stored_agrees").is_null()
+        is_lost = has_only_channel & (STATED * 10 <= CHANNEL) & ~pl.col("fits_system").fill_null(False)
         if emissions.select(is_lost.any()).item():
             factor = pl.when(is_lost & ~is_standard(context.radio.standard_emissions)).then(fills)
     return emissions.with_columns(is_always_reported=is_misplaced & ~is_excused, channel_factor=factor)

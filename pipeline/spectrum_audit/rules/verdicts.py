@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import polars as pl
 
 from spectrum_audit.bandwidth.evaluate import by_kind
-from spectrum_audit.bandwidth.table import KIND_FIELDS, WITHOUT_FORMULA, missing_fields
+from spectrum_audit.bandwidth.missing import missing_fields
+from spectrum_audit.bandwidth.table import KIND_FIELDS, WITHOUT_FORMULA
 from spectrum_audit.rules.declaration import EmissionRule
 from spectrum_schemas.verdicts import VERDICTS
 
@@ -14,14 +15,14 @@ _TYPE = pl.Enum(list(VERDICTS))
 
 
 def _holds(verdict: str, rule: EmissionRule) -> pl.Expr:
-    return pl.col(rule.name) if (holds := rule.verdicts[verdict]) is None else holds
+    condition = rule.verdicts[verdict]
+    return pl.col(rule.name) if condition is None else condition
 
 
 def disagrees(rules: Sequence[EmissionRule]) -> pl.Expr:
-    """Whether there is a mismatch, even where an invalid cell decides the verdict."""
-    return pl.any_horizontal(_holds("mismatch", r) for r in rules if "mismatch" in r.verdicts).fill_null(
-        False
-    )
+    """Whether one of these rules finds a mismatch, even where an invalid cell decides the verdict."""
+    mismatches = [_holds("mismatch", rule) for rule in rules if "mismatch" in rule.verdicts]
+    return pl.any_horizontal(False, *mismatches).fill_null(False)
 
 
 def with_verdicts(emissions: pl.DataFrame, rules: Sequence[EmissionRule]) -> pl.DataFrame:
@@ -36,14 +37,16 @@ def with_verdicts(emissions: pl.DataFrame, rules: Sequence[EmissionRule]) -> pl.
 
 
 def missing(emissions: pl.DataFrame) -> pl.Series:
-    """For emissions that have a `verdict`."""
+    """The fields that would allow each unchecked emission to be checked."""
     result = pl.repeat(None, emissions.height, dtype=pl.String, eager=True).alias("missing")
-    at = emissions.select((pl.col("verdict") == "unchecked") & ~pl.col("is_excused")).to_series().arg_true()
-    if at.is_empty():
+    is_excused = pl.col("is_excused_from_formula") | pl.col("is_excused_from_width")
+    unchecked = emissions.select((pl.col("verdict") == "unchecked") & ~is_excused).to_series().arg_true()
+    if unchecked.is_empty():
         return result
-    places, answers = [], []
-    for symbols, named, filled, rows in by_kind(emissions["symbols", "formula", *KIND_FIELDS].gather(at)):
-        lacking = missing_fields(symbols, filled, named) or {WITHOUT_FORMULA} - filled
-        places.append(at.gather(rows))
+    places = []
+    answers = []
+    for kind, rows in by_kind(emissions["symbols", "formula", "family", *KIND_FIELDS].gather(unchecked)):
+        lacking = missing_fields(kind) or {WITHOUT_FORMULA} - kind.filled
+        places.append(unchecked.gather(rows))
         answers.append(pl.repeat(" ".join(lacking) or None, len(rows), dtype=pl.String, eager=True))
     return result.scatter(pl.concat(places), pl.concat(answers)) if places else result

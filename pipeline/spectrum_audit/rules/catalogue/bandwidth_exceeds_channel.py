@@ -28,7 +28,6 @@ RULE = EmissionRule(
     fires=LOW > CHANNEL,
     verdicts={"mismatch": None, "plausible": (LOW <= CHANNEL) & ~IS_LOST_IN_CHANNEL},
     evidence="channel",
-    strength=30,
     prepare=lambda emissions, _: emissions.with_columns(factor=_SLIP),
     message=message(
         "{code} is {stated}, wider than its channel of {channel}.",
@@ -41,6 +40,6 @@ RULE = EmissionRule(
         "identity": with_numbers(CHANNEL),
         "suggestion": with_bandwidth(STATED * _FACTOR),
         "cause": slip_cause(_FACTOR),
-        "correction": with_bandwidth(CHANNEL),
+        "trial": with_bandwidth(CHANNEL),
     },
 )

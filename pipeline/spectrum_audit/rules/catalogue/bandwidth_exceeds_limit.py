@@ -7,7 +7,7 @@ from spectrum_audit.bandwidth.working import width
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.radio.slips import slip_within
 from spectrum_audit.rules.answers import with_answers
-from spectrum_audit.rules.bands import BAND_IN_WORDS, IS_OVER_LIMIT, band_edges, with_bands
+from spectrum_audit.rules.bands import BAND_IN_WORDS, IS_OVER_LIMIT, band_edges
 from spectrum_audit.rules.causes import slip_cause
 from spectrum_audit.rules.columns import CARRIER_HZ, STATED, STATED_CODE, with_bandwidth
 from spectrum_audit.rules.declaration import EmissionRule, Example
@@ -42,8 +42,6 @@ RULE = EmissionRule(
         settings="band_limits = [{from_mhz = 6525, to_mhz = 6875, limit_mhz = 30}]",
     ),
     reads=("designator", "frequency", "service"),
-    strength=80,
-    derive=with_bands,
     edges=band_edges,
     screens=pl.col("limit").is_not_null() | pl.col("is_ruled_out"),
     fires=IS_OVER_LIMIT,

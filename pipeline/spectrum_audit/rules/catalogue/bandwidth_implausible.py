@@ -1,16 +1,16 @@
 import polars as pl
 
-from spectrum_audit.bandwidth.evaluate import CONTRADICTED
+from spectrum_audit.bandwidth.evaluate import CONTRADICTED, VERIFIED
 from spectrum_audit.bandwidth.working import width
 from spectrum_audit.rules.causes import slip_cause, slip_factor
 from spectrum_audit.rules.columns import (
     AGREEMENT,
     CARRIER_HZ,
+    IS_REPORTED_MISMATCH,
     KNOWN,
     LOW,
     STATED,
     STATED_CODE,
-    VERDICT,
     is_class,
     with_bandwidth,
 )
@@ -54,12 +54,11 @@ RULE = EmissionRule(
     reads=("designator", "frequency"),
     fires=lambda _: [
         _EXCEEDS_CARRIER,
-        _IS_NARROW & AGREEMENT.ne_missing(CONTRADICTED),
-        _IS_WIDE & ~VERDICT.is_in(["verified", "mismatch"]),
+        _IS_NARROW & ~(AGREEMENT.eq_missing(CONTRADICTED) & IS_REPORTED_MISMATCH),
+        _IS_WIDE & AGREEMENT.ne_missing(VERIFIED) & ~IS_REPORTED_MISMATCH,
     ],
-    strength=60,
     edges=lambda _: (),
-    names_frequency=_EXCEEDS_CARRIER,
+    names_frequency=True,
     prepare=lambda emissions, _: emissions.with_columns(factor=_FACTOR),
     message=message(
         "{code} is {stated}, wider than its own carrier frequency of {carrier}.",
@@ -80,7 +79,7 @@ RULE = EmissionRule(
     details={
         "suggestion": with_bandwidth(pl.coalesce(_KNOWN_TO_FIT, STATED * pl.col("factor"))),
         "cause": pl.when(_KNOWN_TO_FIT.is_null()).then(slip_cause(pl.col("factor"))),
-        "correction": with_bandwidth(STATED * pl.when(_IS_NARROW).then(1e3).otherwise(1e-3)),
+        "trial": with_bandwidth(STATED * pl.when(_IS_NARROW).then(1e3).otherwise(1e-3)),
         "identity": with_numbers(pl.when(_EXCEEDS_CARRIER).then(CARRIER_HZ)),
     },
 )

@@ -1,15 +1,12 @@
 import polars as pl
 
-from spectrum_audit.bandwidth.evaluate import CONTRADICTED, IS_RATE, PLAUSIBLE, VERIFIED, of_reading
+from spectrum_audit.bandwidth.evaluate import CONTRADICTED, IS_RATE, PLAUSIBLE, VERIFIED
 from spectrum_audit.bandwidth.formula import ANNEX_TABLE
-from spectrum_audit.bandwidth.table import READINGS
-from spectrum_audit.bandwidth.working import width
-from spectrum_audit.rules.causes import code_in_words
-from spectrum_audit.rules.columns import AGREEMENT, COMPUTED, STATED_CODE
+from spectrum_audit.rules.columns import AGREEMENT
 from spectrum_audit.rules.comparisons import FORMULA_FIELDS
 from spectrum_audit.rules.declaration import EmissionRule, Example
 from spectrum_audit.rules.trials import MISMATCH_DETAILS, with_causes
-from spectrum_audit.wording.messages import from_column, message
+from spectrum_audit.rules.working_message import WORKING_MESSAGE
 
 _IS_CONTRADICTED = (AGREEMENT == CONTRADICTED) & ~IS_RATE
 
@@ -33,22 +30,7 @@ RULE = EmissionRule(
         "plausible": (AGREEMENT == PLAUSIBLE) & ~IS_RATE,
     },
     evidence="formula",
-    strength=10,
     prepare=with_causes,
-    message=(
-        message(
-            "{working} gives {least} to {most} over the range of {term}, not {stated}{remark}.",
-            term=of_reading([r.leeway and r.leeway.term for _, r in READINGS], pl.String),
-            least=width(pl.col("from_hz").round_sig_figs(4)),
-            most=width(pl.col("to_hz").round_sig_figs(4)),
-            stated=STATED_CODE,
-        ).when(COMPUTED.is_null())
-        | message(
-            "{working}, which is {code}, not {stated}{remark}.",
-            code=code_in_words(COMPUTED),
-            stated=STATED_CODE,
-        )
-    )
-    + from_column("hint"),
+    message=WORKING_MESSAGE,
     details=MISMATCH_DETAILS,
 )

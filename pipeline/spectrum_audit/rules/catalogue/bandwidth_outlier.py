@@ -5,6 +5,7 @@ import polars as pl
 
 from spectrum_audit.bandwidth.code import CODES_A_DECADE, encode
 from spectrum_audit.bandwidth.working import figure, width
+from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.bands import IS_PLAIN_LIMIT
 from spectrum_audit.rules.causes import factor_of, slip_cause
 from spectrum_audit.rules.columns import (
@@ -16,7 +17,7 @@ from spectrum_audit.rules.columns import (
     with_bandwidth,
 )
 from spectrum_audit.rules.declaration import Example, TableRule
-from spectrum_audit.rules.usual import usual_edges, with_usual_widths
+from spectrum_audit.rules.usual import usual_edges
 from spectrum_audit.wording.messages import message
 
 _ROOM = 1 << 16  # for all steps, or all codes, within one number
@@ -105,6 +106,18 @@ def _outliers(counts: pl.DataFrame) -> pl.DataFrame:
     return pl.concat(found).unique("key", keep="first").select("key", same, twins, everyone, factor=factor)
 
 
+def _kind(context: Context) -> dict[str, pl.Expr]:
+    is_unusual = pl.col("is_unusual") & context.settings.reports("bandwidth-unusual")
+    is_doubted = pl.any_horizontal(is_unusual, "bandwidth-exceeds-limit", "class-not-permitted")
+    return {
+        "system": pl.col("system").fill_null(""),
+        "code": CODE_NUMBER,
+        "is_doubted": is_doubted.fill_null(False),
+        "is_standard": pl.col("is_standard").fill_null(False),
+        "is_standard_width": pl.col("is_standard_width").fill_null(False),
+    }
+
+
 _MEANT = STATED * pl.col("factor")
 _COUNTS = {
     **{name: figure(pl.col(name)) for name in ("same", "everyone", "twins")},
@@ -132,16 +145,7 @@ RULE = TableRule(
     ),
     reads=("designator", "frequency", "system"),
     needs=("frequency",),
-    kind={
-        "system": pl.col("system").fill_null(""),
-        "code": CODE_NUMBER,
-        "is_doubted": pl.any_horizontal(
-            "is_unusual", "bandwidth-exceeds-limit", "class-not-permitted"
-        ).fill_null(False),
-        **{name: pl.col(name).fill_null(False) for name in ("is_standard", "is_standard_width")},
-    },
-    strength=70,
-    derive=with_usual_widths,
+    kind=_kind,
     edges=usual_edges,
     applies=~HAS_OWN_EVIDENCE & ~(pl.col("bandwidth-exceeds-limit") & IS_PLAIN_LIMIT),
     judge=_outliers,

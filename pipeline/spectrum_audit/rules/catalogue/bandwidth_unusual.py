@@ -10,7 +10,7 @@ from spectrum_audit.rules.answers import with_answers
 from spectrum_audit.rules.causes import factor_of, slip_cause
 from spectrum_audit.rules.columns import CARRIER_HZ, CHANNEL, CODE_NUMBER, STATED, STATED_CODE, with_bandwidth
 from spectrum_audit.rules.declaration import Example, TableRule
-from spectrum_audit.rules.usual import IS_LOST_IN_CHANNEL, usual_edges, with_usual_widths
+from spectrum_audit.rules.usual import IS_LOST_IN_CHANNEL, usual_edges
 from spectrum_audit.wording.counts import spans_in_words
 from spectrum_audit.wording.messages import message
 
@@ -19,6 +19,7 @@ _RARE_COUNT, _RARE_SHARE = 2, 0.01
 _HABIT_IN_ANY_TABLE = 20  # emissions, however small their share
 _IS_UNUSUAL = pl.col("is_unusual") & ~pl.col("fits_system").fill_null(False)
 _FACTOR = pl.col("factor")
+_FACTS_OF_KIND = ("channel_factor", "standard_decades", "usual_decades", "is_always_reported")
 
 
 def _unusual(counts: pl.DataFrame) -> pl.DataFrame:
@@ -69,20 +70,10 @@ RULE = TableRule(
         header="licence_id,designator,frequency_mhz", bad="A1,110KF3E,462.2", good="A1,11K0F3E,462.2"
     ),
     reads=("designator", "frequency", "channel_width"),
-    strength=90,
-    derive=with_usual_widths,
     edges=usual_edges,
     screens=pl.col("is_unusual").is_not_null(),
-    kind={
-        "code": CODE_NUMBER,
-        **{
-            n: pl.col(n)
-            for n in ("channel_factor", "standard_decades", "usual_decades", "is_always_reported")
-        },
-    },
-    applies=(_IS_UNUSUAL | IS_LOST_IN_CHANNEL)
-    & ~pl.col("class-not-permitted")
-    & ~pl.col("class-inconsistent"),
+    kind=lambda _: {"code": CODE_NUMBER, **{name: pl.col(name) for name in _FACTS_OF_KIND}},
+    applies=_IS_UNUSUAL | IS_LOST_IN_CHANNEL,
     judge=_unusual,
     prepare=_with_usual,
     message=(

@@ -1,5 +1,5 @@
 from spectrum_audit.bandwidth.working import width
-from spectrum_audit.rules.bands import BAND_IN_WORDS, IS_RULED_OUT, band_edges, with_bands
+from spectrum_audit.rules.bands import BAND_IN_WORDS, IS_RULED_OUT, band_edges
 from spectrum_audit.rules.columns import CARRIER_HZ
 from spectrum_audit.rules.declaration import EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
@@ -19,7 +19,6 @@ RULE = EmissionRule(
         header="licence_id,designator,frequency_mhz", bad="A1,16K0F3E,121.5", good="A1,6K00A3E,121.5"
     ),
     reads=("designator", "frequency", "service"),
-    derive=with_bands,
     edges=band_edges,
     fires=IS_RULED_OUT,
     names_frequency=True,

@@ -1,49 +1,84 @@
 import polars as pl
 
+from spectrum_audit.bandwidth.digital import MOST_BITS_A_SECOND
 from spectrum_audit.bandwidth.evaluate import CONTRADICTED, IS_RATE, PLAUSIBLE
-from spectrum_audit.bandwidth.formula import ANNEX_TABLE, absent
+from spectrum_audit.bandwidth.formula import PRACTICE
 from spectrum_audit.bandwidth.working import figure
-from spectrum_audit.rules.columns import AGREEMENT, STATED, STATED_CODE
+from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.rules.causes import SLIPS
+from spectrum_audit.rules.columns import AGREEMENT, STATED
 from spectrum_audit.rules.comparisons import FORMULA_FIELDS
 from spectrum_audit.rules.declaration import EmissionRule, Example
+from spectrum_audit.rules.finding import with_numbers
+from spectrum_audit.rules.former import SYMBOL_RATE
 from spectrum_audit.rules.trials import MISMATCH_DETAILS, with_causes
-from spectrum_audit.wording.messages import filled, from_column, message
+from spectrum_audit.rules.working_message import WORKING_MESSAGE
+from spectrum_audit.wording.messages import message
 
 _IS_CONTRADICTED = (AGREEMENT == CONTRADICTED) & IS_RATE
-_RATE = pl.col("from_hz")
-_TERMS = {name: figure(pl.col(name)) for name in ("bit_rate", "states", "fec_rate")}
-_DERIVATION = pl.coalesce(
-    filled("R/fec_rate/log2(S) = {bit_rate}/{fec_rate}/log2({states}) = ", _TERMS),
-    filled("R/log2(S) = {bit_rate}/log2({states}) = ", _TERMS),
-)
+_IS_CONFLICT = pl.col("rates_conflict")
+_BIT_RATE = pl.col("bit_rate")
+_SYMBOL_RATE_IS_ODD = (2 * pl.col("baud") < STATED).fill_null(False)
+_LEAST_LOAD = 0.2  # of what the symbols could carry; no code rate is lower
+
+
+def _with_conflict_explained(conflicts: pl.DataFrame) -> pl.DataFrame:
+    """Blame the rate that the designator does not bear out, and see whether its unit has slipped."""
+    load = _BIT_RATE / MOST_BITS_A_SECOND
+    excess = pl.coalesce(
+        pl.when((load / factor).is_between(_LEAST_LOAD, 1.02)).then(factor) for factor in SLIPS["unit-slip"]
+    )
+    return conflicts.with_columns(
+        field=pl.when(_SYMBOL_RATE_IS_ODD).then(pl.lit("baud")).otherwise(pl.lit("bit_rate")),
+        factor=pl.when(_SYMBOL_RATE_IS_ODD).then(excess).otherwise(1 / excess),
+        cause=pl.when(excess.is_null()).then(pl.lit("unexplained")).otherwise(pl.lit("unit-slip")),
+        **dict.fromkeys(("suggestion", "working", "remark", "hint"), pl.lit(None, pl.String)),
+        computed_hz=pl.lit(None, pl.Float64),
+        formula=pl.lit(None, pl.String),
+    )
+
+
+def _with_explanation(faulty: pl.DataFrame, context: Context) -> pl.DataFrame:
+    parts = [_with_conflict_explained(faulty.filter(_IS_CONFLICT))]
+    if (mismatches := faulty.filter(~_IS_CONFLICT)).height:
+        parts.append(with_causes(mismatches, context))
+    return pl.concat(parts, how="diagonal_relaxed")
+
 
 RULE = EmissionRule(
     name="rate-mismatch",
     severity="warning",
     order=90,
-    summary="The symbol rate does not fit the designator's bandwidth",
-    why="A PSK or QAM signal's symbol rate lies between a quarter of its bandwidth and the whole of it. "
-    "Nothing closer is demanded, because a stored bit rate often leaves out the error correction.",
-    action="Check the bit rate, its unit and the modulation.",
-    source=ANNEX_TABLE,
+    summary="A rate does not fit the designator's bandwidth, or the other rate",
+    why="A digital emission is a little wider than its symbol rate, and the more is stored, the narrower the "
+    "span that fits. This is only a warning, because a bit rate may be stored before or after its coding. "
+    "A bit rate that its own symbol rate cannot carry is reported whatever the designator.",
+    action="Check the rates, their units, the code rate and the modulation.",
+    source=PRACTICE,
     example=Example(
         header="licence_id,designator,bit_rate_mbps,modulation",
         bad="A1,30M0D7W,1230,64QAM",
         good="A1,30M0D7W,155,64QAM",
     ),
     reads=("designator", *FORMULA_FIELDS),
-    fires=_IS_CONTRADICTED & pl.col("is_nearest_to_formula"),
-    verdicts={"mismatch": _IS_CONTRADICTED, "plausible": (AGREEMENT == PLAUSIBLE) & IS_RATE},
+    fires=pl.when(_IS_CONFLICT)
+    .then(pl.col("place") == 0)
+    .otherwise(_IS_CONTRADICTED & pl.col("is_nearest_to_formula")),
+    verdicts={"mismatch": _IS_CONTRADICTED | _IS_CONFLICT, "plausible": (AGREEMENT == PLAUSIBLE) & IS_RATE},
     evidence="rate",
-    strength=40,
-    prepare=with_causes,
+    prepare=_with_explanation,
     message=message(
-        "The symbol rate is {rate} Bd, which is {ratio} times the bandwidth of {stated}; "
-        "from 0.25 to 1 would fit.",
-        rate=pl.when(absent("baud")).then(_DERIVATION).fill_null("") + figure(_RATE.round_sig_figs(7)),
-        ratio=figure((_RATE / STATED).round_sig_figs(4)),
-        stated=STATED_CODE,
-    )
-    + from_column("hint"),
-    details=MISMATCH_DETAILS,
+        "{baud} Bd with {states} states carries at most {most} bit/s, not {bit_rate} bit/s.",
+        baud=figure(pl.col("baud")),
+        states=figure(pl.col("states")),
+        most=figure(MOST_BITS_A_SECOND),
+        bit_rate=figure(_BIT_RATE),
+    ).when(_IS_CONFLICT)
+    | WORKING_MESSAGE,
+    details=MISMATCH_DETAILS
+    | {
+        "identity": pl.when(_IS_CONFLICT)
+        .then(with_numbers(pl.col("baud"), _BIT_RATE))
+        .otherwise(with_numbers(SYMBOL_RATE))
+    },
 )

@@ -40,7 +40,6 @@ RULE = EmissionRule(
     fires=~_AGREES & pl.col("is_nearest_to_width"),
     verdicts={"mismatch": ~_AGREES, "plausible": _AGREES},
     evidence="stored-width",
-    strength=20,
     prepare=_with_cause,
     message=message(
         "The stored bandwidth is {stored}, which is {code}, not {stated}.",

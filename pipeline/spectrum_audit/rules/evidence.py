@@ -1,0 +1,66 @@
+"""What is worked out about each emission before any rule looks at it, step by step."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import polars as pl
+
+from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.rules.bands import with_bands
+from spectrum_audit.rules.comparisons import with_formula, with_stored_width
+from spectrum_audit.rules.modulations import with_class_fit, with_rate_conflicts
+from spectrum_audit.rules.precedence import with_own_evidence
+from spectrum_audit.rules.systems import with_system_fit
+from spectrum_audit.rules.usual import with_usual_widths
+
+
+class Step(NamedTuple):
+    work_out: Callable[[pl.DataFrame, Context], pl.DataFrame]
+    adds: tuple[str, ...]  # any other column that it makes is dropped
+
+
+# A step sees the emission as it was read, and what the steps before it add.
+STEPS = (
+    Step(
+        with_formula,
+        adds=(
+            "reading",  # the one that decides, by its place in `READINGS`
+            "agreement",
+            "computed_hz",
+            "from_hz",  # the span that is plausible
+            "to_hz",
+            "formula_hz",  # its figure even for a designator that cannot be compared with it
+            "is_nearest_to_formula",  # of a cell's designators, the one to report
+            "is_excused_from_formula",  # the parameters belong to another designator of the row
+        ),
+    ),
+    Step(with_stored_width, adds=("stored_agrees", "is_nearest_to_width", "is_excused_from_width")),
+    Step(with_rate_conflicts, adds=("rates_conflict",)),
+    Step(with_own_evidence, adds=("has_own_evidence",)),
+    Step(with_system_fit, adds=("fits_system", "is_far_from_system", "is_nearest_to_system")),
+    Step(with_class_fit, adds=("class_contradicts", "is_first_to_contradict")),
+    Step(
+        with_bands,
+        adds=("is_ruled_out", "limit", "is_plain_limit", "band_use", "band_source", "no_pairing_fits"),
+    ),
+    Step(
+        with_usual_widths,
+        adds=(
+            "is_unusual",
+            "is_always_reported",
+            "standard_decades",
+            "usual_decades",
+            "is_standard",
+            "is_standard_width",
+            "channel_factor",
+        ),
+    ),
+)
+
+
+def with_evidence(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """Add the columns of every step. No step can change a column that is there already."""
+    for step in STEPS:
+        worked = step.work_out(emissions, context)
+        emissions = emissions.hstack(worked[list(step.adds)])
+    return emissions

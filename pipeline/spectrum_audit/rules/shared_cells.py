@@ -1,0 +1,44 @@
+"""Cells that several emissions of a row share need agree with only one of them."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import polars as pl
+
+from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.rules.columns import IS_WELL_FORMED
+
+_ROW = pl.col("distinct_row")
+
+
+class Failures(NamedTuple):
+    """For each emission."""
+
+    is_excused: pl.Series  # it fails, but the cells may be another emission's
+    is_nearest: pl.Series  # of those that fail, it is the one to report
+
+
+def shared_failures(
+    emissions: pl.DataFrame, context: Context, *, fields: Collection[str], fails: pl.Expr, gap: pl.Expr
+) -> Failures:
+    """Settle the failures against the cells of these fields. `gap` says by how much each fails."""
+    is_excused = pl.repeat(False, emissions.height, eager=True)
+    row_count = emissions.select(_ROW.last() - _ROW.first() + 1).item()
+    if emissions.height == row_count:
+        return Failures(is_excused, ~is_excused)
+    columns = [[column for name, column in group.items() if name in fields] for group in context.groups]
+    first_group_alike = pl.Series([columns.index(own) for own in columns])
+    sharers = [_ROW, pl.lit(first_group_alike).gather(pl.col("group"))]
+    in_failing_rows = emissions.select(_ROW.is_in(_ROW.filter(fails).implode())).to_series().arg_true()
+    # The values may belong to a designator that could not be read.
+    may_be_owner = ~fails | ~IS_WELL_FORMED
+    settled = emissions.gather(in_failing_rows).select(
+        is_excused=fails & may_be_owner.any().over(sharers),
+        is_nearest=pl.when(fails).then(gap).rank("ordinal").over(sharers) == 1,
+    )
+    settled = settled.fill_null(False)
+    is_nearest = is_excused.clone()
+    return Failures(
+        is_excused.scatter(in_failing_rows, settled["is_excused"]),
+        is_nearest.scatter(in_failing_rows, settled["is_nearest"]),
+    )

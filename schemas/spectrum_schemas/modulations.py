@@ -1,0 +1,20 @@
+"""The families of modulation, and the words for them. `modulations.toml` explains the lists."""
+
+import tomllib
+from importlib.resources import files
+
+LINEAR = "linear"  # PSK, QAM and their kin
+VESTIGIAL = "vestigial"
+FSK = "fsk"
+MSK = "msk"
+GMSK = "gmsk"
+OFDM = "ofdm"
+SWEEP = "sweep"
+AMPLITUDE = "amplitude"
+ANGLE = "angle"
+MIXED = "mixed"  # the text names several families
+UNKNOWN = "unknown"  # the text is filled, but not understood
+
+DIGITAL = "digital"  # with AMPLITUDE and ANGLE, what a class can plainly contradict
+
+VOCABULARY = tomllib.loads(files("spectrum_schemas").joinpath("modulations.toml").read_text("utf-8"))
