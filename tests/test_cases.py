@@ -4,6 +4,7 @@ import json
 from functools import cache
 from pathlib import Path
 
+import openpyxl
 import polars as pl
 import pytest
 
@@ -83,3 +84,13 @@ def test_the_sample_gives_the_same_as_text_and_as_a_workbook():
     text, book = (spectrum_audit.audit(SAMPLES / f"licences.{kind}") for kind in ("csv", "xlsx"))
     assert text.findings.height == 22
     assert text.findings.drop("file", "sheet", "cell").equals(book.findings.drop("file", "sheet", "cell"))
+
+
+def test_the_engineering_sample_has_a_finding_for_each_planted_mistake_and_no_other():
+    book = openpyxl.load_workbook(SAMPLES / "engineering.xlsx")
+    rows = [(sheet.title, row[-1]) for sheet in book for row in sheet.iter_rows(min_row=2)]
+    planted = [(title, remark.row) for title, remark in rows if (remark.value or "").startswith("Planted")]
+    result = spectrum_audit.audit(SAMPLES / "engineering.xlsx")
+    assert (len(rows), len(planted)) == (60, 12)
+    assert result.findings["sheet", "row"].rows() == planted
+    assert result.summary.verdicts["unchecked"] == 1  # LoRa, with no sweep stored

@@ -1,7 +1,7 @@
 """What an audit is told: the user's settings, and a register's layout as a profile."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from spectrum_audit.radio.entries import Knowledge
 from spectrum_audit.radio.lookup import Radio
@@ -54,6 +54,7 @@ class Filter:
 @dataclass(frozen=True)
 class Profile:
     name: str
+    path: str = ""  # of its file
     title: str = ""
     basis: str = ""
     # How it is recognised.
@@ -135,6 +136,10 @@ class Settings:
     @property
     def profiles(self) -> tuple[Profile, ...]:
         return (self.profile,) if self.profile else self.known_profiles
+
+    def for_reading_only(self) -> "Settings":
+        """These settings without what compares a run with others, or adds to its reports."""
+        return replace(self, baseline=None, waivers=None, history=None, keep=(), split_by=None)
 
     def radio(self, profile: Profile | None) -> Radio:
         profile = profile or self.profile or Profile("")

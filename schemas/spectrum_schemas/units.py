@@ -23,6 +23,7 @@ class Unit:
 @dataclass(frozen=True)
 class Quantity:
     units: tuple[Unit, ...]  # the first is the base unit
+    borrowed: tuple[Unit, ...] = ()  # another quantity's, in which a header or a cell may give it too
 
     @property
     def base(self) -> Unit:
@@ -32,7 +33,7 @@ class Quantity:
     def by_key(self) -> Mapping[str, Unit]:
         return {
             unit_key(name): unit
-            for unit in self.units
+            for unit in (*self.borrowed, *self.units)
             for name in (unit.name, *unit.spellings.split(), *listed_words("units", unit.name))
         }
 
@@ -53,11 +54,12 @@ FREQUENCY = Quantity(
 )
 SYMBOL_RATE = Quantity(
     (
-        Unit("Bd", 1.0, "baud bauds sym/s symbols/s sps"),
-        Unit("kBd", 1e3, "kbaud ksym/s ksps kS/s"),
-        Unit("MBd", 1e6, "Mbaud Msym/s Msps MS/s"),
+        Unit("Bd", 1.0, "baud bauds sym/s symbol/s symbols/s sym/sec symbols/sec sps"),
+        Unit("kBd", 1e3, "kbaud ksym ksymb/s ksymbols/s ksym/s ksps kS/s"),
+        Unit("MBd", 1e6, "Mbaud Msym Msymb/s Msymbols/s Msym/s Msps MS/s"),
         Unit("GBd", 1e9, "Gbaud Gsym/s Gsps"),
-    )
+    ),
+    borrowed=FREQUENCY.units,
 )
 BIT_RATE = Quantity(
     (

@@ -50,6 +50,7 @@ def is_unspaced(word: str) -> bool:
 
 
 NO_VALUE = words("cells", "no_value")
+NO_FIGURE = (*words("cells", "undecided"), *words("cells", "no_figure"))
 
 
 def is_ditto_mark(text: str) -> bool:

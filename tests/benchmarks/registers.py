@@ -11,7 +11,7 @@ import xlsxturbo
 from spectrum_audit.bandwidth.code import encode
 from spectrum_audit.bandwidth.evaluate import evaluate
 from spectrum_audit.normalise.designators import designator_table
-from spectrum_audit.normalise.parameters import complete
+from spectrum_audit.normalise.parameters import with_derived_fields
 
 PARAMETER_SETS = 6000
 CHUNK = 1_000_000
@@ -95,7 +95,7 @@ def parameter_sets(start, count, recipes, decimals):
     if "pulse_width_ns" in known.columns:
         known = known.with_columns(pulse_width=pl.col("pulse_width_ns") / 1e9)
     bounds = designator_table(pl.Series(["N0N"]), 0)["stated_hz", "agrees_from", "agrees_below"]
-    results = evaluate(complete(known).join(bounds, how="cross"))
+    results = evaluate(with_derived_fields(known).join(bounds, how="cross"))
     hertz = results["computed_hz"].fill_null(results["from_hz"] * 1.3)
     return sets.select((encode(pl.lit(hertz)) + pl.col("symbols")).alias("designator"), pl.exclude("symbols"))
 

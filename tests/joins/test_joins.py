@@ -65,8 +65,8 @@ def test_each_table_has_its_own_units_and_decimal_mark(audit, write):
 
 
 def test_a_fault_in_a_joined_cell_names_its_place(audit, write):
-    findings = audit(EMISSIONS, join=[write(CATALOGUE.replace("2500", "tbd"), "c.csv")]).findings
-    assert findings["rule", "row", "column", "value"].rows() == [("parameter-invalid", 3, "c.D", "tbd")]
+    findings = audit(EMISSIONS, join=[write(CATALOGUE.replace("2500", "five"), "c.csv")]).findings
+    assert findings["rule", "row", "column", "value"].rows() == [("parameter-invalid", 3, "c.D", "five")]
     assert findings["message"][0].endswith("From c.csv, row 3: D.")
 
 
@@ -205,7 +205,7 @@ def test_a_folder_does_not_audit_or_overwrite_what_it_should_not(cli):
 
 
 def test_fix_edits_only_the_audited_sheet(cli, write):
-    sheets = {"E": [["model", "designator"], ["W", "16KOF3E"]], "C": [["model", "M", "D"], ["W", 3, "tbd"]]}
+    sheets = {"E": [["model", "designator"], ["W", "16KOF3E"]], "C": [["model", "M", "D"], ["W", 3, "five"]]}
     assert "Cell E!B2" in cli("fix", write(saved(workbook(**sheets)), "r.xlsx"), "-o", "f.xlsx").out
     assert [list(row) for row in openpyxl.load_workbook("f.xlsx")["C"].values] == sheets["C"]
 

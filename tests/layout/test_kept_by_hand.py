@@ -88,7 +88,7 @@ def test_a_column_with_no_unit_that_fits_channels(audit):
 
 def test_rivals_that_only_a_newer_name_makes_are_not_refused(audit):
     result = audit("designator,M,deviation,頻偏\n16K0F3E,3000,5000,1\n")
-    assert (verdicts(result), any("both look like" in note for note in result.notes)) == (["verified"], True)
+    assert (verdicts(result), any("all hold" in note for note in result.notes)) == (["verified"], True)
 
 
 @pytest.mark.parametrize(

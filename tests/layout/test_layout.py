@@ -38,8 +38,9 @@ def test_not_a_header(header):
 
 def test_two_columns_for_one_field(audit):
     text = "designator,D,Peak deviation,M\n16K0F3E,1,5000,3000\n"
-    with pytest.raises(AuditError, match=r"'D' \(B\) and 'Peak deviation' \(C\).*--column deviation="):
-        audit(text)
+    assert verdicts(audit(text)) == ["verified"]
+    with pytest.raises(AuditError, match=r"'Licence' \(A\) and 'Lic No' \(B\).*--column licence_id="):
+        audit("Licence,Lic No,designator\n1,2,N0N\n")
     assert verdicts(audit(text, columns={"deviation": "peak deviation"})) == ["verified"]
     assert verdicts(audit(text, columns={"deviation": ""})) == ["unchecked"]
 
@@ -113,7 +114,7 @@ def test_when_in_doubt_it_is_a_record(audit, last):
 
 def test_a_first_record_is_never_taken_for_part_of_the_header(audit):
     assert (
-        found(audit("id,designator,M\nA,unknown,tbd\nB,6K00A3E,3000\n"))
+        found(audit("id,designator,M\nA,illegible,five\nB,6K00A3E,3000\n"))
         == [("parameter-invalid", 2), ("designator-malformed", 2)][::-1]
     )
     assert found(audit("id,designator,M\n#1,#2,\nB,6K00A3E,3000\n")) == [("designator-malformed", 2)]

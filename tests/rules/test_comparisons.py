@@ -79,7 +79,7 @@ def test_a_cause_ignores_fields_that_only_another_rows_formula_reads(audit):
         ("M,D,B", "99K0F3E,3000,5000,x", ["parameter-invalid", "bandwidth-mismatch"], ["invalid"]),
         ("M,D,shift", "16K0F3E,3000,,x", ["parameter-invalid"], ["invalid"]),
         ("M,formula", "16K0F3E,3000,carson", ["parameter-invalid"], ["invalid"]),
-        ("S,roll_off,channels", "30M0D7W,1,35,2.5", ["parameter-invalid"] * 3, ["invalid"]),
+        ("S,roll_off,channels", "30M0D7W,1,135,2.5", ["parameter-invalid"] * 3, ["invalid"]),
         ("M,D", "16K0F3E,inf,-inf", ["parameter-invalid"] * 2, ["invalid"]),
         ("t,K", "3M00P0N,1e-320,1", ["parameter-invalid"], ["invalid"]),
         ("frequency_mhz", "16K0F3E,-1", ["parameter-invalid"], ["invalid"]),

@@ -2,7 +2,7 @@ import json
 from collections import Counter
 from importlib.resources import files
 
-from spectrum_audit.layout.names import header_key, keys_of
+from spectrum_audit.layout.spelling import header_key, keys_of
 from spectrum_schemas.fields import FIELDS
 from spectrum_schemas.findings import Findings, dtypes
 

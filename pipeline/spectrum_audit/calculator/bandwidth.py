@@ -17,8 +17,9 @@ from spectrum_audit.errors import AuditError, unknown
 from spectrum_audit.ingest.table import cell_column
 from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.layout.names import common_names, read_header
+from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.designators import designator_table
-from spectrum_audit.normalise.parameters import Conventions, read_parameters
+from spectrum_audit.normalise.parameters import read_parameters
 from spectrum_audit.wording.sentences import joined, remarked, say, titled, translated
 from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS
@@ -105,7 +106,7 @@ def _in_order_of_preference(worked: pl.DataFrame) -> pl.DataFrame:
     """Put first the figure that an audit would suggest, and leave out what only repeats another result."""
     is_only_span = IS_RATE & pl.col("computed_hz").is_null()
     specific_first = pl.col("formula").cast(pl.Enum(list(reversed(FORMULAS))))
-    ordered = worked.sort(is_only_span, ~IS_BINDING, specific_first, "reading")
+    ordered = worked.sort(is_only_span, ~IS_BINDING, specific_first, "reading", "index")
     result = pl.struct("formula", figure=pl.coalesce("computed_hz", -pl.col("from_hz")))
     return ordered.filter(result.is_first_distinct())
 
@@ -114,12 +115,12 @@ def calculate(emission_class: str, values: Values) -> list[Bandwidth]:
     """Every result that these parameters allow, those of the most specific formula first."""
     symbols = _class_in(emission_class)
     parameters = _parameters(values)
-    emission = parameters.hstack(designator_table(pl.Series([symbols]), 0)).with_row_index()
+    emission = parameters.join(designator_table(pl.Series([symbols]), 0), how="cross").with_row_index()
     emission = emission.with_columns(symbols=pl.lit(symbols[:MANDATORY_SYMBOLS]))
-    outcomes = evaluate_all(emission).drop("index", "stated_hz").filter(CAN_VOUCH)
+    outcomes = evaluate_all(emission).drop("stated_hz").filter(CAN_VOUCH)
     if outcomes.is_empty():
         raise AuditError(_why_no_result(symbols, parameters))
-    worked = with_working(emission.join(outcomes, how="cross")).with_columns(formula=FORMULA_NAME)
+    worked = with_working(emission.join(outcomes, on="index")).with_columns(formula=FORMULA_NAME)
     worked = worked.filter(pl.col("computed_hz").fill_null(1) > 0)
     if worked.is_empty():
         raise AuditError(

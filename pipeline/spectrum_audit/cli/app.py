@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from spectrum_audit.cli import calc, console, explain, fix, profiles, rules, run, waive
+from spectrum_audit.cli import calc, console, explain, fix, init, profiles, rules, run, waive
 from spectrum_audit.cli.signals import NOT_DONE, report_interrupt, was_interrupted
 from spectrum_audit.errors import AuditError, is_lack_of_memory, lack_of_memory, reason
 from spectrum_audit.version import NAME, VERSION
@@ -31,6 +31,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 app.command(epilog=run.EXAMPLES)(run.run)
+app.command(epilog=init.EXAMPLES)(init.init)
 app.command(epilog=explain.EXAMPLES)(explain.explain)
 app.command(epilog=calc.EXAMPLES)(calc.calc)
 app.command(epilog=fix.EXAMPLES)(fix.fix)

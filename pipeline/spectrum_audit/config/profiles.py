@@ -64,6 +64,7 @@ def _load(path: Traversable) -> Profile:
     has_header = text.get("header", bool) is not False
     return Profile(
         name=path.name.removesuffix(".toml"),
+        path=str(path),
         title=top.get("title", str) or "",
         basis=top.get("basis", str) or "",
         required_fields=match.texts("fields"),

@@ -1,5 +1,6 @@
 """Reading values from TOML, with errors that say where the fault is and what would do."""
 
+import json
 import math
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
@@ -22,6 +23,11 @@ _KINDS = {
     list: translatable("a list"),
 }
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
+
+
+def toml_text(text: str) -> str:
+    """A text in quotes, as TOML writes it. A JSON string is one too, but for one character."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from spectrum_audit.engine.records import records_of
 from spectrum_audit.engine.workers import RowAuditor, RowCounter
 from spectrum_audit.ingest.prefetch import results
 from spectrum_audit.ingest.table import DAMAGE
+from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.emissions import Context
-from spectrum_audit.normalise.parameters import Conventions
 from spectrum_audit.plan.describe import lenders_in_words
 from spectrum_audit.plan.plan import Plan
 from spectrum_audit.results.result import Input, Result

@@ -50,6 +50,7 @@ def records_of(plan: Plan, item: Input, number: int, job: Job) -> Iterator[pl.Da
 
 
 def _still_empty(fields: dict[str, tuple[str, Column]], rows: pl.DataFrame) -> dict[str, tuple[str, Column]]:
+    """The fields to which none of these rows gives a value."""
     tests = {key: is_filled(name, c).any() for key, (name, c) in fields.items() if rows[c.name].count()}
     is_now_filled = rows.select(**tests).row(0, named=True) if tests else {}
     return {key: field for key, field in fields.items() if not is_now_filled.get(key)}

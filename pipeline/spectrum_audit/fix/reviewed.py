@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from spectrum_audit.designator.repairs import is_well_formed, tidy
-from spectrum_audit.normalise.parameters import UNKNOWN_FORMULA, Conventions, read_parameters
+from spectrum_audit.normalise.conventions import Conventions
+from spectrum_audit.normalise.parameters import UNKNOWN_FORMULA, read_parameters
 from spectrum_audit.results.result import Result, section_of
 from spectrum_audit.review.decisions import ACCEPT, WAIVE, Finding, Reviewed, with_findings
 from spectrum_audit.review.values import suggested

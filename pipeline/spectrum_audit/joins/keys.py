@@ -10,7 +10,8 @@ import polars as pl
 from spectrum_audit.ingest.table import RECORD_NUMBER, ForeignKey, Table
 from spectrum_audit.layout.claims import position_of
 from spectrum_audit.layout.header import Header
-from spectrum_audit.layout.names import header_key, header_words, is_counter_name, keys_of
+from spectrum_audit.layout.names import is_counter_name
+from spectrum_audit.layout.spelling import header_key, header_words, keys_of
 
 _DATE = (
     r"^(?:[0-9]{2,4}[-/.年][0-9]{1,2}[-/.月][0-9]{1,4}|[0-9]{1,2}[-/. ][0-9A-Za-z]{1,3}[-/. ][0-9]{2,4}\b)"

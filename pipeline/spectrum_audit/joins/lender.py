@@ -11,7 +11,8 @@ from spectrum_audit.layout.batches import BatchReader
 from spectrum_audit.layout.claims import position_of
 from spectrum_audit.layout.columns import Column
 from spectrum_audit.layout.find import Layout
-from spectrum_audit.layout.names import LOOSE, header_key
+from spectrum_audit.layout.names import LOOSE
+from spectrum_audit.layout.spelling import header_key
 from spectrum_audit.layout.without_designator import next_other_section
 from spectrum_audit.normalise.borrowed import in_unit_of, with_marks_settled
 from spectrum_audit.normalise.distinct import copied

@@ -9,8 +9,9 @@ import polars as pl
 from spectrum_audit.joins.join import Join
 from spectrum_audit.layout.columns import Column
 from spectrum_audit.normalise.borrowed import in_unit_of
+from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.modulation import read_modulation
-from spectrum_audit.normalise.parameters import Conventions, is_filled
+from spectrum_audit.normalise.parameters import is_filled
 from spectrum_schemas.fields import NUMERIC_FIELDS
 
 

@@ -17,7 +17,8 @@ from spectrum_audit.layout.content import (
     usual_width,
 )
 from spectrum_audit.layout.header import Header, read_names, with_units_row
-from spectrum_audit.layout.names import EXACT, Claim, claim_of, header_key, keys_of
+from spectrum_audit.layout.names import EXACT, Claim, claim_of
+from spectrum_audit.layout.spelling import header_key, keys_of
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import quoted, say
 

@@ -10,6 +10,7 @@ from spectrum_audit.layout.by_values import borne_out
 from spectrum_audit.layout.content import has_number, holds_data, is_mostly_numbers
 from spectrum_audit.layout.header import Header, read_names, units_in_title, with_units_row
 from spectrum_audit.layout.names import claim_of
+from spectrum_audit.layout.spelling import has_word
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import DESIGNATOR_FIELDS
@@ -17,7 +18,8 @@ from spectrum_schemas.fields import DESIGNATOR_FIELDS
 
 def _stacked(upper: Row, lower: Row) -> list[str]:
     """Names for a header of two rows, where an upper cell may span several columns."""
-    names, span = [], ""
+    names = []
+    span = ""
     for top, bottom in zip_longest(upper.cells, lower.cells, fillvalue=""):
         span = top.strip() or span
         number = re.search(r"[0-9]+(?=\W*$)", span)
@@ -25,7 +27,12 @@ def _stacked(upper: Row, lower: Row) -> list[str]:
         options += [f"{bottom} {number[0]}"] if number and re.search("(?i)emission|group", span) else []
         options += [f"{bottom} {span}", bottom]
         known = (name for name in options if bottom.strip() and claim_of(name))
-        names.append(next(known, bottom if bottom.strip() else top))
+        if bottom.strip() and has_word(
+            span, "qualifiers", "receiving"
+        ):  # or it would pass for the transmitter's
+            names.append(options[0])
+        else:
+            names.append(next(known, bottom if bottom.strip() else top))
     return names
 
 

@@ -7,9 +7,17 @@ from dataclasses import replace
 from spectrum_audit.ingest.table import Row
 from spectrum_audit.layout.claims import Claims
 from spectrum_audit.layout.columns import has_designator
-from spectrum_audit.layout.content import BARE_CLASS, filled_cells, is_attempt, is_designator, mostly
+from spectrum_audit.layout.content import (
+    BARE_CLASS,
+    filled_cells,
+    holds_figures,
+    is_attempt,
+    is_designator,
+    mostly,
+)
 from spectrum_audit.layout.header import Header
-from spectrum_audit.layout.names import CHOSEN, NAMED, Claim, claim_of, keys_of
+from spectrum_audit.layout.names import CHOSEN, NAMED, WORDED, Claim, claim_of
+from spectrum_audit.layout.spelling import keys_of
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.designator import CODE
 from spectrum_schemas.fields import FIELDS
@@ -62,6 +70,8 @@ def values_fit(claim: Claim, cells: Sequence[str]) -> bool:
         return claim.name in keys_of("headers", "only_designator") or any(
             is_attempt(cell) or _PART_OF_ONE.search(cell) for cell in cells
         )
+    if claim.rank >= WORDED and FIELDS[claim.field].quantity:
+        return holds_figures(cells)
     is_all_words = len(cells) >= _ENOUGH_VALUES and not re.search(r"[\d#=]", "".join(cells))
     return not (FIELDS[claim.field].quantity and is_all_words)
 

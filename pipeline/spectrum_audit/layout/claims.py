@@ -1,9 +1,11 @@
 """The field that each header claims: by a common name, by a profile, or by the user's choice."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from spectrum_audit.layout.names import CHOSEN, PROFILE, Claim, claim_of, header_key, names_of, read_header
+from spectrum_audit.layout.names import CHOSEN, PROFILE, Claim, as_measured, claim_of, names_of, read_header
+from spectrum_audit.layout.spelling import header_key, unit_in
 from spectrum_audit.settings import ColumnChoice, Profile, Settings
 from spectrum_schemas.units import Unit
 
@@ -47,7 +49,7 @@ def chosen_position(headers: Sequence[str], choice: ColumnChoice) -> int | None:
 
 
 def with_choices(claims: Claims, headers: Sequence[str], choices: Sequence[ColumnChoice]) -> Claims:
-    """Let `--column` override the claims. Choosing a field twice makes two column groups."""
+    """Let `--column` override the claims. A field that is chosen twice is numbered."""
     places = [(choice, chosen_position(headers, choice)) for choice in choices]
     overridden = {choice.field for choice, position in places if position is not None or not choice.header}
     if overridden & {"bandwidth_code", "emission_class"} and "designator" not in overridden:
@@ -59,14 +61,17 @@ def with_choices(claims: Claims, headers: Sequence[str], choices: Sequence[Colum
             seen[choice.field] += 1
             earlier = claims.get(position)
             unit = choice.unit or _trailing_unit(headers[position], choice.field)
+            unit = unit or unit_in(headers[position], choice.field)
             unit = unit or (earlier.unit if earlier and earlier.field == choice.field else None)
             group = seen[choice.field] if seen[choice.field] > 1 else None
-            result[position] = Claim(choice.field, CHOSEN, unit, group)
+            result[position] = as_measured(Claim(choice.field, CHOSEN, unit, group), headers[position])
     return result
 
 
 def _trailing_unit(header: str, field: str) -> Unit | None:
-    """The unit at the end of a header whose name is not a known one."""
+    """The unit at the end of a header whose name is not a known one, even if no space parts them."""
+    if re.search(r"[)\]）]\W*[(\[（]", header):  # two brackets are never one unit
+        return None
     key = header_key(header)
     for length in range(1, len(key)):
         if (claim := read_header(header, {key[:length]: (field, CHOSEN)})) and claim.unit:

@@ -1,22 +1,18 @@
-"""From a header's claims to one column for each field of each designator."""
+"""A column that holds a field: where it is, its unit, and what its header says of it."""
 
 import re
-from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.table import Row, cell_column
-from spectrum_audit.layout.claims import Claims
 from spectrum_audit.layout.content import filled_cells, mostly
 from spectrum_audit.layout.header import Header
-from spectrum_audit.layout.names import EXACT, LOOSE, PROFILE, RECEIVER, Claim, claim_of, header_key, keys_of
-from spectrum_audit.wording.counts import column_letters
-from spectrum_audit.wording.sentences import quoted, remarked, say
-from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS
+from spectrum_audit.layout.names import EXACT, LOOSE, PROFILE, Claim, claim_of
+from spectrum_audit.layout.spelling import has_word, header_key, keys_of, without_peak_to_peak
+from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS
 from spectrum_schemas.units import FREQUENCY, Unit
-from spectrum_schemas.vocabulary import LANGUAGES, any_word, words
+from spectrum_schemas.vocabulary import any_word, words
 
 
 @dataclass(frozen=True)
@@ -30,6 +26,14 @@ class Column:
     may_be_channel: bool = False  # a "bandwidth", of which the header does not say which
     is_counter: bool = False  # it seems only to number the rows
     is_inner_id: bool = False  # such as a `licence_id` of mere digits, by which a database ties its tables
+    is_spacing: bool = False  # it gives the distance between channels, not their width
+    may_be_offset: bool = False  # a "shift", which on a repeater is its duplex offset
+    others: tuple["Column", ...] = ()  # further columns that hold the same field
+
+    @property
+    def each(self) -> tuple["Column", ...]:
+        """This column alone, and then each of the others."""
+        return replace(self, others=()), *self.others
 
     @property
     def name(self) -> str:
@@ -44,6 +48,20 @@ class Column:
 Group = Mapping[str, Column]  # one designator's columns, by field
 
 
+def each_column(group: Group) -> list[tuple[str, Column]]:
+    """Every column of a group, alone, with its field."""
+    return [(name, column) for name, first in group.items() for column in first.each]
+
+
+def as_group(columns: Iterable[tuple[str, Column]]) -> Group:
+    """Put columns together by their fields. The first of each holds the others."""
+    group: dict[str, Column] = {}
+    for name, column in columns:
+        first = group.get(name)
+        group[name] = replace(first, others=(*first.others, column)) if first else column
+    return group
+
+
 def designator_column(group: Group) -> Column:
     return next(group[name] for name in DESIGNATOR_FIELDS if name in group)
 
@@ -54,7 +72,9 @@ def has_designator(fields: Collection[str]) -> bool:
 
 
 def column_of(header: Header, position: int, below: Sequence[Row]) -> Column:
-    claim, profile = header.claims[position], header.profile
+    """The column at a position that the header claims. `below` is the first rows under the header."""
+    claim = header.claims[position]
+    profile = header.profile
     unit = (
         claim.unit
         or header.title_units.get(claim.field)
@@ -73,7 +93,13 @@ def column_of(header: Header, position: int, below: Sequence[Row]) -> Column:
         is_inner_id=claim.rank > PROFILE
         and header_key(name).endswith("id")
         and mostly(below, position, str.isdecimal),
+        is_spacing=claim.field == "channel_width" and has_word(name, "headers", "spacing"),
+        may_be_offset=claim.field == "shift" and claim.rank > PROFILE and not _is_of_keying(name),
     )
+
+
+def _is_of_keying(header: str) -> bool:
+    return has_word(header, "headers", "keying") or without_peak_to_peak(header) != header
 
 
 def _counts_rows(claim: Claim, cells: Sequence[str]) -> bool:
@@ -110,72 +136,3 @@ def _unit_position(header: Header, position: int, below: Sequence[Row]) -> int |
         ):
             return at
     return None
-
-
-def group_columns(header: Header, below: Sequence[Row], label: str) -> tuple[tuple[Group, ...], list[str]]:
-    """One group for each designator, and notes on the choices made.
-
-    A column with no number serves every group, unless it has numbered kin.
-    """
-    claims = _with_designators_apart(header.claims)
-    numbers = sorted({c.group or 1 for c in claims.values() if c.field in DESIGNATOR_FIELDS})
-    if 2 in numbers and any(claim.field == "max_mod_freq" and claim.group for claim in claims.values()):
-        second = {p: c for p, c in claims.items() if c.field == "max_mod_freq_2" and c.rank > PROFILE}
-        claims |= {p: c._replace(field="max_mod_freq", group=2) for p, c in second.items()}
-    numbered = {c.field for c in claims.values() if c.group in numbers and c.field not in LABEL_FIELDS}
-    groups, notes = [], []
-    for number in numbers:
-        shares = number < RECEIVER or number == numbers[0]
-        rivals: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        for position, claim in claims.items():
-            is_shared = claim.group is None and claim.field not in (*numbered, *DESIGNATOR_FIELDS)
-            if (claim.group or 1) == number or (shares and is_shared):
-                rivals[claim.field].append((claim.rank, position))
-        if has_designator(rivals):
-            best = {name: sorted(rivals[name]) for name in FIELDS if name in rivals}
-            notes += [note for name, ranked in best.items() for note in _rivalry(name, ranked, header, label)]
-            groups.append({name: column_of(header, ranked[0][1], below) for name, ranked in best.items()})
-    return tuple(groups), list(dict.fromkeys(notes))
-
-
-def _with_designators_apart(claims: Claims) -> Claims:
-    """Drop the halves of a designator that is there whole, and give each receiver's a group of its own."""
-    if not any(claim.field == "designator" and claim.group != RECEIVER for claim in claims.values()):
-        return dict(claims)
-    return {
-        at: claim._replace(group=RECEIVER + at) if claim.group == RECEIVER else claim
-        for at, claim in claims.items()
-        if claim.field not in ("bandwidth_code", "emission_class", "class_width")
-    }
-
-
-def _rivalry(field: str, ranked: list[tuple[int, int]], header: Header, label: str) -> list[str]:
-    """A note, or a refusal, if two columns have a good claim to one field."""
-    if len(ranked) < 2 or ranked[1][0] >= LOOSE or ranked[0][0] < min(EXACT, ranked[1][0]):
-        return []
-    (rank, first), (other_rank, second) = ranked[:2]
-    names = [header.names[at].strip() for at in (first, second)]
-    is_tie = rank == other_rank <= EXACT and field in LANGUAGES["en"]["exact"]
-    at, name = (first, names[0]) if is_tie else (second, names[1])
-    facts = {
-        "first": remarked(quoted(names[0]), column_letters(first)),
-        "second": remarked(quoted(names[1]), column_letters(second)),
-        "field": field,
-        "choice": at + 1 if header_key(names[0]) == header_key(names[1]) else f'"{name}"',
-    }
-    if is_tie:
-        raise AuditError(
-            say(
-                "{table}: columns {first} and {second} both look like {field}. "
-                "Choose one: --column {field}={choice}.",
-                table=label,
-                **facts,
-            )
-        )
-    return [
-        say(
-            "Columns {first} and {second} both look like {field}. The first was used; "
-            "for the second: --column {field}={choice}.",
-            **facts,
-        )
-    ]

@@ -8,11 +8,12 @@ from itertools import dropwhile
 from spectrum_audit.designator.repairs import repair
 from spectrum_audit.ingest.table import Row
 from spectrum_schemas.designator import RESEMBLANCE
-from spectrum_schemas.vocabulary import NO_VALUE, words
+from spectrum_schemas.vocabulary import NO_FIGURE, NO_VALUE, words
 
 _DESIGNATORS = re.compile(rf"\s*{RESEMBLANCE}(?:[\s,;/&].*)?", re.DOTALL)
 BARE_CLASS = re.compile("[A-Za-z][0-9Xx][A-Za-z][A-Za-z-]{0,2}")
-_NO_OWN_VALUE = {*NO_VALUE, *words("cells", "ditto")}
+_NO_OWN_VALUE = {*NO_VALUE, *words("cells", "ditto"), *words("cells", "undecided")}
+_FIGURE = re.compile(r"\W*\d|[^\W\d]+\W+\d")  # 5, ±5 and "max 5", but not an id such as R12
 _NUMBER = re.compile(r"\s*[-+]?[0-9][0-9.,]*\s*")
 
 
@@ -45,6 +46,11 @@ def filled_cells(rows: Sequence[Row], position: int) -> list[str]:
 def mostly(rows: Sequence[Row], position: int, test: Callable[[str], object]) -> bool:
     cells = filled_cells(rows, position)
     return sum(bool(test(cell)) for cell in cells) * 2 > len(cells)
+
+
+def holds_figures(cells: Sequence[str]) -> bool:
+    """Whether at least half of these filled cells have a number, or a word that stands in for one."""
+    return 2 * sum(bool(_FIGURE.match(cell)) or cell.lower() in NO_FIGURE for cell in cells) >= len(cells)
 
 
 def designator_columns(rows: Sequence[Row]) -> list[int]:

@@ -10,14 +10,26 @@ from spectrum_audit.ingest.table import Row, Scan, Table
 from spectrum_audit.layout.by_content import header_by_content
 from spectrum_audit.layout.by_name import header_by_name
 from spectrum_audit.layout.by_profile import header_by_profile
+from spectrum_audit.layout.by_words import likely_field
 from spectrum_audit.layout.claims import chosen_position
-from spectrum_audit.layout.columns import Column, Group, column_of, group_columns
-from spectrum_audit.layout.content import designator_columns, has_number, holds_data, mostly
+from spectrum_audit.layout.columns import Column, Group, column_of, each_column
+from spectrum_audit.layout.content import (
+    designator_columns,
+    filled_cells,
+    has_number,
+    holds_data,
+    holds_figures,
+    mostly,
+)
+from spectrum_audit.layout.groups import group_columns
 from spectrum_audit.layout.header import Header, in_other_units, with_title_units
 from spectrum_audit.layout.scan import scan_of
 from spectrum_audit.settings import ColumnChoice, Profile, Settings
 from spectrum_audit.wording.sentences import Urgent, quoted, say
-from spectrum_schemas.fields import LABEL_FIELDS
+from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS
+
+_MOST_LIKENED = 200  # columns
+_FIRST_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -29,6 +41,7 @@ class Layout:
     choices_met: frozenset[ColumnChoice]
     notes: tuple[str, ...]
     licences_have_digits: bool = False  # so a word in their column is none
+    first_rows: tuple[Row, ...] = ()  # a few of those under the header
 
     @property
     def profile(self) -> Profile | None:
@@ -44,16 +57,26 @@ class Layout:
 
     def columns(self, *fields: str) -> list[Column]:
         """The columns of these fields in any group, or of all the groups' fields."""
-        found = (c for group in self.groups for field, c in group.items() if not fields or field in fields)
+        found = (c for group in self.groups for name, c in each_column(group) if not fields or name in fields)
         return list(dict.fromkeys(found))
 
     @property
     def fields(self) -> dict[str, tuple[str, Column]]:
-        """Each field and its column, under its name in the reports; in a second group, `deviation(2)`."""
+        """Each field and its column, under its name in the reports.
+
+        In a second group that is `deviation(2)`, and for a second column of one group `deviation(or 2)`.
+        """
         found = {name: (name, columns[0]) for name, columns in self.labels.items() if columns}
         for number, group in enumerate(self.groups, 1):
             for name, column in group.items():
-                found[name if self.columns(name).index(column) == 0 else f"{name}({number})"] = name, column
+                first, *others = column.each
+                is_first_group = self.columns(name)[0] == first
+                found[name if is_first_group else f"{name}({number})"] = name, first
+                for place, other in enumerate(others, 2):
+                    found[f"{name}(or {place})" if is_first_group else f"{name}({number}, or {place})"] = (
+                        name,
+                        other,
+                    )
         return found
 
     def with_wanted(self, positions: Iterable[int]) -> "Layout":
@@ -65,6 +88,19 @@ class Layout:
         return [
             h.strip() for at, h in enumerate(self.header.names) if h.strip() and at not in self.scan.wanted
         ]
+
+    @property
+    def likely_fields(self) -> dict[str, str]:
+        """The field that each unused header resembles, where the table lacks it and the values suit it."""
+        likely = {}
+        for position, header in enumerate(self.header.names[:_MOST_LIKENED]):
+            field = None if position in self.scan.wanted else likely_field(header)
+            if not field or field in DESIGNATOR_FIELDS or self.columns(field):
+                continue
+            cells = filled_cells(self.first_rows, position)
+            if not FIELDS[field].quantity or holds_figures(cells):
+                likely[header.strip()] = field
+        return likely
 
 
 def find_layout(table: Table, settings: Settings) -> tuple[Table, Layout] | None:
@@ -136,7 +172,7 @@ def _layout(
         mostly(list(filter(holds_data, below)), c.position, re.compile(r"\d").search)
         for c in labels.get("licence_id", ())[:1]
     )
-    return Layout(header, groups, labels, scan, met, tuple(notes), has_digits)
+    return Layout(header, groups, labels, scan, met, tuple(notes), has_digits, tuple(below[:_FIRST_ROWS]))
 
 
 def _has_unit(column: Column, below: Sequence[Row]) -> bool:

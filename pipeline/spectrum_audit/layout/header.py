@@ -103,7 +103,9 @@ def units_in_title(cells: Sequence[str]) -> dict[str, Unit]:
     for name in NUMERIC_FIELDS:
         quantity = FIELDS[name].quantity
         fitting = {unit for item in items if quantity and item and (unit := quantity.find(item))}
-        if len(fitting) == 1 and quantity is not ELEMENT_RATE:  # of two, nothing says which is whose
+        # Of two, nothing says which is whose. And a title's kHz is about frequencies, not about rates.
+        is_own = quantity and quantity is not ELEMENT_RATE and fitting.isdisjoint(quantity.borrowed)
+        if len(fitting) == 1 and is_own:
             units[name] = fitting.pop()
     return units | {claim.field: claim.unit for claim in map(claim_of, items) if claim and claim.unit}
 

@@ -6,34 +6,24 @@ from functools import cache, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from spectrum_schemas.fields import FIELDS
+from spectrum_audit.layout.by_words import HAVE_A_GREATEST, match_words
+from spectrum_audit.layout.spelling import header_key, header_words, keys_of, without_peak_to_peak
+from spectrum_schemas.fields import FIELDS, is_parameter
 from spectrum_schemas.units import Unit
-from spectrum_schemas.vocabulary import LANGUAGES, any_word, folded, is_unspaced, listed_words
+from spectrum_schemas.vocabulary import LANGUAGES, any_word, is_unspaced, listed_words
 
 # Who said that a header means a field. The lowest rank wins. From NAMED on, a name adds its place in a list.
-CHOSEN, PROFILE, EXACT, NAMED, QUALIFIED, LOOSE = 0, 1, 2, 100, 500, 1000
-RECEIVER = 1000  # the group of a designator that is the receiver's, and shares no parameters
+CHOSEN = 0
+PROFILE = 1
+EXACT = 2
+NAMED = 100
+QUALIFIED = 500
+LOOSE = 1000
+WORDED = 2000
+RECEIVER = 1000  # the group of the receiver's columns, which share nothing with the transmitter's
 
-_SPELLINGS = {
-    "license": "licence",
-    "center": "centre",
-    "maximum": "max",
-    "highest": "max",
-    "minimum": "min",
-    "lowest": "min",
-    "ized": "ised",
-    "ization": "isation",
-    "signaling": "signalling",
-    "μ": "u",
-    "%": " pct ",
-    "°": "o",
-    "#": " no ",
-}
-_SPELLING = re.compile("|".join(map(re.escape, _SPELLINGS)))
 _SUFFIX = re.compile(r"(?P<before>[0-9]{1,3})?(?:in)?(?P<unit>.*?)(?P<after>[0-9]{1,3})?")
-_LONGEST_HEADER = 120
 _MOST_READINGS = 20
-_HAVE_A_GREATEST = ("deviation", "shift", "max_mod_freq", "bit_rate", "baud")
 
 Names = Mapping[str, tuple[str, int]]  # a header's key to its field and rank
 
@@ -46,17 +36,6 @@ class Claim(NamedTuple):
     name: str = ""  # the key of the name that matched
 
 
-@lru_cache(maxsize=4096)
-def header_words(header: str) -> tuple[str, ...]:
-    spelt = _SPELLING.sub(lambda match: _SPELLINGS[match[0]], folded(header))
-    return tuple(re.findall(r"[a-z0-9]+|[^\W_a-z0-9]+", spelt))
-
-
-@lru_cache(maxsize=4096)
-def header_key(header: str) -> str:
-    return "".join(header_words(header[:_LONGEST_HEADER]))
-
-
 def names_of(headers: Mapping[str, Iterable[str | int]], rank: int) -> Names:
     return {
         header_key(name): (field, rank)
@@ -64,12 +43,6 @@ def names_of(headers: Mapping[str, Iterable[str | int]], rank: int) -> Names:
         for name in names
         if isinstance(name, str)
     }
-
-
-@cache
-def keys_of(table: str, kind: str) -> tuple[str, ...]:
-    """Some of the vocabulary as header keys, the longest first."""
-    return tuple(sorted(set(map(header_key, listed_words(table, kind))), key=lambda key: (-len(key), key)))
 
 
 @cache
@@ -85,26 +58,52 @@ def common_names() -> Names:
 
 @lru_cache(maxsize=1 << 14)
 def claim_of(header: str) -> Claim | None:
-    """What a header says in any language: a name alone, with qualifiers, after its table's, or twice over."""
+    """The field that a header names, in any language, with its unit and its group."""
+    plain = without_peak_to_peak(header)
+    claim = _by_name(plain) or _by_words(plain)
+    return claim and as_measured(claim, header)
+
+
+def as_measured(claim: Claim, header: str) -> Claim:
+    """Take a deviation that is measured from peak to peak for what it is, the shift."""
+    is_shift = claim.field == "deviation" and without_peak_to_peak(header) != header
+    return claim._replace(field="shift") if is_shift else claim
+
+
+def _by_words(header: str) -> Claim | None:
+    if not (match := match_words(header)):
+        return None
+    claim = Claim(match.field, WORDED, match.unit, match.number, header_key(match.name))
+    return _as_received(claim) if match.is_received else claim
+
+
+def _as_received(claim: Claim) -> Claim | None:
+    """Give a claim to the receiver. Its bandwidth may be its filter's, which is no emission's width."""
+    is_of_emission = is_parameter(claim.field) and claim.field not in ("necessary_bandwidth", "channel_width")
+    return claim._replace(group=RECEIVER) if is_of_emission else None
+
+
+def _by_name(header: str) -> Claim | None:
+    """Match a name alone, with qualifiers, after its table's, or in two languages."""
     if claim := read_header(header, common_names()):
         return claim if header.isascii() else claim._replace(rank=max(claim.rank, NAMED))
     owner, _, own = header.rpartition(".")
     # In `rx.frequency` the first part is no table's name.
-    is_received = _qualifiers()["receiving"].search(" ".join(header_words(owner[:_LONGEST_HEADER])))
+    is_received = _qualifiers()["receiving"].search(" ".join(header_words(owner)))
     claims = (_qualified(text) for text in (header, f"rx {own}" if is_received else own))
     claim = next(filter(None, claims), None) or _in_two_languages(header)
     return claim and claim._replace(rank=QUALIFIED + claim.rank)
 
 
 def _qualified(header: str) -> Claim | None:
-    readings = [(" ".join(header_words(header[:_LONGEST_HEADER])), frozenset[str]())]
+    readings = [(" ".join(header_words(header)), frozenset[str]())]
     for text, kinds in readings:  # grows, as each qualifier is taken off in turn
         claim = _read_words(text.split(), common_names())
         is_sure = claim and (claim.rank < LOOSE or "greatest" in kinds)
         if claim and is_sure and (len(claim.name) > 2 or not claim.name.isascii()):
             if "receiving" in kinds:
-                return claim._replace(group=RECEIVER) if claim.field == "designator" else None
-            if "greatest" not in kinds or claim.field in _HAVE_A_GREATEST:
+                return _as_received(claim)
+            if "greatest" not in kinds or claim.field in HAVE_A_GREATEST:
                 return claim
         for kind, pattern in _qualifiers().items() if len(readings) < _MOST_READINGS else ():
             readings += [
@@ -134,19 +133,24 @@ def _in_two_languages(header: str) -> Claim | None:
 
 def read_header(header: str, names: Names) -> Claim | None:
     """The field that a header starts with, if all that follows is its symbol, a unit or a number."""
-    return _read_words(header_words(header[:_LONGEST_HEADER]), names)
+    return _read_words(header_words(header), names)
 
 
 def _read_words(words: Sequence[str], names: Names) -> Claim | None:
-    key, word_ends = "".join(words), set(accumulate(map(len, words)))
+    key = "".join(words)
+    word_ends = set(accumulate(map(len, words)))
     for length in range(len(key), 0, -1):
         if key[:length] in names:
             field, rank = names[key[:length]]
-            rest, symbol = key[length:], (FIELDS[field].symbol or "").lower()
+            rest = key[length:]
+            symbol = (FIELDS[field].symbol or "").lower()
             # "MHz" is not M in Hz, nor "pulse widths" a width in seconds.
             if rest and length not in word_ends and not rest[0].isdigit() and (length < 3 or len(rest) < 2):
                 continue
-            for suffix in (rest, rest.removeprefix(symbol)):
+            # The M of "(M) (Hz)" is a word of its own, and so no prefix of the unit.
+            is_symbol_first = rest.startswith(symbol) and length + len(symbol) in word_ends
+            suffixes = [rest, rest.removeprefix(symbol)]
+            for suffix in reversed(suffixes) if is_symbol_first else suffixes:
                 if claim := _with_suffix(field, rank, suffix):
                     return claim._replace(name=key[:length])
     return None

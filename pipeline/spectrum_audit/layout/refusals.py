@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.table import Skipped, Table
-from spectrum_audit.layout.content import BARE_CLASS, designator_columns, mostly
+from spectrum_audit.layout.content import BARE_CLASS, designator_columns, is_designator, mostly
+from spectrum_audit.layout.names import claim_of
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.counts import listed
 from spectrum_audit.wording.sentences import quoted, say, sentences
@@ -16,6 +17,15 @@ def _quoted(headers: Sequence[str]) -> str:
     return listed([quoted(header.strip()[:30]) for header in headers if header.strip()], _HEADERS_SHOWN)
 
 
+def _lies_sideways(table: Table) -> bool:
+    """Whether some row names the designator, and then gives several."""
+    for row in table.head:
+        name, *values = [cell for cell in row.cells if cell.strip()] or [""]
+        if sum(map(is_designator, values)) > 1 and (claim := claim_of(name)) and claim.field == "designator":
+            return True
+    return False
+
+
 def no_designator(tables: Sequence[Table], skipped: Sequence[Skipped], settings: Settings) -> AuditError:
     if not tables:
         part = next((part for part in skipped if part.remedy), skipped[0])
@@ -25,6 +35,14 @@ def no_designator(tables: Sequence[Table], skipped: Sequence[Skipped], settings:
         )
     table = max(tables, key=lambda candidate: len(candidate.head))
     widest = max(table.head[:20], key=lambda row: sum(bool(cell.strip()) for cell in row.cells))
+    if _lies_sideways(table):
+        return AuditError(
+            say(
+                "{table} has its emissions in columns, and its fields in rows. Transpose it, so that each "
+                "emission is a row: in Excel, copy it and use Paste Special, Transpose.",
+                table=table.label,
+            )
+        )
     chosen = next((choice.header for choice in settings.columns if choice.field == "designator"), None)
     problem = say("has no column '{header}'", header=chosen) if chosen else say("has no designator column")
     if not chosen and len(found := designator_columns(table.head)) > 1:

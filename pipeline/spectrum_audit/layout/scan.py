@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.table import Row, Scan, Table
-from spectrum_audit.layout.columns import Column, Group
+from spectrum_audit.layout.columns import Column, Group, each_column
 from spectrum_audit.layout.content import holds_data, is_designator, usual_width
 from spectrum_audit.layout.header import Header
 from spectrum_audit.wording.counts import listed_rows
@@ -24,7 +24,7 @@ def scan_of(
     top: int,
 ) -> tuple[Scan, list[str]]:
     """The scan, and a note on the rows that it passes over."""
-    used = [(field, column) for group in groups for field, column in group.items()]
+    used = [pair for group in groups for pair in each_column(group)]
     units = {column.unit_position for _, column in used if column.unit_position is not None}
     first_row = _first_row(head, header, [c.position for field, c in used if field in DESIGNATOR_FIELDS], top)
     width, profile = _width(table, header, header.rows_below(head)), header.profile

@@ -8,7 +8,8 @@ import polars as pl
 from spectrum_audit.ingest.table import CELL_MARK, LINE, Row, cell_column
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.header import UNIT_TITLE, is_units_row, units_in_title
-from spectrum_audit.layout.names import claim_of, header_key
+from spectrum_audit.layout.names import claim_of
+from spectrum_audit.layout.spelling import header_key
 from spectrum_schemas.designator import RESEMBLANCE
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.units import is_unit

@@ -13,8 +13,9 @@ from spectrum_audit.layout.columns import column_of
 from spectrum_audit.layout.content import filled_cells, has_number, usual_width
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.header import Header, in_other_units, with_title_units, with_units_row
-from spectrum_audit.layout.names import claim_of, header_key, is_counter_name
+from spectrum_audit.layout.names import RECEIVER, claim_of, is_counter_name
 from spectrum_audit.layout.scan import scan_of
+from spectrum_audit.layout.spelling import header_key
 from spectrum_audit.settings import ColumnChoice, JoinRequest, Profile, Settings
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, LABEL_FIELDS
@@ -100,7 +101,7 @@ def _layout(
     offered = [
         (claim.field, column_of(header, at, below))
         for at, claim in header.claims.items()
-        if claim.field not in (*DESIGNATOR_FIELDS, "class_width")
+        if claim.field not in (*DESIGNATOR_FIELDS, "class_width") and claim.group != RECEIVER
     ]
     best = dict(sorted(offered, key=lambda o: (o[1].vagueness, o[1].rank, o[1].position), reverse=True))
     labels = {name: best.pop(name) for name in LABEL_FIELDS if name in best}

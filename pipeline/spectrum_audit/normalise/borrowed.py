@@ -6,9 +6,9 @@ from spectrum_audit.ingest.table import number_text, with_typed_mark
 from spectrum_audit.layout.batches import with_unit
 from spectrum_audit.layout.columns import Column
 from spectrum_audit.layout.find import Layout
+from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.decimal_marks import DecimalMarks
 from spectrum_audit.normalise.numbers import parse_numbers
-from spectrum_audit.normalise.parameters import Conventions
 from spectrum_schemas.fields import NUMERIC_FIELDS, Field
 from spectrum_schemas.units import FRACTION
 

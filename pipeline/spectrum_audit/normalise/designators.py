@@ -11,6 +11,7 @@ from spectrum_audit.normalise.numbers import trimmed, without_footnote_marks
 from spectrum_audit.normalise.validity import Check, passes
 from spectrum_schemas.designator import BARE_CARRIER, CLASS, CODE_LENGTH
 from spectrum_schemas.symbols import CLASSES, MANDATORY_SYMBOLS
+from spectrum_schemas.vocabulary import NO_FIGURE
 
 _CLASSES = pl.Enum(CLASSES)
 
@@ -41,6 +42,8 @@ def _split(cells: pl.Series, check: Check) -> pl.DataFrame:
     whole = cells.to_frame("cell").with_columns(
         place=pl.lit(0, pl.UInt32), written=without_footnote_marks(trimmed(pl.col("cell")))
     )
+    is_undecided = written.str.to_lowercase().is_in(NO_FIGURE)
+    whole = whole.with_columns(written=pl.when(~is_undecided).then(written))
     is_one_word = written.is_null() | written.str.contains("^[A-Za-z0-9.-]+$")
     single = (
         pl.when(is_one_word)

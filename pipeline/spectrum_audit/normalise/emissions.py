@@ -1,16 +1,18 @@
 """Rows of cells as emissions: one for each designator, with the parameters of its column group."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import polars as pl
 
-from spectrum_audit.layout.columns import Group
+from spectrum_audit.layout.columns import Column, Group, each_column
+from spectrum_audit.normalise.choices import source_column
+from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.designator_store import DesignatorStore
 from spectrum_audit.normalise.designators import designator_cell
 from spectrum_audit.normalise.numbers import trimmed
-from spectrum_audit.normalise.parameters import Conventions, read_parameters
+from spectrum_audit.normalise.parameters import read_parameters
 from spectrum_audit.normalise.systems import SystemNames, with_systems
 from spectrum_audit.normalise.validity import Check, passes
 from spectrum_audit.radio.lookup import Radio
@@ -44,7 +46,11 @@ class Context:
 
     @cached_property
     def cell_names(self) -> list[str]:
-        return list(dict.fromkeys(column.name for group in self.groups for column in group.values()))
+        return list(dict.fromkeys(column.name for group in self.groups for _, column in each_column(group)))
+
+    def columns(self, field: str) -> list[Column]:
+        """Every column that holds this field."""
+        return [column for group in self.groups if field in group for column in group[field].each]
 
     @cached_property
     def fields(self) -> list[str]:
@@ -52,38 +58,77 @@ class Context:
 
 
 def read_emissions(cells: pl.DataFrame, context: Context) -> pl.DataFrame:
-    """In the order of `distinct_row`, `group` (of columns) and `place` (within the designator's cell)."""
-    parts = []
-    for number, group in enumerate(context.groups):
-        parameters = read_parameters(cells, group, context.conventions)
-        cell = cells.select(designator_cell(group, pl.lit(parameters["class_width"]))).to_series()
-        parameters = parameters.with_columns(group=pl.lit(number, pl.UInt16), cell=cell)
-        if len(context.groups) > 1:
-            parameters = parameters.filter(cells.select(_is_in_use(number, context.groups)).to_series())
-        parts.append(parameters.select(sorted(parameters.columns)))
-    emissions = context.designators.with_emissions(pl.concat(parts))
-    if len(parts) > 1:
-        emissions = emissions.sort("distinct_row", "group", "place")
-    return _with_narrowband_rates(with_systems(emissions, context.systems), context)
+    """The rows' emissions, by `distinct_row`, `group` (of columns) and `place` (within their cell).
+
+    An emission whose row gives a field several values is there once for each choice among them.
+    """
+    parts = [_group_rows(cells, number, context) for number in range(len(context.groups))]
+    emissions = context.designators.with_emissions(pl.concat(parts, how="diagonal"))
+    if len(parts) > 1 or parts[0].height > cells.height:
+        emissions = emissions.sort("distinct_row", "group", "place", maintain_order=True)
+    emissions = _with_narrowband_rates(with_systems(emissions, context.systems), context)
+    return _without_rasters(emissions, context)
+
+
+def _group_rows(cells: pl.DataFrame, number: int, context: Context) -> pl.DataFrame:
+    """One group's parameters, with its designator's `cell`."""
+    group = context.groups[number]
+    parameters = read_parameters(cells, group, context.conventions)
+    if parameters.height > cells.height:
+        cells = cells.gather(parameters["distinct_row"] - cells["distinct_row"][0])
+    cell = cells.select(designator_cell(group, pl.lit(parameters["class_width"]))).to_series()
+    parameters = parameters.with_columns(group=pl.lit(number, pl.UInt16), cell=cell)
+    if len(context.groups) == 1:
+        return parameters
+    return parameters.filter(cells.select(_is_in_use(number, context.groups)).to_series())
+
+
+def is_from(emissions: pl.DataFrame, context: Context, field: str, test: Callable[[Column], bool]) -> pl.Expr:
+    """Whether an emission's value of this field comes from a column that passes the test."""
+    firsts = [group[field].position if field in group else None for group in context.groups]
+    position = pl.lit(pl.Series(firsts, dtype=pl.UInt32)).gather(pl.col("group"))
+    if source_column(field) in emissions.columns:
+        position = pl.coalesce(source_column(field), position)
+    passing = [column.position for column in context.columns(field) if test(column)]
+    return position.is_in(passing).fill_null(False)
+
+
+def _without_rasters(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """Leave out the channel spacing of FM broadcasting and GSM, which are wider than it by design."""
+    if not any(column.is_spacing for column in context.columns("channel_width")):
+        return emissions
+    stated = pl.col("stated_hz")
+    spacing = pl.col("channel_width")
+    is_broadcast = pl.col("symbols").str.contains("^F[389][EWX]") & (spacing >= 50e3) & (stated <= 400e3)
+    is_gsm = pl.col("symbols").str.contains("^[FGDWX][179X]") & spacing.is_close(200e3) & (stated <= 300e3)
+    is_spacing = is_from(emissions, context, "channel_width", lambda column: column.is_spacing)
+    is_raster = is_spacing & (is_broadcast | is_gsm) & (stated > spacing)
+    return emissions.with_columns(channel_width=pl.when(is_raster).then(None).otherwise(spacing))
 
 
 def _is_in_use(number: int, groups: Sequence[Group]) -> pl.Expr:
-    """An empty column group is no emission, though a row has at least one."""
+    """Whether a row uses this group of columns. An empty one is no emission, though each row has one."""
 
     def is_filled(group: Group) -> pl.Expr:
-        others = {c for other in groups if other is not group for c in other.values()}
-        others |= {column for name, column in group.items() if name == "frequency"}
-        own = [trimmed(pl.col(column.name)) for column in group.values() if column not in others]
+        others = {c for other in groups if other is not group for _, c in each_column(other)}
+        own = [
+            trimmed(pl.col(c.name))
+            for name, c in each_column(group)
+            if c not in others and name != "frequency"
+        ]
         return pl.any_horizontal(text.str.strip_chars("0.,") != "" for text in own).fill_null(False)
 
     return is_filled(groups[number]) | (~pl.any_horizontal(map(is_filled, groups)) if number == 0 else False)
 
 
 def _with_narrowband_rates(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
-    column, narrowband = context.groups[0].get("bit_rate"), context.profile.narrowband
+    """Read a narrow emission's bit rate in the other unit that its register uses for those."""
+    column = context.groups[0].get("bit_rate")
+    narrowband = context.profile.narrowband
     if not narrowband or not column or not (unit := context.conventions.unit("bit_rate", column)):
         return emissions
-    rate, stated = pl.col("bit_rate"), pl.col("stated_hz")
+    rate = pl.col("bit_rate")
+    stated = pl.col("stated_hz")
     is_in_other_unit = (
         (stated < narrowband.below_hz)
         & (rate > stated * _MOST_BITS_A_HERTZ)

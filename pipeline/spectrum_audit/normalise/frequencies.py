@@ -7,9 +7,9 @@ from dataclasses import replace
 import polars as pl
 
 from spectrum_audit.layout.columns import Column, Group
+from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.designator_store import DesignatorStore
 from spectrum_audit.normalise.designators import designator_cell
-from spectrum_audit.normalise.parameters import Conventions
 from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.radio.slips import is_usual
 from spectrum_schemas.units import Unit

@@ -70,7 +70,7 @@ def _parts(texts: pl.Series) -> pl.DataFrame:
     signed = plain.str.replace(_EITHER_SIDE, "").str.replace(
         r"^\(([0-9.,]+)\)$|^([0-9.,]+)-$", "-${1}${2}"
     )  # as accountants write it
-    coded = signed.str.replace(r"^([0-9]+)([KMG])([0-9]+)$", "${1}.${3}e0 ${2}")  # 12K5
+    coded = signed.str.replace(r"^([0-9]+)([kKMG])([0-9]+)$", "${1}.${3}e0 ${2}")  # 12K5, 9k6
     # As stations are known: FM88.3, AM 1080.
     for band, unit in (("FM", "MHz"), ("AM", "kHz")):
         coded = coded.str.replace(

@@ -1,7 +1,7 @@
-"""Holding numbers to their valid ranges. pandera decides, but each call to it has a fixed cost."""
+"""Holding numbers to their valid ranges, which pandera decides."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Sequence
 from math import isnan
 
 import polars as pl
@@ -11,30 +11,25 @@ from spectrum_audit.normalise.validity import passes
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import FIELDS, LARGEST, Range
 
-# The least and the greatest value that have passed. A range has no gaps, so all between them pass too.
-_passed: dict[Range, tuple[float, float]] = {}
 
-
-def checked(columns: list[pl.Series]) -> Iterator[pl.Series]:
+def with_invalid_as_nan(columns: Sequence[pl.Series]) -> list[pl.Series]:
     """These fields, in any order, with NaN for each value that is not valid."""
-    alike = defaultdict(list)
+    by_range = defaultdict(list)
     for values in columns:
-        alike[FIELDS[values.name].valid].append(values)
-    for valid, fields in alike.items():
-        yield from fields if _all_pass(fields, valid) else map(_each_checked, fields)
+        by_range[FIELDS[values.name].valid].append(values)
+    checked: list[pl.Series] = []
+    for valid, fields in by_range.items():
+        checked += fields if _all_pass(fields, valid) else map(_each_checked, fields)
+    return checked
 
 
 def _all_pass(fields: list[pl.Series], valid: Range) -> bool:
+    """Whether every value is valid. A range has no gaps, so only the extremes need checking."""
     if valid.whole and any((values != values.floor()).any() for values in fields):
         return False
     ends = [end for values in fields for end in (values.min(), values.max())]
-    numbers = [*(end for end in ends if isinstance(end, float) and not isnan(end)), *_passed.get(valid, ())]
-    if not numbers or (extremes := (min(numbers), max(numbers))) == _passed.get(valid):
-        return True
-    if not passes(pl.Series(fields[0].name, extremes)).all():
-        return False
-    _passed[valid] = extremes
-    return True
+    numbers = [end for end in ends if isinstance(end, float) and not isnan(end)]
+    return not numbers or bool(passes(pl.Series(fields[0].name, numbers)).all())
 
 
 def _each_checked(values: pl.Series) -> pl.Series:

@@ -8,10 +8,10 @@ import polars as pl
 
 from spectrum_audit.bandwidth.code import agrees
 from spectrum_audit.layout.columns import Column, Group
+from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.designator_store import DesignatorStore
 from spectrum_audit.normalise.designators import designator_cell
 from spectrum_audit.normalise.numbers import other_mark, trimmed
-from spectrum_audit.normalise.parameters import Conventions
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.units import FREQUENCY, Unit
 

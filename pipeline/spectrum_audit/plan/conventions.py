@@ -20,7 +20,7 @@ from spectrum_schemas.units import FREQUENCY
 
 
 class Settled(NamedTuple):
-    """What a column has proved to hold."""
+    """What a column has proved to hold: its field, and the column with its unit."""
 
     name: str
     column: Column
@@ -29,7 +29,9 @@ class Settled(NamedTuple):
 
 
 def decimal_marks(layout: Layout, rows: Rows, chosen: str | None, radio: Radio) -> DecimalMarks:
-    marks, numeric = DecimalMarks(chosen), layout.columns(*NUMERIC_FIELDS)
+    """Read as many rows as it takes to know the table's decimal mark."""
+    marks = DecimalMarks(chosen)
+    numeric = layout.columns(*NUMERIC_FIELDS)
     for records in rows.look_ahead() if numeric else ():
         marks.see([records[column.name] for column in numeric])
         if marks.is_settled:
@@ -43,7 +45,7 @@ def decimal_marks(layout: Layout, rows: Rows, chosen: str | None, radio: Radio) 
     return marks
 
 
-def settled(
+def settle_column(
     name: str,
     column: Column,
     group: Group,
@@ -51,7 +53,7 @@ def settled(
     look_ahead: Callable[[], Iterable[pl.DataFrame]],
     radio: Radio,
 ) -> Settled:
-    """`group` has the designator that the column goes with."""
+    """Settle a column's field and unit by its values. `group` has the designator that it goes with."""
     notes: list[str] = []
     if name == "necessary_bandwidth" or (name == "channel_width" and not column.unit):
         width = WidthColumn(name, column, group)

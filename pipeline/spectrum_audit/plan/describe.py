@@ -7,7 +7,7 @@ import polars as pl
 
 from spectrum_audit.ingest.table import Table
 from spectrum_audit.joins.join import Join
-from spectrum_audit.normalise.parameters import Conventions
+from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.plan.plan import Plan
 from spectrum_audit.results.result import Input
 from spectrum_audit.rules.registry import rests_on

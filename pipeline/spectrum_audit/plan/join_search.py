@@ -23,8 +23,8 @@ from spectrum_audit.joins.lookups import Lookups
 from spectrum_audit.layout.claims import position_of
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.header import Header
-from spectrum_audit.layout.names import header_key
 from spectrum_audit.layout.rows import Rows
+from spectrum_audit.layout.spelling import header_key
 from spectrum_audit.wording.sentences import say
 
 _OFFSET = 100_000  # beyond any table's last column

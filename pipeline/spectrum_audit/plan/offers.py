@@ -13,8 +13,9 @@ from spectrum_audit.joins.join import GUESSED, Join, joined_to
 from spectrum_audit.joins.loans import Loan, Offer, are_in_dispute
 from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.layout.find import Layout
-from spectrum_audit.layout.names import RECEIVER, header_key
+from spectrum_audit.layout.names import RECEIVER
 from spectrum_audit.layout.rows import Rows
+from spectrum_audit.layout.spelling import header_key
 from spectrum_audit.wording.sentences import joined, quoted, remarked, say, say_count
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS, is_parameter
 
@@ -68,7 +69,7 @@ def with_loans(layout: Layout, offers: Sequence[Offer]) -> tuple[Layout, list[Lo
     groups: list[Group] = []
     for group in layout.groups:
         claims = (layout.header.claims[group[name].position] for name in DESIGNATOR_FIELDS if name in group)
-        shares = not groups or all(claim.group != RECEIVER for claim in claims)
+        shares = not groups or all((claim.group or 1) < RECEIVER for claim in claims)
         names = [name for name in FIELDS if shares and name not in LABEL_FIELDS]
         groups.append({**group, **{n: c for name in names for n, c in borrowed(name, group).items()}})
     labels = dict(layout.labels)

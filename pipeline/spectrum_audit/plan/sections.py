@@ -2,24 +2,23 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 
 import polars as pl
 
-from spectrum_audit.ingest.table import Table
+from spectrum_audit.ingest.table import Doubt, Table
 from spectrum_audit.joins.join import Join, joined_to
 from spectrum_audit.joins.keys import declared_keys, key_of, shared_columns
 from spectrum_audit.joins.lender import Lender
 from spectrum_audit.joins.loans import Loan, Offer
 from spectrum_audit.joins.lookups import Lookups
 from spectrum_audit.layout.claims import position_of
-from spectrum_audit.layout.columns import Column, Group
+from spectrum_audit.layout.columns import Column, Group, as_group, each_column
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.header import Header
 from spectrum_audit.layout.names import LOOSE, common_names, read_header
 from spectrum_audit.layout.rows import Rows
-from spectrum_audit.plan.conventions import Settled, decimal_marks, settled
+from spectrum_audit.plan.conventions import Settled, decimal_marks, settle_column
 from spectrum_audit.plan.join_search import JoinSearch
 from spectrum_audit.plan.offers import disputes, ranked, status_doubts, with_loans, without_old_copies
 from spectrum_audit.plan.plan import Plan
@@ -27,9 +26,14 @@ from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import DESIGNATOR_FIELDS
 
+_Named = Mapping[str, tuple[Column, ...]]  # by the header in an option
+
 
 class SectionPlanner:
-    """`lenders` says how far away each lies; None if only a declared key may reach it."""
+    """Makes the plan of one section.
+
+    `lenders` says how far away each lies; None if only a declared key may reach it.
+    """
 
     def __init__(
         self,
@@ -40,71 +44,105 @@ class SectionPlanner:
         scratch: Path,
         lookups: Callable[[Lender, frozenset[int]], Lookups],
     ) -> None:
-        self._table, self._layout, self._lenders, self._settings = table, layout, lenders, settings
-        split = [settings.split_by] if settings.split_by else []
-        self._headers = [*(condition.header for condition in settings.where), *settings.keep, *split]
+        self._table = table
+        self._layout = layout
+        self._lenders = lenders
+        self._settings = settings
+        self._radio = settings.radio(layout.profile)
+        self._headers = [*(condition.header for condition in settings.where), *settings.keep]
+        if settings.split_by:
+            self._headers.append(settings.split_by)
         self._worth = [lender for lender in lenders if lender.is_asked_for or self._has_use(lender)]
-        sides = {lender: (lender.table, lender.layout.header) for lender in lenders if self._worth}
-        self._lookups = {
-            lender: lookups(lender, frozenset(self._steering(*side, lender)))
-            for lender, side in sides.items()
-        }
-        self.rows = Rows(table, layout.with_wanted(self._steering(table, layout.header)), scratch)
+        self._lookups: dict[Lender, Lookups] = {}
+        for lender in lenders if self._worth else ():
+            steering = self._steering_columns(lender.table, lender.layout.header, lender)
+            self._lookups[lender] = lookups(lender, frozenset(steering))
+        self.rows = Rows(table, layout.with_wanted(self._steering_columns(table, layout.header)), scratch)
         self.not_joined: dict[Lender, str] = {}  # those worth joining, and why they were not
 
     def plan(self, path: str) -> Plan | None:
-        """None for a table with no designators of its own, if it could borrow none."""
+        """Plan the section. A table with no designators of its own has no plan, if it could borrow none."""
         search = JoinSearch(self._table, self._layout, self.rows, self._lenders, self._lookups)
         found = search.joins(self._worth)
-        joins, own = without_old_copies(found), self._layout.groups
-        offers = [Offer(name, j.column(c), j) for j in joins for name, c in j.lender.fields.items()]
-        first = {**{o.name: o.column for o in offers if o.name in DESIGNATOR_FIELDS}, **own[0]}
-        if first.keys().isdisjoint(DESIGNATOR_FIELDS):
+        joins = without_old_copies(found)
+        offers = [Offer(name, j.column(column), j) for j in joins for name, column in j.lender.fields.items()]
+        if self._first_group(offers).keys().isdisjoint(DESIGNATOR_FIELDS):
             return None
-        radio = self._settings.radio(self._layout.profile)
-        marks = decimal_marks(self._layout, self.rows, self._settings.decimal, radio)
+
+        marks = decimal_marks(self._layout, self.rows, self._settings.decimal, self._radio)
+        settled = self._settle_columns(joins, offers, marks.mark)
+        layout, loans = self._layout_with_loans(offers, settled)
+        named = self._columns_in_options(layout, joins, loans)
+        needed = _needed_joins(joins, loans)
+        self._explain_unjoined(search, found, needed)
+        layout = _with_columns_to_read(layout, needed, named)
+        facts = _facts_in_use(settled, layout, loans)
+        column_notes = [note for fact in facts for note in fact.notes]
+        return Plan(
+            path,
+            self._table,
+            self.rows,
+            layout,
+            marks.mark,
+            tuple(needed),
+            tuple(loans),
+            named,
+            frozenset(fact.column for fact in facts if fact.lacks_unit),
+            notes=(*marks.notes(), *column_notes, *layout.notes, *search.notes),
+            doubts=(*disputes(loans, self.rows), *self._status_doubts(named, loans)),
+        )
+
+    def _first_group(self, offers: Sequence[Offer]) -> Group:
+        """The table's first group of columns, with a borrowed designator if it has none."""
+        borrowed = {offer.name: offer.column for offer in offers if offer.name in DESIGNATOR_FIELDS}
+        return {**borrowed, **self._layout.groups[0]}
+
+    def _settle_columns(
+        self, joins: Sequence[Join], offers: Sequence[Offer], decimal: str
+    ) -> dict[Column, Settled]:
+        """What each column, own or borrowed, proves to hold beside its designator."""
         lent = [offer.column.position for offer in offers]
 
         def look_ahead() -> Iterator[pl.DataFrame]:
             return (joined_to(records, joins, lent) for records in self.rows.look_ahead())
 
-        pairs = [(*field, group if at else first) for at, group in enumerate(own) for field in group.items()]
-        columns: dict[Column, Settled] = {}
-        for name, column, group in (*pairs, *((o.name, o.column, first) for o in offers)):
-            if column not in columns:
-                columns[column] = settled(name, column, group, marks.mark, look_ahead, radio)
-        groups: tuple[Group, ...] = tuple(dict(columns[c][:2] for c in group.values()) for group in own)
-        offers = [Offer(*columns[offer.column][:2], offer.join) for offer in offers]
-        layout, loans = with_loans(replace(self._layout, groups=groups), offers)
-        named = {h: found_at for h in self._headers if (found_at := self._named(h, layout, joins, loans))}
+        first = self._first_group(offers)
+        columns = [
+            (name, column, first if number == 0 else group)
+            for number, group in enumerate(self._layout.groups)
+            for name, column in each_column(group)
+        ]
+        columns += [(offer.name, offer.column, first) for offer in offers]
+        settled: dict[Column, Settled] = {}
+        for name, column, group in columns:
+            if column not in settled:
+                settled[column] = settle_column(name, column, group, decimal, look_ahead, self._radio)
+        return settled
 
-        offers = [offer for loan in loans for offer in loan.every_offer]
-        lending = {offer.join for offer in offers}
-        needed = {j for join in joins if join in lending or join.lender.is_asked_for for j in join.chain}
-        self._explain(search, found, needed)
-        used = chain(*(join.left for join in needed), (c.position for c in chain(*named.values())))
-        layout = layout.with_wanted(at for at in used if at < layout.scan.width)
-        met = layout.choices_met.union(*(join.lender.layout.choices_met for join in needed))
-        in_use = {*layout.columns(), *(offer.column for offer in offers)}
-        facts = [fact for fact in columns.values() if fact.column in in_use]
-        facts.sort(key=lambda fact: (not fact.lacks_unit, fact.column.position))
-        statuses = {c.header: None for c in self._settings.where if _field_of(c.header) == "status"}
-        doubts = [d for h in statuses if h in named for d in status_doubts(h, loans, named[h][0])]
-        return Plan(
-            path,
-            self._table,
-            self.rows,
-            replace(layout, choices_met=met),
-            marks.mark,
-            tuple(join for join in joins if join in needed),
-            tuple(loans),
-            named,
-            frozenset(fact.column for fact in facts if fact.lacks_unit),
-            notes=(*marks.notes(), *(n for fact in facts for n in fact.notes), *layout.notes, *search.notes),
-            doubts=(*disputes(loans, self.rows), *doubts),
+    def _layout_with_loans(
+        self, offers: Sequence[Offer], settled: Mapping[Column, Settled]
+    ) -> tuple[Layout, list[Loan]]:
+        def as_settled(column: Column) -> tuple[str, Column]:
+            return settled[column].name, settled[column].column
+
+        groups = tuple(
+            as_group(as_settled(column) for _, column in each_column(group)) for group in self._layout.groups
         )
+        settled_offers = [Offer(*as_settled(offer.column), offer.join) for offer in offers]
+        return with_loans(replace(self._layout, groups=groups), settled_offers)
+
+    def _columns_in_options(self, layout: Layout, joins: Sequence[Join], loans: list[Loan]) -> _Named:
+        """The columns that --where, --keep and --split-by name. One from a joined table adds a loan."""
+        named = {header: self._columns_called(header, layout, joins, loans) for header in self._headers}
+        return {header: columns for header, columns in named.items() if columns}
+
+    def _status_doubts(self, named: _Named, loans: Sequence[Loan]) -> Iterator[Doubt]:
+        for header in dict.fromkeys(condition.header for condition in self._settings.where):
+            if header in named and _field_of(header) == "status":
+                yield from status_doubts(header, loans, named[header][0])
 
     def _has_use(self, lender: Lender) -> bool:
+        """Whether a table has a field, or a column that an option names, to lend to this one."""
         licence = self._layout.licence[:1]
         return any(
             name != "licence_id" or all(column.vagueness < own.vagueness for own in licence)
@@ -115,13 +153,15 @@ class SectionPlanner:
             if _position_in(self._table, self._layout.header, header) is None and not header.isdecimal()
         )
 
-    def _steering(self, table: Table, header: Header, own: Lender | None = None) -> set[int]:
+    def _steering_columns(self, table: Table, header: Header, own: Lender | None = None) -> set[int]:
         """The columns of a table that may be keys, or that an option names."""
         found = {at for name in self._headers if (at := _position_in(table, header, name)) is not None}
         others = [
             (other.table, other.layout.header) for other in self._lenders if self._worth and other is not own
         ]
-        for other, theirs in [*others, *[(self._table, self._layout.header)] * bool(own)]:
+        if own:
+            others.append((self._table, self._layout.header))
+        for other, theirs in others:
             found |= {at for at, _ in shared_columns(header, other, theirs)}
             found |= {to for _, to in shared_columns(theirs, table, header)}
             found |= {at for key in declared_keys(table, header, other, theirs) for at in key.left}
@@ -131,7 +171,7 @@ class SectionPlanner:
             found |= {at for key in key_of(header, places or (), header, places or ()) for at in key.left}
         return found
 
-    def _named(
+    def _columns_called(
         self, header: str, layout: Layout, joins: Sequence[Join], loans: list[Loan]
     ) -> tuple[Column, ...]:
         """What an option's header stands for. Of several columns, the first that is filled counts."""
@@ -147,13 +187,17 @@ class SectionPlanner:
         ]
         if of_field or not offers:
             return of_field
-        target = Column(max(join.offset for join in joins) * 2 + len(loans), header)
+        # The borrowed cell needs a position that no table's own column has.
+        past_every_table = 2 * max(join.offset for join in joins)
+        target = Column(past_every_table + len(loans), header)
         loans.append(Loan(header, target, (), ranked(offers)))
         return (target,)
 
-    def _explain(self, search: JoinSearch, found: Sequence[Join], needed: Collection[Join]) -> None:
+    def _explain_unjoined(self, search: JoinSearch, found: Sequence[Join], needed: Collection[Join]) -> None:
+        """Record why each table that was worth joining was not."""
         for lender, distance in self._lenders.items():
-            request, why = lender.request, search.refused.get(lender)
+            request = lender.request
+            why = search.refused.get(lender)
             if any(join.lender is lender for join in needed) or not (request or lender in self._worth):
                 continue
             if any(join.lender is lender for join in found):
@@ -163,7 +207,32 @@ class SectionPlanner:
                 why = say("its key, {key}, is not in both tables", key=keys)
             elif not why and distance is not None:
                 why = say("it shares no key with the audited table (a bare id is none)")
-            self.not_joined |= {lender: why} if why else {}
+            if why:
+                self.not_joined[lender] = why
+
+
+def _needed_joins(joins: Sequence[Join], loans: Sequence[Loan]) -> list[Join]:
+    """The joins that lend something or were asked for, with those that they go through."""
+    lending = {offer.join for loan in loans for offer in loan.every_offer}
+    wanted = [join for join in joins if join in lending or join.lender.is_asked_for]
+    needed = {step for join in wanted for step in join.chain}
+    return [join for join in joins if join in needed]
+
+
+def _with_columns_to_read(layout: Layout, joins: Sequence[Join], named: _Named) -> Layout:
+    """Add the keys of the joins, and the columns that options name."""
+    keys = [position for join in joins for position in join.left]
+    asked_for = [column.position for columns in named.values() for column in columns]
+    layout = layout.with_wanted(position for position in (*keys, *asked_for) if position < layout.scan.width)
+    met = layout.choices_met.union(*(join.lender.layout.choices_met for join in joins))
+    return replace(layout, choices_met=met)
+
+
+def _facts_in_use(settled: Mapping[Column, Settled], layout: Layout, loans: Sequence[Loan]) -> list[Settled]:
+    """What was settled of the columns that are read, those that lack a unit first."""
+    in_use = {*layout.columns(), *(offer.column for loan in loans for offer in loan.every_offer)}
+    facts = [fact for fact in settled.values() if fact.column in in_use]
+    return sorted(facts, key=lambda fact: (not fact.lacks_unit, fact.column.position))
 
 
 def _field_of(header: str) -> str | None:
@@ -172,7 +241,7 @@ def _field_of(header: str) -> str | None:
 
 
 def _position_in(table: Table, header: Header, name: str) -> int | None:
-    """Of a header that may have the table's name before it."""
+    """The position of a header, which may have the table's name before it."""
     qualifier, _, rest = name.rpartition(".")
     at = position_of(header.names, name)
     return position_of(header.names, rest) if at is None and table.is_called(qualifier) else at

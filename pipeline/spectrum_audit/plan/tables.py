@@ -14,7 +14,8 @@ from spectrum_audit.joins.lender import Lender
 from spectrum_audit.joins.lookups import Lookups
 from spectrum_audit.layout.content import filled_cells, is_attempt
 from spectrum_audit.layout.find import Layout, find_layout
-from spectrum_audit.layout.names import LOOSE, header_key, keys_of
+from spectrum_audit.layout.names import LOOSE
+from spectrum_audit.layout.spelling import header_key, keys_of
 from spectrum_audit.layout.without_designator import other_layout
 from spectrum_audit.settings import JoinRequest, Profile, Settings
 from spectrum_audit.wording.counts import listed

@@ -17,7 +17,7 @@ from spectrum_audit.report.views import Views, Writer
 from spectrum_audit.results.result import Result
 from spectrum_audit.review.carrying import EarlierReviews
 from spectrum_audit.settings import Settings
-from spectrum_audit.wording.sentences import say
+from spectrum_audit.wording.sentences import say, sentences
 
 DEFAULT_FOLDER = Path("audit-report")
 _DEFAULT_NAMES = ("report.html", "report.xlsx", "findings.csv", "report.json")
@@ -64,14 +64,15 @@ class Destinations:
     def _add(self, path: Path, formats: Mapping[str, Writer], option: str) -> None:
         writer = formats.get(path.suffix.lower())
         if writer is None:
-            raise AuditError(
-                say(
-                    "{option} {path}: the extension picks the format. Use one of {formats}.",
-                    option=option,
-                    path=path,
-                    formats=", ".join(formats),
-                )
+            refusal = say(
+                "{option} {path}: the extension picks the format. Use one of {formats}.",
+                option=option,
+                path=path,
+                formats=", ".join(formats),
             )
+            may_be_folder = formats is _FORMATS and not path.suffix
+            hint = say("For a folder, write {path}/", path=path) if may_be_folder else ""
+            raise AuditError(sentences(refusal, hint))
         if any(
             path.resolve() == other.resolve() and writer is not used for other, used in self.writers.items()
         ):

@@ -26,6 +26,8 @@ from spectrum_audit.wording.sentences import (
 _FINDING_LINES = 20
 _MOST_UNCHECKED = 3
 _MOST_NOTES = 4
+_MOST_LIKELY = 3
+_MOST_TABLES_LIKENED = 20
 _MOST_COLUMNS = 3
 _STYLES = {"error": "31", "warning": "33", "note": "36", "heading": "1", "quiet": "2", "good": "1;32"}
 
@@ -141,6 +143,28 @@ def _columns(result: Result) -> Iterator[Line]:
             if result.unchecked
             else line
         )
+        yield from map(Line, _likely_columns(result))
+
+
+def _likely_columns(result: Result) -> list[str]:
+    """The options that would have unused columns read as the fields which they resemble."""
+    likely: dict[str, str] = {}
+    for item in result.inputs[:_MOST_TABLES_LIKENED]:
+        if item.layout and not item.profile:
+            likely |= item.layout.likely_fields
+    return [
+        "  "
+        + say(
+            "'{header}' may be {field}: {option}", header=header, field=field, option=_option(field, header)
+        )
+        for header, field in list(likely.items())[:_MOST_LIKELY]
+    ]
+
+
+def _option(field: str, header: str) -> str:
+    """The option as it can be pasted. A header that a shell would act on is left for `audit init` to name."""
+    is_plain = header.isprintable() and not set(header) & set('"$`\\!')
+    return f'--column {field}="{header}"' if is_plain else "audit init FILE"
 
 
 def _reports(paths: Sequence[Path]) -> str:

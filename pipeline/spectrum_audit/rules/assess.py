@@ -6,11 +6,12 @@ from typing import NamedTuple
 import polars as pl
 
 from spectrum_audit.bandwidth.evaluate import FORMULA_NAME
-from spectrum_audit.ingest.table import without_typed_mark
+from spectrum_audit.ingest.table import cell_column, without_typed_mark
 from spectrum_audit.layout.columns import designator_column
 from spectrum_audit.normalise.designators import with_designator
 from spectrum_audit.normalise.emissions import Context, read_emissions
 from spectrum_audit.normalise.parameters import FREQUENCIES
+from spectrum_audit.rules.best_choice import with_best_choices
 from spectrum_audit.rules.columns import EMISSION_KEY, STORED, VERDICT, WELL_FORMED, WRITTEN
 from spectrum_audit.rules.declaration import RecordRule, Rule, TableRule
 from spectrum_audit.rules.finding import RULE_FINDINGS, clipped, findings_of
@@ -85,7 +86,7 @@ class Assessor:
         for rule in rules_of(RecordRule):
             if self.context.settings.reports(rule.name):
                 worded = findings_of(rule, damaged).drop("distinct_row", "trial")
-                yield damaged.hstack(worded).with_columns(position=pl.lit(None, pl.UInt32))
+                yield damaged.hstack(worded)
 
     def table_findings(self, rows: pl.DataFrame, rule: TableRule, facts: pl.DataFrame) -> pl.DataFrame:
         """Word the findings of a rule over the whole table.
@@ -100,7 +101,7 @@ class Assessor:
         return found.hstack(carried.gather(found["distinct_row"]))
 
     def _read(self, cells: pl.DataFrame) -> pl.DataFrame:
-        return read_emissions(cells, self.context)
+        return with_best_choices(read_emissions(cells, self.context), self.context)
 
     def _columns_to_keep(self, emissions: pl.DataFrame, **others: pl.Expr) -> pl.DataFrame:
         """What the counts and the reports need of judged emissions."""
@@ -137,7 +138,7 @@ class Assessor:
     def _findings(self, emissions: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
         rules = [rule for rule in self._judge.reported if emissions[rule.name].any()]
         if not rules:
-            return pl.DataFrame(schema=RULE_FINDINGS | {"position": pl.UInt32})
+            return pl.DataFrame(schema=RULE_FINDINGS)
         faulty = emissions.filter(pl.any_horizontal(rule.name for rule in rules))
         faulty = faulty.hstack(_rows_of(faulty, cells).drop("distinct_row"))
         worded = pl.concat(self._word(rule, faulty.filter(rule.name)) for rule in rules)
@@ -170,14 +171,17 @@ def _rows_of(entries: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_cells_at_fault(found: pl.DataFrame, cells: pl.DataFrame, context: Context) -> pl.DataFrame:
-    """Tie each finding to the column of its `field`, whose text is the value at fault."""
-    parts = [found.clear().with_columns(position=pl.lit(None, pl.UInt32))]
-    for (number, name), part in found.partition_by("group", "field", as_dict=True).items():
+    """Tie each finding to the column that gave its `field`, whose text is the value at fault."""
+    parts = [found.clear()]
+    for (number, name, source), part in found.partition_by(
+        "group", "field", "position", as_dict=True
+    ).items():
         group = context.groups[number]
         value = pl.col("value")
-        if name != "designator" and name in group:
-            texts = _rows_of(part, cells)[group[name].name]
+        position = designator_column(group).position
+        if name != "designator" and (source is not None or name in group):
+            position = group[name].position if source is None else source
+            texts = _rows_of(part, cells)[cell_column(position)]
             value = without_typed_mark(pl.lit(texts)).str.strip_chars()
-        column = group.get(name) or designator_column(group)
-        parts.append(part.with_columns(value=value, position=pl.lit(column.position, pl.UInt32)))
+        parts.append(part.with_columns(value=value, position=pl.lit(position, pl.UInt32)))
     return pl.concat(parts).with_columns(clipped(pl.col("value", "designator", "identity")).name.keep())

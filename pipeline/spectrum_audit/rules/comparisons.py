@@ -66,6 +66,10 @@ def with_formula(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     emissions = emissions.with_columns(
         pl.when(STATED.is_not_null()).then(_OUTCOME).name.keep(), formula_hz=COMPUTED
     )
+    fits_a_range = (AGREEMENT == CONTRADICTED) & pl.col("lies_in_range")
+    emissions = emissions.with_columns(
+        agreement=pl.when(fits_a_range).then(pl.lit(PLAUSIBLE, pl.UInt8)).otherwise(AGREEMENT)
+    )
     emissions = _with_standards_allowed(emissions, context)
     failures = shared_failures(
         emissions, context, fields=FORMULA_FIELDS, fails=AGREEMENT == CONTRADICTED, gap=distance() + IS_RATE

@@ -2,8 +2,10 @@
 
 import polars as pl
 
+from spectrum_audit.normalise.choices import source_column
 from spectrum_audit.rules.columns import TIDIED, WELL_FORMED, WRITTEN
 from spectrum_audit.rules.declaration import EmissionRule, Rule
+from spectrum_schemas.fields import FIELDS
 
 LONGEST_VALUE = 200
 
@@ -15,6 +17,7 @@ RULE_FINDINGS = pl.Schema(
         "place": pl.UInt32,
         "rule": pl.String,
         "field": pl.String,
+        "position": pl.UInt32,  # of the field's cell, where several columns may have given it
         "value": pl.String,
         "message": pl.String,
         "suggestion": pl.String,
@@ -46,6 +49,10 @@ def findings_of(rule: Rule, faulty: pl.DataFrame) -> pl.DataFrame:
         usual |= {"well_formed": WELL_FORMED, "frequency": pl.col("frequency")}
     usual["names_frequency"] = pl.lit(isinstance(rule, EmissionRule) and rule.names_frequency)
     columns = {**usual, **rule.details}
+    sources = [name for name in FIELDS if source_column(name) in faulty.columns]
+    if sources:
+        positions = (pl.when(columns["field"] == name).then(source_column(name)) for name in sources)
+        columns["position"] = pl.coalesce(positions)
     found = faulty.with_columns(
         columns.get(name, pl.lit(None)).cast(dtype).alias(name) for name, dtype in RULE_FINDINGS.items()
     )

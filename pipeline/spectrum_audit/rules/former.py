@@ -41,6 +41,9 @@ SUCCESSORS = {
 
 def with_former_faults(faulty: pl.DataFrame, rule: str) -> pl.DataFrame:
     """Add `former`, the list as one text, to emissions on which this rule has fired."""
+    if rule == "designator-missing":  # a word such as TBD was a malformed designator
+        word = pl.col("cell").str.to_uppercase().str.replace_all(r"\s", "")
+        return faulty.with_columns(former=pl.lit("designator-malformed" + BETWEEN_PARTS) + word)
     if rule not in (*WIDTH_RULES, "modulation-mismatch"):
         return faulty
     by_other_rules = [

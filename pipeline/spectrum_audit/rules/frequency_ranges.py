@@ -5,6 +5,7 @@ from typing import NamedTuple
 import polars as pl
 
 from spectrum_audit.bandwidth.code import NOISE
+from spectrum_audit.layout.columns import each_column
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.registry import RULES
 
@@ -23,9 +24,12 @@ class Ranged(NamedTuple):
 
 class FrequencyRanges:
     def __init__(self, context: Context) -> None:
-        groups, self._conventions = context.groups, context.conventions
-        others = {column.name for group in groups for name, column in group.items() if name != "frequency"}
-        self._columns = {c.name: c for g in groups if (c := g.get("frequency")) and c.name not in others}
+        groups = context.groups
+        self._conventions = context.conventions
+        others = {c.name for group in groups for name, c in each_column(group) if name != "frequency"}
+        # A frequency that is spread over several columns is judged as it stands.
+        alone = (c for group in groups if (c := group.get("frequency")) and not c.others)
+        self._columns = {column.name: column for column in alone if column.name not in others}
         self._groups = groups
         self._lacks_edges = any("frequency" in rule.reads and not rule.edges for rule in RULES.values())
         edges = {edge for rule in RULES.values() if rule.edges for edge in rule.edges(context)}

@@ -1,11 +1,11 @@
-from itertools import product
-
 import polars as pl
 
 from spectrum_audit.bandwidth.formula import ANNEX_TABLE
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.bandwidth.working import width
 from spectrum_audit.ingest.table import without_typed_mark
+from spectrum_audit.layout.columns import Column, each_column
+from spectrum_audit.normalise.choices import source_column
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.parameters import UNKNOWN_FORMULA
 from spectrum_audit.normalise.ranges import range_in_words
@@ -15,7 +15,17 @@ from spectrum_audit.wording.messages import message
 from spectrum_audit.wording.sentences import translated
 from spectrum_schemas.fields import FIELDS, LARGEST, NUMERIC_FIELDS, SMALLEST
 
-_TEXT, _NUMBER, _FIELD = pl.col("text"), pl.col("number"), pl.col("field")
+_TEXT = pl.col("text")
+_NUMBER = pl.col("number")
+_FIELD = pl.col("field")
+
+
+_GIVEN_BY_OTHERS = (
+    "baud",
+    "bit_rate",
+    "min_mod_freq",
+    "max_mod_freq",
+)  # a cell of another column may give them
 
 
 def _tests(context: Context) -> dict[str, pl.Expr]:
@@ -23,26 +33,43 @@ def _tests(context: Context) -> dict[str, pl.Expr]:
     tests = {name: pl.col(name).is_nan() for name in (*NUMERIC_FIELDS, "synchronised")}
     tests["deviation"] &= ~pl.col("deviation_is_shift")
     tests["formula"] = pl.col("formula") == UNKNOWN_FORMULA
-    return {name: test for name, test in tests.items() if name in context.fields}
+    return {name: test for name, test in tests.items() if name in context.fields or name in _GIVEN_BY_OTHERS}
 
 
 def _one_row_a_cell(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """A row for each invalid cell, with its text and with what its field allows."""
     parts = []
-    for (number, group), (name, is_invalid) in product(enumerate(context.groups), _tests(context).items()):
-        if name in group and not (faulty := emissions.filter(is_invalid, group=number)).is_empty():
-            texts, declared = faulty[group[name].name], FIELDS[name]
-            value = context.conventions.read(texts, name, group[name]) if declared.quantity else None
-            parts.append(
-                faulty["distinct_row", "group", "max_mod_freq"].with_columns(
-                    field=pl.lit(name),
-                    name=pl.lit(translated(name)),
-                    text=without_typed_mark(pl.lit(texts)).str.strip_chars(),
-                    number=pl.lit(value, pl.Float64),
-                    units=pl.lit(str(declared.quantity or "") or None, pl.String),
-                    valid=pl.lit(range_in_words(declared.valid)),
-                )
-            )
-    return pl.concat(parts).with_columns(cell=clipped(_TEXT, 40))
+    for number, group in enumerate(context.groups):
+        for name, is_invalid in _tests(context).items():
+            faulty = emissions.filter(is_invalid, group=number)
+            if faulty.is_empty():
+                continue
+            for own, column in each_column(group):
+                if (cells := faulty.filter(_comes_from(faulty, name, own, column))).height:
+                    parts.append(_described(cells, name, column, context))
+    return pl.concat(parts, how="diagonal").with_columns(cell=clipped(_TEXT, 40))
+
+
+def _comes_from(faulty: pl.DataFrame, name: str, own: str, column: Column) -> pl.Expr:
+    """Whether a field's value came from this column, whose own field is `own`."""
+    if source_column(name) in faulty.columns:
+        return (pl.col(source_column(name)) == column.position).fill_null(name == own)
+    return pl.lit(name == own)
+
+
+def _described(faulty: pl.DataFrame, name: str, column: Column, context: Context) -> pl.DataFrame:
+    texts = faulty[column.name]
+    declared = FIELDS[name]
+    value = context.conventions.read(texts, name, column) if declared.quantity else None
+    return faulty["distinct_row", "group", "max_mod_freq"].with_columns(
+        field=pl.lit(name),
+        position=pl.lit(column.position, pl.UInt32),
+        name=pl.lit(translated(name)),
+        text=without_typed_mark(pl.lit(texts)).str.strip_chars(),
+        number=pl.lit(value, pl.Float64),
+        units=pl.lit(str(declared.quantity or "") or None, pl.String),
+        valid=pl.lit(range_in_words(declared.valid)),
+    )
 
 
 _MESSAGE = (
@@ -90,5 +117,10 @@ RULE = EmissionRule(
     prepare=_one_row_a_cell,
     is_about_cell=True,
     message=_MESSAGE,
-    details={"field": _FIELD, "identity": _FIELD + " " + clipped(_TEXT), "place": pl.lit(0)},
+    details={
+        "field": _FIELD,
+        "identity": _FIELD + " " + clipped(_TEXT),
+        "place": pl.lit(0),
+        "position": pl.col("position"),
+    },
 )

@@ -1,0 +1,108 @@
+"""Rows that give a field several values, in one cell or in several columns. Each choice becomes a row."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+import polars as pl
+
+from spectrum_audit.layout.columns import Column, Group, each_column
+from spectrum_audit.normalise.conventions import Conventions
+from spectrum_audit.normalise.numbers import trimmed
+from spectrum_audit.normalise.ranges import with_invalid_as_nan
+from spectrum_schemas.fields import NUMERIC_FIELDS
+
+_MOST_CHOICES = 256  # for one row
+_ROW = pl.col("distinct_row")
+_VALUE = pl.col("value")
+
+# By field, a row for each value: its `distinct_row`, its cell's `position`, and `is_end` of a range.
+Offers = Mapping[str, pl.DataFrame]
+
+
+def source_column(field: str) -> str:
+    """The name of the column that has the position of the cell from which a field's value came."""
+    return f"position of {field}"
+
+
+def read_numbers(
+    cells: pl.DataFrame, group: Group, conventions: Conventions
+) -> tuple[list[pl.Series], Offers]:
+    """The fields that have at most one plain number a row, and the values of all the others."""
+    plain: dict[str, tuple[Column, pl.Series]] = {}
+    offered: dict[str, list[pl.DataFrame]] = defaultdict(list)
+    for name, column in each_column(group):
+        if name not in NUMERIC_FIELDS:
+            continue
+        values = conventions.read_single(cells[column.name], name, column)
+        if not group[name].others and not values.is_nan().any():
+            plain[name] = column, values
+            continue
+        for field, offer in _offers_of(cells, name, column, values, conventions):
+            offered[field].append(offer)
+    # A column of its own comes before what another column's cells say of a field.
+    for field in plain.keys() & offered.keys():
+        offered[field].insert(0, _as_offer(cells, *plain.pop(field)))
+    offers = {field: _checked(field, parts) for field, parts in offered.items()}
+    return with_invalid_as_nan([values for _, values in plain.values()]), offers
+
+
+def text_offers(cells: pl.DataFrame, column: Column) -> pl.DataFrame:
+    """The filled cells of a text field's columns."""
+    return pl.concat(
+        _as_offer(cells, own, cells.select(trimmed(pl.col(own.name))).to_series()) for own in column.each
+    )
+
+
+def with_choices(parameters: pl.DataFrame, offers: Offers) -> pl.DataFrame:
+    """Repeat each row for every way to choose among its values.
+
+    `is_first_choice` says that each value is from the first column that is filled, and `has_range` that
+    one is the end of a range.
+    """
+    rows = parameters.with_columns(is_first_choice=True, has_range=False)
+    for field, offer in offers.items():
+        choices = offer.unique(["distinct_row", "value"], keep="first", maintain_order=True).select(
+            "distinct_row",
+            "is_end",
+            _VALUE.alias(field),
+            pl.col("position").alias(source_column(field)),
+            is_first=pl.col("position") == pl.col("position").first().over(_ROW),
+        )
+        rows = rows.join(choices, on="distinct_row", how="left", maintain_order="left_right")
+        rows = rows.with_columns(
+            pl.col("is_first_choice") & pl.col("is_first").fill_null(True),
+            pl.col("has_range") | pl.col("is_end").fill_null(False),
+        ).drop("is_first", "is_end")
+        if rows.height > parameters.height:
+            rows = rows.filter(pl.int_range(pl.len()).over(_ROW) < _MOST_CHOICES)
+    return rows
+
+
+def _as_offer(cells: pl.DataFrame, column: Column, values: pl.Series) -> pl.DataFrame:
+    offer = pl.DataFrame({"distinct_row": cells["distinct_row"], "value": values}).drop_nulls()
+    return offer.with_columns(is_end=False, position=pl.lit(column.position, pl.UInt32))
+
+
+def _offers_of(
+    cells: pl.DataFrame, name: str, column: Column, values: pl.Series, conventions: Conventions
+) -> Iterator[tuple[str, pl.DataFrame]]:
+    """What one column gives for each field. `values` has NaN where a cell is not one plain number."""
+    yield name, _as_offer(cells, column, values.fill_nan(None))
+    places = values.is_nan().arg_true()
+    if places.is_empty():
+        return
+    figures = conventions.read_figures(cells[column.name].gather(places), name, column)
+    rows = cells["distinct_row"].gather(places.gather(figures["index"]))
+    figures = figures.with_columns(rows, position=pl.lit(column.position, pl.UInt32))
+    for (field,), own in figures.partition_by("field", as_dict=True).items():
+        yield field, own["distinct_row", "value", "is_end", "position"]
+
+
+def _checked(field: str, parts: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    """Put a field's values together. Where one is invalid it stands alone, so that it is reported."""
+    offer = pl.concat(parts)
+    (values,) = with_invalid_as_nan([offer["value"].alias(field)])
+    offer = offer.with_columns(value=values)
+    if not values.is_nan().any():
+        return offer
+    return offer.filter(_VALUE.is_nan() | ~_VALUE.is_nan().any().over(_ROW))
