@@ -1,6 +1,6 @@
 """An audit from its inputs to its result: plan, carry out, and compare with earlier nights."""
 
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from datetime import date
@@ -19,7 +19,13 @@ from spectrum_audit.ingest.sources import Opener
 from spectrum_audit.plan.inputs import Planner
 from spectrum_audit.plan.plan import Plan
 from spectrum_audit.results.result import Input, Result
-from spectrum_audit.results.spool import emissions_spool, findings_spool
+from spectrum_audit.results.spool import (
+    CELL_TRACES,
+    FINDING_DETAILS,
+    FORMER_NAMES,
+    emissions_spool,
+    findings_spool,
+)
 from spectrum_audit.results.table_findings import add_doubts
 from spectrum_audit.results.tally import Tally
 from spectrum_audit.review.baseline import load_baseline
@@ -33,12 +39,16 @@ _FRAME_NAME = "<frame>"
 
 def run_audit(sources: Sequence[Source], job: Job, *, checksums: bool = False) -> Result:
     """Audit the sources. The result's findings stay in the job's scratch folder, which must outlive it."""
-    settings, scratch = job.settings, job.scratch
-    findings = findings_spool(scratch, settings, has_details=job.has_details)
-    baseline = load_baseline(settings, findings.empty_like()) if settings.baseline else None
+    settings = job.settings
+    scratch = job.scratch
+    baseline = load_baseline(settings, findings_spool(scratch, settings)) if settings.baseline else None
     waivers = load_waivers(Path(settings.waivers)) if settings.waivers else None
-    if baseline:
-        job, checksums = replace(job, watched=baseline.licences()), checksums or baseline.needs_checksums
+    is_upgrade = baseline is not None and baseline.is_from_other_release
+    job = replace(
+        job, watched=baseline.licences() if baseline else None, recalls_former=is_upgrade or bool(waivers)
+    )
+    checksums = checksums or is_upgrade
+    findings = findings_spool(scratch, settings, *_extra_columns(job))
     # Opened first, so that a mistyped name is known before a long file is read.
     opened = [open_input(source, scratch) if isinstance(source, str) else source for source in sources]
     files = [source for source in opened if not isinstance(source, pl.LazyFrame)]
@@ -46,14 +56,17 @@ def run_audit(sources: Sequence[Source], job: Job, *, checksums: bool = False) -
     with ExitStack() as stack:
         for file in files:
             stack.enter_context(unchanged(file))
-        thread, has_ended = stack.enter_context(threads(1)), Event()
+        thread = stack.enter_context(threads(1))
+        has_ended = Event()
         stack.callback(has_ended.set)
         hashes = {file.name: thread.submit(checksum, file, has_ended) for file in files if checksums}
         planner = Planner(settings, scratch, stack)
         carry_out(stack.enter_context(closing(_planned(opened, planner, job))), job, result)
         planner.finish()
-        result.inputs, result.not_audited = planner.inputs, planner.not_audited
-        result.present, result.warnings = planner.present, planner.warnings
+        result.inputs = planner.inputs
+        result.not_audited = planner.not_audited
+        result.present = planner.present
+        result.warnings = planner.warnings
         for item in result.inputs:
             item.sha256 = hashes[item.path].result() if item.path in hashes else None
     add_doubts(result)
@@ -64,6 +77,16 @@ def run_audit(sources: Sequence[Source], job: Job, *, checksums: bool = False) -
     if waivers is not None:
         waive(result, waivers, date.today(), baseline)
     return result
+
+
+def _extra_columns(job: Job) -> Iterator[pl.Schema]:
+    """The columns that findings need for this job alone."""
+    if job.has_details:
+        yield FINDING_DETAILS
+    if job.recalls_former:
+        yield FORMER_NAMES
+    if job.traces_cells:
+        yield CELL_TRACES
 
 
 def _planned(

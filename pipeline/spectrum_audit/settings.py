@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from spectrum_audit.radio.entries import Knowledge
 from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.wording.language import ENGLISH
 from spectrum_schemas.units import Unit
+
+if TYPE_CHECKING:
+    import polars as pl
 
 SEVERITIES = ("error", "warning", "note")
 FAIL_LEVELS = ("error", "warning", "never")
@@ -104,6 +108,7 @@ class Settings:
     profile: Profile | None = None
     known_profiles: tuple[Profile, ...] = ()  # those to recognise when none is named
     known_worldwide: Knowledge = field(default_factory=Knowledge)
+    known_frames: Mapping[str, "pl.LazyFrame"] = field(default_factory=dict)  # to join, by their names
     columns: tuple[ColumnChoice, ...] = ()
     sheet: tuple[str, ...] = ()
     join: tuple[JoinRequest, ...] = ()
@@ -140,6 +145,10 @@ class Settings:
     def for_reading_only(self) -> "Settings":
         """These settings without what compares a run with others, or adds to its reports."""
         return replace(self, baseline=None, waivers=None, history=None, keep=(), split_by=None)
+
+    def for_joined_files(self) -> "Settings":
+        """These settings without what they say of how the audited file is written."""
+        return replace(self, encoding=None, delimiter=None, profile=None, known_profiles=())
 
     def radio(self, profile: Profile | None) -> Radio:
         profile = profile or self.profile or Profile("")

@@ -38,6 +38,7 @@ _LEVEL = Range(-100, 100, includes_low=True)
 
 _DECLARED = (
     Field("licence_id", "The licence, kept as text exactly as stored"),
+    Field("assignment_id", "The row's own key, which tells one assignment of a licence from another"),
     Field("licensee", "Who holds the licence"),
     Field("status", "The licence's status, for `--where`"),
     Field("designator", "The emission designator; a cell may list several"),
@@ -177,7 +178,8 @@ _DECLARED = (
 
 FIELDS = {field.name: field for field in _DECLARED}
 NUMERIC_FIELDS = tuple(field.name for field in _DECLARED if field.quantity)
-LABEL_FIELDS = ("licence_id", "licensee", "status")  # they go with a row, and no rule reads them
+# They go with a row, and no rule reads them.
+LABEL_FIELDS = ("licence_id", "licensee", "status", "assignment_id")
 DESIGNATOR_FIELDS = ("designator", "bandwidth_code", "emission_class")
 FIELD_OF_SYMBOL = {field.symbol: field.name for field in _DECLARED if field.symbol}
 

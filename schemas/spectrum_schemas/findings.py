@@ -34,6 +34,9 @@ class Findings(pa.DataFrameModel):
     designator: str = _column("The designator of the emission concerned")
     status: str = _column("With a baseline: `new`, `known` or `resolved`. With waivers, also `waived`")
     licensee: str = _column("Who holds the licence")
+    frequency_hz: float = _column("The assignment's frequency; of several, the highest")
+    assignment_id: str = _column("The row's own key, where there is one")
+    correction: str = _column("What is proposed in place of `value`, be that a designator or a parameter")
 
 
 class Emissions(pa.DataFrameModel):
@@ -54,6 +57,10 @@ class Emissions(pa.DataFrameModel):
     evidence: str = _column(
         "What the verdict rests on: `formula`, `stored-width`, `channel`, `rate`, `system` or `modulation`"
     )
+
+
+# They follow even the columns that options add, so that no column of an earlier release has moved.
+LAST_FINDING_COLUMNS = ("frequency_hz", "assignment_id", "correction")
 
 
 def dtypes(model: type[pa.DataFrameModel]) -> pl.Schema:

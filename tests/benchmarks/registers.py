@@ -89,6 +89,7 @@ def parameter_sets(start, count, recipes, decimals):
     sets = pl.concat(parts, how="diagonal_relaxed").sort("index").drop("index")
     known = sets.rename(FIELD_OF_HEADER).with_columns(pl.selectors.numeric().cast(pl.Float64))
     known = known.with_columns(
+        full_class="symbols",
         family=pl.col("modulation").replace_strict({"MSK": "msk", "64QAM": "linear"}, default=None),
         order=pl.when(modulation="64QAM").then(64.0),
     )

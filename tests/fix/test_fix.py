@@ -88,7 +88,7 @@ def test_a_workbook_keeps_its_formatting_and_marks_the_changes(fix):
     assert "Not kept" not in listing
 
 
-def test_what_a_workbook_cannot_keep_is_said(fix):
+def test_a_workbook_keeps_its_formulas_and_charts(fix):
     book = workbook(S=[["designator", "sum"], ["16KOF3E", "=1+1"]])
     book.active["A2"].font = Font(italic=True)
     book.active["XFD1048576"] = "far"
@@ -96,8 +96,7 @@ def test_what_a_workbook_cannot_keep_is_said(fix):
     fixed, listing = fix(saved(book), ".xlsx")
     sheet = openpyxl.load_workbook(io.BytesIO(fixed)).active
     assert (sheet["A2"].value, sheet["A2"].font.i, sheet["B2"].value) == ("16K0F3E", True, "=1+1")
-    assert "Not kept: charts" in listing
-    assert "saved results of 1 formula" in listing
+    assert (len(sheet._charts), "Not kept" in listing) == (1, False)
 
 
 @pytest.mark.parametrize(

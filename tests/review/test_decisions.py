@@ -70,7 +70,7 @@ def test_one_waiver_cannot_serve_two_decisions(cli, write):
     cli("run", write(HEADER + A * 2))
     decide(("waive", "Measured"), ("accept", None))
     assert "another decision" in cli("waive", "--reviewed", BOOK).out
-    assert not Path("waivers.toml").exists()
+    assert "[[waiver]]" not in Path("waivers.toml").read_text()
 
 
 @pytest.mark.parametrize(("decision", "value"), [("accept", "5000"), ("4900", "4900")])
@@ -95,11 +95,8 @@ def test_fix_keeps_struck_text_and_footnote_marks(cli, write):
     write(saved(workbook(S=[["id", "designator"], ["A", CellRichText(old, "16KOF3E", mark)]])), "r.xlsx")
     cli("fix", "r.xlsx", "-o", "fixed.xlsx")
     runs = openpyxl.load_workbook("fixed.xlsx", rich_text=True)["S"]["B2"].value
-    assert [(run.text, bool(run.font.strike)) for run in runs] == [
-        ("20K0F3E ", True),
-        ("16K0F3E", False),
-        ("a", False),
-    ]
+    assert list(map(str, runs)) == ["20K0F3E ", "16K0F3E", "a"]
+    assert (runs[0].font.strike, runs[2].font.vertAlign) == (True, "superscript")
 
 
 def test_a_history_saved_as_utf_16(cli, write):

@@ -25,16 +25,22 @@ def report(folder="audit-report"):
     return json.loads(Path(folder, "report.json").read_bytes())
 
 
-def test_kept_columns_go_last_in_every_format(cli, write):
+def test_kept_columns_stay_where_they_were_in_every_format(cli, write):
     cli("run", write(REGISTER), "--keep", "status", "--keep", "D", "-o", "audit-report/", "-o", "r.parquet")
     assert report()["findings"][0]["context"] == {"status": "=live", "D": "2500"}
-    assert pl.read_parquet("r.parquet").row(0)[-3:] == ("Ferries", "=live", "2500")
+    assert pl.read_parquet("r.parquet").row(0)[-6:-3] == ("Ferries", "=live", "2500")
     text = pl.read_csv("audit-report/findings.csv", infer_schema=False)
-    assert (text.columns[-3:], text.row(0)[-2]) == (["licensee", "status (kept)", "D"], "'=live")
-    assert list(openpyxl.load_workbook("audit-report/report.xlsx")["Findings"].values)[1][-2:] == (
-        "=live",
-        "2500",
-    )
+    assert text.columns[-6:] == [
+        "licensee",
+        "status (kept)",
+        "D",
+        "frequency_hz",
+        "assignment_id",
+        "correction",
+    ]
+    assert text["status (kept)"][0] == "'=live"
+    sheet = openpyxl.load_workbook("audit-report/report.xlsx")["Findings"]
+    assert list(sheet.values)[1][-4:-2] == ("=live", "2500")
     assert "no such column" in cli("run", "register.csv", "--keep", "town").err
 
 
@@ -134,7 +140,10 @@ def review(*decisions):
     """Decide on each finding in turn, and then sort the sheet backwards."""
     book = openpyxl.load_workbook("audit-report/report.xlsx")
     sheet = book.worksheets[1]
-    rows = [[*row[:-2], *decision] for row, decision in zip(list(sheet.values)[1:], decisions, strict=True)]
+    headings, *rows = map(list, sheet.values)
+    at = headings.index("Decision")
+    for row, decision in zip(rows, decisions, strict=True):
+        row[at : at + 2] = decision
     sheet.delete_rows(2, len(rows))
     for row in reversed(rows):
         sheet.append(row)

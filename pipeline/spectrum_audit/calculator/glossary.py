@@ -47,7 +47,9 @@ def _meanings(subject: str, radio: Radio) -> Iterator[Iterable[str]]:
         yield [say("{name} (verdict): {meaning}.", name=titled(name), meaning=translated(VERDICTS[name]))]
     if name in CAUSES:
         yield [say("{name} (likely cause): {meaning}.", name=titled(name), meaning=translated(CAUSES[name]))]
-    if (claim := read_header(subject, common_names())) and not claim.group and claim.rank < LOOSE:
+    if subject in FIELDS:
+        yield _field_lines(FIELDS[subject])
+    elif (claim := read_header(subject, common_names())) and not claim.group and claim.rank < LOOSE:
         yield _field_lines(FIELDS[claim.field])
     if system := SystemNames(radio.systems).called(subject):
         names = [say("Other names: {names}", names=joined(system.other_names))] * bool(system.other_names)

@@ -6,19 +6,28 @@ from typing import Annotated
 import typer
 
 from spectrum_audit.cli import console, options
+from spectrum_audit.wording.printable import for_log
 
 EXAMPLES = """\b
 Examples:
   audit fix licences.xlsx -o licences-fixed.xlsx
   audit fix licences.xlsx --reviewed audit-report/report.xlsx -o licences-fixed.xlsx
+  audit fix register.sqlite --reviewed audit-report/report.xlsx --changes changes.json
 """
 
 
 def fix(
-    file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A text file or an xlsx workbook. It is never changed.")
-    ],
-    output: Annotated[Path, options.option("-o", "--output", metavar="OUT", help="Where to write the copy.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A register. It is never changed.")],
+    output: Annotated[
+        Path | None,
+        options.option(
+            "-o", "--output", metavar="OUT", help="Write a corrected copy of a text file or an xlsx."
+        ),
+    ] = None,
+    changes: Annotated[
+        Path | None,
+        options.option("--changes", metavar="PATH", help="List each cell to change, as .csv or .json."),
+    ] = None,
     reviewed: Annotated[
         Path | None,
         options.option(
@@ -52,18 +61,19 @@ def fix(
     config: options.Config = None,
     language: options.Language = None,
 ) -> int:
-    """Write a copy with the safe corrections made, and list them."""
+    """Make the safe corrections in a copy, or list them for a database."""
     given = {
         name: value
         for name, value in locals().items()
-        if name not in ("file", "output", "config", "reviewed")
+        if name not in ("file", "output", "changes", "config", "reviewed")
     }
 
     from spectrum_audit.config.options import default_config, load_settings
     from spectrum_audit.files.leftovers import scratch_folder
-    from spectrum_audit.fix.copy import fix_file
+    from spectrum_audit.fix.copy import Request, fix_register
 
     settings = load_settings(given | {"waivers": waivers and str(waivers)}, config or default_config())
     with scratch_folder() as scratch:
-        console.show(*fix_file(file, output, settings, scratch, reviewed).lines(output))
+        fixed = fix_register(Request(file, output, changes, reviewed), settings, scratch)
+    console.show(*map(for_log, fixed.lines()))
     return 0

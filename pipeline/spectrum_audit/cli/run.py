@@ -117,6 +117,7 @@ def run(
     given = {name: value for name, value in locals().items() if name not in ("files", "config")}
 
     from spectrum_audit.config.options import default_config, load_settings
+    from spectrum_audit.config.waiving import unapplied_waivers
     from spectrum_audit.engine.job import Job
     from spectrum_audit.files.leftovers import scratch_folder
     from spectrum_audit.report.publish import Destinations
@@ -134,9 +135,8 @@ def run(
             result = run_audit(list(dict.fromkeys(files)), job, checksums=is_full)
             if settings.history:
                 read_history(result, Path(settings.history))
+            result.warnings += unapplied_waivers(settings, files)
             views = Views(result)
-            if settings.format != "json" and not settings.quiet:
-                stack.enter_context(views.grouping_meanwhile())
             stack.enter_context(destinations.published(views, scratch))
         # If either of these fails, the earlier reports come back, so that a retry finds the same.
         _show(views, list(destinations.writers))

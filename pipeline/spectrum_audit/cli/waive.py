@@ -33,6 +33,17 @@ def waive(
             help="Waive each finding that this report marks so, with its comment as the reason.",
         ),
     ] = None,
+    report: Annotated[
+        Path | None,
+        option(
+            "--report",
+            metavar="REPORT.json",
+            help="Where to look the finding up. Default: audit-report/report.json.",
+        ),
+    ] = None,
+    row: Annotated[
+        int | None, option("--row", metavar="NUMBER", help="Only this row, if several have the fingerprint.")
+    ] = None,
     waivers: Annotated[
         str | None,
         option(
@@ -46,8 +57,18 @@ def waive(
 ) -> int:
     """Record that a finding may stand."""
     from spectrum_audit.config.options import default_config, load_settings
-    from spectrum_audit.config.waiving import record_waivers
+    from spectrum_audit.config.waiving import waive_finding, waive_reviewed
+    from spectrum_audit.errors import AuditError
+    from spectrum_audit.wording.sentences import say
 
     settings = load_settings({"waivers": waivers, "language": language}, config or default_config())
-    console.show(*map(for_log, record_waivers(settings, fingerprint, reviewed, reason, until)))
+    if (fingerprint is None) == (reviewed is None):
+        raise AuditError(say("give either a fingerprint or --reviewed. See audit waive --help."))
+    if reviewed:
+        recorded = waive_reviewed(settings, reviewed, reason, until)
+    else:
+        terms = {"fingerprint": fingerprint, "reason": reason, "until": until}
+        recorded = waive_finding(settings, terms, report, row)
+    console.warn(*recorded.warnings)
+    console.show(*map(for_log, recorded.lines))
     return 0

@@ -14,7 +14,7 @@ from spectrum_audit.config.knowledge import KNOWLEDGE_KEYS, country_of, knowledg
 from spectrum_audit.config.profiles import built_in_profiles, find_profile
 from spectrum_audit.config.values import Section
 from spectrum_audit.errors import AuditError, unknown
-from spectrum_audit.layout.names import common_names, read_header
+from spectrum_audit.layout.names import CHOSEN, Claim, common_names, read_header
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import FAIL_LEVELS, STDOUT_FORMATS, ColumnChoice, Notice, Settings
 from spectrum_audit.wording.language import ENGLISH, languages, speak
@@ -167,7 +167,7 @@ def _columns(section: Section) -> list[ColumnChoice]:
         pairs = [text.partition("=")[::2] for text in section.texts("columns")]
     choices = []
     for name, header in pairs:
-        claim = read_header(name, common_names())
+        claim = Claim(name, CHOSEN) if name in FIELDS else read_header(name, common_names())
         if claim is None:
             section.fail(key, unknown(say("field"), name, FIELDS))
         if type(header) not in (str, int):

@@ -1,23 +1,24 @@
 """The waivers file: reading it, and adding to it without touching what is there."""
 
-import json
 import re
 import tomllib
 from collections.abc import Iterable
 from datetime import date, datetime
 from pathlib import Path
 
-from spectrum_audit.config.values import Section
+from spectrum_audit.config.values import Section, toml_text
 from spectrum_audit.errors import AuditError
 from spectrum_audit.files.whole import write_whole
+from spectrum_audit.ingest.table import python_number_text
 from spectrum_audit.ingest.text.encoding import wide_encoding
+from spectrum_audit.review.assignments import Assignment
 from spectrum_audit.review.waivers import Waiver
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.wording.sentences import say
 
 FORMAT_VERSION = 1
 DEFAULT_FILE = "waivers.toml"
-_KEYS = ("fingerprint", "rule", "licence_id", "reason", "until")
+_KEYS = ("fingerprint", "rule", "licence_id", "reason", "until", "frequency_hz", "assignment_id", "value")
 
 
 def load_waivers(path: Path) -> list[Waiver]:
@@ -32,12 +33,9 @@ def load_waivers(path: Path) -> list[Waiver]:
 
 def waiver_of(entry: Section) -> Waiver:
     entry.allow(_KEYS)
-    fingerprint, rule = (
-        (entry.get("fingerprint", str) or "").strip().lower(),
-        entry.choice("rule", RULES, say("rule")),
-    )
-    licence = entry.values.get("licence_id")
-    licence = str(licence) if type(licence) is int else (entry.get("licence_id", str) or "").strip()
+    fingerprint = (entry.get("fingerprint", str) or "").strip().lower()
+    rule = entry.choice("rule", RULES, say("rule"))
+    licence = _id(entry, "licence_id")
     if not fingerprint and not (rule and licence):
         entry.refuse(say("needs a fingerprint, or a rule and a licence_id."))
     if fingerprint and not re.fullmatch("[0-9a-f]{20}", fingerprint):
@@ -46,7 +44,16 @@ def waiver_of(entry: Section) -> Waiver:
         )
     if not (why := (entry.get("reason", str) or "").strip()):
         entry.fail("reason", say("is required. Say why the finding may stand."))
-    return Waiver(why, fingerprint or None, rule, licence or None, _last_day(entry))
+    assignment = Assignment(_id(entry, "assignment_id"), entry.number("frequency_hz"))
+    return Waiver(
+        why, fingerprint or None, rule, licence, _last_day(entry), assignment, entry.get("value", str)
+    )
+
+
+def _id(entry: Section, key: str) -> str | None:
+    """An id, which may be written without quotes if it is a number."""
+    value = entry.values.get(key)
+    return str(value) if type(value) is int else (entry.get(key, str) or "").strip() or None
 
 
 def _last_day(entry: Section) -> date | None:
@@ -62,21 +69,41 @@ def _last_day(entry: Section) -> date | None:
 
 
 def _entry(waiver: Waiver) -> str:
-    # A JSON string is a TOML one too, but for this one character.
-    why = json.dumps(waiver.reason, ensure_ascii=False).replace("\x7f", "\\u007f")
-    until = f"until = {waiver.until}\n" if waiver.until else ""
-    return f'\n[[waiver]]\nfingerprint = "{waiver.fingerprint}"\nreason = {why}\n{until}'
+    """A waiver as TOML, with all that a reader needs in order to know the finding."""
+    hertz = waiver.assignment.frequency_hz
+    values = {
+        "fingerprint": waiver.fingerprint and toml_text(waiver.fingerprint),
+        "rule": waiver.rule and toml_text(waiver.rule),
+        "licence_id": waiver.licence_id and toml_text(waiver.licence_id),
+        "assignment_id": waiver.assignment.id and toml_text(waiver.assignment.id),
+        "frequency_hz": hertz and python_number_text(hertz),
+        "value": waiver.value and toml_text(waiver.value),
+        "reason": toml_text(waiver.reason),
+        "until": waiver.until,
+    }
+    return "\n[[waiver]]\n" + "".join(f"{key} = {value}\n" for key, value in values.items() if value)
+
+
+def _is_among(waiver: Waiver, known: Iterable[Waiver]) -> bool:
+    """Whether one that says the same is there, perhaps without the details that a later release writes."""
+    terms = (waiver.fingerprint, waiver.reason, waiver.until)
+    return any(
+        (w.fingerprint, w.reason, w.until) == terms and w.assignment.may_be(waiver.assignment) for w in known
+    )
 
 
 def add_waivers(path: Path, waivers: Iterable[Waiver]) -> list[Waiver]:
-    """Gives those that were not there already."""
-    known = set(load_waivers(path)) if path.exists() else set()
-    if not (new := [waiver for waiver in dict.fromkeys(waivers) if waiver not in known]):
+    """Add those that are not there already, and give them. The file is made even if there are none."""
+    known = load_waivers(path) if path.exists() else []
+    new = [waiver for waiver in dict.fromkeys(waivers) if not _is_among(waiver, known)]
+    if not new and path.exists():
         return []
     data = path.read_bytes() if path.exists() else f"format_version = {FORMAT_VERSION}\n".encode()
     encoding = wide_encoding(data) or "utf-8"
     text = data.decode(encoding)
-    added = "\n" * (not text.endswith("\n")) + "".join(map(_entry, new))
+    added = "".join(map(_entry, new))
+    if not text.endswith("\n"):
+        added = "\n" + added
     text += added.replace("\n", "\r\n") if "\r\n" in text else added
     try:
         tomllib.loads(text.removeprefix("\ufeff"))

@@ -13,7 +13,7 @@ from spectrum_audit.ingest.prefetch import results
 from spectrum_audit.ingest.table import DAMAGE
 from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.emissions import Context
-from spectrum_audit.plan.describe import lenders_in_words
+from spectrum_audit.plan.describe import borrowed_cells, lenders_in_words
 from spectrum_audit.plan.plan import Plan
 from spectrum_audit.results.result import Input, Result
 from spectrum_audit.results.section import SectionResult
@@ -52,11 +52,18 @@ def _together(sections: Iterable[_Section]) -> Iterator[list[_Section]]:
 
 def audit(sections: Sequence[_Section], job: Job, result: Result) -> list[SectionResult]:
     """A row that has no finding is only counted. The others wait, and are then audited together."""
-    layout, conventions = sections[0][0].layout, Conventions(sections[0][0].decimal)
-    assessor = Assessor(Context(layout.groups, conventions, job.settings, layout.profile or Profile("")))
+    first_plan = sections[0][0]
+    context = Context(
+        first_plan.layout.groups,
+        Conventions(first_plan.decimal),
+        job.settings,
+        first_plan.layout.profile or Profile(""),
+        recalls_former=job.recalls_former,
+    )
+    assessor = Assessor(context)
     shared = assessor, (census := Census(assessor.table_rules, job.scratch)), job, result.tally
     first, second, auditor = workers = RowCounter(*shared), RowCounter(*shared), RowAuditor(*shared)
-    found = [SectionResult(p.table, p.layout, result, partial(lenders_in_words, p)) for p, _ in sections]
+    found = [_section_result(plan, result) for plan, _ in sections]
     records = (rows for number, section in enumerate(sections) for rows in records_of(*section, number, job))
     with threads(1) as one, threads(1) as other, threads(1) as last:
         # Where rows do not repeat, counting is the slow stage, and so two counters take turns.
@@ -78,6 +85,11 @@ def audit(sections: Sequence[_Section], job: Job, result: Result) -> list[Sectio
     result.tally.records += sum(item.records for _, item in sections)
     result.tally.screened += census.screened()
     return found
+
+
+def _section_result(plan: Plan, result: Result) -> SectionResult:
+    remarks = partial(lenders_in_words, plan)
+    return SectionResult(plan.table, plan.layout, result, remarks, partial(borrowed_cells, plan))
 
 
 def _gathered(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:

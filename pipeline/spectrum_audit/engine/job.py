@@ -21,6 +21,8 @@ class Job:
     has_details: bool = False  # what the inventory, the plots and the notices need
     # With a baseline, the licences of its findings. Their emissions are kept, to tell mended from unchecked.
     watched: Numbering | None = None
+    recalls_former: bool = False  # for waivers, and for a baseline that an earlier release wrote
+    traces_cells: bool = False  # what `audit fix` needs in order to find a finding's cells
 
     def keeps(self, licences: pl.Series) -> pl.Series:
         """For rows with these licences, whether their emissions are kept."""

@@ -15,38 +15,70 @@ from spectrum_audit.plan.describe import closing_notes
 from spectrum_audit.plan.plan import Plan
 from spectrum_audit.results.result import Input
 from spectrum_audit.results.spool import PART, kept_column
-from spectrum_audit.settings import Filter
+from spectrum_audit.settings import Filter, Settings
+
+_MOST_LICENCES = 20
+_LICENCE_ROWS = 200
 
 
 def records_of(plan: Plan, item: Input, number: int, job: Job) -> Iterator[pl.DataFrame]:
-    """With `number` as their `table`, the damaged ones last. What they come to is noted in `item`."""
-    settings, lent = job.settings, [column.position for column in plan.borrowed]
-    flags = {name: is_taken for name, (_, is_taken) in plan.origins.items()}
-    filled = [loan.cell for loan in {loan.target: loan for loan in plan.loans}.values()]
-    filters = [_holds(c, plan.named[c.header]) for c in settings.where if c.header in plan.named]
-    kept = {kept_column(at): header for at, header in enumerate(settings.keep)}
-    kept |= {PART: settings.split_by} if settings.split_by else {}
-    carried = {name: _text(plan.layout.labels.get(name, ())) for name in ("licence_id", "licensee")}
-    carried |= {name: without_typed_mark(_text(plan.named.get(h, ()))) for name, h in kept.items()}
-    names = ["row", *dict.fromkeys(column.name for column in plan.layout.columns()), *flags]
+    """A section's records, the damaged ones last, with `number` as their `table`.
+
+    What they come to is noted in `item`.
+    """
+    settings = job.settings
+    filters = [_holds(test, plan.named[test.header]) for test in settings.where if test.header in plan.named]
+    carried = _carried_cells(plan, settings)
+    names = ["row", *dict.fromkeys(column.name for column in plan.layout.columns()), *plan.origins]
     names += {offer.join.row_column for offer, _ in plan.origins.values()}
-    lonely, empty = Counter[Join](), plan.layout.fields
+    without_partner = Counter[Join]()
+    empty = plan.layout.fields
     for records, damaged in plan.rows.taken():
         rows = records.filter(~pl.col("row").is_in(plan.lent_rows)) if plan.lent_rows else records
         if plan.joins:
-            rows = joined_to(rows, plan.joins, lent).with_columns(*filled, **flags)
-            lonely.update({join: rows[join.row_column].null_count() for join in plan.joins})
-        empty = _still_empty(_still_empty(empty, rows.head(100)), rows)  # the first rows settle most
+            rows = _with_borrowed_cells(rows, plan)
+            without_partner.update({join: rows[join.row_column].null_count() for join in plan.joins})
+        empty = _still_empty(empty, rows.head(100))  # the first rows settle most, and cost least
+        empty = _still_empty(empty, rows)
         chosen = rows.filter(filters) if filters else rows
         batch = chosen.with_columns(**carried)[[*names, *carried]]  # `select` would copy every column
-        batch = batch if damaged is None else pl.concat([batch, damaged], how="diagonal")
+        if damaged is not None:
+            batch = pl.concat([batch, damaged], how="diagonal")
         item.left_out += rows.height - chosen.height
         item.records += batch.height
+        if item.records - batch.height < _LICENCE_ROWS:
+            first_rows = batch.bottom_k(_LICENCE_ROWS - item.records + batch.height, by="row").sort("row")
+            item.licences = _with_licences(item.licences, first_rows["licence_id"])
         yield batch.with_columns(table=pl.lit(number, pl.UInt64))
         if job.progress:
             job.progress(plan.table.label, item.records, plan.table.fraction_read)
     item.empty_columns = list(empty)
-    item.notes += closing_notes(plan, item, settings, lonely)
+    item.notes += closing_notes(plan, item, settings, without_partner)
+
+
+def _carried_cells(plan: Plan, settings: Settings) -> dict[str, pl.Expr]:
+    """The cells that go with a row into its findings."""
+    labels = plan.layout.labels
+    carried = {name: _text(labels.get(name, ())) for name in ("licence_id", "licensee", "assignment_id")}
+    headers = {kept_column(number): header for number, header in enumerate(settings.keep)}
+    if settings.split_by:
+        headers[PART] = settings.split_by
+    for name, header in headers.items():
+        carried[name] = without_typed_mark(_text(plan.named.get(header, ())))
+    return carried
+
+
+def _with_borrowed_cells(rows: pl.DataFrame, plan: Plan) -> pl.DataFrame:
+    """Fill in what the joined tables lend, and add which offer each row took."""
+    cells = [loan.cell for loan in {loan.target: loan for loan in plan.loans}.values()]
+    taken = {name: is_taken for name, (_, is_taken) in plan.origins.items()}
+    joined = joined_to(rows, plan.joins, [column.position for column in plan.borrowed])
+    return joined.with_columns(*cells, **taken)
+
+
+def _with_licences(known: list[str], licences: pl.Series) -> list[str]:
+    """A few of a table's first licences."""
+    return list(dict.fromkeys([*known, *filter(None, licences)]))[:_MOST_LICENCES]
 
 
 def _still_empty(fields: dict[str, tuple[str, Column]], rows: pl.DataFrame) -> dict[str, tuple[str, Column]]:

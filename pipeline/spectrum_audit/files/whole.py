@@ -16,8 +16,9 @@ from spectrum_audit.wording.sentences import say
 Writers = Mapping[Path, Callable[[BinaryIO], object]]
 
 
-def write_whole(writers: Writers) -> None:
-    with written(writers):
+def write_whole(writers: Writers, modes: Mapping[Path, int] | None = None) -> None:
+    """Write every file, or none."""
+    with written(writers, modes=modes):
         pass
 
 
@@ -40,11 +41,15 @@ def _failing_as(path: Path) -> Iterator[None]:
 
 @contextmanager
 def written(
-    writers: Writers, folders: Sequence[Path] = (), outdated: Collection[Path] = ()
+    writers: Writers,
+    folders: Sequence[Path] = (),
+    outdated: Collection[Path] = (),
+    modes: Mapping[Path, int] | None = None,
 ) -> Iterator[None]:
     """Write every file beside its place, then move them all in and the outdated ones out.
 
-    If that fails, or the body of the `with` does, all is put back as it was.
+    If that fails, or the body of the `with` does, all is put back as it was. A file has the permissions that
+    `modes` gives it, or else those of the file that it replaces.
     """
     targets = {path.resolve(): path for path in writers}
     drafts = {target: draft_of(target) for target in targets}
@@ -59,6 +64,10 @@ def written(
         try:
             for target, path in targets.items():
                 with _failing_as(path), drafts[target].open("xb") as file:
+                    if modes and path in modes:
+                        drafts[target].chmod(modes[path])
+                    elif target in earlier:
+                        shutil.copymode(target, drafts[target])
                     writers[path](file)
                     file.flush()
                     os.fsync(file.fileno())
@@ -100,8 +109,6 @@ def _move_in(target: Path, draft: Path | None, copy: Path | None, put_back: Exit
     if draft is None:
         target.unlink()
         return
-    if copy:
-        shutil.copymode(target, draft)
     draft.replace(target)
 
 

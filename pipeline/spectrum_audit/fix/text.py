@@ -1,25 +1,29 @@
 """Correcting a text file so that every other byte stays as it was."""
 
 import codecs
+import re
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 from typing import BinaryIO
 
-from spectrum_audit.fix.corrections import Correction, Edit, Outcome, edited, edits, follows_above, layout_at
+from spectrum_audit.fix.corrections import Correction, Outcome
+from spectrum_audit.fix.edits import Edit, apply_edits, edits_in
 from spectrum_audit.ingest.text.delimited import ONE_COLUMN
 from spectrum_audit.ingest.text.encoding import STRAY_BYTES
-from spectrum_audit.ingest.text.splitting import Dialect
+from spectrum_audit.ingest.text.grouping import group_lines
+from spectrum_audit.ingest.text.splitting import Cell, Dialect
 from spectrum_audit.results.result import Input
 from spectrum_audit.wording.sentences import say
-from spectrum_schemas.vocabulary import is_ditto_mark
 
 _MOST_LINES = 500  # of one record
+_STAND_IN = "\x1d"
+_OPENS_QUOTE = re.compile(Dialect(_STAND_IN).opening_pattern)
 
 
 def _physical_lines(lines: Iterable[str]) -> Iterator[str]:
-    """As the reader counts them: CR CR LF is one line end."""
+    """The lines as the reader counts them: CR CR LF is one line end."""
     held = ""
     for line in lines:
         if held and line == "\r\n":
@@ -35,9 +39,28 @@ def _physical_lines(lines: Iterable[str]) -> Iterator[str]:
         yield held
 
 
+def _as_read(text: str) -> str:
+    """A cell as the reader saw it. Each stray byte is one character either way."""
+    return "".join(
+        bytes([ord(c) - 0xDC00]).decode("ascii", STRAY_BYTES) if "\udc80" <= c <= "\udcff" else c
+        for c in text
+    )
+
+
+def _start_of_text(record: str, cell: Cell, mark: int) -> int:
+    """Where a cell's text starts in its record, after a byte-order `mark` of that length; -1 if nowhere."""
+    if cell.start < 0:
+        return -1
+    start = record.find(cell.text, mark + cell.start, mark + cell.end)
+    is_empty_in_quotes = not cell.text and cell.end > cell.start
+    return record.index('"', start) + 1 if is_empty_in_quotes else start
+
+
 class TextFixer:
+    """Copies a text file line by line, and edits the records that have corrections."""
+
     def __init__(self, sections: Sequence[Input]) -> None:
-        item, self._sections = sections[0], sections
+        item = sections[0]
         assert item.layout
         assert item.encoding
         self._dialect = Dialect(item.delimiter or ONE_COLUMN, item.layout.scan.quoted)
@@ -56,7 +79,7 @@ class TextFixer:
             def emit(line: str) -> None:
                 file.write(line.encode(self._carrier, "surrogatepass"))
 
-            for row, of_row in groupby(corrections, key=lambda correction: correction.row):
+            for row, of_row in groupby(corrections, key=lambda correction: correction.place.row):
                 for _ in range(row - number):
                     emit(ahead.popleft() if ahead else next(lines))
                 number = row
@@ -70,70 +93,66 @@ class TextFixer:
         self, ahead: deque[str], lines: Iterator[str], corrections: list[Correction]
     ) -> list[Outcome]:
         """Correct the record that starts at the next line, which is left in `ahead`."""
-        by_position = defaultdict(list)
-        for correction in corrections:
-            by_position[correction.position].append(correction)
-        for count in range(1, _MOST_LINES + 1):
-            if len(ahead) < count:
-                if (line := next(lines, None)) is None:
-                    break
-                ahead.append(line)
-            carried = "".join(ahead[index] for index in range(count))
-            record = self._decoded(carried).rstrip("\r\n\x1a")
-            if (located := self._locate(record, by_position)) is not None:
-                changes, outcomes = located
-                for _ in range(count):
-                    ahead.popleft()
-                fixed = self._spliced(carried, record, changes)
-                ahead.extendleft([""] * (count - 1) + [fixed])  # the count of lines stays the same
-                return outcomes
-        return [
-            Outcome(*c[:3], c.old or "", c.new, say("it could not be located in the file's bytes"))
-            for c in corrections
-        ]
+        count = self._count_lines(ahead, lines, corrections[0].source.layout.scan.width)
+        carried = "".join(ahead.popleft() for _ in range(count))
+        record = self._decoded(carried).rstrip("\r\n\x1a")
+        edits, outcomes = self._locate(record, corrections)
+        placeholders = [""] * (count - 1)  # so that the count of lines stays the same
+        ahead.extendleft([*placeholders, self._spliced(carried, record, edits)])
+        return outcomes
+
+    def _count_lines(self, ahead: deque[str], lines: Iterator[str], width: int) -> int:
+        """How many lines the next record has, as the reader groups them. They are all left in `ahead`."""
+        if not ahead:
+            ahead.append(next(lines))
+        if not self._dialect.quoted or not _OPENS_QUOTE.match(self._as_grouped(ahead[0])):
+            return 1
+        ahead.extend(islice(lines, max(_MOST_LINES - len(ahead), 0)))
+        texts = map(self._as_grouped, ahead)
+        block = "\n".join([*texts, ""]).encode("utf-8", "replace")
+        first: str = group_lines(block, Dialect(_STAND_IN), width, 1)["text"][0]
+        return first.count("\n") + 1
+
+    def _as_grouped(self, line: str) -> str:
+        """A line as the reader groups it: with one character for a separator, and no end."""
+        text = self._decoded(line).removeprefix("\ufeff").rstrip("\r\n")
+        return text.replace(self._dialect.delimiter, _STAND_IN)
 
     def _decoded(self, carried: str) -> str:
         return (
             carried if self._is_wide else carried.encode("latin-1").decode(self._encoding, "surrogateescape")
         )
 
-    def _locate(
-        self, record: str, by_position: dict[int, list[Correction]]
-    ) -> tuple[list[Edit], list[Outcome]] | None:
-        """The edits within a record, if it is complete enough to hold every correction."""
-        mark = int(record.startswith("\ufeff"))
-        row = next(iter(by_position.values()))[0].row
-        cells = self._dialect.split(record[mark:], layout_at(self._sections, None, row).scan.width)
-        changes, outcomes = [], []
-        for position, corrections in sorted(by_position.items()):
-            if position >= len(cells):
-                return None
-            cell = cells[position]
-            start = record.find(cell.text, mark + cell.start, mark + cell.end)
-            if not cell.text and cell.end > cell.start:  # between the quotes
-                start = record.index('"', start) + 1
-            is_quoted = cell.end - cell.start > len(cell.text)
-            if any(
-                '"' in c.new or "\n" in c.new or (self._dialect.delimiter in c.new and not is_quoted)
-                for c in corrections
-            ):
-                why = say("the new value holds a separator or a quote")
-                outcomes.append(Outcome(*corrections[0][:3], cell.text, corrections[0].new, why))
-                continue
-            if is_ditto_mark(cell.text):
-                outcomes.append(Outcome(*corrections[0][:3], cell.text, corrections[0].new, follows_above()))
-                continue
-            # As the reader saw it: each stray byte is one character either way.
-            text = "".join(
-                bytes([ord(c) - 0xDC00]).decode("ascii", STRAY_BYTES) if "\udc80" <= c <= "\udcff" else c
-                for c in cell.text
-            )
-            found = edits(text, corrections)
-            if start < 0 or len(found) < sum(correction.old is not None for correction in corrections):
-                return None
-            changes += [Edit(start + edit.start, start + edit.end, edit.new) for edit in found]
-            outcomes += [Outcome(*corrections[0][:3], text, edited(text, found))] if found else []
-        return changes, outcomes
+    def _locate(self, record: str, corrections: Sequence[Correction]) -> tuple[list[Edit], list[Outcome]]:
+        """The edits within a whole record, and what becomes of each cell."""
+        mark = len(record) - len(record.removeprefix("\ufeff"))
+        cells = self._dialect.split(record[mark:], corrections[0].source.layout.scan.width)
+        by_place = defaultdict(list)
+        for correction in corrections:
+            by_place[correction.place].append(correction)
+        edits = []
+        outcomes = []
+        for place, own in sorted(by_place.items()):
+            cell = cells[place.position] if place.position < len(cells) else Cell("", -1, -1)
+            text = _as_read(cell.text)
+            found = edits_in(text, own)
+            start = _start_of_text(record, cell, mark)
+            if start < 0 or not found:
+                outcomes.append(
+                    Outcome(place, text, own[0].new, say("it could not be located in the file's bytes"))
+                )
+            elif any(self._would_split(correction.new, cell) for correction in own):
+                outcomes.append(
+                    Outcome(place, text, own[0].new, say("the new value holds a separator or a quote"))
+                )
+            else:
+                edits += [Edit(start + edit.start, start + edit.end, edit.new) for edit in found]
+                outcomes.append(Outcome(place, text, apply_edits(text, found)))
+        return edits, outcomes
+
+    def _would_split(self, new: str, cell: Cell) -> bool:
+        is_quoted = cell.end - cell.start > len(cell.text)
+        return '"' in new or "\n" in new or (self._dialect.delimiter in new and not is_quoted)
 
     def _spliced(self, carried: str, record: str, changes: list[Edit]) -> str:
         def offset(index: int) -> int:
@@ -146,4 +165,6 @@ class TextFixer:
         def carry(text: str) -> str:
             return text if self._is_wide else text.encode(self._encoding, "replace").decode("latin-1")
 
-        return edited(carried, [Edit(offset(start), offset(end), carry(new)) for start, end, new in changes])
+        return apply_edits(
+            carried, [Edit(offset(start), offset(end), carry(new)) for start, end, new in changes]
+        )

@@ -140,6 +140,7 @@ class Table(ABC):
     has_only_records: bool = False  # a program wrote it, so it has no titles or totals
     is_typed: bool = False  # its numbers are stored as numbers
     is_related_only: bool = False  # a profile says that another table holds the emissions
+    primary_key: tuple[str, ...] = ()  # the names of its columns, if one is declared
     foreign_keys: Sequence[ForeignKey] = ()
     doubts: Sequence[Doubt] = ()
     struck_rows: Collection[int] = ()  # with a cell that is wholly struck through, as far as it has been read

@@ -76,7 +76,9 @@ class Lender:
 
 
 def _lendable(layout: Layout) -> dict[str, Column]:
-    fields = {**layout.groups[0], **{name: found[0] for name, found in layout.labels.items() if found}}
+    """The fields that a table can lend. A row's own key is not among them."""
+    labels = {name: found[0] for name, found in layout.labels.items() if found and name != "assignment_id"}
+    fields = {**layout.groups[0], **labels}
     if (licence := fields.get("licence_id")) and licence.rank >= LOOSE:
         is_own_id = header_key(licence.header).endswith(("id", "ref", "reference"))
         return {name: column for name, column in fields.items() if column is not licence or not is_own_id}

@@ -102,12 +102,18 @@ def _is_of_keying(header: str) -> bool:
     return has_word(header, "headers", "keying") or without_peak_to_peak(header) != header
 
 
-def _counts_rows(claim: Claim, cells: Sequence[str]) -> bool:
-    if claim.field != "licence_id" or claim.rank <= PROFILE:
-        return False
+def is_run_of_numbers(cells: Sequence[str]) -> bool:
+    """Whether most of these cells are numbers, each one more than the last."""
     numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 12]
-    is_run = len(numbers) * 2 > len(cells) and all(after == before + 1 for before, after in pairwise(numbers))
-    return is_run and (claim.rank >= LOOSE or (numbers[0] <= 1 and len(numbers) > 1))
+    return len(numbers) * 2 > len(cells) and all(after == before + 1 for before, after in pairwise(numbers))
+
+
+def _counts_rows(claim: Claim, cells: Sequence[str]) -> bool:
+    """Whether a column that was taken for the licence seems only to number the rows."""
+    if claim.field != "licence_id" or claim.rank <= PROFILE or not is_run_of_numbers(cells):
+        return False
+    first = next(cell for cell in cells if cell.isdecimal())
+    return claim.rank >= LOOSE or (first.lstrip("0") in ("", "1") and len(cells) > 1)
 
 
 def _unit_position(header: Header, position: int, below: Sequence[Row]) -> int | None:

@@ -7,6 +7,7 @@ from itertools import chain, product
 
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.table import Row, Scan, Table
+from spectrum_audit.layout.assignments import assignment_column
 from spectrum_audit.layout.by_content import header_by_content
 from spectrum_audit.layout.by_name import header_by_name
 from spectrum_audit.layout.by_profile import header_by_profile
@@ -164,6 +165,10 @@ def _layout(
     if not header.rows:
         ranked = sorted((c.rank, at) for at, c in header.claims.items() if c.field == "licence_id")
         labels["licence_id"] = tuple(column_of(header, at, below) for _, at in ranked)
+    is_chosen = any(choice.field == "assignment_id" for choice in settings.columns)
+    may_be_guessed = "assignment_id" not in labels and not is_chosen
+    if may_be_guessed and (key := assignment_column(table, header, below, labels.get("licence_id", ()))):
+        labels["assignment_id"] = (key,)
     groups = tuple({f: c for f, c in group.items() if f not in LABEL_FIELDS} for group in groups)
     scan, scan_notes = scan_of(table, head, header, groups, list(chain(*labels.values())), top)
     notes = [*scan_notes, *header.notes, *notes, *_unread_designators(header, below, scan)]

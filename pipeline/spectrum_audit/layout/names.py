@@ -49,6 +49,10 @@ def names_of(headers: Mapping[str, Iterable[str | int]], rank: int) -> Names:
 def common_names() -> Names:
     ranked = []
     for name, field in FIELDS.items():
+        if (
+            name == "assignment_id"
+        ):  # as a header it may be the only name for the licence: see `assignments.py`
+            continue
         own_rank = EXACT if name in LANGUAGES["en"]["exact"] else NAMED
         ranked += [(own_rank, own, name) for own in (name, field.symbol or "", *listed_words("exact", name))]
         for table, rank in (("names", NAMED), ("loose", LOOSE)):

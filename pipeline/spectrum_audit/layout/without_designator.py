@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.table import Row, Table
+from spectrum_audit.layout.assignments import assignment_column
 from spectrum_audit.layout.by_values import values_fit
 from spectrum_audit.layout.claims import chosen_position, claim_columns, position_of, with_choices
 from spectrum_audit.layout.columns import column_of
@@ -105,6 +106,8 @@ def _layout(
     ]
     best = dict(sorted(offered, key=lambda o: (o[1].vagueness, o[1].rank, o[1].position), reverse=True))
     labels = {name: best.pop(name) for name in LABEL_FIELDS if name in best}
+    if key := assignment_column(table, header, below, list(labels.values())):
+        labels.setdefault("assignment_id", key)
     scan, _ = scan_of(table, head, header, [best], list(labels.values()), table.first_row)
     met = frozenset(c for c in _by_name(settings) if chosen_position(header.names, c) is not None)
     scan = replace(scan, is_rectangular=False)

@@ -31,6 +31,7 @@ class Context:
     settings: Settings = field(default_factory=Settings)
     profile: Profile = field(default_factory=lambda: Profile(""))
     designator_check: Check = passes
+    recalls_former: bool = False  # whether findings list what earlier releases may have called them
 
     @cached_property
     def designators(self) -> DesignatorStore:

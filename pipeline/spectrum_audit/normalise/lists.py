@@ -21,7 +21,7 @@ def _between(kind: str, marks: str) -> str:
 _BETWEEN_ENDS = r"([^\seE(-])" + _between("between_ends", r"[-~–—〜]|\.\.+") + "([KMG]?[0-9])"
 _BETWEEN_ITEMS = _between("between_items", r"[|;/、\n+]|,\s")
 _END_MARK = "\x1e"
-_JUST_BELOW = 1 - 1e-10  # a band includes its lower edge only, and a range may end on the upper one
+_JUST_BELOW = 1 - 1e-12  # a band includes its lower edge only, and a range may end on the upper one
 
 
 def parse_lists(texts: pl.Series, parse: Callable[[pl.Series], pl.Series]) -> pl.DataFrame:

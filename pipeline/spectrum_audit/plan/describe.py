@@ -7,18 +7,27 @@ import polars as pl
 
 from spectrum_audit.ingest.table import Table
 from spectrum_audit.joins.join import Join
+from spectrum_audit.layout.find import Layout
 from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.plan.plan import Plan
-from spectrum_audit.results.result import Input
+from spectrum_audit.results.result import Input, Source
+from spectrum_audit.results.spool import BORROWED_CELL
 from spectrum_audit.rules.registry import rests_on
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.messages import Message, message
 from spectrum_audit.wording.sentences import Urgent, joined, say, say_count
 
 
-def described(plan: Plan) -> Input:
-    """The counts, and the `closing_notes` that give them, are added as the plan is carried out."""
-    table, layout = plan.table, plan.layout
+def _source(table: Table, layout: Layout) -> Source:
+    return Source(
+        table.file, table.sheet, table.names[-1], table.format, table.delimiter, layout, table.primary_key
+    )
+
+
+def describe(plan: Plan) -> Input:
+    """A plan's entry in the reports. The counts and `closing_notes` are added as it is carried out."""
+    table = plan.table
+    layout = plan.layout
     item = Input(
         plan.path,
         table.file,
@@ -31,6 +40,8 @@ def described(plan: Plan) -> Input:
         doubts=list(plan.doubts),
         lent=len(plan.lent_rows),
         decimal=plan.decimal,
+        source=_source(table, layout),
+        lenders={join.offset: _source(join.lender.table, join.lender.layout) for join in plan.joins},
     )
     for key, (name, column) in layout.fields.items():
         item.columns[key] = column.header
@@ -82,6 +93,23 @@ def closing_notes(plan: Plan, item: Input, settings: Settings, lonely: Counter[J
         )
     for header in (c.header for c in settings.where if c.header not in plan.named):
         yield Urgent(say("This table has no column '{header}', so --where left out nothing.", header=header))
+
+
+def borrowed_cells(plan: Plan, findings: pl.DataFrame) -> pl.Expr:
+    """Where each finding's row took its borrowed cells from: a list of `BORROWED_CELL`."""
+    cells = [
+        pl.when(flag).then(
+            pl.struct(
+                position=pl.lit(plan.targets[flag], pl.UInt32),
+                lender=pl.lit(offer.join.offset, pl.UInt32),
+                lender_position=pl.lit(offer.column.position - offer.join.offset, pl.UInt32),
+                lender_row=pl.col(offer.join.row_column).cast(pl.Int64),
+            )
+        )
+        for flag, (offer, _) in plan.origins.items()
+        if flag in findings.columns
+    ]
+    return pl.concat_list(cells).list.drop_nulls() if cells else pl.lit(None, pl.List(BORROWED_CELL))
 
 
 def lenders_in_words(plan: Plan, findings: pl.DataFrame) -> Iterator[Message]:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest import limits
+from spectrum_audit.ingest.frames import frame_tables
 from spectrum_audit.ingest.inputs import open_input, unchanged
 from spectrum_audit.ingest.sources import Opener
 from spectrum_audit.ingest.table import Skipped, Table
@@ -18,7 +19,7 @@ from spectrum_audit.layout.find import Layout, next_section
 from spectrum_audit.layout.refusals import no_designator, no_records
 from spectrum_audit.layout.without_designator import next_other_section
 from spectrum_audit.plan.asked import Asked
-from spectrum_audit.plan.describe import described, not_audited
+from spectrum_audit.plan.describe import describe, not_audited
 from spectrum_audit.plan.plan import Plan
 from spectrum_audit.plan.sections import SectionPlanner
 from spectrum_audit.plan.tables import Dump, damage_doubts
@@ -50,12 +51,14 @@ class Planner:
                 self._elsewhere(request.file)
 
     def _open_elsewhere(self, path: str) -> list[Table]:
-        """A file that is only to be joined. The options on how to read text are not about it."""
+        """Open a file that is only to be joined. The options on how to read text are not about it."""
+        if path in self._settings.known_frames:
+            return frame_tables(self._settings.known_frames[path], path, "frame", self._scratch)
         if not Path(path).exists() and all(r.is_optional for r in self._settings.join if r.file == path):
             return []
         source = open_input(path, self._scratch)
         self._stack.enter_context(unchanged(source))
-        plain = replace(self._settings, encoding=None, delimiter=None, profile=None, known_profiles=())
+        plain = self._settings.for_joined_files()
         found = list(Opener(plain, self._scratch, self._stack).tables(source))
         if not (tables := [table for table in found if isinstance(table, Table) and table.head]):
             skipped = [part for part in found if isinstance(part, Skipped)]
@@ -109,7 +112,7 @@ class Planner:
                     return
                 plan = self._with_lent_rows(plan, dump)
                 self._asked.see_plan(plan, planner.not_joined)
-                self.inputs.append(item := described(plan))
+                self.inputs.append(item := describe(plan))
                 yield plan, item
             joined |= {join.lender for join in plan.joins}
             # No key would help a table that has no rows.

@@ -38,8 +38,17 @@ class Plan:
     def origins(self) -> dict[str, tuple[Offer, pl.Expr]]:
         """Columns that say, for each row, whether a parameter came from this offer."""
         return {
-            f"{loan.target.name} from {offer.column.name}": (offer, is_taken)
+            _flag(loan, offer): (offer, is_taken)
             for loan in self.loans
             if is_parameter(loan.name)
             for offer, is_taken in loan.lent()
         }
+
+    @cached_property
+    def targets(self) -> dict[str, int]:
+        """For each of the `origins`, the position of the column that its offer fills."""
+        return {_flag(loan, offer): loan.target.position for loan in self.loans for offer in loan.every_offer}
+
+
+def _flag(loan: Loan, offer: Offer) -> str:
+    return f"{loan.target.name} from {offer.column.name}"

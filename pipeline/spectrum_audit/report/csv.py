@@ -1,7 +1,7 @@
 """Findings and emissions as CSV."""
 
 import codecs
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import closing
 from typing import BinaryIO
 
@@ -9,27 +9,45 @@ import polars as pl
 
 from spectrum_audit.ingest.prefetch import prefetched
 from spectrum_audit.report.inert import for_csv
-from spectrum_audit.report.views import Views, every_finding, shown_columns
-from spectrum_audit.results.spool import EMISSIONS, FINDINGS
+from spectrum_audit.report.views import Views, emission_columns, every_finding
 
-# The columns that can hold a register's text.
-REGISTER_TEXT = ("file", "sheet", "column", "licence_id", "value", "message", "designator", "licensee")
+# The columns of text that only the product fills, and that so need not be made inert.
+_OWN_WORDS = (
+    "rule",
+    "severity",
+    "suggestion",
+    "cause",
+    "formula",
+    "fingerprint",
+    "cell",
+    "status",
+    "verdict",
+)
 
 
-def write_frames(
-    parts: Iterable[pl.DataFrame], file: BinaryIO, text_columns: Iterable[str] = REGISTER_TEXT
-) -> None:
+def write_frames(parts: Iterable[pl.DataFrame], file: BinaryIO, own_words: Collection[str] = ()) -> None:
+    """Write one table, with its header and all its text made inert, but for the columns in `own_words`."""
+
+    def made_inert(part: pl.DataFrame) -> pl.DataFrame:
+        texts = [name for name, dtype in part.schema.items() if dtype == pl.String and name not in own_words]
+        return for_csv(part, *texts)
+
+    def write_rows(rows: pl.DataFrame) -> None:
+        rows.write_csv(file, include_header=False, line_terminator="\r\n", float_scientific=False)
+
     file.write(codecs.BOM_UTF8)  # without it Excel takes the file for a legacy code page
-    inert = (for_csv(part, *(name for name in text_columns if name in part.columns)) for part in parts)
-    with closing(prefetched(inert)) as ready:
+    with closing(prefetched(map(made_inert, parts))) as ready:
         for index, part in enumerate(ready):
-            part.write_csv(file, include_header=index == 0, line_terminator="\r\n", float_scientific=False)
+            if index == 0:  # a kept column's header is the register's text too
+                write_rows(for_csv(pl.DataFrame({"name": part.columns}), "name").transpose())
+            write_rows(part)
 
 
 def write(views: Views, file: BinaryIO) -> None:
-    added = list(shown_columns(views.result.settings).values())[len(FINDINGS) :]
-    write_frames(every_finding(views.result), file, (*REGISTER_TEXT, *added))
+    write_frames(every_finding(views.result), file, _OWN_WORDS)
 
 
 def write_emissions(views: Views, file: BinaryIO) -> None:
-    write_frames(views.result.emissions.parts(*EMISSIONS), file)
+    columns = emission_columns(views.result.settings)
+    parts = (part.rename(columns) for part in views.result.emissions.parts(*columns))
+    write_frames(parts, file, ("verdict", "formula", "missing", "evidence"))

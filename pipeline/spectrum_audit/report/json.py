@@ -19,13 +19,15 @@ from spectrum_audit.review.baseline import (
 from spectrum_audit.settings import Settings
 from spectrum_audit.version import NAME, VERSION
 from spectrum_audit.wording.printable import HIDDEN
+from spectrum_schemas.findings import LAST_FINDING_COLUMNS
 
 # JSON escapes the ASCII controls by itself. These would still act in a terminal or a CI log.
 _ACTIVE = re.compile("[" + "".join(chr(code) for code in HIDDEN if code >= 0x20) + "]|#(?=#)")
 _ACTIVE_STARTS = (b"\x7f", b"\xc2", b"\xd8\x9c", b"\xe2\x80", b"\xe2\x81", b"\xef\xbf", b"##")
 
 
-def _inert(data: bytes) -> bytes:
+def made_inert(data: bytes) -> bytes:
+    """Escape the characters of a JSON text that would act in a terminal or a log."""
     if not any(start[:1] in data and start in data for start in _ACTIVE_STARTS):
         return data
     return _ACTIVE.sub(lambda match: f"\\u{ord(match[0]):04x}", data.decode()).encode()
@@ -45,6 +47,7 @@ def _input(item: Input) -> dict[str, Any]:
             "lost_columns",
             "empty_columns",
             "expected_records",
+            "licences",
         )
     }
 
@@ -74,18 +77,19 @@ def _write_items(findings: Spool | None, settings: Settings, file: BinaryIO) -> 
         if not part.is_empty():
             lines = io.BytesIO()
             context = [part[list(kept)].rename(kept).to_struct("context")] if kept else []
-            part.drop(kept).hstack(context).write_ndjson(lines)
+            last = part[list(LAST_FINDING_COLUMNS)].get_columns()
+            part.drop(*kept, *LAST_FINDING_COLUMNS).hstack([*context, *last]).write_ndjson(lines)
             file.write(separator)
-            file.write(memoryview(_inert(lines.getvalue()).replace(b"\n", b",\n"))[:-2])
+            file.write(memoryview(made_inert(lines.getvalue()).replace(b"\n", b",\n"))[:-2])
             separator = b",\n"
-    file.write(b"\n" * bool(separator) + FINDINGS_CLOSING)
+    file.write(b"\n" + FINDINGS_CLOSING if separator else FINDINGS_CLOSING)
 
 
 def write(views: Views, file: BinaryIO) -> None:
     top = json.dumps(_top(views.result), indent=1, ensure_ascii=False).removesuffix("\n}")
     listed = ",".join(f"\n  {json.dumps(row, ensure_ascii=False)}" for row in views.inventory)
     top += f',\n "inventory": [{listed}\n ]'
-    file.write(_inert(top.encode("utf-8", "replace")) + b",\n" + FINDINGS_OPENING)
+    file.write(made_inert(top.encode("utf-8", "replace")) + b",\n" + FINDINGS_OPENING)
     result = views.result
     _write_items(result.findings, result.settings, file)
     file.write(b',\n"resolved": [\n')

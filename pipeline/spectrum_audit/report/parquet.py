@@ -5,8 +5,7 @@ from typing import BinaryIO
 import polars as pl
 
 from spectrum_audit.errors import reason
-from spectrum_audit.report.views import Views, shown_columns
-from spectrum_audit.results.spool import EMISSIONS
+from spectrum_audit.report.views import Views, emission_columns, shown_columns
 
 _ROW_GROUP = 50_000
 
@@ -25,4 +24,5 @@ def write(views: Views, file: BinaryIO) -> None:
 
 
 def write_emissions(views: Views, file: BinaryIO) -> None:
-    _sink(views.result.emissions.scan().select(EMISSIONS.names()), file)
+    columns = emission_columns(views.result.settings)
+    _sink(views.result.emissions.scan().select(list(columns)).rename(columns), file)

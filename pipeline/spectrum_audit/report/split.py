@@ -123,9 +123,7 @@ class Split:
                 pl.exclude("key", "value"),
                 reports=pl.lit(files),
             )
-            self.writers[top / INDEX] = partial(
-                write_frames, [listing], text_columns=("value", "folder", "reports")
-            )
+            self.writers[top / INDEX] = partial(write_frames, [listing])
         self.folders = [*tops, *(top / name for top in tops for name in names.values())]
         current = {path.resolve() for path in self.writers}
         # Where case does not count, an earlier name may be the same file as a new one.
@@ -168,7 +166,9 @@ class Split:
                 .iter_rows()
             ):
                 part.tally.records += records
-                part.inputs.append(replace(tables[file, sheet], records=records, notes=[], left_out=0))
+                part.inputs.append(
+                    replace(tables[file, sheet], records=records, notes=[], left_out=0, licences=[])
+                )
         return {value: Views(part, self._kept_decisions) for value, part in parts.items()}
 
     def _counted(self, values: Sequence[str]) -> tuple[pl.DataFrame, pl.DataFrame]:

@@ -3,8 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
-from concurrent.futures import Future
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, BinaryIO
@@ -14,12 +12,12 @@ import polars as pl
 from spectrum_audit.report import inventory
 from spectrum_audit.report.tables import shared_notes, short_names
 from spectrum_audit.results.result import IS_NEW, Input, Result
-from spectrum_audit.results.spool import FINDINGS, Spool, kept_column
+from spectrum_audit.results.spool import EMISSIONS, FINDINGS, Spool, kept_column
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import SEVERITIES, Settings
 from spectrum_audit.wording.counts import listed_rows
-from spectrum_audit.wording.language import threads
 from spectrum_audit.wording.sentences import clauses, labelled, say, say_count
+from spectrum_schemas.findings import LAST_FINDING_COLUMNS
 
 GROUP_ROWS = 5
 MOST_GROUPS = 1000  # for each rule
@@ -33,14 +31,6 @@ _MESSAGE = pl.col("message").hash()
 class Views:
     result: Result
     kept_decisions: Counter[str] = field(default_factory=Counter)  # by the workbooks, once they are written
-    _grouping: Future[pl.DataFrame] | None = None
-
-    @contextmanager
-    def grouping_meanwhile(self) -> Iterator[None]:
-        """Work out `groups` on another thread."""
-        with threads(1) as thread:
-            self._grouping = thread.submit(self._grouped)
-            yield
 
     @cached_property
     def spectrum(self) -> pl.DataFrame:
@@ -69,9 +59,6 @@ class Views:
 
     @cached_property
     def groups(self) -> pl.DataFrame:
-        return self._grouping.result() if self._grouping else self._grouped()
-
-    def _grouped(self) -> pl.DataFrame:
         """The commonest faulty values of each rule, each with its count and first few rows.
 
         Counted by hash first, so that a million different values take little memory.
@@ -189,14 +176,28 @@ def resolved_apart(result: Result) -> Iterator[tuple[str, Spool]]:
 
 
 def shown_columns(settings: Settings) -> dict[str, str]:
-    """The findings' columns, by their names in the spool. Those that an option adds go last."""
-    columns = {name: name for name in (*FINDINGS, *["reason"] * bool(settings.waivers))}
+    """The findings' columns, by their names in the spool."""
+    first = [name for name in FINDINGS if name not in LAST_FINDING_COLUMNS]
+    if settings.waivers:
+        first.append("reason")
+    kept = _kept_columns(settings, [*first, *LAST_FINDING_COLUMNS])
+    return {name: name for name in first} | kept | {name: name for name in LAST_FINDING_COLUMNS}
+
+
+def emission_columns(settings: Settings) -> dict[str, str]:
+    """The emissions' columns, by their names in the spool."""
+    return {name: name for name in EMISSIONS} | _kept_columns(settings, EMISSIONS)
+
+
+def _kept_columns(settings: Settings, others: Collection[str]) -> dict[str, str]:
+    kept: dict[str, str] = {}
     for number, header in enumerate(settings.keep):
-        columns[kept_column(number)] = unlike(header, columns.values())
-    return columns
+        kept[kept_column(number)] = unlike(header, [*others, *kept.values()])
+    return kept
 
 
 def unlike(header: str, others: Collection[str]) -> str:
+    """A kept column's name, made to differ from the others."""
     is_pattern = re.fullmatch(r"\*|\^.*\$", header)  # polars would take it for one
     return unlike(f"{header} (kept)", others) if header in others or is_pattern else header
 

@@ -4,7 +4,19 @@ from hashlib import sha256
 
 import polars as pl
 
+from spectrum_audit.rules.former import BETWEEN_FAULTS, BETWEEN_PARTS
+
 _DIGITS = 20
+
+
+def former_fingerprints(findings: pl.DataFrame) -> pl.DataFrame:
+    """Each `fingerprint` that an earlier release may have given a finding, with that finding's `index`."""
+    faults = findings.select("index", "licence_id", pl.col("former").str.split(BETWEEN_FAULTS)).explode(
+        "former"
+    )
+    parts = pl.col("former").str.splitn(BETWEEN_PARTS, 2).struct.rename_fields(["rule", "identity"])
+    named = faults.drop_nulls("former").with_columns(parts).unnest("former")
+    return named.select("index", fingerprints(named))
 
 
 def fingerprints(findings: pl.DataFrame) -> pl.Series:

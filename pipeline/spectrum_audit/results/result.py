@@ -21,6 +21,18 @@ from spectrum_schemas.verdicts import CHECKED, VERDICTS
 IS_NEW = ~pl.col("status").is_in(["known", "waived"]).fill_null(False)
 
 
+class Source(NamedTuple):
+    """What it takes to read a table's cells again."""
+
+    file: str
+    sheet: str | None
+    name: str  # as a database would call it
+    format: str
+    delimiter: str | None
+    layout: Layout
+    primary_key: tuple[str, ...]
+
+
 @dataclass
 class Input:
     """One table that was audited, or a file that held none."""
@@ -46,6 +58,9 @@ class Input:
     decimal: str = "."
     doubts: list[Doubt] = field(default_factory=list)
     lent: int = 0  # rows of a code table that are audited where they are used
+    licences: list[str] = field(default_factory=list)  # a few, by which it is known under another name
+    source: Source | None = None
+    lenders: dict[int, Source] = field(default_factory=dict)  # by the offset of their columns' positions
 
     @property
     def label(self) -> str:
@@ -123,7 +138,8 @@ class Result:
         for part in self.findings.parts("rule", "severity", "status"):
             for rule, severity, status, count in part.group_by(part.columns).len().iter_rows():
                 totals[rule, severity] += count
-                new[rule, severity] += count * (status not in ("known", "waived"))
+                if status not in ("known", "waived"):
+                    new[rule, severity] += count
         counts = [RuleCount(*key, total, new[key]) for key, total in totals.items()]
         return sorted(counts, key=lambda c: (SEVERITIES.index(c.severity), -c.total, c.rule))
 

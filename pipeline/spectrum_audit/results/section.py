@@ -19,10 +19,20 @@ from spectrum_audit.wording.messages import Message, from_column, message
 Remarks = Callable[[pl.DataFrame], Iterable[Message]]  # on some findings: which other tables they rest on
 
 
+Traces = Callable[[pl.DataFrame], pl.Expr]  # for some findings: where their borrowed cells are
+
+
 class SectionResult:
-    def __init__(self, table: Table, layout: Layout, whole: Result, remarks: Remarks) -> None:
-        self.findings, self.emissions = whole.findings.empty_like(), whole.emissions.empty_like()
-        self._table, self._layout, self._settings, self._remarks = table, layout, whole.settings, remarks
+    """Collects what is found in one section, until it can be added to the whole in order."""
+
+    def __init__(self, table: Table, layout: Layout, whole: Result, remarks: Remarks, traces: Traces) -> None:
+        self.findings = whole.findings.empty_like()
+        self.emissions = whole.emissions.empty_like()
+        self._table = table
+        self._layout = layout
+        self._settings = whole.settings
+        self._remarks = remarks
+        self._traces = traces
         self._where = {"file": table.file, "sheet": table.sheet}
         self._late: dict[str, Spool] = defaultdict(whole.findings.empty_like)
 
@@ -30,8 +40,10 @@ class SectionResult:
         self.emissions.append(_with_plain_labels(emissions), self._where)
 
     def add_findings(self, found: pl.DataFrame, table_rule: str | None = None) -> None:
-        """In order of their rows. Those of a table rule come last, and wait for `finish`."""
-        settings, layout, table = self._settings, self._layout, self._table
+        """Add findings that are in order of their rows. Those of a table rule wait for `finish`."""
+        settings = self._settings
+        layout = self._layout
+        table = self._table
         levels = {name: settings.severity_of(name, layout.profile) or r.severity for name, r in RULES.items()}
         headers = {column.position: column.header for column in layout.columns()}
         letters = {at: column_letters(at) for at in headers if at < layout.scan.width and table.has_grid}
@@ -45,12 +57,18 @@ class SectionResult:
             fingerprints(found),
             pl.col("message").alias(PLAIN_MESSAGE),
             message=worded.build(),
+            frequency_hz=pl.col("frequency").fill_nan(None).round_sig_figs(11),
             severity=looked_up("rule", levels),
             column=looked_up("position", headers),
             cell=pl.format("{}{}", looked_up("position", letters), "row")
             if letters
             else pl.lit(None, pl.String),
         )
+        is_counter = any(column.is_counter for column in layout.labels.get("assignment_id", ()))
+        if "assignment_id" in found.columns and not is_counter:
+            found = found.with_columns(assignment_key="assignment_id")
+        if "borrowed" in self.findings.schema:
+            found = found.with_columns(borrowed=self._traces(found))
         (self._late[table_rule] if table_rule else self.findings).append(found, self._where)
 
     def finish(self, whole: Result) -> None:

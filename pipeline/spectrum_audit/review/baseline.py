@@ -34,19 +34,19 @@ class Baseline:
     had_waivers: bool = False
 
     @property
-    def needs_checksums(self) -> bool:
-        """A migration has to know whether a file is the very one that an earlier release read."""
+    def is_from_other_release(self) -> bool:
         return self.release.split(".")[:2] != VERSION.split(".")[:2]
 
     def licences(self) -> Numbering | None:
-        known = (
-            pl.concat(part.unique() for part in self.findings.parts("licence_id")).to_series().drop_nulls()
-        )
+        """The licences to look out for tonight: those with findings, and those that a table is known by."""
+        of_tables = pl.Series([licence for item in self.inputs for licence in item.licences], dtype=pl.String)
+        of_findings = (part.to_series().unique() for part in self.findings.parts("licence_id"))
+        known = pl.concat([of_tables, *of_findings]).drop_nulls()
         return Numbering.of_texts(known.unique()) if len(known) else None
 
 
 def load_baseline(settings: Settings, empty: Spool) -> Baseline:
-    """Only the findings of the rules now in force: a rule that is switched off has resolved nothing."""
+    """Read a baseline, without the findings of rules that are switched off: those have resolved nothing."""
     path = Path(settings.baseline or "")
     remedy = say("Give the report.json of an earlier run, or leave out --baseline for the first run.")
     for read in (_read_by_lines, _read_whole):
@@ -56,7 +56,8 @@ def load_baseline(settings: Settings, empty: Spool) -> Baseline:
                 if part["fingerprint"].has_nulls() or part["rule"].has_nulls():
                     raise ValueError(say("a finding has no rule or no fingerprint"))
                 rules = [rule for rule in part["rule"].unique() if settings.reports(rule)]
-                baseline.findings.append(part.filter(pl.col("rule").is_in(rules)))
+                kept = part.filter(pl.col("rule").is_in(rules))
+                baseline.findings.append(kept.with_columns(assignment_key="assignment_id"))
         except OSError as error:
             raise AuditError(
                 say(
@@ -100,6 +101,7 @@ def _read_top(report: Any, path: Path, baseline: Baseline) -> None:
         counts = {name: int(item.get(name, 0)) for name in ("records", "left_out", "expected_records")}
         names = {name: dict(item.get(name, {})) for name in ("columns", "units", "lost_columns")}
         place = {name: item.get(name) for name in ("sheet", "sha256", "empty_columns")}
+        place["licences"] = [str(licence) for licence in item.get("licences", ())]
         baseline.inputs.append(
             Input(str(item.get("path")), str(item.get("file")), **{**counts, **names, **place})
         )

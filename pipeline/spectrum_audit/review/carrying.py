@@ -44,10 +44,11 @@ def in_words(decision: str) -> str:
     return translated(WORDS[decision]) if decision in WORDS else decision
 
 
-def carried(rows: Sequence[Reviewed], findings: pl.DataFrame) -> tuple[pl.DataFrame, list[Reviewed]]:
+def with_decisions(rows: Sequence[Reviewed], findings: pl.DataFrame) -> tuple[pl.DataFrame, list[Reviewed]]:
     """The findings with `decision` and `comment`, and the rows that belong to none of them."""
     own = findings.with_row_index().filter(pl.col("fingerprint").is_in([row.fingerprint for row in rows]))
-    placed, left = [], []
+    placed = []
+    left = []
     for row, finding in with_findings(rows, own.to_dicts()):
         if finding is None:
             left.append(row)

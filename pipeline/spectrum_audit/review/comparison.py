@@ -8,9 +8,10 @@ from spectrum_audit.results.result import Input, Result
 from spectrum_audit.results.spool import Spool
 from spectrum_audit.results.table_findings import add_table_findings
 from spectrum_audit.review.baseline import Baseline
-from spectrum_audit.review.matching import beside, despite_licence, has_other_licence_column, matched
-from spectrum_audit.review.migration import is_now_allowed, migrated
-from spectrum_audit.review.pairs import Pair, of_tables, paired
+from spectrum_audit.review.matching import beside, despite_licence, match_findings, with_other_licence_column
+from spectrum_audit.review.migration import Migrated, is_now_allowed, migrate
+from spectrum_audit.review.pairing import pair_tables
+from spectrum_audit.review.pairs import Pair, is_in_tables, of_tables, table_key
 from spectrum_audit.rules.declaration import EmissionRule, RunRule
 from spectrum_audit.rules.judge import any_of
 from spectrum_audit.rules.precedence import outranking_pairs
@@ -19,53 +20,75 @@ from spectrum_audit.wording.sentences import Urgent, say
 from spectrum_schemas.verdicts import CHECKED
 
 _RULE = pl.col("rule")
+_IS_THERE = pl.col("is_damaged").is_not_null()  # a finding's licence, in tonight's run
 _RULES_THAT_VOUCH = [rule.name for rule in rules_of(EmissionRule) if "plausible" in rule.verdicts]
 
 
 def compare(result: Result, baseline: Baseline) -> None:
-    """`result.emissions` must hold those of the licences that the baseline has findings on."""
-    pairs: Sequence[Pair] = paired(baseline, result)
-    moved = has_other_licence_column(baseline, pairs, result)
-    pairs, same_files, chances = migrated(baseline, pairs, of_tables(moved))
+    """Give each finding its status, and the result what is resolved or could not be checked again.
+
+    `result.emissions` must hold those of the baseline's `licences`.
+    """
+    pairs = pair_tables(baseline, result)
+    moved = with_other_licence_column(baseline, pairs, result)
+    migrated = migrate(baseline, pairs, of_tables(moved))
+    changed = [p for p in migrated.pairs if p not in migrated.same_files or p.earlier.expected_records]
+    _add_changes(result, changed)
+    chances = migrated.chances or (despite_licence(of_tables(moved)) if moved else [])
+    matches = match_findings(baseline, result, chances)
+    _mark_known(result, matches.is_known)
+    result.resolved = result.findings.empty_like()
+    result.not_rechecked = result.findings.empty_like()
+    if matches.remains.all():
+        return
+    for gone in _gone_findings(baseline, result, migrated, matches.remains):
+        is_removed = pl.col("licence_id").is_not_null() & ~_IS_THERE
+        resolved = gone.filter(~pl.col("is_unseen"))
+        result.resolved.append(resolved.with_columns(status=pl.lit("resolved"), is_removed=is_removed))
+        unseen = _under_new_names(gone.filter("is_unseen"), migrated.pairs)
+        result.not_rechecked.append(unseen.with_columns(status=pl.lit("known")))
+
+
+def _add_changes(result: Result, pairs: Sequence[Pair]) -> None:
+    """Put first the findings on how these tables have changed, and record that for the next run."""
     findings = result.findings.empty_like()
-    for pair in (pair for pair in pairs if pair not in same_files or pair.earlier.expected_records):
+    for pair in pairs:
+        change = pair.change
         for rule in rules_of(RunRule):
-            add_table_findings(findings, rule, rule.judge(pair.change), pair.now, result.settings)
-        sections = [
-            item for item in result.inputs if (item.file, item.sheet) == (pair.now.file, pair.now.sheet)
-        ]
-        if not sections and pair.now.format is None:  # so that the next run knows of it too
+            add_table_findings(findings, rule, rule.judge(change), pair.now, result.settings)
+        sections = [item for item in result.inputs if table_key(item) == table_key(pair.now)]
+        if not sections and pair.now.format is None:  # it is gone, and the next run must know of it too
             pair.now.sha256 = next(item.sha256 for item in result.inputs if item.path == pair.now.path)
-            result.inputs += (sections := [pair.now])
+            sections = [pair.now]
+            result.inputs.append(pair.now)
         for item in sections:
-            item.lost_columns = dict(pair.change.lost_columns)
-            item.expected_records = pair.change.earlier_records * pair.change.has_shrunk
+            item.lost_columns = dict(change.lost_columns)
+            item.expected_records = change.earlier_records if change.has_shrunk else 0
     findings.extend(result.findings)
     result.findings = findings
 
-    is_known, remains = matched(baseline, result, chances or despite_licence(of_tables(moved)) * bool(moved))
-    result.findings, result.resolved, result.not_rechecked = (findings.empty_like() for _ in range(3))
-    for part, flags in beside(findings.parts(), is_known):
-        result.findings.append(
-            part.with_columns(status=pl.when(flags).then(pl.lit("known")).otherwise(pl.lit("new")))
-        )
-    if remains.all():
-        return
+
+def _mark_known(result: Result, is_known: pl.Series) -> None:
+    marked = result.findings.empty_like()
+    for part, flags in beside(result.findings.parts(), is_known):
+        marked.append(part.with_columns(status=pl.when(flags).then(pl.lit("known")).otherwise(pl.lit("new"))))
+    result.findings = marked
+
+
+def _gone_findings(
+    baseline: Baseline, result: Result, migrated: Migrated, remains: pl.Series
+) -> Iterator[pl.DataFrame]:
+    """The baseline's findings that tonight's run lacks, each with whether it `is_unseen`."""
     # A release that reads the same file better has withdrawn a finding; nobody has resolved it.
-    is_withdrawn = of_tables(same_files) | is_now_allowed(baseline, result)
+    is_withdrawn = of_tables(migrated.same_files) | is_now_allowed(baseline, result)
     is_over = _RULE.is_in([rule.name for rule in rules_of(RunRule) if rule.is_event])
-    is_removed = pl.col("licence_id").is_not_null() & pl.col("is_damaged").is_null()
-    checks, is_unseen = _checks(result.emissions), _is_unseen(pairs, result)
+    checks = _checks(result.emissions)
+    is_unseen = _is_unseen(migrated.pairs, result)
     for part, flags in beside(baseline.findings.parts(), remains):
         gone = _without_folded(part.filter(~flags, ~is_withdrawn, ~is_over), result.findings)
         for keys, known in checks.items():
             gone = gone.join(known, on=keys, how="left", maintain_order="left")
-        result.resolved.append(
-            gone.filter(~is_unseen).with_columns(status=pl.lit("resolved"), is_removed=is_removed)
-        )
-        result.not_rechecked.append(
-            _renamed(gone.filter(is_unseen), pairs).with_columns(status=pl.lit("known"))
-        )
+        yield gone.with_columns(is_unseen=is_unseen)
 
 
 def _without_folded(gone: pl.DataFrame, findings: Spool) -> pl.DataFrame:
@@ -82,7 +105,8 @@ def _without_folded(gone: pl.DataFrame, findings: Spool) -> pl.DataFrame:
 
 def _checks(emissions: Spool) -> dict[tuple[str, ...], pl.DataFrame]:
     """How far tonight's run saw each licence, and each of its designators."""
-    keys, verdict = ("licence_id", "designator"), pl.col("verdict")
+    keys = ("licence_id", "designator")
+    verdict = pl.col("verdict")
     facts = {
         # A formula that can only contradict leaves an emission that passes it unchecked.
         "is_checked": verdict.is_in(CHECKED) | ((verdict == "unchecked") & pl.col("formula").is_not_null()),
@@ -102,30 +126,41 @@ def _checks(emissions: Spool) -> dict[tuple[str, ...], pl.DataFrame]:
 
 def _is_unseen(pairs: Sequence[Pair], result: Result) -> pl.Expr:
     """Whether a finding of the baseline is gone only because this run could not check it."""
-    is_there = pl.col("is_damaged").is_not_null()  # its licence
     causes = [
         of_tables(pair for pair in pairs if not pair.now.columns),
         of_tables(pair for pair in pairs if any(doubt.kind == "missing" for doubt in pair.now.doubts))
-        & ~is_there,
-        of_tables(pair for pair in pairs if pair.change.has_shrunk or not pair.is_filtered_alike) & ~is_there,
+        & ~_IS_THERE,
+        of_tables(pair for pair in pairs if pair.change.has_shrunk or not pair.is_filtered_alike)
+        & ~_IS_THERE,
         _RULE.is_in(_RULES_THAT_VOUCH) & ~pl.col("is_checked"),
         pl.col("formula").is_not_null() & ~pl.col("is_computed"),
         pl.col("designator").is_not_null() & pl.col("is_checked").is_null() & pl.col("is_damaged"),
     ]
-    # A table that was left out of this run, unless it may be here under another name.
-    if {(pair.now.file, pair.now.sheet) for pair in pairs} >= {
-        (item.file, item.sheet) for item in result.inputs
-    }:
-        causes.append(~of_tables(pairs))
+    causes.append(_is_of_table_left_out(pairs, result))
     for pair in pairs:
         lost = {name.partition("(")[0] for name in pair.change.lost_columns}
         blind = [rule.name for rule in RULES.values() if lost.intersection(rule.reads)]
-        causes += [of_tables([pair]) & _RULE.is_in(blind)] * bool(blind)
+        if blind:
+            causes.append(of_tables([pair]) & _RULE.is_in(blind))
     return any_of(causes)
 
 
-def _renamed(findings: pl.DataFrame, pairs: Sequence[Pair]) -> pl.DataFrame:
-    """Under the names that their tables have now, by which the next run will know them."""
+def _is_of_table_left_out(pairs: Sequence[Pair], result: Result) -> pl.Expr:
+    """Whether a finding's table was not audited tonight."""
+    is_audited = of_tables(pairs) | is_in_tables(item for item in result.inputs if item.layout)
+    paired = {table_key(pair.now) for pair in pairs}
+    new_tables = [item for item in result.inputs if table_key(item) not in paired]
+    if not new_tables:
+        return ~is_audited
+    # Its rows may have gone into a new table: of the same input, or one that has its licence.
+    file = pl.col("file")
+    paths = {item.path.rstrip("/") for item in new_tables}
+    is_of_same_input = any_of([(file == path) | file.str.starts_with(f"{path}/") for path in paths])
+    return ~is_audited & ~is_of_same_input & ~_IS_THERE
+
+
+def _under_new_names(findings: pl.DataFrame, pairs: Sequence[Pair]) -> pl.DataFrame:
+    """Give findings the names that their tables have now, by which the next run will know them."""
     for pair in pairs:
         if pair.earlier.label != pair.now.label:
             names = {"file": pair.now.file, "sheet": pair.now.sheet}
@@ -137,7 +172,7 @@ def _renamed(findings: pl.DataFrame, pairs: Sequence[Pair]) -> pl.DataFrame:
 
 
 def licence_notes(item: Input) -> Iterator[str]:
-    """A finding is known from one night to the next by its licence."""
+    """Warn of a table that has no proper licence, by which its findings would be known the next night."""
     if not item.layout or not item.records:
         return
     if not item.layout.licence:

@@ -1,5 +1,6 @@
 """The decisions that a reviewer has entered in the Findings sheet of report.xlsx."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
@@ -13,6 +14,7 @@ from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.inputs import open_input
 from spectrum_audit.ingest.sources import Opener
 from spectrum_audit.ingest.table import Row, Scan, Table, cell_column
+from spectrum_audit.review.assignments import Assignment
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import in_every_language, say, translatable
 
@@ -27,6 +29,9 @@ HEADINGS = {
     "file": translatable("File"),
     "licence_id": translatable("Licence"),
     "rule": translatable("Rule"),
+    "value": translatable("Value"),
+    "frequency_hz": translatable("Frequency (Hz)"),
+    "assignment_id": translatable("Assignment"),
 }
 WORDS = {ACCEPT: translatable("accept"), WAIVE: translatable("waive")}
 
@@ -47,8 +52,19 @@ class Reviewed(NamedTuple):
     file: str
     licence_id: str
     rule: str
+    value: str
+    frequency_hz: str
+    assignment_id: str
+
+    @property
+    def assignment(self) -> Assignment:
+        """As far as the workbook gives it; one from before 1.3 does not."""
+        hertz = self.frequency_hz
+        is_number = re.fullmatch(r"[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?", hertz)
+        return Assignment(self.assignment_id or None, float(hertz) if is_number else None)
 
     def left(self, why: str) -> str:
+        """The line that says why its decision was not carried out."""
         about = " ".join(filter(None, (self.licence_id, self.rule, self.fingerprint)))
         return say(
             "Left alone, row {line} of the reviewed workbook ({finding}): {cause}.",
@@ -71,7 +87,7 @@ def read_decisions(path: Path, scratch: Path) -> list[Reviewed]:
 
 
 def reviewed_sheets(path: Path, scratch: Path) -> list[list[Reviewed]]:
-    """Columns are found by their headings, in any language, so they may have been moved."""
+    """The rows of each sheet that has decisions. Columns are found by their headings, in any language."""
     names = {
         text.casefold(): name for name, heading in HEADINGS.items() for text in in_every_language(heading)
     }
@@ -91,19 +107,29 @@ def with_findings(
     rows: Sequence[Reviewed], findings: Sequence[Finding]
 ) -> Iterator[tuple[Reviewed, Finding | None]]:
     """Each row that has a decision or a comment, with its finding if that is still there and can be told."""
-    found, alike = defaultdict(list), defaultdict(list)
+    found = defaultdict(list)
     for finding in findings:
         found[finding["fingerprint"]].append(finding)
+    alike = defaultdict(list)
     for row in rows:
-        alike[row.fingerprint].append(row)
-    for fingerprint, own in alike.items():
-        yield from (pair for pair in _paired(own, found[fingerprint]) if pair[0].decision or pair[0].comment)
+        candidates = found[row.fingerprint]
+        own = tuple(
+            at for at, finding in enumerate(candidates) if row.assignment.may_be(assignment_of(finding))
+        )
+        alike[row.fingerprint, own].append(row)
+    for (fingerprint, own), twins in alike.items():
+        pairs = _paired(twins, [found[fingerprint][at] for at in own])
+        yield from ((row, finding) for row, finding in pairs if row.decision or row.comment)
+
+
+def assignment_of(finding: Finding) -> Assignment:
+    return Assignment(finding["assignment_key"], finding["frequency_hz"])
 
 
 def _paired(
     rows: Sequence[Reviewed], findings: Sequence[Finding]
 ) -> Iterable[tuple[Reviewed, Finding | None]]:
-    """One licence may have the same fault twice, and the two may have been decided differently."""
+    """Pair rows with findings that only their places tell apart. They may have been decided differently."""
     places = defaultdict(list)
     for finding in findings:
         places[finding["sheet"] or "", str(finding["row"])].append(finding)

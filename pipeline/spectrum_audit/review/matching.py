@@ -1,79 +1,141 @@
 """Which of tonight's findings are the baseline's, occurrence for occurrence."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
 
 import polars as pl
 
+from spectrum_audit.results.fingerprint import former_fingerprints
 from spectrum_audit.results.result import Result
 from spectrum_audit.results.spool import Spool
+from spectrum_audit.review.assignments import plain_ids, with_assignments
 from spectrum_audit.review.baseline import Baseline
 from spectrum_audit.review.pairs import Pair
 
-_COLUMNS = ("file", "sheet", "row", "rule", "licence_id", "designator", "value", "computed_hz", "formula")
-_LICENCE = pl.col("licence_id")
 FAULT = ("rule", "designator", "value")
-# A fingerprint changes when the licence or a figure is read differently, though the fault is the same.
-# A second chance says which of the baseline's findings that may have happened to, and what must still agree.
-Chance = tuple[pl.Expr, Sequence[str]]
+_ASSIGNMENT = ("assignment_key", "frequency_hz")
+_DETAILS = ("file", "sheet", "row", "rule", "licence_id", "designator", "value", "computed_hz", "formula")
+_LICENCE = pl.col("licence_id")
 
 
-def _in_other(own: pl.DataFrame, other: pl.DataFrame, keys: Sequence[str]) -> pl.Series:
-    key = pl.struct(keys).hash().alias("key") if len(keys) > 1 else pl.col(keys[0]).alias("key")
+class Chance(NamedTuple):
+    """What is the same about a fault whose licence or figure is now read differently."""
+
+    applies: pl.Expr  # to those of the baseline's findings that this may have happened to
+    keys: Sequence[str]  # what must still agree
+
+
+class Matches(NamedTuple):
+    is_known: pl.Series  # for each of tonight's findings
+    remains: pl.Series  # for each of the baseline's
+
+
+_RETYPED_LICENCE = Chance(_LICENCE.str.contains(r"^\s*[0-9.]+\s*$"), [*FAULT, "figure", "plain_licence"])
+
+
+def match_findings(baseline: Baseline, result: Result, chances: Sequence[Chance]) -> Matches:
+    """Pair findings by their fingerprints, and those that are left by each further chance."""
+    matches = Matches(
+        *(pl.repeat(False, spool.height, eager=True) for spool in (result.findings, baseline.findings))
+    )
+    now = _unmatched(result.findings, matches.is_known, "fingerprint")
+    earlier = _unmatched(baseline.findings, matches.remains, "fingerprint")
+    _pair_off(now, earlier, ["fingerprint"], matches)
+    if matches.is_known.all() or matches.remains.all():
+        return matches
+    if baseline.is_from_other_release:
+        _pair_off_by_former_names(result.findings, earlier, matches)
+    now = _with_looser_keys(_unmatched(result.findings, matches.is_known, *_DETAILS))
+    earlier = _with_looser_keys(_unmatched(baseline.findings, matches.remains, *_DETAILS))
+    for applies, keys in (_RETYPED_LICENCE, *chances):
+        _pair_off(now, earlier.filter(applies), keys, matches)
+    return matches
+
+
+def _pair_off_by_former_names(findings: Spool, earlier: pl.DataFrame, matches: Matches) -> None:
+    """Pair the faults that another rule, or another figure, reports now."""
+    now = _unmatched(findings, matches.is_known, "licence_id", "former")
+    wanted = earlier.filter(~matches.remains.gather(earlier["index"]))["fingerprint"].implode()
+    for part in now.iter_slices():
+        formerly = (
+            former_fingerprints(part)
+            .filter(pl.col("fingerprint").is_in(wanted))
+            .unique("index", keep="first")
+        )
+        _pair_off(part.join(formerly, on="index", maintain_order="left"), earlier, ["fingerprint"], matches)
+
+
+def _pair_off(now: pl.DataFrame, earlier: pl.DataFrame, keys: Sequence[str], matches: Matches) -> None:
+    """Mark the findings that agree in these keys, and in their assignment wherever both sides have it."""
+    sides = product(_by_what_they_have(now), _by_what_they_have(earlier))
+    rounds = [([name for name in own if name in theirs][:1], new, old) for (own, new), (theirs, old) in sides]
+    # The surest first: by id, by frequency, and then by neither.
+    for shared, all_new, all_old in sorted(rounds, key=lambda found: found[0], reverse=True):
+        new = all_new.filter(~matches.is_known.gather(all_new["index"]))
+        old = all_old.filter(~matches.remains.gather(all_old["index"]))
+        matches.is_known.scatter(new["index"].filter(_is_in(new, old, [*keys, *shared])), True)
+        matches.remains.scatter(old["index"].filter(_is_in(old, new, [*keys, *shared])), True)
+
+
+def _by_what_they_have(findings: pl.DataFrame) -> list[tuple[list[str], pl.DataFrame]]:
+    """Findings in groups, each with those of `id` and `hertz` that its findings have."""
+    flagged = findings.with_columns(
+        has_id=pl.col("id").is_not_null(), has_hertz=pl.col("hertz").is_not_null()
+    )
+    return [
+        ([name for name, is_there in zip(("id", "hertz"), flags, strict=True) if is_there], part)
+        for flags, part in flagged.partition_by("has_id", "has_hertz", as_dict=True).items()
+    ]
+
+
+def _is_in(own: pl.DataFrame, other: pl.DataFrame, keys: Sequence[str]) -> pl.Series:
+    """For each finding, whether the other side has one like it that no finding before it has taken."""
+    key = pl.struct(keys).hash().alias("key")
     counts = own.select(key).join(other.group_by(key).len(), on="key", how="left", maintain_order="left")
     return counts.select((pl.int_range(pl.len()).over("key") < pl.col("len")).fill_null(False)).to_series()
 
 
-def _unmatched(findings: Spool, is_matched: pl.Series) -> pl.DataFrame:
-    parts = [part.filter(~flags) for part, flags in beside(findings.parts(*_COLUMNS), is_matched)]
-    return pl.concat(parts).with_columns(
-        at=(~is_matched).arg_true(),
+def _unmatched(findings: Spool, is_matched: pl.Series, *columns: str) -> pl.DataFrame:
+    """These columns of the findings that have no match yet, each with its `index` and its assignment."""
+    parts = [
+        part.filter(~flags) for part, flags in beside(findings.parts(*columns, *_ASSIGNMENT), is_matched)
+    ]
+    return with_assignments(pl.concat(parts)).drop(_ASSIGNMENT).with_columns(index=(~is_matched).arg_true())
+
+
+def _with_looser_keys(findings: pl.DataFrame) -> pl.DataFrame:
+    # Where a finding is about a designator, the text that it shows may have grown.
+    shows_designator = pl.col("value").str.contains(pl.col("designator"), literal=True).fill_null(False)
+    return findings.with_columns(
         figure=pl.col("computed_hz").round_sig_figs(6),
         digits=_LICENCE.str.replace_all("[^0-9]", "").str.strip_chars_start("0"),
-        # Where a finding is about a designator, the text that it shows may have grown.
-        value=pl.when(
-            ~pl.col("value").str.contains(pl.col("designator"), literal=True).fill_null(False)
-        ).then("value"),
+        plain_licence=plain_ids(_LICENCE),
+        value=pl.when(~shows_designator).then("value"),
     )
 
 
 def beside(parts: Iterable[pl.DataFrame], flags: pl.Series) -> Iterator[tuple[pl.DataFrame, pl.Series]]:
+    """Each part of a spool with its own share of the flags."""
     start = 0
     for part in parts:
         yield part, flags.slice(start, part.height)
         start += part.height
 
 
-def has_other_licence_column(baseline: Baseline, pairs: Sequence[Pair], result: Result) -> list[Pair]:
-    headers, in_pairs = (
-        {item.columns.get("licence_id") for item in result.inputs},
-        {pair.earlier.label for pair in pairs},
-    )
+def with_other_licence_column(baseline: Baseline, pairs: Sequence[Pair], result: Result) -> list[Pair]:
+    """The tables whose licence is now read from another column."""
+    headers = {item.columns.get("licence_id") for item in result.inputs}
+    in_pairs = {pair.earlier.label for pair in pairs}
+    moved = [p for p in pairs if p.earlier.columns.get("licence_id") != p.now.columns.get("licence_id")]
     renamed = [
         Pair(item, item, True)
         for item in baseline.inputs
         if item.label not in in_pairs and item.columns.get("licence_id") not in headers
     ]
-    return [
-        pair for pair in pairs if pair.earlier.columns.get("licence_id") != pair.now.columns.get("licence_id")
-    ] + renamed
+    return moved + renamed
 
 
 def despite_licence(applies: pl.Expr) -> list[Chance]:
-    return [(applies, [*FAULT, "figure", "row"]), (applies, [*FAULT, "figure"])]
-
-
-def matched(baseline: Baseline, result: Result, chances: Sequence[Chance]) -> tuple[pl.Series, pl.Series]:
-    """Which of tonight's findings are known, and which of the baseline's remain."""
-    now, earlier = (pl.concat(spool.parts("fingerprint")) for spool in (result.findings, baseline.findings))
-    is_known, remains = _in_other(now, earlier, ["fingerprint"]), _in_other(earlier, now, ["fingerprint"])
-    if not chances or is_known.all() or remains.all():
-        return is_known, remains
-    now, earlier = _unmatched(result.findings, is_known), _unmatched(baseline.findings, remains)
-    for applies, keys in chances:
-        new, old = (
-            now.filter(~is_known.gather(now["at"])),
-            earlier.filter(~remains.gather(earlier["at"]), applies),
-        )
-        is_known.scatter(new["at"].filter(_in_other(new, old, keys)), True)
-        remains.scatter(old["at"].filter(_in_other(old, new, keys)), True)
-    return is_known, remains
+    """The chances for findings whose licence is now written otherwise: in the same row, or in any."""
+    return [Chance(applies, [*FAULT, "figure", "row"]), Chance(applies, [*FAULT, "figure"])]

@@ -27,33 +27,36 @@ class Migrated(NamedTuple):
     chances: Sequence[Chance] = ()
 
 
-def migrated(baseline: Baseline, pairs: Sequence[Pair], other_licence: pl.Expr) -> Migrated:
-    """`other_licence` says which findings are in tables whose licence is now in another column."""
-    if not baseline.needs_checksums:
+def migrate(baseline: Baseline, pairs: Sequence[Pair], other_licence: pl.Expr) -> Migrated:
+    """Allow for all that the baseline's release read differently.
+
+    `other_licence` says which findings are in tables whose licence is now in another column.
+    """
+    if not baseline.is_from_other_release:
         return Migrated(pairs)
-    chances: list[Chance] = []
+    is_from_1_0 = baseline.release.startswith("1.0.")
     pairs = _with_earlier_shrinking(baseline, list(map(_without_json_groups, pairs)))
-    chances.append((_IS_SHRINKING, ["rule"]))
-    if is_from_1_0 := baseline.release.startswith("1.0."):
+    if is_from_1_0:
         pairs = _without_doubtful_records(baseline, pairs)
-    same = [pair for pair in pairs if pair.earlier.sha256 and pair.earlier.sha256 == pair.now.sha256]
-    other_licence |= of_tables(same)
-    other_figures = of_tables(same)
+    same_files = [pair for pair in pairs if pair.earlier.sha256 and pair.earlier.sha256 == pair.now.sha256]
+    chances = [Chance(_IS_SHRINKING, ["rule"])]
+    other_licence |= of_tables(same_files)
+    other_figures = of_tables([*same_files, *filter(_reads_other_fields, pairs)])
     if is_from_1_0:
         has_licence = of_tables(pair for pair in pairs if "licence_id" in pair.now.columns)
         other_licence |= has_licence & (_LICENCE.is_null() | is_ditto(_LICENCE))
         # A number that its format pads, or an id written as ="007".
         is_padded = of_tables(pair for pair in pairs if pair.now.sheet) & _LICENCE.str.contains("^[0-9]+$")
-        chances.append((is_padded | _LICENCE.str.starts_with('="'), [*FAULT, "figure", "digits"]))
-        other_figures |= of_tables(filter(_has_other_figures, pairs))
+        chances.append(Chance(is_padded | _LICENCE.str.starts_with('="'), [*FAULT, "figure", "digits"]))
+        other_figures |= of_tables(filter(_has_units_elsewhere, pairs))
         other_figures |= pl.col("formula").is_in(_RECOMPUTED_SINCE_1_0)
-    chances.append((other_figures, ["rule", "designator", "licence_id"]))
-    chances.append((other_figures & other_licence, ["rule", "designator", "row"]))
-    return Migrated(pairs, same, [*despite_licence(other_licence), *chances])
+    chances.append(Chance(other_figures, ["rule", "designator", "licence_id"]))
+    chances.append(Chance(other_figures & other_licence, ["rule", "designator", "row"]))
+    return Migrated(pairs, same_files, [*despite_licence(other_licence), *chances])
 
 
 def is_now_allowed(baseline: Baseline, result: Result) -> pl.Expr:
-    """Before 1.2, a prescribed designator had to agree with its formula to the last digit."""
+    """Whether a finding is of a kind that is now allowed: before 1.2, no designator could be rounded."""
     if not baseline.release.startswith(("1.0.", "1.1.")):
         return pl.lit(False)
     is_prescribed = is_standard(entry for entry in result.radio.standard_emissions if entry.is_prescribed)
@@ -61,7 +64,7 @@ def is_now_allowed(baseline: Baseline, result: Result) -> pl.Expr:
 
 
 def _with_earlier_shrinking(baseline: Baseline, pairs: Sequence[Pair]) -> list[Pair]:
-    """Release 1.1 kept the number of records that a table had shrunk from only in its message."""
+    """Recover the number of records that a table had shrunk from, which 1.1 kept only in a message."""
     counts = (
         pl.col("message")
         .str.replace_all(",", "")
@@ -82,14 +85,14 @@ def _with_earlier_shrinking(baseline: Baseline, pairs: Sequence[Pair]) -> list[P
 
 
 def _without_json_groups(pair: Pair) -> Pair:
-    """Before 1.2, the objects that a line of JSON lists were numbered groups of its columns."""
+    """Forget the columns of JSON lines: before 1.2, the objects that a line lists were numbered groups."""
     if pair.now.format == "jsonl" and pair.now.sheet and not pair.earlier.sheet:
         return replace(pair, earlier=replace(pair.earlier, columns={}))
     return pair
 
 
 def _without_doubtful_records(baseline: Baseline, pairs: Sequence[Pair]) -> list[Pair]:
-    """Release 1.0 audited some sheets of instructions, and took many titles and totals for records."""
+    """Leave out the instructions, titles and totals that release 1.0 took for records."""
     doubtful = baseline.findings.scan().filter(pl.col("stated_hz").is_null())
     totals = doubtful.group_by("file", "sheet").agg(pl.col("row").n_unique()).collect()
     counts = {(file, sheet): count for file, sheet, count in totals.iter_rows()}
@@ -100,11 +103,17 @@ def _without_doubtful_records(baseline: Baseline, pairs: Sequence[Pair]) -> list
     ]
 
 
-def _has_other_figures(pair: Pair) -> bool:
-    def read(item: Input) -> set[tuple[str, str | None]]:
-        return {(name, item.units.get(name)) for name in item.columns if name in NUMERIC_FIELDS}
+def _reads_other_fields(pair: Pair) -> bool:
+    """Whether a figure is now read that was not, or in another unit."""
 
-    # A workbook's number formats and a column of units change figures too.
+    def figures(item: Input) -> set[tuple[str, str | None]]:
+        names = (name for name in item.columns if name.partition("(")[0] in (*NUMERIC_FIELDS, "modulation"))
+        return {(name, item.units.get(name)) for name in names}
+
+    return bool(figures(pair.now) - figures(pair.earlier))
+
+
+def _has_units_elsewhere(pair: Pair) -> bool:
+    """Whether number formats or a column of units may change its figures. Release 1.0 read neither."""
     columns = pair.now.layout.columns() if pair.now.layout else []
-    has_units_elsewhere = pair.now.sheet is not None or any(c.unit_position is not None for c in columns)
-    return has_units_elsewhere or bool(read(pair.now) - read(pair.earlier))
+    return pair.now.sheet is not None or any(column.unit_position is not None for column in columns)

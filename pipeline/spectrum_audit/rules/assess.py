@@ -11,6 +11,7 @@ from spectrum_audit.layout.columns import designator_column
 from spectrum_audit.normalise.designators import with_designator
 from spectrum_audit.normalise.emissions import Context, read_emissions
 from spectrum_audit.normalise.parameters import FREQUENCIES
+from spectrum_audit.normalise.rescaling import rescale
 from spectrum_audit.rules.best_choice import with_best_choices
 from spectrum_audit.rules.columns import EMISSION_KEY, STORED, VERDICT, WELL_FORMED, WRITTEN
 from spectrum_audit.rules.declaration import RecordRule, Rule, TableRule
@@ -131,7 +132,7 @@ class Assessor:
         return pl.struct(value.alias(name) for name, value in facts.items())
 
     def _word(self, rule: Rule, fired: pl.DataFrame) -> pl.DataFrame:
-        if self.context.settings.waivers:
+        if self.context.recalls_former:
             fired = with_former_faults(fired, rule.name)
         return findings_of(rule, rule.prepare(fired, self.context) if rule.prepare else fired)
 
@@ -184,4 +185,9 @@ def _with_cells_at_fault(found: pl.DataFrame, cells: pl.DataFrame, context: Cont
             texts = _rows_of(part, cells)[cell_column(position)]
             value = without_typed_mark(pl.lit(texts)).str.strip_chars()
         parts.append(part.with_columns(value=value, position=pl.lit(position, pl.UInt32)))
-    return pl.concat(parts).with_columns(clipped(pl.col("value", "designator", "identity")).name.keep())
+    found = pl.concat(parts)
+    rescaled = rescale(found["value"], found["factor"], context.conventions.decimal)
+    return found.with_columns(
+        clipped(pl.col("value", "designator", "identity")).name.keep(),
+        correction=clipped(pl.coalesce("suggestion", rescaled)),
+    )

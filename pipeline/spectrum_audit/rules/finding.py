@@ -3,11 +3,12 @@
 import polars as pl
 
 from spectrum_audit.normalise.choices import source_column
-from spectrum_audit.rules.columns import TIDIED, WELL_FORMED, WRITTEN
+from spectrum_audit.rules.columns import STORED, TIDIED, WELL_FORMED, WRITTEN
 from spectrum_audit.rules.declaration import EmissionRule, Rule
 from spectrum_schemas.fields import FIELDS
 
 LONGEST_VALUE = 200
+_TAKEN_AS_THEY_ARE = ("distinct_row", "group", "place", "stated_hz", "frequency", "well_formed", "former")
 
 # `field` is the one at fault, and `identity` the values at fault, for the fingerprint.
 RULE_FINDINGS = pl.Schema(
@@ -30,6 +31,9 @@ RULE_FINDINGS = pl.Schema(
         "well_formed": pl.String,
         "frequency": pl.Float64,
         "identity": pl.String,
+        "correction": pl.String,
+        "agreeing_width": pl.Float64,  # the stored width, if it agrees with the designator
+        "width_position": pl.UInt32,  # of its cell, where several columns may have given it
         "trial": pl.String,
         "former": pl.String,
         "factor": pl.Float64,
@@ -41,12 +45,13 @@ RULE_FINDINGS = pl.Schema(
 def findings_of(rule: Rule, faulty: pl.DataFrame) -> pl.DataFrame:
     """One finding for each of these rows, about its designator unless the rule says otherwise."""
     usual = {"field": pl.lit("designator"), "rule": pl.lit(rule.name), "message": rule.message.build()}
-    usual |= {
-        n: pl.col(n) for n in ("distinct_row", "group", "place", "stated_hz", "former") if n in faulty.columns
-    }
-    if "written" in faulty.columns:
-        usual |= {"value": WRITTEN, "designator": WRITTEN, "identity": TIDIED}
-        usual |= {"well_formed": WELL_FORMED, "frequency": pl.col("frequency")}
+    present = set(faulty.columns)
+    usual |= {name: pl.col(name) for name in _TAKEN_AS_THEY_ARE if name in present}
+    if "written" in present:
+        usual |= {"value": WRITTEN, "designator": WRITTEN, "identity": TIDIED, "well_formed": WELL_FORMED}
+        usual["agreeing_width"] = pl.when("stored_agrees").then(STORED)
+    if source_column("necessary_bandwidth") in present:
+        usual["width_position"] = pl.col(source_column("necessary_bandwidth"))
     usual["names_frequency"] = pl.lit(isinstance(rule, EmissionRule) and rule.names_frequency)
     columns = {**usual, **rule.details}
     sources = [name for name in FIELDS if source_column(name) in faulty.columns]

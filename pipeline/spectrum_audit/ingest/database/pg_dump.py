@@ -100,7 +100,10 @@ class _Database:
             owner, columns = self._whole(key[1]), _names(key[2])
             is_unique = (owner, frozenset(columns)) in unique
             keys[owner].append(ForeignKey(columns, self._whole(key[3]), _names(key[4]), is_unique))
+        primary = (key for key in _UNIQUE_KEY.finditer(sql) if " PRIMARY KEY " in key[0])
+        primary_keys = {self._whole(key[1]): _names(key[2]) for key in primary}
         for name, table in self.tables.items():
+            table.primary_key = primary_keys.get(name, ())
             table.foreign_keys = keys[name]
             yield table
 

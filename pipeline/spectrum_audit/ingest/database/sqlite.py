@@ -88,7 +88,14 @@ def open_sqlite(blob: Blob, scratch: Path) -> Iterator[Table | Skipped]:
                 column[0]
                 for column in connection.execute(f"SELECT * FROM {_quoted(title)} LIMIT 0").description
             ]
-            yield SqliteTable(path, name, title, headers, list(_foreign_keys(connection, title)))
+            table = SqliteTable(path, name, title, headers, list(_foreign_keys(connection, title)))
+            table.primary_key = _primary_key(connection, title)
+            yield table
+
+
+def _primary_key(connection: sqlite3.Connection, title: str) -> tuple[str, ...]:
+    listing = "SELECT name FROM pragma_table_info(?) WHERE pk ORDER BY pk"
+    return tuple(name for (name,) in connection.execute(listing, [title]))
 
 
 def _foreign_keys(connection: sqlite3.Connection, title: str) -> Iterator[ForeignKey]:
@@ -96,15 +103,12 @@ def _foreign_keys(connection: sqlite3.Connection, title: str) -> Iterator[Foreig
     for (_, target), found in groupby(connection.execute(listing, [title]).fetchall(), lambda row: row[:2]):
         _, _, columns, targets = zip(*found, strict=True)
         if None in targets:
-            primary = connection.execute(
-                "SELECT name FROM pragma_table_info(?) WHERE pk ORDER BY pk", [target]
-            )
-            targets = tuple(name for (name,) in primary)
+            targets = _primary_key(connection, target)
         yield ForeignKey(columns, target, targets, set(columns) in _unique_keys(connection, title))
 
 
 def _unique_keys(connection: sqlite3.Connection, title: str) -> Iterator[set[str]]:
-    yield {name for (name,) in connection.execute("SELECT name FROM pragma_table_info(?) WHERE pk", [title])}
+    yield set(_primary_key(connection, title))
     listing = 'SELECT name FROM pragma_index_list(?) WHERE "unique" AND NOT partial'
     for (index,) in connection.execute(listing, [title]).fetchall():
         yield {name for (name,) in connection.execute("SELECT name FROM pragma_index_info(?)", [index])}

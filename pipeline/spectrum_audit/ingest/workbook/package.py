@@ -16,13 +16,18 @@ class Link(NamedTuple):
     part: Part
 
 
+def listing_of_links(path: str) -> str:
+    """The path of the part that lists what this one refers to."""
+    folder, name = posixpath.split(path)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
 def links(part: Part) -> dict[str, Link]:
     """What a part refers to, by the id that it uses."""
-    folder, name = posixpath.split(part.path)
+    folder = posixpath.dirname(part.path)
+    listing = replace(part, path=listing_of_links(part.path))
     found = {}
-    for element in replace(part, path=posixpath.join(folder, "_rels", f"{name}.rels")).elements(
-        "Relationship"
-    ):
+    for element in listing.elements("Relationship"):
         path = posixpath.normpath(posixpath.join("/", folder, element.get("Target", "").replace("\\", "/")))
         found[element.get("Id", "")] = Link(
             element.get("Type", "").rpartition("/")[2], replace(part, path=path.lstrip("/"))

@@ -10,7 +10,6 @@ from spectrum_audit.report.html.rendering import asset, render
 from spectrum_audit.report.views import Views, sample
 from spectrum_audit.results.result import Result
 from spectrum_audit.results.spool import PART, PLAIN_MESSAGE
-from spectrum_audit.review.values import suggested
 from spectrum_audit.wording.counts import listed
 from spectrum_audit.wording.sentences import say, say_count, sentences
 
@@ -42,7 +41,7 @@ def _entry(finding: dict[str, Any], result: Result) -> dict[str, Any]:
     is_of_parameter = phrases.is_of_parameter(finding)
     return finding | {
         "parameter": finding["column"] if is_of_parameter else None,
-        "right": suggested(finding, result),
+        "right": finding["correction"],
         "is_parameter_right": is_of_parameter and not finding["suggestion"],
         "why": finding[PLAIN_MESSAGE] or finding["message"],
         "basis": phrases.basis(result, finding["rule"], finding["formula"]),

@@ -24,9 +24,8 @@ from spectrum_audit.report.xlsx.style import (
 from spectrum_audit.report.xlsx.summary import summary_sheet
 from spectrum_audit.results.result import Result
 from spectrum_audit.results.spool import Spool, kept_column
-from spectrum_audit.review.carrying import UNREVIEWED, carried, in_words
+from spectrum_audit.review.carrying import UNREVIEWED, in_words, with_decisions
 from spectrum_audit.review.decisions import ACCEPT, HEADINGS, WAIVE, Reviewed
-from spectrum_audit.review.values import suggested
 from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.finding import clipped
 from spectrum_audit.settings import SEVERITIES
@@ -64,6 +63,7 @@ _FINDINGS = {
     "fingerprint": (translatable("Fingerprint"), 24),
     "licensee": (translatable("Licensee"), 28),
 }
+_ASSIGNMENT = {name: (HEADINGS[name], 16) for name in ("frequency_hz", "assignment_id")}
 _GROUPED = {
     "severity": _FINDINGS["severity"],
     "rule": _FINDINGS["rule"],
@@ -91,7 +91,7 @@ _NAMES: dict[str, Iterable[str]] = {"severity": SEVERITIES, "status": STATUSES, 
 
 
 def _format(name: str, dtype: pl.DataType) -> "ColumnFormat":
-    text = "@" if name in ("licence_id", "fingerprint", "decision", "comment") else "General"
+    text = "@" if name in ("licence_id", "assignment_id", "fingerprint", "decision", "comment") else "General"
     code = WHOLE if dtype.is_integer() else HERTZ if dtype.is_float() else text
     return {
         "num_format": code,
@@ -157,14 +157,9 @@ def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]
     return frame.rename({key: columns[key][0] for key in names}), name, options
 
 
-def _shown(findings: Spool, result: Result) -> pl.DataFrame:
-    """With a suggested value where a parameter is at fault."""
-    shown = sample(findings, MOST_FINDINGS)
-    at = shown["factor"].is_not_null().arg_true()
-    values = pl.Series(
-        [suggested(finding, result) for finding in shown.gather(at).to_dicts()], dtype=pl.String
-    )
-    return shown.with_columns(shown["suggestion"].scatter(at, values))
+def _shown(findings: Spool) -> pl.DataFrame:
+    """The findings to list, with a suggested value where a parameter is at fault."""
+    return sample(findings, MOST_FINDINGS).with_columns(suggestion="correction")
 
 
 def _findings_sheet(name: str, shown: pl.DataFrame, findings: Spool, result: Result) -> Sheet:
@@ -180,16 +175,20 @@ def _findings_sheet(name: str, shown: pl.DataFrame, findings: Spool, result: Res
         columns |= {"decision": (HEADINGS["decision"], 12), "comment": (HEADINGS["comment"], 24)}
         for number, header in enumerate(result.settings.keep):
             columns[kept_column(number)] = (
-                unlike(plain_cell(visible(header)), [translated(heading) for heading, _ in columns.values()]),
+                unlike(
+                    plain_cell(visible(header)),
+                    [translated(heading) for heading, _ in (columns | _ASSIGNMENT).values()],
+                ),
                 20,
             )
+    columns |= _ASSIGNMENT
     return _sheet(name, shown, columns, result)
 
 
 def write(views: Views, file: BinaryIO, review: Sequence[Reviewed] = ()) -> None:
     """`review` is from the workbook that this one replaces."""
     result = views.result
-    findings, left = carried(review, _shown(result.findings, result))
+    findings, left = with_decisions(review, _shown(result.findings))
     views.kept_decisions.update(
         carried=sum(bool(r.decision or r.comment) for r in review) - len(left), left=len(left)
     )
@@ -229,7 +228,7 @@ def write(views: Views, file: BinaryIO, review: Sequence[Reviewed] = ()) -> None
 
 def _folded(findings: pl.DataFrame) -> list[int]:
     """The columns to fold away, so that the value, the suggestion and the decision are in view together."""
-    names = {translated(heading): name for name, (heading, _) in _FINDINGS.items()}
+    names = {translated(heading): name for name, (heading, _) in (_FINDINGS | _ASSIGNMENT).items()}
     has_cells = not findings[translated(_FINDINGS["cell"][0])].has_nulls()
     shown = (*_IN_VIEW, "cell" if has_cells else "row")
     return [at for at, heading in enumerate(findings.columns) if names.get(heading, "message") not in shown]

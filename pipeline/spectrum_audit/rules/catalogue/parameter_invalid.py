@@ -9,6 +9,7 @@ from spectrum_audit.normalise.choices import source_column
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.parameters import UNKNOWN_FORMULA
 from spectrum_audit.normalise.ranges import range_in_words
+from spectrum_audit.rules.columns import WELL_FORMED
 from spectrum_audit.rules.declaration import EmissionRule, Example
 from spectrum_audit.rules.finding import clipped
 from spectrum_audit.wording.messages import message
@@ -61,7 +62,12 @@ def _described(faulty: pl.DataFrame, name: str, column: Column, context: Context
     texts = faulty[column.name]
     declared = FIELDS[name]
     value = context.conventions.read(texts, name, column) if declared.quantity else None
-    return faulty["distinct_row", "group", "max_mod_freq"].with_columns(
+    return faulty.select(
+        "distinct_row",
+        "group",
+        "max_mod_freq",
+        "frequency",
+        well_formed=WELL_FORMED,
         field=pl.lit(name),
         position=pl.lit(column.position, pl.UInt32),
         name=pl.lit(translated(name)),
