@@ -187,3 +187,26 @@ FIELD_OF_SYMBOL = {field.symbol: field.name for field in _DECLARED if field.symb
 def is_parameter(name: str) -> bool:
     """Whether it is a field that bears on an emission, and no mere label."""
     return name in FIELDS and name not in LABEL_FIELDS
+
+
+_PLAIN_NAMES = {
+    "licence_id": "licence",
+    "max_mod_freq": "highest modulating frequency",
+    "max_mod_freq_2": "highest frequency of the second sideband",
+    "min_mod_freq": "lowest modulating frequency",
+    "top_channel_freq": "highest channel frequency",
+    "pilot_freq": "pilot frequency",
+    "load_db": "load",
+    "talker_level_db": "talker level",
+    "baud": "symbol rate",
+    "fec_rate": "code rate",
+    "roll_off": "roll-off",
+    "tv_lines": "number of lines",
+    "ofdm_subcarriers": "number of subcarriers",
+    "k": "K",
+}
+
+
+def plain_name(field: str) -> str:
+    """A field's name for a reader who has no manual."""
+    return _PLAIN_NAMES.get(field, field.replace("_", " "))

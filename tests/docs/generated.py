@@ -9,6 +9,7 @@ from spectrum_audit.cli.app import app
 from spectrum_audit.config.knowledge import countries, country, worldwide
 from spectrum_audit.config.profiles import built_in_profiles
 from spectrum_audit.normalise.ranges import range_in_words
+from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.wording.counts import spans_in_words, width_text
@@ -57,13 +58,14 @@ def _megahertz(spans):
 
 
 def _bands(bands):
-    def source(band):
-        return band.source + f" ({', '.join(band.compiled)} model-compiled)" * bool(band.compiled)
+    radio = Radio([], [])
 
-    rows = (
-        [_megahertz(b.ranges), b.use or ", ".join(b.services), band_in_words(b), source(b)] for b in bands
-    )
-    return table(["MHz", "Use or service", "Rule", "Source"], rows)
+    def use(band):
+        is_own = band.sources.use and band.sources.use != band.sources.limit
+        return (band.use or ", ".join(band.services)) + (f" ({band.sources.use})" if is_own else "")
+
+    rows = ([_megahertz(b.ranges), use(b), band_in_words(b, radio)] for b in bands)
+    return table(["MHz", "Use or service", "Rule"], rows)
 
 
 def worldwide_bands():

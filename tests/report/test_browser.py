@@ -97,8 +97,61 @@ def test_a_mark_is_named_and_filters_the_findings(open_report):
     assert column(page, 4) == ["112KF3E"]
 
 
+def test_a_mark_brings_its_findings_into_view(open_report):
+    page = open_report(SAMPLES / "published.csv")
+    page.locator("path[data-mark]", has_text="11M2F3E").click()
+    assert 0 <= page.locator("#rows").bounding_box()["y"] < 800
+
+
+LICENSEES = """licence,licensee,designator,M,D
+1,Bell Mobility Canada,16k0f3e,,
+12,Télébec,16k0f3e,,
+13,Télébec Nord,16K0F3E,3000,5
+"""
+
+
+def test_one_licensee_can_be_found(open_report, write):
+    page = open_report(write(LICENSEES), "--language", "zh-TW")
+    assert column(page, 6)[0].startswith("5000"), "the error is first, with its parameter's correction"
+    assert "Bell Mobility Canada, Télébec" in column(page, 2)[1]
+    page.select_option("#licensee", "Télébec")
+    assert column(page, 2) == ["12\nTélébec"]
+    page.select_option("#licensee", "")
+    page.select_option("#licence_id", "1")
+    assert column(page, 2) == ["1\nBell Mobility Canada"]
+    page.select_option("#licence_id", "")
+    for words in ("ＴＥＬＥＢＥＣ nord", "錯誤", "error"):
+        page.fill("#search", words)
+        assert column(page, 2) == ["13\nTélébec Nord"]
+    page.emulate_media(media="print")
+    assert "error" in page.inner_text("#filter")
+
+
+def test_after_back_the_list_agrees_with_its_controls(open_report, write):
+    page = open_report(write(LICENSEES))
+    assert "3 of 3 records are at fault" in page.inner_text(".headline")
+    page.select_option("#severity", "error")
+    page.goto("about:blank")
+    page.go_back()
+    is_filtered = page.input_value("#severity") == "error"
+    assert page.inner_text("#count") == ("Showing 1 of 1 that match." if is_filtered else "Showing 3 of 3.")
+
+
+def test_a_capped_page_spends_its_places_on_errors(open_report, write):
+    rows = ["16k0f3e"] * 4000 + ["16KOF3E"] * 4000 + ["11k0f3e"]
+    page = open_report(write("designator\n" + "\n".join(rows)))
+    assert "Left out: designator-untidy (3,001)" in page.inner_text("#count")
+    assert page.locator("a[data-designator]").all_inner_texts() == ["4,000"]
+
+
+def test_it_follows_a_dark_theme(open_report):
+    page = open_report(SAMPLES / "published.csv")
+    page.emulate_media(color_scheme="dark")
+    assert page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(17, 23, 30)"
+
+
 def test_a_mismatch_is_drawn_as_one_beside_an_invalid_cell(open_report, write):
-    page = open_report(write("designator,M,D,frequency_mhz\n16K0F3E,3000,2500,tbd\n"))
+    page = open_report(write("designator,M,D,frequency_mhz\n16K0F3E,3000,2500,#REF!\n"))
     assert [page.locator(f"#compared svg .{kind}").count() for kind in ("mismatch", "verified")] == [1, 0]
 
 
@@ -106,7 +159,7 @@ def test_a_mismatch_is_drawn_as_one_beside_an_invalid_cell(open_report, write):
 def test_a_notice_is_a_letter_of_one_page(browser, cli, write, language, says):
     write('[notice]\noffice = "Spectrum Office"\ncontact = "Room 4"\nreply_by = 2031-01-31\n', "audit.toml")
     rows = [["licence", "licensee", "designator", "frequency_mhz", "M", "D"]]
-    rows += [[f"L{n}", "<b>Ferries</b>", "16K0F3E", 460 + n / 8, 3000, 2500] for n in range(4)]
+    rows += [[f"L{n}", "<b>Ferries</b>", "16K0F3E", 460 + n / 8, 3000, 2500] for n in range(3)]
     book = workbook(S=[*rows, ["L9", "<b>Ferries</b>", "16K0F3E", 470.5, 3000, 5]])
     book["S"].row_dimensions[2].hidden = True
     cli("run", write(saved(book), "r.xlsx"), "--split-by", "licensee", "--language", language)
@@ -133,6 +186,7 @@ def test_it_fits_a_phone_and_prints(open_report):
     page = open_report(SAMPLES / "licences.xlsx")
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert page.evaluate("document.querySelector('#findings .scroll').scrollWidth") <= 390
     page.set_viewport_size({"width": 690, "height": 980})
     page.emulate_media(media="print")
     assert page.evaluate("document.documentElement.scrollWidth") <= 690

@@ -77,7 +77,7 @@ def test_the_workbook_is_ready_to_work_in(cli):
     sheet = book["Findings"]
     finding = dict(zip(*sheet.values, strict=True))
     assert book.sheetnames == ["Summary", "Findings", "Grouped", "Not checked", "Inventory"]
-    assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", "A1:U2")
+    assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", "A1:W2")
     assert [finding[name] for name in ("Licence", "Cell", "Row", "Stated (Hz)")] == ["008", "D8", 8, 16000]
 
 

@@ -91,6 +91,8 @@ def test_rows_in_chinese(cli, write):
 
 
 def test_one_licensee_however_it_is_spelt(cli, write):
+    write('[notice]\noffice = "Spectrum Office"\n', "audit.toml")
+
     def split(*names):
         rows = "".join(f"{len(name)}{name},{name},16KOF3E\n" for name in names)
         run = cli("run", write("licence,licensee,designator\n" + rows), "--split-by", "licensee")

@@ -28,7 +28,7 @@ def test_the_data_files_agree_with_each_other():
             assert not judged(radio, entry.classes[0], hertz_of(code), middles).is_unusual, (entry.use, code)
     for known in map(country, countries()):
         assert set(known.sources) <= {*RULES, *FORMULAS}
-        assert all(band.source and band.services for band in known.bands)
+        assert all(band.services for band in known.bands)
 
 
 @pytest.mark.parametrize("size", ["whole", "small batches"])
@@ -39,8 +39,8 @@ def test_each_side_of_an_edge_is_judged_by_itself(audit, shrink, size):
     result = audit(HEADER + "".join(f"16K0F3E,{mhz}\n" for mhz in frequencies))
     assert [frequencies[row - 2] for _, row in found(result)] == [136.99999, 117.97501] * 3
     assert result.findings["message"][0] == (
-        "F3E is ruled out at 136.99999 MHz. The band's use: aeronautical VHF. "
-        "Source: RR 5.200; 47 CFR 87.137."
+        "F3E is ruled out at 136.99999 MHz. The band's use: aeronautical VHF (RR 5.200). "
+        "Source: 47 CFR 87.137."
     )
 
 

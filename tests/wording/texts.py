@@ -61,7 +61,7 @@ def _declared():
         "symbol": [text for s in SYMBOLS for text in (s.ordinal, s.subject, *s.meanings.values())],
         "radio": [
             *(e.use for k in known for e in (*k.bands, *k.standard_emissions, *k.usual_widths)),
-            *(service for k in known for band in k.bands for service in band.services),
+            *(service for k in known for band in k.bands for service in band.services + band.except_services),
         ],
         "formula": [
             *(text for f in FORMULAS.values() for text in (f.title, f.condition, f.source)),

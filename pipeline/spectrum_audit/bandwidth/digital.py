@@ -58,6 +58,7 @@ PSK_QAM = Formula(
             terms=_ROLL_OFF,
             span=Span("B*(0.96 + α/2)", "1.25*B*(1 + α)"),
             condition="α is the roll-off",
+            source=PRACTICE,
         ),
         Reading(
             "Rs*(1 + α)",
@@ -66,6 +67,7 @@ PSK_QAM = Formula(
             span=Span("Rs*(0.96 + α/2)", "1.25*Rs*(1 + α)", channel="4*Rs", is_open=_IS_ADAPTIVE),
             condition="r is the code rate, and α the roll-off",
             is_rate=True,
+            source=PRACTICE,
         ),
         Reading(
             "2*B",
@@ -89,6 +91,7 @@ PSK_QAM = Formula(
             terms=_FROM_UNCODED_BITS | _CODED,
             condition="no code rate is stored",
             is_binding=False,
+            source=PRACTICE,
         ),
         Reading(
             "2*Rs",
@@ -112,6 +115,7 @@ PSK_QAM = Formula(
             condition="the bit rate is that of n polarisations or carriers together",
             is_binding=False,
             is_rate=True,
+            source=PRACTICE,
         ),
     ),
     selects=absent("ofdm_subcarriers")

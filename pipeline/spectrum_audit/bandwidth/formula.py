@@ -55,6 +55,7 @@ class Reading:
     is_binding: bool = True  # False if it may bear a designator out but never contradict one
     can_vouch: bool = True  # False if it may contradict a designator but never bear one out
     is_rate: bool = False  # it rests on a rate that may be meant otherwise, so it only warns
+    source: str | None = None  # where it is not in the text that its formula comes from
 
     @property
     def may_be_channel(self) -> bool:

@@ -5,7 +5,7 @@ import polars as pl
 from spectrum_audit.bandwidth.arithmetic import as_printed, as_template, terms_in
 from spectrum_audit.bandwidth.formula import Formula, Reading
 from spectrum_audit.bandwidth.table import READINGS
-from spectrum_audit.wording.counts import figure_text
+from spectrum_audit.wording.counts import figure_text, frequency_text
 from spectrum_audit.wording.messages import filled
 from spectrum_audit.wording.sentences import clauses, remarked, say, translated
 
@@ -21,10 +21,20 @@ def _figures(numbers: pl.Series) -> pl.Series:
 
 
 def width(hertz: pl.Expr) -> pl.Expr:
-    """A bandwidth or frequency for people, in the unit that suits it."""
+    """A bandwidth for people, in the unit that suits it."""
     power = (hertz.log10() / 3).floor().clip(0, 3).fill_nan(0)
     unit = pl.lit(pl.Series([" Hz", " kHz", " MHz", " GHz"])).gather(power.cast(pl.UInt8))
     return figure(hertz / 1000.0**power) + unit
+
+
+def frequency(hertz: pl.Expr) -> pl.Expr:
+    """A frequency for people, with every figure that was recorded."""
+    return hertz.map_batches(_frequencies, pl.String, is_elementwise=True)
+
+
+def _frequencies(values: pl.Series) -> pl.Series:
+    texts = {hertz: frequency_text(hertz) for hertz in values.drop_nans().drop_nulls().unique()}
+    return values.replace_strict(texts, default=None, return_dtype=pl.String)
 
 
 def span_in_words(reading: Reading) -> str:

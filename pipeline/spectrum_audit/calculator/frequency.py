@@ -1,11 +1,13 @@
 """What `audit explain` says of a frequency."""
 
+import math
 import re
 from collections.abc import Iterator
 
 from spectrum_audit.radio.entries import Band
 from spectrum_audit.radio.lookup import Radio, lies_in
-from spectrum_audit.wording.counts import spans_in_words, width_text
+from spectrum_audit.rules.declaration import USUAL_PRACTICE
+from spectrum_audit.wording.counts import frequency_text, spans_in_words, width_text
 from spectrum_audit.wording.sentences import clauses, joined, labelled, remarked, say, translated
 from spectrum_schemas.units import FREQUENCY
 
@@ -16,24 +18,42 @@ def frequency_in(text: str) -> float | None:
     return float(match[1]) * unit.factor if match and unit else None
 
 
-def band_in_words(band: Band) -> str:
-    parts = [say("ruled out: {classes}", classes=joined(band.ruled_out))] * bool(band.ruled_out)
-    parts += [say("permitted: {classes}", classes=joined(band.permitted))] * bool(band.permitted)
+def band_in_words(band: Band, radio: Radio) -> str:
+    """What a band rules out, permits and limits, each with its own source."""
+
+    def cited(figure: str, source: str | None) -> str:
+        source = radio.citable(source)
+        return figure if source == "" else remarked(figure, source or translated(USUAL_PRACTICE))
+
+    parts = []
+    if band.ruled_out:
+        parts.append(
+            cited(say("ruled out: {classes}", classes=joined(band.ruled_out)), band.sources.ruled_out)
+        )
+    if band.permitted:
+        parts.append(
+            cited(say("permitted: {classes}", classes=joined(band.permitted)), band.sources.ruled_out)
+        )
     if band.limit:
-        limit = say("at most {width}", width=width_text(band.limit))
-        parts.append(remarked(limit, joined(band.classes)) if band.classes else limit)
+        is_lifted = math.isinf(band.limit)
+        limit = say("no limit") if is_lifted else say("at most {width}", width=width_text(band.limit))
+        limit = remarked(limit, joined(band.classes)) if band.classes else limit
+        parts.append(cited(limit, band.sources.limit))
+    if band.except_services:
+        parts.append(say("not for: {services}", services=joined(map(translated, band.except_services))))
     return clauses(parts)
 
 
 def frequency_lines(hertz: float, radio: Radio) -> Iterator[str]:
-    yield width_text(hertz)
+    yield frequency_text(hertz)
     bands = [band for band in radio.bands if lies_in(band.ranges, hertz, low=band.is_plain_limit, high=False)]
     for band in bands:
         use = translated(band.use) or say("limit")
         if band.services:
             use = remarked(use, say("service: {services}", services=joined(map(translated, band.services))))
-        rule = remarked(band_in_words(band), radio.basis(band.source)) if band.source else band_in_words(band)
-        yield f"  {labelled(use, rule)}"
+        if source := radio.citable(band.sources.use) if band.sources.use != band.sources.limit else None:
+            use = remarked(use, source)
+        yield f"  {labelled(use, band_in_words(band, radio))}"
     if not bands:
         yield "  " + say("No rule is known for this frequency; --country adds national ones.")
     standard: dict[str, list[str]] = {}

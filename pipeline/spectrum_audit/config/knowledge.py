@@ -2,16 +2,44 @@
 
 import math
 import re
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import cache
 from importlib.resources import files
 
 from spectrum_audit.config.values import Section
-from spectrum_audit.radio.entries import Band, Classes, Knowledge, Spans, StandardEmission, System, UsualWidth
+from spectrum_audit.radio.entries import (
+    Band,
+    Classes,
+    Knowledge,
+    Sources,
+    Spans,
+    StandardEmission,
+    System,
+    UsualWidth,
+)
 from spectrum_audit.wording.sentences import joined, say
 from spectrum_schemas.designator import CODE
 
-KNOWLEDGE_KEYS = ("band_limits", "bands", "standard_emissions", "usual_widths", "systems", "services")
+KNOWLEDGE_KEYS = (
+    "exceptions",
+    "band_limits",
+    "bands",
+    "standard_emissions",
+    "usual_widths",
+    "systems",
+    "services",
+)
+_BAND_KEYS = (
+    "classes",
+    "ruled_out",
+    "permitted",
+    "channel_khz",
+    "services",
+    "except_services",
+    "use",
+    "source",
+    "compiled",
+)
 _FOLDER = files("spectrum_schemas").joinpath("radio")
 _UNITS = {"khz": 1e3, "mhz": 1e6}
 
@@ -43,22 +71,30 @@ def country_of(section: Section) -> Knowledge | None:
 @cache
 def country(code: str) -> Knowledge:
     file = Section.of_file(_FOLDER.joinpath("countries").joinpath(f"{code}.toml"))
-    file.allow((*KNOWLEDGE_KEYS, "title", "sources", "foreign_sources"))
+    file.allow((*KNOWLEDGE_KEYS, "title", "sources", "foreign_sources", "unclear_services"))
     sources = {
         name: _text(entry, "source")
         for entry in file.sections("sources")
         for name in (*entry.texts("rules"), *entry.texts("formulas"))
     }
-    foreign = file.texts("foreign_sources")
     return replace(
-        knowledge(file), name=code, title=_text(file, "title"), sources=sources, foreign_sources=foreign
+        knowledge(file),
+        name=code,
+        title=_text(file, "title"),
+        sources=sources,
+        foreign_sources=file.texts("foreign_sources"),
+        unclear_services=file.texts("unclear_services"),
     )
 
 
 def knowledge(section: Section) -> Knowledge:
     services = section.section("services")
     return Knowledge(
-        bands=(*map(_band_limit, section.sections("band_limits")), *map(_band, section.sections("bands"))),
+        bands=(
+            *map(_exception, section.sections("exceptions")),
+            *map(_band_limit, section.sections("band_limits")),
+            *map(_band, section.sections("bands")),
+        ),
         standard_emissions=tuple(map(_standard_emission, section.sections("standard_emissions"))),
         usual_widths=tuple(map(_usual_width, section.sections("usual_widths"))),
         systems=tuple(map(_system, section.sections("systems"))),
@@ -109,41 +145,59 @@ def _band_limit(band: Section) -> Band:
     return replace(_band(Section({**others, "ranges_mhz": [[low, high]]}, band.where)), is_plain_limit=True)
 
 
+def _exception(entry: Section) -> Band:
+    """A band that comes before its file's others. With no figure of its own, it lifts their limits."""
+    band = _band_as_written(entry)
+    if not band.ranges:
+        entry.refuse(say("needs ranges_mhz or spots_mhz."))
+    return band if band.limit or band.permitted else replace(band, limit=math.inf)
+
+
 def _band(entry: Section) -> Band:
-    lists = ("classes", "ruled_out", "permitted")
-    entry.allow(
-        (
-            *_in_units("ranges", "spots", "limit"),
-            *lists,
-            "channel_khz",
-            "services",
-            "use",
-            "source",
-            "compiled",
-        )
-    )
-    ranges, half = list(_spans(entry, "ranges")), (entry.number("channel_khz") or 0) * 1e3 / 2
-    for unit, factor in _UNITS.items():
-        for spot in entry.get(f"spots_{unit}", list) or []:
-            if type(spot) not in (int, float) or not half:
-                entry.fail(f"spots_{unit}", say("must list frequencies, and needs channel_khz."))
-            ranges.append((spot * factor - half, spot * factor + half))
-    limits = (limit * factor for unit, factor in _UNITS.items() if (limit := entry.number(f"limit_{unit}")))
-    classes, ruled_out, permitted = (_classes(entry, key) for key in lists)
-    band = Band(
-        tuple(ranges),
-        next(limits, None),
-        classes,
-        ruled_out,
-        permitted,
-        entry.texts("services"),
-        _text(entry, "use"),
-        _text(entry, "source"),
-        entry.texts("compiled"),
-    )
-    if not ranges or not (band.limit or ruled_out or permitted):
+    band = _band_as_written(entry)
+    if not band.ranges or not (band.limit or band.ruled_out or band.permitted):
         entry.refuse(say("needs ranges_mhz or spots_mhz, and limit_khz, ruled_out or permitted."))
     return band
+
+
+def _band_as_written(entry: Section) -> Band:
+    entry.allow((*_in_units("ranges", "spots", "limit"), *_BAND_KEYS))
+    limits = (limit * factor for unit, factor in _UNITS.items() if (limit := entry.number(f"limit_{unit}")))
+    return Band(
+        ranges=(*_spans(entry, "ranges"), *_spots(entry)),
+        limit=next(limits, None),
+        classes=_classes(entry, "classes"),
+        ruled_out=_classes(entry, "ruled_out"),
+        permitted=_classes(entry, "permitted"),
+        services=entry.texts("services"),
+        except_services=entry.texts("except_services"),
+        use=_text(entry, "use"),
+        sources=_sources(entry),
+    )
+
+
+def _spots(entry: Section) -> Spans:
+    """The channel around each spot frequency."""
+    half_channel = (entry.number("channel_khz") or 0) * 1e3 / 2
+    spans = []
+    for unit, factor in _UNITS.items():
+        for spot in entry.get(f"spots_{unit}", list) or []:
+            if type(spot) not in (int, float) or not half_channel:
+                entry.fail(f"spots_{unit}", say("must list frequencies, and needs channel_khz."))
+            spans.append((spot * factor - half_channel, spot * factor + half_channel))
+    return tuple(spans)
+
+
+def _sources(entry: Section) -> Sources:
+    """Read `source`: a table by figure, or one text for every figure that `compiled` does not list."""
+    figures = [figure.name for figure in fields(Sources)]
+    if isinstance(entry.values.get("source"), dict):
+        table = entry.section("source")
+        table.allow(figures)
+        return Sources(**{figure: table.get(figure, str) for figure in figures})
+    compiled = {key.removesuffix("_khz").removesuffix("_mhz") for key in entry.texts("compiled")}
+    source = _text(entry, "source")
+    return Sources(**{figure: None if figure in compiled else source for figure in figures})
 
 
 def _standard_emission(entry: Section) -> StandardEmission:

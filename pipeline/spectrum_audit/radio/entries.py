@@ -9,18 +9,33 @@ Classes = tuple[str, ...]  # as in F3E, F1x with x for any symbol, or F for any 
 
 
 @dataclass(frozen=True)
+class Sources:
+    """What each of a band's figures rests on. None is practice, and "" a rule that names no source."""
+
+    use: str | None = ""
+    ruled_out: str | None = ""
+    limit: str | None = ""
+
+
+@dataclass(frozen=True)
 class Band:
     ranges: Spans  # an edge belongs to neither side
-    limit: float | None = None
+    limit: float | None = None  # infinite where an exception lifts it
     classes: Classes = ()  # those that the limit is for; none means all
     ruled_out: Classes = ()
     permitted: Classes = ()  # here, whatever a later entry rules out
     services: tuple[str, ...] = ()  # none means all
+    except_services: tuple[str, ...] = ()
     use: str = ""
-    source: str = ""
-    compiled: tuple[str, ...] = ()  # the keys that were not read in the source
+    sources: Sources = Sources()
     # Written under `band_limits`: it includes its lower edge, and holds for each designator of a list.
     is_plain_limit: bool = False
+
+    def is_for(self, services: set[str]) -> bool:
+        """Whether it holds for a record of these services, which are in lower case."""
+        if any(name.strip().lower() in services for name in self.except_services):
+            return False
+        return not self.services or any(name.strip().lower() in services for name in self.services)
 
 
 @dataclass(frozen=True)
@@ -70,3 +85,4 @@ class Knowledge:
     services: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # each one's codes
     sources: Mapping[str, str] = field(default_factory=dict)  # by the name of a rule or a formula
     foreign_sources: tuple[str, ...] = ()
+    unclear_services: tuple[str, ...] = ()  # codes that do not tell which of the country's rules hold

@@ -1,5 +1,6 @@
 """Looking up all the knowledge that bears on one register."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -30,6 +31,14 @@ def hertz_of(code: str) -> float:
     return float(f"0{code[:CODE_LENGTH].replace(letter, '.')}0e{UNIT_LETTERS[letter]}")
 
 
+def _services_by_code(file: Knowledge) -> dict[str, set[str]]:
+    found = defaultdict(set)
+    for service, codes in file.services.items():
+        for code in codes:
+            found[code.lower()].add(service.lower())
+    return found
+
+
 class Radio:
     """`files` run from the user's own to the world's, and the first that speaks counts.
 
@@ -46,17 +55,19 @@ class Radio:
         self._sources = {name: source for file in reversed(files) for name, source in file.sources.items()}
         self._foreign = tuple(name for file in files for name in file.foreign_sources)
         self._assumed = {name.lower() for name in assumed}
-        self._codes = {
-            code.lower(): name.lower()
-            for file in reversed(codes)
-            for name, own in file.services.items()
-            for code in own
-        }
-        self.bands_at, self.usual_for = cache(self._bands_at), cache(self._usual_for)
+        self._codes: dict[str, set[str]] = {}
+        for file in reversed(codes):
+            self._codes |= _services_by_code(file)
+        for file in codes:
+            self._codes |= {code.lower(): set() for code in file.unclear_services}
+        self.bands_at = cache(self._bands_at)
+        self.usual_for = cache(self._usual_for)
 
     def services(self, cell: str | None) -> set[str]:
-        """The cell as it stands, and each service that it names."""
+        """The cell as it stands, and each service that it names; for an empty cell, those assumed."""
         text = folded(cell or "")
+        if not cell or not text:
+            return self._assumed
         spaced = " ".join(["", *re.findall(r"[^\W_]+", text), ""])
         named = {
             name
@@ -65,16 +76,14 @@ class Radio:
             if (word if is_unspaced(word) else f" {word} ") in spaced
         }
         named = {"satellite"} if "satellite" in named else named
-        return {(cell or "").lower(), self._codes.get(text, ""), *named, *self._assumed} - {""}
+        return {cell.lower(), *self._codes.get(text, ()), *named}
 
     def _bands_at(self, hertz: float, service: str | None) -> list[Band]:
         found = [
             band for band in self.bands if lies_in(band.ranges, hertz, low=band.is_plain_limit, high=False)
         ]
-        own = self.services(service) if any(band.services for band in found) else set()
-        return [
-            band for band in found if not band.services or own & {s.strip().lower() for s in band.services}
-        ]
+        own = self.services(service) if found else set()
+        return [band for band in found if band.is_for(own)]
 
     def ruling_out(self, symbols: str, hertz: float, service: str | None) -> Band | None:
         speaking = (b for b in self.bands_at(hertz, service) if has_class(b.ruled_out + b.permitted, symbols))
@@ -82,7 +91,10 @@ class Radio:
 
     def limiting(self, symbols: str, hertz: float, service: str | None) -> Band | None:
         bands = self.bands_at(hertz, service)
-        return next((b for b in bands if b.limit and (not b.classes or has_class(b.classes, symbols))), None)
+        for band in bands:
+            if band.limit and (not band.classes or has_class(band.classes, symbols)):
+                return band if math.isfinite(band.limit) else None
+        return None
 
     def _usual_for(self, symbols: str, hertz: float | None) -> list[UsualWidth]:
         """Empty where nothing is known."""
@@ -122,5 +134,11 @@ class Radio:
             return self._sources[name]
         if not any(foreign in source for foreign in self._foreign):
             return translated(source)
+        return self.citable(source) or say("international practice")
+
+    def citable(self, source: str | None) -> str | None:
+        """The part of a source that is not another country's law, or None if the figure is practice here."""
+        if not source:
+            return source
         parts = [part for part in source.split("; ") if not any(foreign in part for foreign in self._foreign)]
-        return clauses(parts) or say("international practice")
+        return clauses(parts) or None

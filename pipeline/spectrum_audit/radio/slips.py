@@ -13,6 +13,7 @@ class Judgement(NamedTuple):
     is_unusual: bool | None = False  # None where nothing is known
     is_always_reported: bool = False  # though no slip explains it
     decades: int | None = None  # the slip that explains it, going by what is standard
+    best_decades: int | None = None  # the slip that gives a standard designator of its class
     usual_decades: int = 0  # a bit for each of `DECADES` that would make it usual
     is_standard: bool = False  # the whole designator, at this frequency
     is_standard_width: bool = False
@@ -51,6 +52,9 @@ def judged(radio: Radio, symbols: str, width: float, frequencies: Sequence[float
         is_unusual=True,
         is_always_reported="always" in doubts,
         decades=next(iter(explanations), None),
+        best_decades=next(
+            (decades for decades in fitting if is_standard(width * 10.0**decades, symbols)), None
+        ),
         usual_decades=sum(1 << DECADES.index(decades) for decades in fitting),
     )
 
@@ -60,11 +64,7 @@ def slip_within(radio: Radio, symbols: str, width: float, hertz: float, limit: f
     entries = radio.usual_for(symbols, hertz)
     if any(radio.standard(width, symbols, hertz)):
         return None
-    for factor in (1e-1, 1e-3, 1e-6, 1e-2):
-        meant = width * factor
-        is_likely = any(radio.standard(meant, symbols, hertz)) or (
-            factor <= 1e-3 and is_usual(entries, meant)
-        )
-        if meant <= limit and is_likely:
-            return factor
-    return None
+    fitting = [factor for factor in (1e-1, 1e-3, 1e-6, 1e-2) if width * factor <= limit]
+    standard = [factor for factor in fitting if any(radio.standard(width * factor, symbols, hertz))]
+    usual = [factor for factor in fitting if factor <= 1e-3 and is_usual(entries, width * factor)]
+    return next(iter(standard + usual), None)

@@ -43,9 +43,12 @@ def group_message(group: dict[str, Any]) -> str:
     )
 
 
-def basis(result: Result, rule: str, formula: str | None) -> str:
+def basis(result: Result, finding: dict[str, Any]) -> str:
     """The source that a finding rests on, as it may be cited in the register's country."""
-    return result.radio.basis(FORMULAS[formula].source if formula else RULES[rule].source, formula or rule)
+    if finding["basis"]:
+        return result.radio.basis(finding["basis"])
+    declared = FORMULAS[finding["formula"]] if finding["formula"] else RULES[finding["rule"]]
+    return result.radio.basis(declared.source, declared.name)
 
 
 def severity_count(level: str, count: int) -> str:
@@ -224,7 +227,7 @@ def settings_record(result: Result) -> dict[str, Any]:
 
 def _limit_record(band: Band) -> dict[str, Any]:
     figures = zip(("from_mhz", "to_mhz", "limit_mhz"), (*band.ranges[0], band.limit or 0), strict=True)
-    others = {"services": band.services, "classes": band.classes, "source": band.source}
+    others = {"services": band.services, "classes": band.classes, "source": band.sources.limit}
     return {name: float(f"{hertz / 1e6:.12g}") for name, hertz in figures} | {
         k: v for k, v in others.items() if v
     }

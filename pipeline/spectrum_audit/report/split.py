@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from csv import DictReader
 from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
@@ -15,21 +14,19 @@ from spectrum_audit.ingest.own_reports import is_own_report
 from spectrum_audit.report.csv import write_frames
 from spectrum_audit.report.folder_names import folder_names
 from spectrum_audit.report.html import notice
-from spectrum_audit.report.views import Views, Writer
+from spectrum_audit.report.letters import as_one_name, is_split_by_licensee, letter_warnings, recipient_count
+from spectrum_audit.report.views import IS_OF_RECORD, Views, Writer
 from spectrum_audit.results.inventory import LISTED, Inventory, added, counted
 from spectrum_audit.results.result import IS_NEW, Result
 from spectrum_audit.results.spool import PART
 from spectrum_audit.results.tally import TALLIED, Tally
 from spectrum_audit.review.pairs import whole_tables
-from spectrum_audit.rules.declaration import InputRule, RunRule
-from spectrum_audit.rules.registry import rules_of
 from spectrum_audit.wording.sentences import say
 
 FOLDER, INDEX, NOTICE = "split", "index.csv", "notice.html"
 MOST_PARTS = 1000
 _FINDINGS_AT_ONCE = 200_000
 _VALUE = pl.col(PART).str.strip_chars().fill_null("")
-_LICENSEE = _VALUE.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"\s+", "")
 
 
 def check_split_folders(reports: Iterable[Path]) -> None:
@@ -48,15 +45,26 @@ def _earlier_parts(top: Path) -> Iterator[tuple[Path, str]]:
     if not (top / INDEX).exists():
         return
     with (top / INDEX).open(encoding="utf-8-sig", errors="replace", newline="") as file:
-        for row in DictReader(file):
+        # A value may be longer than the csv module allows a cell to be.
+        rows = pl.read_csv(file.read().encode(), infer_schema=False, truncate_ragged_lines=True)
+        for row in rows.iter_rows(named=True):
             for name in (row.get("reports") or "").split("|"):
                 path = (top / (row.get("folder") or "").removeprefix("'") / name).resolve()
                 if path.parent.parent == top.resolve() and path.is_file():
                     yield path, row.get("value") or ""
 
 
+def _identity(path: Path) -> tuple[int, int]:
+    facts = path.stat()
+    return facts.st_dev, facts.st_ino
+
+
+def _names_in(folder: Path, paths: Iterable[Path]) -> str:
+    return "|".join(path.name for path in paths if path.parent == folder)
+
+
 class Split:
-    """`reviewed` gives a writer the decisions in the files that it replaces."""
+    """The files of all the parts. `reviewed` gives a writer the decisions in the files that it replaces."""
 
     def __init__(
         self,
@@ -64,25 +72,40 @@ class Split:
         reports: Mapping[Path, Writer],
         reviewed: Callable[[Writer, Sequence[Path]], Writer],
     ) -> None:
-        self._result = result = views.result
+        self._result = views.result
         self._kept_decisions = views.kept_decisions
-        self._is_of_record = ~pl.col("rule").is_in(
-            [rule.name for rule in (*rules_of(RunRule), *rules_of(InputRule))]
-        )
-        licensees = {"licensee", *(item.columns.get("licensee", "").casefold() for item in result.inputs)}
+        self._reviewed = reviewed
         # Values that share a key are one part.
-        self._key = _LICENSEE if (result.settings.split_by or "").casefold() in licensees else _VALUE
-        findings = result.findings.scan().filter(self._is_of_record)
+        self._key = as_one_name(_VALUE) if is_split_by_licensee(views.result) else _VALUE
+        index = self._index(views)
+        # The parts are made some at a time, so that memory does not grow with the findings.
+        self._lot_of = dict(zip(index["key"], index["findings"].cum_sum() // _FINDINGS_AT_ONCE, strict=True))
+        self._values = dict(index["key", "value"].iter_rows())
+        self._lot = lru_cache(1)(self._parts_of_lot)
+        tops = list(dict.fromkeys(path.parent / FOLDER for path in reports))
+        earlier = dict(pair for top in tops for pair in _earlier_parts(top))
+        self.renamed: set[Path] = set()  # their decisions go on in a part whose name is spelt otherwise
+        self.writers: dict[Path, Callable[[BinaryIO], object]] = {}
+        self._add_writers(index, reports, earlier)
+        self.folders = [*tops, *(top / name for top in tops for name in index["folder"])]
+        # Where case does not count, an earlier name may be the same file as a new one.
+        current = {_identity(path) for path in self.writers if path.exists()}
+        self.outdated = [path for path in earlier if _identity(path) not in current]
+
+    def _index(self, views: Views) -> pl.DataFrame:
+        """A row for each part, under its commonest spelling, with its counts and its folder."""
+        result = self._result
+        findings = result.findings.scan().filter(IS_OF_RECORD)
         index = (
             findings.group_by(key=self._key, value=_VALUE)
             .agg(findings=pl.len(), new=IS_NEW.sum(), errors=(pl.col("severity") == "error").sum())
             .sort(-pl.col("findings").cast(pl.Int64), "value")
             .group_by("key")
             .agg(pl.first("value"), pl.sum("findings", "new", "errors"))
+            .join(findings.group_by(key=self._key).agg(recipients=recipient_count(result)), on="key")
             .sort("value")
             .collect()
         )
-        result.warnings += notice.without_addressee(findings.with_columns(_VALUE), views)
         if index.height > MOST_PARTS:
             raise AuditError(
                 say(
@@ -93,42 +116,39 @@ class Split:
                     limit=MOST_PARTS,
                 )
             )
-        names = folder_names(index["value"])
-        # The parts are made some at a time, so that memory does not grow with the findings.
-        self._lot_of = dict(zip(index["key"], index["findings"].cum_sum() // _FINDINGS_AT_ONCE, strict=True))
-        self._values = dict(index["key", "value"].iter_rows())
-        self._lot = lru_cache(1)(self._parts_of_lot)
-        reports = {**reports}
-        reports.setdefault(next(iter(reports)).parent / NOTICE, notice.write)
-        tops = list(dict.fromkeys(path.parent / FOLDER for path in reports))
-        earlier = dict(pair for top in tops for pair in _earlier_parts(top))
-        keys = pl.DataFrame({PART: list(earlier.values())}, {PART: pl.String}).select(self._key).to_series()
-        forerunners = defaultdict(list)
-        for path, key in zip(earlier, keys, strict=True):
-            forerunners[path.parent.parent, key, path.name].append(path)
-        self.renamed: set[Path] = set()  # their decisions go on in a part whose name is spelt otherwise
-        self.writers: dict[Path, Callable[[BinaryIO], object]] = {}
-        for key, value in self._values.items():
-            for path, writer in reports.items():
-                own = path.parent / FOLDER / names[value] / path.name
+        result.warnings += letter_warnings(findings, index["recipients"], views)
+        return index.with_columns(folder=pl.col("value").replace(folder_names(index["value"])))
+
+    def _add_writers(
+        self, index: pl.DataFrame, reports: Mapping[Path, Writer], earlier: Mapping[Path, str]
+    ) -> None:
+        """Add a writer for each file of each part, and for each index."""
+        with_notice = {**reports}
+        with_notice.setdefault(next(iter(reports)).parent / NOTICE, notice.write)
+        forerunners = self._forerunners(earlier)
+        for key, folder, recipients in index["key", "folder", "recipients"].iter_rows():
+            for path, writer in (with_notice if recipients == 1 else reports).items():
+                own = path.parent / FOLDER / folder / path.name
                 others = forerunners[own.parent.parent.resolve(), key, path.name]
                 others = [other for other in others if not (own.exists() and own.samefile(other))]
                 self.renamed.update(others)
-                self.writers[own] = partial(self._write, reviewed(writer, [own, *others]), key)
-        for top in tops:
-            files = "|".join(path.name for path in reports if path.parent == top.parent)
-            listing = index.select(
-                "value",
-                pl.col("value").replace(names).alias("folder"),
-                pl.exclude("key", "value"),
-                reports=pl.lit(files),
+                self.writers[own] = partial(self._write, self._reviewed(writer, [own, *others]), key)
+        for parent in dict.fromkeys(path.parent for path in reports):
+            files = (
+                pl.when(recipients=1)
+                .then(pl.lit(_names_in(parent, with_notice)))
+                .otherwise(pl.lit(_names_in(parent, reports)))
             )
-            self.writers[top / INDEX] = partial(write_frames, [listing])
-        self.folders = [*tops, *(top / name for top in tops for name in names.values())]
-        current = {path.resolve() for path in self.writers}
-        # Where case does not count, an earlier name may be the same file as a new one.
-        same = {(facts.st_dev, facts.st_ino) for path in current if path.exists() and (facts := path.stat())}
-        self.outdated = [path for path in earlier if (path.stat().st_dev, path.stat().st_ino) not in same]
+            listing = index.select("value", "folder", "findings", "new", "errors", reports=files)
+            self.writers[parent / FOLDER / INDEX] = partial(write_frames, [listing])
+
+    def _forerunners(self, earlier: Mapping[Path, str]) -> dict[tuple[Path, str, str], list[Path]]:
+        """The earlier parts' files, by their top folder, their part's key and their name."""
+        values = pl.DataFrame({PART: list(earlier.values())}, {PART: pl.String})
+        found = defaultdict(list)
+        for path, key in zip(earlier, values.select(self._key).to_series(), strict=True):
+            found[path.parent.parent, key, path.name].append(path)
+        return found
 
     def _write(self, writer: Writer, key: str, file: BinaryIO) -> None:
         writer(self._lot(self._lot_of[key])[key], file)
@@ -149,7 +169,8 @@ class Split:
             for value in values
         }
         for findings in whole.findings.parts():
-            own = findings.with_columns(self._key).filter(self._is_of_record, pl.col(PART).is_in(values))
+            own = findings.with_columns(self._key).filter(IS_OF_RECORD, pl.col(PART).is_in(values))
+            own = own.with_columns(reason=pl.lit(None, pl.String))  # a waiver's reason is the office's own
             for (value,), found in own.partition_by(PART, as_dict=True).items():
                 parts[value].findings.append(found)
         tables = whole_tables(whole.inputs)
@@ -185,7 +206,9 @@ class Split:
             *TALLIED,
         ]
         place = pl.struct("file", "sheet", "row").hash()
-        counts, listed, last = [], [], None
+        counts = []
+        listed = []
+        last = None
         for part in self._result.emissions.parts(*kinds, *LISTED, "row"):
             own = part.with_columns(
                 self._key, is_first=place.ne_missing(place.shift(fill_value=pl.lit(last, pl.UInt64)))

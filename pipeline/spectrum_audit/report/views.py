@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import Any, BinaryIO
 
 import polars as pl
@@ -13,7 +14,8 @@ from spectrum_audit.report import inventory
 from spectrum_audit.report.tables import shared_notes, short_names
 from spectrum_audit.results.result import IS_NEW, Input, Result
 from spectrum_audit.results.spool import EMISSIONS, FINDINGS, Spool, kept_column
-from spectrum_audit.rules.registry import RULES
+from spectrum_audit.rules.declaration import InputRule, RunRule
+from spectrum_audit.rules.registry import RULES, rules_of
 from spectrum_audit.settings import SEVERITIES, Settings
 from spectrum_audit.wording.counts import listed_rows
 from spectrum_audit.wording.sentences import clauses, labelled, say, say_count
@@ -21,7 +23,9 @@ from spectrum_schemas.findings import LAST_FINDING_COLUMNS
 
 GROUP_ROWS = 5
 MOST_GROUPS = 1000  # for each rule
+_PLACES_FOR_ANY_RULE = 20
 
+IS_OF_RECORD = ~pl.col("rule").is_in([rule.name for rule in (*rules_of(RunRule), *rules_of(InputRule))])
 _GROUP_KEYS = ("rule", "severity", "value", "suggestion", "cause")
 _KEY = pl.col("key")
 _MESSAGE = pl.col("message").hash()
@@ -95,6 +99,7 @@ class Views:
             "column",
             "designator",
             "safe",
+            "correction",
             "message",
             "file",
             "sheet",
@@ -114,6 +119,25 @@ class Views:
         )
         return top.join(firsts, on="key", maintain_order="left").drop("key", "status")
 
+    @cached_property
+    def faulty_records(self) -> int:
+        """How many records have a finding."""
+        count = 0
+        last = None
+        for part in self.result.findings.parts("file", "sheet", "row", "rule"):
+            # A record's findings stand together, but may straddle two parts.
+            records = part.filter(IS_OF_RECORD).drop("rule").hash_rows()
+            if records.len():
+                count += records.filter(records.ne_missing(last)).n_unique()
+                last = records[-1]
+        return count
+
+    @cached_property
+    def safe_count(self) -> int:
+        """How many findings `audit fix` would correct unasked."""
+        parts = self.result.findings.parts("safe", "status")
+        return sum(part.filter("safe", pl.col("status").ne_missing("waived")).height for part in parts)
+
     @property
     def group_count(self) -> int:
         """How many faulty values there are, counting those that `groups` leaves out."""
@@ -132,7 +156,7 @@ class Views:
             tables.setdefault(self.table_names.get((file, sheet), ""), []).append(row)
         parts = []
         for at, (table, rows) in enumerate(tables.items(), 1):
-            count = len(rows) + more * (at == len(tables))
+            count = len(rows) + more if at == len(tables) else len(rows)
             text = say_count("row {rows}", "rows {rows}", count, rows=listed_rows(rows, most, count))
             parts.append(f"{table} {text}".lstrip())
         return clauses(parts)
@@ -141,27 +165,33 @@ class Views:
 Writer = Callable[[Views, BinaryIO], None]
 
 
+def _quotas(findings: Spool, most: int) -> dict[tuple[str, str, bool], int]:
+    """How many places each rule gets, by its severity and whether the findings are new."""
+    kinds = findings.scan().group_by("rule", "severity", is_new=IS_NEW).len().sort("len", "rule").collect()
+    counts = {(rule, severity, is_new): count for rule, severity, is_new, count in kinds.iter_rows()}
+    least = min(_PLACES_FOR_ANY_RULE, most // (10 * len(counts)))
+    quotas = {kind: min(count, least) for kind, count in counts.items()}
+    for is_new, severity in product((True, False), SEVERITIES):
+        rivals = [kind for kind in counts if kind[1:] == (severity, is_new)]
+        for served, kind in enumerate(rivals):
+            share = (most - sum(quotas.values())) // (len(rivals) - served)
+            quotas[kind] = min(counts[kind], quotas[kind] + share)
+    return quotas
+
+
 def sample(findings: Spool, most: int) -> pl.DataFrame:
-    """At most `most` findings, in order. New ones go first, and a common rule cannot crowd out a rare one."""
+    """At most `most` findings, in order. Every rule gets a few places, and the rest go to the most urgent."""
     if findings.height <= most:
         return pl.concat(findings.parts())
-    kinds = pl.concat(part.group_by("rule", IS_NEW).len() for part in findings.parts("rule", "status"))
-    kinds = kinds.group_by("rule", "status").agg(pl.col("len").sum()).sort(~pl.col("status"), "len", "rule")
-    room, quotas = most, {}
-    for is_new in (True, False):
-        counts = kinds.filter(pl.col("status") == is_new).select("rule", "len").rows()
-        for index, (rule, count) in enumerate(counts):
-            quotas[rule, is_new] = min(count, room // (len(counts) - index))
-            room -= quotas[rule, is_new]
+    quotas = _quotas(findings, most)
     taken = []
     for part in findings.parts():
         pieces = [part.with_row_index().clear()]
-        for (rule, is_new), quota in quotas.items():
+        for (rule, severity, is_new), quota in quotas.items():
             if quota:
-                pieces.append(
-                    part.with_row_index().filter(pl.col("rule") == rule, is_new == IS_NEW).head(quota)
-                )
-                quotas[rule, is_new] -= pieces[-1].height
+                own = part.with_row_index().filter(is_new == IS_NEW, rule=rule, severity=severity)
+                pieces.append(own.head(quota))
+                quotas[rule, severity, is_new] -= pieces[-1].height
         taken.append(pl.concat(pieces).sort("index").drop("index"))
         if not any(quotas.values()):
             break

@@ -55,7 +55,7 @@ class SectionResult:
         worded = sum((*self._remarks(found), *_what_hides(table)), from_column("message"))
         found = found.with_columns(
             fingerprints(found),
-            pl.col("message").alias(PLAIN_MESSAGE),
+            pl.when(~pl.col("row").is_in(list(table.struck_rows))).then("message").alias(PLAIN_MESSAGE),
             message=worded.build(),
             frequency_hz=pl.col("frequency").fill_nan(None).round_sig_figs(11),
             severity=looked_up("rule", levels),

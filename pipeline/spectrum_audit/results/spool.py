@@ -20,6 +20,7 @@ SPOOLED_FINDINGS = pl.Schema(
         "position": pl.UInt32(),  # of the column at fault
         "group": pl.UInt16(),
         "reason": pl.String(),
+        "basis": pl.String(),
         "assignment_key": pl.String(),  # its id, unless that only counts the rows
         "is_removed": pl.Boolean(),  # it is resolved only because its licence is gone
     }
@@ -32,7 +33,8 @@ BORROWED_CELL = pl.Struct(
 CELL_TRACES = pl.Schema(
     {"agreeing_width": pl.Float64(), "width_position": pl.UInt32(), "borrowed": pl.List(BORROWED_CELL)}
 )
-PLAIN_MESSAGE = "plain_message"  # without what it says of tables and rows, for a reader who has neither
+# The message without what it says of tables and rows, for a licensee. A struck-out row has none.
+PLAIN_MESSAGE = "plain_message"
 EMISSIONS = dtypes(Emissions)
 PART = "part"  # the column that --split-by names
 # A row's cells that go with its findings.

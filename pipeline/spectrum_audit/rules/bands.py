@@ -9,22 +9,30 @@ from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.rules.answers import with_answers
 from spectrum_audit.rules.columns import CARRIER_HZ, IS_WELL_FORMED, LOW
+from spectrum_audit.rules.declaration import USUAL_PRACTICE
 from spectrum_audit.rules.shared_cells import shared_failures
 from spectrum_audit.wording.messages import message
-from spectrum_audit.wording.sentences import say, translated
+from spectrum_audit.wording.sentences import translated
 
 _COLUMNS = {
     "is_ruled_out": pl.Boolean,
     "limit": pl.Float64,
     "is_plain_limit": pl.Boolean,
     "band_use": pl.String,
-    "band_source": pl.String,
+    "use_source": pl.String,
+    "band_source": pl.String,  # of the very figure that the emission is held to
+    "is_practice": pl.Boolean,
 }
-_IS_RULED_OUT, _IS_OVER = pl.col("is_ruled_out"), pl.col("limit") < LOW
+_IS_RULED_OUT = pl.col("is_ruled_out")
+_IS_OVER = pl.col("limit") < LOW
 IS_PLAIN_LIMIT = pl.col("is_plain_limit").fill_null(False)
 IS_RULED_OUT = _IS_RULED_OUT & pl.col("no_pairing_fits")
 IS_OVER_LIMIT = _IS_OVER & (pl.col("no_pairing_fits") | IS_PLAIN_LIMIT)
-BAND_IN_WORDS = message("The band's use: {band_use}.") + message("Source: {band_source}.")
+IS_PRACTICE = pl.col("is_practice")
+BAND_BASIS = pl.when(IS_PRACTICE).then(pl.lit(USUAL_PRACTICE)).otherwise("band_source")
+BAND_IN_WORDS = (
+    message("The band's use: {band_use} ({use_source}).") | message("The band's use: {band_use}.")
+) + (message("This rests on practice, not on a rule.").when(IS_PRACTICE) | message("Source: {band_source}."))
 
 
 def _band_facts(
@@ -38,15 +46,16 @@ def _band_facts(
     ruling = radio.ruling_out(symbols, max(frequencies), service)
     band = max(filter(None, limiting), key=lambda band: band.limit or 0, default=ruling)
     assert band
-    source = radio.basis(band.source)
-    if allowed and any(key.startswith("limit") for key in band.compiled):
-        source = say("{source} for the band; the limit is the usual one", source=source)
+    source = radio.citable(band.sources.limit if allowed else band.sources.ruled_out)
+    use_source = radio.citable(band.sources.use)
     return (
         not allowed,
         band.limit if allowed else None,
         band.is_plain_limit,
         translated(band.use) or None,
+        use_source if use_source and use_source != source else None,
         source or None,
+        source is None,
     )
 
 
@@ -64,5 +73,5 @@ def with_bands(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
 def band_edges(context: Context) -> Iterator[float]:
     services = context.radio.services(None)
     for band in context.radio.bands:
-        if "service" in context.fields or not band.services or services.intersection(band.services):
+        if "service" in context.fields or not band.services or band.is_for(services):
             yield from (edge for span in band.ranges for edge in span)

@@ -13,6 +13,8 @@ from spectrum_audit.wording.sentences import translated
 from spectrum_schemas.fields import FIELDS
 
 GRAMMAR_SOURCE = "RR Appendix 1"
+USUAL_PRACTICE = "usual practice"
+THE_REGISTER = "the register itself"
 
 Preparation = Callable[[pl.DataFrame, Context], pl.DataFrame]
 
@@ -48,7 +50,8 @@ class Rule:
     summary: str
     why: str
     action: str
-    source: str
+    source: str  # a finding that rests on another gives that as its `basis`, in `details`
+    is_for_licensee: bool = True  # False for the office's own business, which no notice holds
     example: Example
     reads: tuple[str, ...] = ("designator",)
     message: Message

@@ -41,7 +41,16 @@ STEPS = (
     Step(with_class_fit, adds=("class_contradicts", "is_first_to_contradict")),
     Step(
         with_bands,
-        adds=("is_ruled_out", "limit", "is_plain_limit", "band_use", "band_source", "no_pairing_fits"),
+        adds=(
+            "is_ruled_out",
+            "limit",
+            "is_plain_limit",
+            "band_use",
+            "use_source",
+            "band_source",
+            "is_practice",
+            "no_pairing_fits",
+        ),
     ),
     Step(
         with_usual_widths,
@@ -49,6 +58,7 @@ STEPS = (
             "is_unusual",
             "is_always_reported",
             "standard_decades",
+            "best_decades",
             "usual_decades",
             "is_standard",
             "is_standard_width",

@@ -34,6 +34,7 @@ RULE_FINDINGS = pl.Schema(
         "correction": pl.String,
         "agreeing_width": pl.Float64,  # the stored width, if it agrees with the designator
         "width_position": pl.UInt32,  # of its cell, where several columns may have given it
+        "basis": pl.String,  # the source that it rests on, unless that is its formula's or its rule's
         "trial": pl.String,
         "former": pl.String,
         "factor": pl.Float64,

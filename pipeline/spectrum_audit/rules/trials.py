@@ -15,7 +15,7 @@ from spectrum_audit.bandwidth.evaluate import (
     evaluate_all,
     of_reading,
 )
-from spectrum_audit.bandwidth.formula import absent, given
+from spectrum_audit.bandwidth.formula import PRACTICE, absent, given
 from spectrum_audit.bandwidth.table import FORMULAS, READINGS
 from spectrum_audit.bandwidth.working import figure, with_working
 from spectrum_audit.normalise.emissions import Context
@@ -251,8 +251,13 @@ _HINT = (
     | message("{field} is {old}, and would fit as {new}.", **_SLIP)
     | CAUSE_HINT
 )
+# A span is what is met in practice, and no standard gives it.
+_OWN_SOURCES = {
+    number: reading.source if reading.arithmetic else PRACTICE for number, (_, reading) in enumerate(READINGS)
+}
 MISMATCH_DETAILS = {
     **{name: pl.col(name) for name in ("field", "suggestion", "cause", "computed_hz", "formula")},
+    "basis": pl.col("reading").replace_strict(_OWN_SOURCES, default=None, return_dtype=pl.String),
     "factor": pl.when(_FIELD != "designator").then(_FACTOR),
     "identity": with_numbers(pl.coalesce(COMPUTED, "from_hz")),
 }

@@ -17,6 +17,7 @@ _COLUMNS = {
     "is_unusual": pl.Boolean,
     "is_always_reported": pl.Boolean,
     "standard_decades": pl.Int64,
+    "best_decades": pl.Int64,
     "usual_decades": pl.Int64,
     "is_standard": pl.Boolean,
     "is_standard_width": pl.Boolean,

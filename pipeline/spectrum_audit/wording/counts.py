@@ -45,10 +45,15 @@ def figure_text(number: float) -> str:
 
 
 def width_text(hertz: float) -> str:
-    """A bandwidth or a frequency, in the unit that suits it."""
-    rounded = float(f"{hertz:.7g}")
-    power = sum(rounded >= 1000**step for step in (1, 2, 3))
-    return f"{figure_text(rounded / 1000**power)} {('Hz', 'kHz', 'MHz', 'GHz')[power]}"
+    """A bandwidth to seven figures, in the unit that suits it."""
+    return frequency_text(float(f"{hertz:.7g}"))
+
+
+def frequency_text(hertz: float) -> str:
+    """A frequency with every figure that was recorded, in the unit that suits it."""
+    power = sum(hertz >= 1000**step for step in (1, 2, 3))
+    unit = ("Hz", "kHz", "MHz", "GHz")[power]
+    return f"{hertz / 1000**power:,.12g} {unit}"
 
 
 def spans_in_words(spans: Iterable[tuple[float, float]]) -> str:

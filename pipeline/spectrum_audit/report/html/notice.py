@@ -1,66 +1,101 @@
 """notice.html: the letter that goes with a part. Its reader has neither the register nor the manual."""
 
-from collections.abc import Iterator
+import re
+from datetime import date
 from typing import Any, BinaryIO
 
-import polars as pl
-
+from spectrum_audit.bandwidth.formula import PRACTICE
 from spectrum_audit.report import phrases
-from spectrum_audit.report.html.rendering import asset, render
+from spectrum_audit.report.html.rendering import asset, has_asset, render
+from spectrum_audit.report.letters import IS_QUESTION, addressee
 from spectrum_audit.report.views import Views, sample
 from spectrum_audit.results.result import Result
-from spectrum_audit.results.spool import PART, PLAIN_MESSAGE
-from spectrum_audit.wording.counts import listed
-from spectrum_audit.wording.sentences import say, say_count, sentences
+from spectrum_audit.results.spool import PLAIN_MESSAGE
+from spectrum_audit.rules.declaration import THE_REGISTER, USUAL_PRACTICE
+from spectrum_audit.rules.registry import RULES
+from spectrum_audit.wording.counts import frequency_text
+from spectrum_audit.wording.language import spoken
+from spectrum_audit.wording.sentences import remarked, say, translated
+from spectrum_schemas.fields import FIELDS, plain_name
 
 _MOST_FINDINGS = 1000
-_HOLDER = pl.col("licensee").str.strip_chars().replace("", None)
+_FIELD_NAME = re.compile(rf"\b(?:{'|'.join(FIELDS)})\b", re.ASCII)
+_CODE_POINT = re.compile(r"U\+[0-9A-F]{4}")
 
 
-def without_addressee(findings: pl.LazyFrame, views: Views) -> Iterator[str]:
-    """A warning. Where no table is known to have licensees, a part's value is taken for its licensee."""
-    known = {(item.file, item.sheet) for item in views.result.inputs if "licensee" in item.columns}
-    lacking = findings.filter(_HOLDER.is_null(), (pl.col(PART) == "") | bool(known))
-    tables = lacking.group_by("file", "sheet").len().sort("file", "sheet").collect().rows()
-    if not tables:
-        return
-    names = [
-        views.table_names[file, sheet] or file for file, sheet, _ in tables if (file, sheet) not in known
-    ]
-    yield sentences(
-        say_count(
-            "{count} finding has no licensee, so its notice has no addressee.",
-            "{count} findings have no licensee, so their notice has no addressee.",
-            sum(count for *_, count in tables),
-        ),
-        say("No licensee column was found in: {tables}.", tables=listed(names, 10)) if names else "",
-    )
+def _field_in_words(name: str) -> str:
+    return plain_name(name) if translated(name) == name else translated(name)
+
+
+def _parameter(finding: dict[str, Any], result: Result) -> str:
+    """What the cell at fault holds, in plain words and with its unit."""
+    for item in result.inputs:
+        for field, header in item.columns.items():
+            name = field.partition("(")[0]
+            if header == finding["column"] and name in FIELDS:
+                unit = item.units.get(field)
+                has_own_unit = re.search(r"[^\W\d]", finding["value"] or "")
+                return (
+                    remarked(_field_in_words(name), unit)
+                    if unit and not has_own_unit
+                    else _field_in_words(name)
+                )
+    return str(finding["column"]).replace("_", " ")
+
+
+def _why(finding: dict[str, Any]) -> str:
+    """The finding's message, without the names and numbers that only a programmer knows."""
+    text: str = finding[PLAIN_MESSAGE]
+    if _CODE_POINT.search(text):
+        return say("It has a character that a designator cannot have. A designator is written like 16K0F3E.")
+    return _FIELD_NAME.sub(lambda name: _field_in_words(name[0]), text)
+
+
+def _basis(finding: dict[str, Any], result: Result) -> str:
+    """The text that a finding rests on, or else that it rests on none."""
+    source = phrases.basis(result, finding)
+    if source == translated(THE_REGISTER):
+        return say("This rests on the register's own entries, not on a rule. Please confirm them.")
+    if source in (translated(USUAL_PRACTICE), translated(PRACTICE), say("international practice")):
+        return say("This rests on practice, not on a rule. Please confirm the entry.")
+    return say("{label}: {text}", label=say("Basis"), text=source)
 
 
 def _entry(finding: dict[str, Any], result: Result) -> dict[str, Any]:
-    is_of_parameter = phrases.is_of_parameter(finding)
+    is_of_parameter = phrases.is_of_parameter(finding) and RULES[finding["rule"]].reads != ("designator",)
+    hertz = finding["frequency_hz"]
     return finding | {
-        "parameter": finding["column"] if is_of_parameter else None,
+        "frequency": frequency_text(hertz) if hertz and hertz > 0 else "",
+        "parameter": _parameter(finding, result) if is_of_parameter else None,
         "right": finding["correction"],
         "is_parameter_right": is_of_parameter and not finding["suggestion"],
-        "why": finding[PLAIN_MESSAGE] or finding["message"],
-        "basis": phrases.basis(result, finding["rule"], finding["formula"]),
+        "why": _why(finding),
+        "basis": _basis(finding, result),
     }
 
 
+def _as_date(text: str | None) -> date | None:
+    try:
+        return date.fromisoformat(text or "")
+    except ValueError:
+        return None
+
+
 def write(views: Views, file: BinaryIO) -> None:
+    """Write the letter, in the country's official form if there is one for the run's language."""
     result = views.result
-    unanswered = result.findings.filtered(pl.col("status").ne_missing("waived"))
-    shown = sample(unanswered, _MOST_FINDINGS)
-    holders = sample(result.findings, _MOST_FINDINGS).select(_HOLDER.drop_nulls().unique().sort()).to_series()
-    is_by_holder = result.part in holders or not any("licensee" in item.columns for item in result.inputs)
+    country = result.settings.country
+    official = f"notice.{country.name}.{spoken()}.html" if country else None
+    questions = result.findings.filtered(IS_QUESTION)
+    shown = sample(questions, _MOST_FINDINGS)
     render(
-        "notice.html",
+        official if official and has_asset(official) else "notice.html",
         file,
         style=asset("notice.css"),
-        addressee=result.part if is_by_holder else listed(holders.to_list(), 5),
-        day=f"{result.time.astimezone():%Y-%m-%d}",
+        addressee=addressee(shown, result),
+        day=result.time.astimezone().date(),
         sender=result.settings.notice,
+        last_day=_as_date(result.settings.notice.reply_by),
         entries=[_entry(finding, result) for finding in shown.to_dicts()],
-        total=unanswered.height,
+        total=questions.height,
     )

@@ -1,6 +1,7 @@
 """Putting the page together."""
 
 import json
+from collections import Counter
 from typing import BinaryIO
 
 import polars as pl
@@ -12,6 +13,7 @@ from spectrum_audit.report.html.spectrum import Spectrum
 from spectrum_audit.report.inert import visible_cells
 from spectrum_audit.report.tables import laid_out_alike
 from spectrum_audit.report.views import Views, resolved_apart, sample
+from spectrum_audit.results.result import Result
 from spectrum_audit.results.spool import kept_column
 from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.finding import clipped
@@ -20,7 +22,7 @@ from spectrum_audit.settings import SEVERITIES
 from spectrum_audit.version import NAME, VERSION
 from spectrum_audit.wording.language import spoken
 from spectrum_audit.wording.printable import visible
-from spectrum_audit.wording.sentences import translatable, translated
+from spectrum_audit.wording.sentences import joined, remarked, say, translatable, translated
 from spectrum_schemas.verdicts import STATUSES, VERDICTS
 
 MOST_FINDINGS = 5_000
@@ -32,7 +34,8 @@ _COLUMNS = (
     "severity",
     "row",
     "cell",
-    "suggestion",
+    "correction",
+    "source",
     "safe",
     "cause",
     "formula",
@@ -43,26 +46,17 @@ _COLUMNS = (
 
 
 def _data(views: Views, spectrum: Spectrum) -> str:
-    """The findings for the page's script, as JSON that cannot close its element."""
+    """As many findings as fit, for the page's script, as JSON that cannot close its element."""
     result = views.result
-    most, kept = MOST_FINDINGS, list(map(kept_column, range(len(result.settings.keep))))
+    most = MOST_FINDINGS
     while True:
-        shown = sample(result.findings, most)
-        tables = [views.table_names.get(place) for place in shown["file", "sheet"].iter_rows()]
-        shown = spectrum.with_marks(shown).with_columns(table=pl.Series(tables, dtype=pl.String))
-        shown = shown[[*_COLUMNS, *kept]]
-        shown = visible_cells(
-            shown.with_columns(clipped(pl.col(*_TEXTS, *kept), LONGEST_TEXT).name.keep()), *_TEXTS, *kept
-        )
+        shown = _for_script(sample(result.findings, most), views, spectrum)
         data = {
-            "total": result.findings.height,
             "columns": shown.columns,
             "kept": list(map(visible, result.settings.keep)),
             "rows": shown.rows(),
-            "sources": {
-                formula or rule: phrases.basis(result, rule, formula)
-                for rule, formula in shown["rule", "formula"].unique(maintain_order=True).iter_rows()
-            },
+            "capped": _left_out(shown, result),
+            "severities": SEVERITIES,
             "language": spoken(),
             "words": _script_words(),
             "names": {name: translated(name) for name in (*SEVERITIES, *STATUSES, *CAUSES, *RULES)},
@@ -71,6 +65,38 @@ def _data(views: Views, spectrum: Spectrum) -> str:
         if len(text.encode()) <= _MOST_DATA_BYTES:
             return text
         most = min(most, shown.height) // 2
+
+
+def _for_script(findings: pl.DataFrame, views: Views, spectrum: Spectrum) -> pl.DataFrame:
+    """The columns that the script shows, as texts that are short and visible."""
+    result = views.result
+    kept = list(map(kept_column, range(len(result.settings.keep))))
+    tables = [views.table_names.get(place) for place in findings["file", "sheet"].iter_rows()]
+    sources = [phrases.basis(result, finding) for finding in findings["rule", "formula", "basis"].to_dicts()]
+    findings = spectrum.with_marks(findings).with_columns(
+        table=pl.Series(tables, dtype=pl.String), source=pl.Series(sources, dtype=pl.String)
+    )
+    shown = findings[[*_COLUMNS, *kept]].with_columns(
+        clipped(pl.col(*_TEXTS, *kept), LONGEST_TEXT).name.keep()
+    )
+    return visible_cells(shown, *_TEXTS, *kept)
+
+
+def _left_out(shown: pl.DataFrame, result: Result) -> str:
+    """What a capped page lacks, and where that is."""
+    if shown.height == result.findings.height:
+        return ""
+    held = Counter(shown["rule"])
+    totals: Counter[str] = Counter()
+    for count in result.rule_counts:
+        totals[count.rule] += count.total
+    return say(
+        "This page holds {shown:,} of {total:,} findings, and its filters see no others. Left out: {rules}. "
+        "A CSV or JSON report, such as findings.csv, holds them all.",
+        shown=shown.height,
+        total=result.findings.height,
+        rules=joined(remarked(translated(rule), f"{count:,}") for rule, count in (totals - held).items()),
+    )
 
 
 def _script_words() -> dict[str, str]:
@@ -90,10 +116,8 @@ def _script_words() -> dict[str, str]:
         "only": translatable("Only {mark}. Show all"),
         "showing": translatable("Showing {shown} of {total}."),
         "matching": translatable("Showing {shown} of {total} that match."),
-        "capped": translatable(
-            "This page holds {shown} of {total} findings, taken from every rule; "
-            "the CSV and JSON reports hold them all."
-        ),
+        "filter": translatable("Filter: {terms}"),
+        "others": translatable("and {count} more"),
     }
     return {key: translated(text) for key, text in texts.items()}
 

@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, BinaryIO
 
 from spectrum_audit.report import phrases
-from spectrum_audit.wording.counts import listed, percent, width_text
+from spectrum_audit.wording.counts import frequency_text, listed, percent
 from spectrum_audit.wording.language import spoken
 from spectrum_audit.wording.printable import visible
 from spectrum_audit.wording.sentences import joined, say, say_count, titled, translated
@@ -20,6 +20,10 @@ LONGEST_TEXT = 600
 
 def asset(name: str) -> str:
     return files(__package__).joinpath("templates", name).read_text("utf-8").replace("\r\n", "\n")
+
+
+def has_asset(name: str) -> bool:
+    return files(__package__).joinpath("templates", name).is_file()
 
 
 def _digest(text: str) -> str:
@@ -36,11 +40,8 @@ def _shown(value: object) -> object:
 def _environment() -> "jinja2.Environment":
     import jinja2  # slow to load, and only these pages need it
 
-    from spectrum_audit.report.html.compiled import CompiledTemplates
-
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(asset),
-        bytecode_cache=CompiledTemplates(),
         autoescape=True,
         optimized=False,  # folding constants takes longer than it saves
         finalize=_shown,
@@ -49,7 +50,7 @@ def _environment() -> "jinja2.Environment":
         lstrip_blocks=True,
     )
     filters = (visible, listed, percent, translated, titled, joined)
-    environment.filters.update({f.__name__: f for f in filters}, digest=_digest, hertz=width_text)
+    environment.filters.update({f.__name__: f for f in filters}, digest=_digest, hertz=frequency_text)
     environment.globals.update(say=say, say_count=say_count, phrases=phrases, zip=zip)
     return environment
 

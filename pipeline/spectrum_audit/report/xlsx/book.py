@@ -28,14 +28,16 @@ from spectrum_audit.review.carrying import UNREVIEWED, in_words, with_decisions
 from spectrum_audit.review.decisions import ACCEPT, HEADINGS, WAIVE, Reviewed
 from spectrum_audit.rules.causes import CAUSES
 from spectrum_audit.rules.finding import clipped
+from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import SEVERITIES
+from spectrum_audit.wording.language import ENGLISH, spoken
 from spectrum_audit.wording.messages import named
 from spectrum_audit.wording.printable import display_width, visible
 from spectrum_audit.wording.sentences import say, translatable, translated
 from spectrum_schemas.verdicts import STATUSES
 
 if TYPE_CHECKING:
-    from xlsxturbo.types import ColumnFormat, SheetOptions
+    from xlsxturbo.types import ColumnFormat, ConditionalFormat, SheetOptions
 
 
 _TINTS = {"error": "#FBE0DC", "warning": "#FDF0CF", "note": "#E3EEF9"}
@@ -87,6 +89,7 @@ _INVENTORY = {
     "usually": (translatable("Usually"), 60, pl.String),
 }
 _IN_VIEW = ("severity", "status", "rule", "licence_id", "value", "suggestion", "message")
+_TITLED_RULE_WIDTH = 44
 _NAMES: dict[str, Iterable[str]] = {"severity": SEVERITIES, "status": STATUSES, "cause": CAUSES}
 
 
@@ -100,6 +103,25 @@ def _format(name: str, dtype: pl.DataType) -> "ColumnFormat":
     }
 
 
+def _tinted(severity: str) -> "ConditionalFormat":
+    return {
+        "type": "cell",
+        "criteria": "equal_to",
+        "value": translated(severity),
+        "format": {"bg_color": _TINTS[severity]},
+    }
+
+
+def _titled(rule: str) -> "ConditionalFormat":
+    """A format that shows a rule's translation before its name. The cell still holds the name alone."""
+    return {
+        "type": "cell",
+        "criteria": "equal_to",
+        "value": rule,
+        "format": {"num_format": f'"{translated(rule)} "@'},
+    }
+
+
 def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]], result: Result) -> Sheet:
     is_shown = {"status": result.has_statuses, "new": result.resolved is not None}
     names = [key for key in columns if is_shown.get(key, True)]
@@ -110,6 +132,8 @@ def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]
         key: (heading if key.startswith("kept") else translated(heading), size)
         for key, (heading, size) in columns.items()
     }
+    if "rule" in columns and spoken() != ENGLISH:
+        columns["rule"] = (columns["rule"][0], _TITLED_RULE_WIDTH)
     frame = frame.with_columns(
         named(pl.col(key), known).build() for key, known in _NAMES.items() if key in names
     )
@@ -143,17 +167,10 @@ def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]
             }
         }
     if "severity" in names and frame.height:
-        options["conditional_formats"] = {
-            columns["severity"][0]: [
-                {
-                    "type": "cell",
-                    "criteria": "equal_to",
-                    "value": translated(level),
-                    "format": {"bg_color": tint},
-                }
-                for level, tint in _TINTS.items()
-            ]
-        }
+        conditional = {columns["severity"][0]: list(map(_tinted, _TINTS))}
+        if spoken() != ENGLISH:
+            conditional[columns["rule"][0]] = list(map(_titled, frame["rule"].drop_nulls().unique().sort()))
+        options["conditional_formats"] = conditional
     return frame.rename({key: columns[key][0] for key in names}), name, options
 
 
@@ -182,6 +199,9 @@ def _findings_sheet(name: str, shown: pl.DataFrame, findings: Spool, result: Res
                 20,
             )
     columns |= _ASSIGNMENT
+    if spoken() != ENGLISH:
+        columns["rule_title"] = (translatable("Name of the rule"), 22)
+        shown = shown.with_columns(rule_title=named(pl.col("rule"), RULES).build())
     return _sheet(name, shown, columns, result)
 
 
@@ -220,15 +240,18 @@ def write(views: Views, file: BinaryIO, review: Sequence[Reviewed] = ()) -> None
         sheets.append(_sheet(say("Earlier decisions"), earlier, columns, result))
     designators = pl.DataFrame(views.inventory, {name: dtype for name, (*_, dtype) in _INVENTORY.items()})
     sheets.append(_sheet(say("Inventory"), designators, {n: c[:2] for n, c in _INVENTORY.items()}, result))
-    book, of_findings = io.BytesIO(), (say("Findings"), say("Resolved"))
+    book = io.BytesIO()
+    of_findings = (say("Findings"), say("Resolved"))
     xlsxturbo.dfs_to_xlsx(sheets, book, compression_level=1)
-    folded = {at: _folded(frame) for at, (frame, name, _) in enumerate(sheets) if name in of_findings}
+    folded = {at: _folded(frame, result) for at, (frame, name, _) in enumerate(sheets) if name in of_findings}
     finish(book, file, folded, b"" if review else UNREVIEWED)
 
 
-def _folded(findings: pl.DataFrame) -> list[int]:
+def _folded(findings: pl.DataFrame, result: Result) -> list[int]:
     """The columns to fold away, so that the value, the suggestion and the decision are in view together."""
     names = {translated(heading): name for name, (heading, _) in (_FINDINGS | _ASSIGNMENT).items()}
     has_cells = not findings[translated(_FINDINGS["cell"][0])].has_nulls()
-    shown = (*_IN_VIEW, "cell" if has_cells else "row")
+    shown = [*_IN_VIEW, "cell" if has_cells else "row"]
+    if len({item.sheet for item in result.inputs}) > 1:
+        shown.append("sheet")
     return [at for at, heading in enumerate(findings.columns) if names.get(heading, "message") not in shown]

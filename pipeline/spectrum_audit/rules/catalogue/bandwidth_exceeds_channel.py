@@ -4,7 +4,7 @@ from spectrum_audit.bandwidth.code import NOISE, encode
 from spectrum_audit.bandwidth.working import width
 from spectrum_audit.rules.causes import slip_cause, slip_factor
 from spectrum_audit.rules.columns import CARRIER_HZ, CHANNEL, LOW, STATED, STATED_CODE, with_bandwidth
-from spectrum_audit.rules.declaration import EmissionRule, Example
+from spectrum_audit.rules.declaration import THE_REGISTER, EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.rules.usual import IS_LOST_IN_CHANNEL
 from spectrum_audit.wording.messages import message
@@ -28,7 +28,7 @@ RULE = EmissionRule(
     "so 11K3 fits 11.25 kHz. Each designator in a cell has to fit. With no channel, it may be up to "
     "twice as wide as a range of frequencies. A channel spacing is no ceiling for FM broadcasting or GSM.",
     action="Check the designator and the channel assignment.",
-    source="the register's channel width",
+    source=THE_REGISTER,
     example=Example(
         header="licence_id,designator,channel_width_khz", bad="A1,16K0F3E,12.5", good="A1,11K0F3E,12.5"
     ),

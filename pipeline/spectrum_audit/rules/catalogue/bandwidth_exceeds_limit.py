@@ -3,18 +3,25 @@ from collections.abc import Sequence
 import polars as pl
 
 from spectrum_audit.bandwidth.code import encode
-from spectrum_audit.bandwidth.working import width
+from spectrum_audit.bandwidth.working import frequency, width
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.radio.slips import slip_within
 from spectrum_audit.rules.answers import with_answers
-from spectrum_audit.rules.bands import BAND_IN_WORDS, IS_OVER_LIMIT, band_edges
+from spectrum_audit.rules.bands import BAND_BASIS, BAND_IN_WORDS, IS_OVER_LIMIT, IS_PRACTICE, band_edges
 from spectrum_audit.rules.causes import slip_cause
 from spectrum_audit.rules.columns import CARRIER_HZ, STATED, STATED_CODE, with_bandwidth
 from spectrum_audit.rules.declaration import EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.wording.messages import message
 
-_LIMIT, _FACTOR = pl.col("limit"), pl.col("factor")
+_LIMIT = pl.col("limit")
+_FACTOR = pl.col("factor")
+_FACTS = {
+    "code": STATED_CODE,
+    "stated": width(STATED),
+    "limit": width(_LIMIT),
+    "carrier": frequency(CARRIER_HZ),
+}
 
 
 def _with_slip(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
@@ -32,7 +39,7 @@ RULE = EmissionRule(
     order=110,
     summary="The designator is wider than the limit for its band",
     why="The limits are the world's, those of --country, and those of the profile or audit.toml. A limit for "
-    "a service is silent where the service is unknown. A limit may have exceptions, so this is a warning.",
+    "a service is silent where the service is unknown. A licence may have a waiver, so this is a warning.",
     action="Check the designator, and whether the licence has a waiver.",
     source="the band limits in force",
     example=Example(
@@ -47,18 +54,16 @@ RULE = EmissionRule(
     fires=IS_OVER_LIMIT,
     names_frequency=True,
     prepare=_with_slip,
-    message=message(
-        "{code} is {stated}, wider than the limit of {limit} at {carrier}.",
-        code=STATED_CODE,
-        stated=width(STATED),
-        limit=width(pl.col("limit")),
-        carrier=width(CARRIER_HZ),
+    message=(
+        message("{code} is {stated}, wider than the usual {limit} at {carrier}.", **_FACTS).when(IS_PRACTICE)
+        | message("{code} is {stated}, wider than the limit of {limit} at {carrier}.", **_FACTS)
     )
     + message("The designator would fit as {code}.", code=encode(STATED * _FACTOR))
     + BAND_IN_WORDS,
     details={
         "identity": with_numbers(CARRIER_HZ),
         "suggestion": with_bandwidth(STATED * _FACTOR),
+        "basis": BAND_BASIS,
         "cause": slip_cause(_FACTOR),
     },
 )

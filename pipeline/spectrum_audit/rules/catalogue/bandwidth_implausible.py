@@ -14,7 +14,7 @@ from spectrum_audit.rules.columns import (
     is_class,
     with_bandwidth,
 )
-from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
+from spectrum_audit.rules.declaration import USUAL_PRACTICE, EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.wording.messages import message
 
@@ -47,7 +47,7 @@ RULE = EmissionRule(
     why="Analogue speech (x3E, x8E) needs 300 Hz. One channel of speech or sound stays under 2 MHz with F or "
     "G, and under 200 kHz with A, H, R or J. Beyond that, the unit letter is probably wrong.",
     action="Check the designator's unit letter, and the frequency's unit.",
-    source=GRAMMAR_SOURCE,
+    source=USUAL_PRACTICE,
     example=Example(
         header="licence_id,designator,frequency_mhz", bad="A1,20G0D7D,6100", good="A1,20M0D7D,6100"
     ),

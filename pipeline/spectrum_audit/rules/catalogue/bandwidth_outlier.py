@@ -16,7 +16,7 @@ from spectrum_audit.rules.columns import (
     STATED_CODE,
     with_bandwidth,
 )
-from spectrum_audit.rules.declaration import Example, TableRule
+from spectrum_audit.rules.declaration import THE_REGISTER, Example, TableRule
 from spectrum_audit.rules.usual import usual_edges
 from spectrum_audit.wording.messages import message
 
@@ -136,7 +136,7 @@ RULE = TableRule(
     "a formula, a stored width, a channel or a rate speaks, or a stronger rule has fired. "
     "It never changes a verdict.",
     action="Check the designator against the licence file.",
-    source="the register itself",
+    source=THE_REGISTER,
     example=Example(
         header="licence_id,designator,frequency_mhz",
         bad="A1,112KF3E,460.1",

@@ -3,13 +3,13 @@ from collections.abc import Sequence
 import polars as pl
 
 from spectrum_audit.bandwidth.code import CODES_A_DECADE, encode
-from spectrum_audit.bandwidth.working import width
+from spectrum_audit.bandwidth.working import frequency, width
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.radio.slips import DECADES
 from spectrum_audit.rules.answers import with_answers
 from spectrum_audit.rules.causes import factor_of, slip_cause
 from spectrum_audit.rules.columns import CARRIER_HZ, CHANNEL, CODE_NUMBER, STATED, STATED_CODE, with_bandwidth
-from spectrum_audit.rules.declaration import Example, TableRule
+from spectrum_audit.rules.declaration import USUAL_PRACTICE, Example, TableRule
 from spectrum_audit.rules.usual import IS_LOST_IN_CHANNEL, usual_edges
 from spectrum_audit.wording.counts import spans_in_words
 from spectrum_audit.wording.messages import message
@@ -19,7 +19,7 @@ _RARE_COUNT, _RARE_SHARE = 2, 0.01
 _HABIT_IN_ANY_TABLE = 20  # emissions, however small their share
 _IS_UNUSUAL = pl.col("is_unusual") & ~pl.col("fits_system").fill_null(False)
 _FACTOR = pl.col("factor")
-_FACTS_OF_KIND = ("channel_factor", "standard_decades", "usual_decades", "is_always_reported")
+_FACTS_OF_KIND = ("channel_factor", "standard_decades", "best_decades", "usual_decades", "is_always_reported")
 
 
 def _unusual(counts: pl.DataFrame) -> pl.DataFrame:
@@ -33,7 +33,9 @@ def _unusual(counts: pl.DataFrame) -> pl.DataFrame:
         ).then(decades)
         for bit, decades in enumerate(DECADES)
     )
-    factor = pl.coalesce("channel_factor", factor_of(pl.coalesce("standard_decades", *occurring)))
+    slip = pl.coalesce("standard_decades", *occurring)
+    best_slip = pl.when(slip.is_not_null()).then(pl.coalesce("best_decades", slip))
+    factor = pl.coalesce("channel_factor", factor_of(best_slip))
     found = counts.filter("is_open", is_rare, pl.col("same") <= _HABIT_IN_ANY_TABLE).with_columns(
         factor=factor
     )
@@ -51,7 +53,7 @@ def _with_usual(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
 _FACTS = {
     "code": STATED_CODE,
     "stated": width(STATED),
-    "carrier": width(CARRIER_HZ),
+    "carrier": frequency(CARRIER_HZ),
     "channel": width(CHANNEL),
 }
 
@@ -65,7 +67,7 @@ RULE = TableRule(
     "would fill it at another scale. This rests on practice, not on law: stronger evidence silences it, "
     "and so does a width that the register uses often.",
     action="Check the designator against the licence file.",
-    source="usual practice",
+    source=USUAL_PRACTICE,
     example=Example(
         header="licence_id,designator,frequency_mhz", bad="A1,110KF3E,462.2", good="A1,11K0F3E,462.2"
     ),

@@ -31,6 +31,10 @@ RULE = EmissionRule(
         | _CODE_YET_ANALOGUE
         | _DETAIL_YET_OTHER_INFORMATION
     ),
+    # A country's own law may define only the first three symbols.
+    details={
+        "basis": pl.when(~_UNMODULATED_YET_SIGNAL, ~_NO_SIGNAL_YET_INFORMATION).then(pl.lit(GRAMMAR_SOURCE))
+    },
     message=message(
         "{first} means no modulation, so the second symbol must be 0 or X, not {second}.",
         first=CLASS_SYMBOLS.str.head(1),

@@ -1,9 +1,11 @@
-from spectrum_audit.bandwidth.working import width
-from spectrum_audit.rules.bands import BAND_IN_WORDS, IS_RULED_OUT, band_edges
+from spectrum_audit.bandwidth.working import frequency
+from spectrum_audit.rules.bands import BAND_BASIS, BAND_IN_WORDS, IS_PRACTICE, IS_RULED_OUT, band_edges
 from spectrum_audit.rules.columns import CARRIER_HZ
 from spectrum_audit.rules.declaration import EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.wording.messages import message
+
+_CARRIER = frequency(CARRIER_HZ)
 
 RULE = EmissionRule(
     name="class-not-permitted",
@@ -22,6 +24,10 @@ RULE = EmissionRule(
     edges=band_edges,
     fires=IS_RULED_OUT,
     names_frequency=True,
-    message=message("{symbols} is ruled out at {carrier}.", carrier=width(CARRIER_HZ)) + BAND_IN_WORDS,
-    details={"identity": with_numbers(CARRIER_HZ)},
+    message=(
+        message("{symbols} is not normally used at {carrier}.", carrier=_CARRIER).when(IS_PRACTICE)
+        | message("{symbols} is ruled out at {carrier}.", carrier=_CARRIER)
+    )
+    + BAND_IN_WORDS,
+    details={"identity": with_numbers(CARRIER_HZ), "basis": BAND_BASIS},
 )

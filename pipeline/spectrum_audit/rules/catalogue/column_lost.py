@@ -12,6 +12,7 @@ RULE = RunRule(
     "audit would look cleaner for it. The findings that rested on it are not counted as resolved.",
     action="Restore the column, or name its new header with --column.",
     source="the baseline",
+    is_for_licensee=False,
     example=Example(
         header="", bad="designator,M,Swing\n16K0F3E,3000,5000", good="designator,M,D\n16K0F3E,3000,5000"
     ),

@@ -9,6 +9,7 @@ from spectrum_audit.rules.columns import IS_WELL_FORMED, KNOWN, STATED, TIDIED, 
 from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
 from spectrum_audit.wording.messages import from_column, message
 from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH, DESIGNATOR
+from spectrum_schemas.symbols import MANDATORY_SYMBOLS
 
 _FAULTS = {
     "fault": pl.String,
@@ -17,6 +18,8 @@ _FAULTS = {
     "meant_symbols": pl.String,
     "is_certain": pl.Boolean,
 }
+# Its fault is then in the optional symbols, which a country's own law may not define.
+_HAS_SOUND_START = TIDIED.str.head(CODE_LENGTH + MANDATORY_SYMBOLS).str.contains(f"^(?:{DESIGNATOR})$")
 _NO_REPAIR = Repair(None, "", False)
 
 
@@ -70,6 +73,7 @@ RULE = EmissionRule(
         "value": pl.when(pl.col("before_remark").is_null())
         .then(WRITTEN)
         .otherwise(pl.col("cell").str.strip_chars()),
+        "basis": pl.when(_HAS_SOUND_START).then(pl.lit(GRAMMAR_SOURCE)),
         "safe": pl.col("safe") & pl.col("repaired").is_not_null(),
     },
 )

@@ -13,6 +13,7 @@ RULE = EmissionRule(
     "row. Padding around a designator is not reported.",
     action="Run `audit fix`.",
     source=GRAMMAR_SOURCE,
+    is_for_licensee=False,
     example=Example(header="licence_id,designator", bad="A1,16k0 f3e", good="A1,16K0F3E"),
     fires=IS_WELL_FORMED & (WRITTEN != TIDIED),
     message=message(

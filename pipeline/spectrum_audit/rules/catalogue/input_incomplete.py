@@ -12,6 +12,7 @@ RULE = InputRule(
     "damaged. The rest was audited, but a clean result would say nothing of what is missing.",
     action="Fetch or export the missing part, and audit the whole.",
     source="the input itself",
+    is_for_licensee=False,
     example=Example(
         header="",
         bad='reply.json\n{"total": 90, "records": [{"designator": "16K0F3E"}]}',

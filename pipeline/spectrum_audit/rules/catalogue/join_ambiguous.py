@@ -13,6 +13,7 @@ RULE = InputRule(
     "is reported too.",
     action="Name the right table in a [[join]] of audit.toml, or put the table's name before the header.",
     source="the input's tables",
+    is_for_licensee=False,
     example=Example(
         header="",
         bad="uses.csv\nmodel,designator\nW,16K0F3E\nold.csv\nmodel,D\nW,2500\nnew.csv\nmodel,D\nW,5000",

@@ -1,7 +1,7 @@
 import polars as pl
 
 from spectrum_audit.rules.columns import CLASS_SYMBOLS, TIDIED
-from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
+from spectrum_audit.rules.declaration import THE_REGISTER, EmissionRule, Example
 from spectrum_audit.rules.finding import clipped
 from spectrum_audit.rules.modulations import IS_ANALOGUE_CLASS, IS_PULSE_CLASS
 from spectrum_audit.wording.messages import message
@@ -22,7 +22,7 @@ RULE = EmissionRule(
     "pulses or of no modulation. AM cannot be F or G, nor FM A, H, R, J or B. Registers use F, G, D and W "
     "for one another, so that is no fault. Of several designators in a cell, one that fits is enough.",
     action="Check the class against the equipment, and then the bandwidth.",
-    source=GRAMMAR_SOURCE,
+    source=THE_REGISTER,
     example=Example(
         header="licence_id,designator,modulation", bad="A1,28M0F3E,256QAM", good="A1,28M0D7W,256QAM"
     ),

@@ -1,6 +1,5 @@
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import ANNEX_TABLE
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.bandwidth.working import width
 from spectrum_audit.ingest.table import without_typed_mark
@@ -10,7 +9,7 @@ from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.parameters import UNKNOWN_FORMULA
 from spectrum_audit.normalise.ranges import range_in_words
 from spectrum_audit.rules.columns import WELL_FORMED
-from spectrum_audit.rules.declaration import EmissionRule, Example
+from spectrum_audit.rules.declaration import THE_REGISTER, EmissionRule, Example
 from spectrum_audit.rules.finding import clipped
 from spectrum_audit.wording.messages import message
 from spectrum_audit.wording.sentences import translated
@@ -112,7 +111,8 @@ RULE = EmissionRule(
     why="Text, a spreadsheet error, a formula with no saved result or a value out of range stops the "
     "checks that need it. Zero counts as empty, except in the dB fields and min_mod_freq.",
     action="Correct the cell, or empty it.",
-    source=ANNEX_TABLE,
+    source=THE_REGISTER,
+    is_for_licensee=False,
     example=Example(
         header="licence_id,designator,M,D", bad="A1,16K0F3E,3000,#REF!", good="A1,16K0F3E,3000,5000"
     ),

@@ -15,6 +15,7 @@ RULE = RecordRule(
     "ordinary.",
     action="Export the register again, or quote the cell that holds a separator.",
     source="RFC 4180",
+    is_for_licensee=False,
     example=Example(
         header="licence_id,site,designator",
         bad="A1,Mill Road, Box 2,16K0F3E",

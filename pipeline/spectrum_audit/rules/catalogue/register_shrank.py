@@ -19,6 +19,7 @@ RULE = RunRule(
     "licences that are gone are not counted as resolved.",
     action="Check that the export is whole. If the register really is smaller, waive the finding.",
     source="the baseline",
+    is_for_licensee=False,
     example=Example(header="", bad="designator\n16K0F3E", good="designator\n16K0F3E\n11K0F3E"),
     reads=(),
     judge=_counts,

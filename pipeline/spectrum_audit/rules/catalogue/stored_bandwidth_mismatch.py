@@ -6,7 +6,7 @@ from spectrum_audit.bandwidth.working import width
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.causes import CAUSE_HINT, code_in_words, later_cause, slip_cause, slip_factor
 from spectrum_audit.rules.columns import AGREEMENT, STATED, STATED_CODE, STORED, with_bandwidth
-from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
+from spectrum_audit.rules.declaration import THE_REGISTER, EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.wording.messages import message
 from spectrum_schemas.fields import FIELDS
@@ -32,7 +32,7 @@ RULE = EmissionRule(
     why="The register gives the same quantity twice, with two values. They are compared to the last digit to "
     "which the column is written. If it really holds the channel's width, map it to channel_width instead.",
     action="Find which of the two is right, and correct the other.",
-    source=GRAMMAR_SOURCE,
+    source=THE_REGISTER,
     example=Example(
         header="licence_id,designator,bandwidth_khz", bad="A1,27M4D7W,27000", good="A1,27M4D7W,27400"
     ),

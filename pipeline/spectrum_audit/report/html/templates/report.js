@@ -2,58 +2,112 @@
 // Register text reaches the page only as text nodes, never as HTML.
 const PAGE = 100;
 const MOST_PRINTED = 1000;
+const MOST_NAMED = 3;
+const FILTERS = ["licensee", "licence_id", "rule", "severity", "status"];
+const DECLARED = ["rule", "severity", "status", "cause"]; // their values have translations
+const ALIKE = ["rule", "severity", "status", "column", "value", "correction", "cause", "formula", "source"];
+const STATUSES = [null, "new", "known", "waived"];
+
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const findings = data.rows.map((row, order) => ({
-  ...Object.fromEntries(data.columns.map((name, index) => [name, row[index]])),
-  order,
-  searchable: row.filter((_, index) => data.columns[index] !== "mark").join("\n").toLowerCase(),
-}));
-const FILTERS = ["rule", "severity", "status"];
-const ALIKE = ["rule", "severity", "status", "column", "value", "suggestion", "cause", "formula"];
-const marks = [...document.querySelectorAll("path[data-mark]"), ...document.querySelectorAll("circle[data-mark]")];
-const collator = new Intl.Collator(data.language, { numeric: true });
-const view = { key: "order", direction: 1, limit: PAGE, only: null, opened: new Set() };
-
 const say = (key, values) => data.words[key].replace(/\{(\w+)\}/g, (_, name) => values[name]);
 const named = (name) => data.names[name] ?? name;
+const shownAs = (column, value) => (DECLARED.includes(column) ? named(value) : value);
+const counted = (count) => count.toLocaleString("en");
+const collator = new Intl.Collator(data.language, { numeric: true });
+const marks = [...document.querySelectorAll("path[data-mark]"), ...document.querySelectorAll("circle[data-mark]")];
+const view = { key: "urgency", direction: 1, limit: PAGE, only: null, opened: new Set() };
+const findings = data.rows.map(asFinding);
+
+function asFinding(row, order) {
+  const finding = Object.fromEntries(data.columns.map((name, index) => [name, row[index]]));
+  finding.order = order;
+  finding.urgency = STATUSES.indexOf(finding.status) * data.severities.length + data.severities.indexOf(finding.severity);
+  return finding;
+}
+
+// Text without its case, width and accents.
+function folded(text) {
+  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+}
+
+// The words that a finding shows, and the English names of those that are translated.
+function searchable(finding) {
+  const texts = [finding.table, finding.column, finding.licence_id, finding.licensee, finding.value, finding.message, finding.correction, finding.reason];
+  const names = DECLARED.flatMap((column) => [finding[column], named(finding[column])]);
+  finding.words ??= folded([...texts, ...names, place(finding), safety(finding), ...keptOf(finding), ...about(finding)].join("\n"));
+  return finding.words;
+}
+
+function place(finding) {
+  return say(finding.cell ? "cell" : "row", finding);
+}
+
+function safety(finding) {
+  return finding.correction && say(finding.safe ? "safe" : "review");
+}
+
+function keptOf(finding) {
+  const cells = data.kept.map((label, index) => ({ label, text: finding[`kept ${index}`] }));
+  return cells.filter((cell) => cell.text).map((cell) => say("kept", cell));
+}
+
+function about(finding) {
+  const remarks = [];
+  if (finding.cause && finding.cause !== "unexplained") remarks.push(say("cause", { cause: named(finding.cause) }));
+  if (finding.formula) remarks.push(say("formula", { name: finding.formula }));
+  return [...remarks, say("source", finding)];
+}
 
 function element(name, className, ...content) {
   const made = document.createElement(name);
   if (className) made.className = className;
-  made.append(...content.filter((part) => part !== null && part !== false));
+  made.append(...content.filter(Boolean));
   return made;
 }
 
-function tableRow(f, className = "", message = f.message) {
-  const about = [f.cause && f.cause !== "unexplained" && say("cause", { cause: named(f.cause) }), f.formula && say("formula", { name: f.formula }), say("source", { source: data.sources[f.formula ?? f.rule] })];
-  const chips = [element("span", `chip ${f.severity}`, named(f.severity)), " ", f.status && element("span", `chip ${f.status}`, named(f.status))];
-  const kept = data.kept.map((header, index) => f[`kept ${index}`] && say("kept", { label: header, text: f[`kept ${index}`] }));
-  const safety = f.suggestion && element("div", "", element("span", f.safe ? "chip safe" : "chip", say(f.safe ? "safe" : "review")));
-  const common = (...content) => element("td", "", ...(className === "member" ? [] : content));
-  return element("tr", className,
-    element("td", "", say(f.cell ? "cell" : "row", f), element("small", "", [f.table, f.column].filter(Boolean).join(" · "))),
-    element("td", "", f.licence_id, ...[f.licensee, ...kept].filter(Boolean).map((text) => element("small", "", text))),
-    common(named(f.rule), named(f.rule) !== f.rule && element("small", "", f.rule), element("div", "", ...chips)),
-    common(element("code", "", f.value)),
-    element("td", "", message, className !== "member" && element("small", "", about.filter(Boolean).join(" · ")), className !== "group" && f.reason && element("small", "", say("waived", f))),
-    common(element("code", "", f.suggestion), safety));
+const small = (text) => text && element("small", "", text);
+const chip = (name) => name && element("span", `chip ${name}`, named(name));
+
+// `kind` is "group" for the head of an entry, and "member" for a row under one.
+function tableRow(finding, kind = "", message = finding.message) {
+  const isMember = kind === "member";
+  const shared = (...content) => element("td", "", ...(isMember ? [] : content));
+  const rule = named(finding.rule);
+  const reason = kind !== "group" && finding.reason && say("waived", finding);
+  const safetyChip = finding.correction && element("span", finding.safe ? "chip safe" : "chip", safety(finding));
+  return element("tr", kind,
+    element("td", "", place(finding), small([finding.table, finding.column].filter(Boolean).join(" · "))),
+    element("td", "", finding.licence_id, small(finding.licensee), ...keptOf(finding).map(small)),
+    shared(rule, rule !== finding.rule && small(finding.rule), element("div", "", chip(finding.severity), " ", chip(finding.status))),
+    shared(element("code", "", finding.value)),
+    element("td", "", message, !isMember && small(about(finding).join(" · ")), small(reason)),
+    shared(...(finding.correction ? [element("code", "", finding.correction), element("div", "", safetyChip)] : [])));
+}
+
+function distinct(members, column) {
+  return [...new Set(members.map((finding) => finding[column]).filter(Boolean))];
+}
+
+function firstFew(members, column) {
+  const values = distinct(members, column);
+  const more = values.length > MOST_NAMED ? ` ${say("others", { count: counted(values.length - MOST_NAMED) })}` : "";
+  return values.slice(0, MOST_NAMED).join(", ") + more;
 }
 
 // Findings that say the same thing are one entry, which opens to its rows.
 function entry([key, members], room) {
   const [first] = members;
   if (members.length === 1) return [tableRow(first)];
-  const isUniform = members.every((f) => f.message === first.message);
+  const isUniform = members.every((finding) => finding.message === first.message);
   const head = tableRow(first, "group", isUniform ? first.message : say("example", first));
-  const button = element("button", "", say("many", { count: members.length.toLocaleString("en") }));
-  const licences = [...new Set(members.map((f) => f.licence_id).filter(Boolean))];
+  const button = element("button", "", say("many", { count: counted(members.length) }));
   head.cells[0].replaceChildren(button);
-  head.cells[1].replaceChildren(element("small", "", licences.slice(0, 2).join(", ") + (licences.length > 2 ? ", …" : "")));
+  head.cells[1].replaceChildren(firstFew(members, "licensee"), element("small", "", firstFew(members, "licence_id")));
   let rows = [];
   const show = (isOpen) => {
     for (const row of rows) row.remove();
-    rows = isOpen ? members.map((f) => tableRow(f, "member", isUniform ? null : f.message)) : [];
+    rows = isOpen ? members.map((finding) => tableRow(finding, "member", isUniform ? null : finding.message)) : [];
     button.setAttribute("aria-expanded", isOpen);
     return rows;
   };
@@ -65,34 +119,44 @@ function entry([key, members], room) {
   return [head, ...show(view.opened.has(key) || room.rows >= 0)];
 }
 
-function render(isPrinted = false) {
-  const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
-  const chosen = [...FILTERS.map((name) => [name, byId(name).value]), view.only ?? []].filter(([, value]) => value);
-  const matching = findings
-    .filter((f) => chosen.every(([name, value]) => f[name] === value) && words.every((word) => f.searchable.includes(word)))
-    .sort((a, b) => view.direction * collator.compare(a[view.key] ?? "", b[view.key] ?? ""));
-  const groups = new Map();
-  for (const f of matching) {
-    const key = JSON.stringify(ALIKE.map((name) => f[name]));
-    (groups.get(key) ?? groups.set(key, []).get(key)).push(f);
-  }
-  const shown = [...groups].slice(0, isPrinted ? Math.max(view.limit, MOST_PRINTED) : view.limit);
-  const room = { rows: isPrinted ? MOST_PRINTED : 0 }; // paper cannot be opened
-  const counts = (part, whole) => ({ shown: part.toLocaleString("en"), total: whole.toLocaleString("en") });
-  const capped = findings.length < data.total ? ` ${say("capped", counts(findings.length, data.total))}` : "";
-  const count = shown.reduce((sum, [, members]) => sum + members.length, 0);
-  byId("rows").replaceChildren(...shown.flatMap((group) => entry(group, room)));
-  byId("count").textContent = say(words.length || chosen.length ? "matching" : "showing", counts(count, matching.length)) + capped;
-  byId("more").hidden = shown.length === groups.size;
-  byId("chosen").hidden = !view.only;
+// Each exact filter that is in force, as a column, a value and a label.
+function choices() {
+  const fromControls = FILTERS.map((column) => ({ column, value: byId(column).value, label: shownAs(column, byId(column).value) }));
+  return [...fromControls, view.only].filter((choice) => choice?.value);
 }
 
-function choose(name, value, label) {
-  for (const control of [...FILTERS, "search"]) byId(control).value = control === name ? value : "";
-  view.only = label ? [name, value] : null;
-  byId("chosen").textContent = say("only", { mark: label });
-  for (const mark of marks) mark.setAttribute("aria-pressed", name === "mark" && mark.dataset.mark === value);
-  restart();
+function matchingFindings() {
+  const words = folded(byId("search").value).split(/\s+/).filter(Boolean);
+  const chosen = choices();
+  return findings
+    .filter((finding) => chosen.every(({ column, value }) => finding[column] === value))
+    .filter((finding) => words.every((word) => searchable(finding).includes(word)))
+    .sort((a, b) => view.direction * collator.compare(a[view.key] ?? "", b[view.key] ?? ""));
+}
+
+function grouped(matching) {
+  const groups = new Map();
+  for (const finding of matching) {
+    const key = JSON.stringify(ALIKE.map((column) => finding[column]));
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key).push(finding);
+  }
+  return [...groups];
+}
+
+function render(isPrinted = false) {
+  const matching = matchingFindings();
+  const groups = grouped(matching);
+  const shown = groups.slice(0, isPrinted ? Math.max(view.limit, MOST_PRINTED) : view.limit);
+  const room = { rows: isPrinted ? MOST_PRINTED : 0 }; // paper cannot be opened
+  const count = shown.reduce((sum, [, members]) => sum + members.length, 0);
+  const terms = [...choices().map((choice) => choice.label), byId("search").value.trim()].filter(Boolean);
+  const showing = say(terms.length ? "matching" : "showing", { shown: counted(count), total: counted(matching.length) });
+  byId("rows").replaceChildren(...shown.flatMap((group) => entry(group, room)));
+  byId("count").textContent = `${showing} ${data.capped}`.trim();
+  byId("filter").textContent = terms.length ? say("filter", { terms: terms.join(" · ") }) : "";
+  byId("more").hidden = shown.length === groups.length;
+  byId("chosen").hidden = !view.only;
 }
 
 function restart() {
@@ -100,53 +164,84 @@ function restart() {
   render();
 }
 
-for (const name of FILTERS) {
-  const values = [...new Set(findings.map((f) => f[name]).filter(Boolean))].sort();
-  byId(name).append(...values.map((value) => new Option(named(value), value)));
-  byId(name).hidden = !values.length;
-  byId(name).addEventListener("change", restart);
+// Make this the only filter. One that has no control of its own has a label.
+function choose(column, value, label) {
+  for (const control of [...FILTERS, "search"]) byId(control).value = control === column ? value : "";
+  view.only = label ? { column, value, label } : null;
+  byId("chosen").textContent = say("only", { mark: label });
+  for (const mark of marks) mark.setAttribute("aria-pressed", column === "mark" && mark.dataset.mark === value);
+  restart();
 }
-byId("search").addEventListener("input", restart);
-byId("more").addEventListener("click", () => {
-  view.limit += 4 * PAGE;
-  render();
-});
-for (const button of document.querySelectorAll("[data-sort]")) {
-  button.addEventListener("click", () => {
-    view.direction = view.key === button.dataset.sort ? -view.direction : 1;
-    view.key = button.dataset.sort;
-    document.querySelector("[aria-sort]")?.removeAttribute("aria-sort");
-    button.parentElement.setAttribute("aria-sort", view.direction > 0 ? "ascending" : "descending");
-    restart();
+
+function setUpControls() {
+  for (const column of FILTERS) {
+    const values = distinct(findings, column).sort(collator.compare);
+    byId(column).append(...values.map((value) => new Option(shownAs(column, value), value)));
+    byId(column).hidden = !values.length;
+    byId(column).addEventListener("change", restart);
+  }
+  byId("search").addEventListener("input", restart);
+  byId("more").addEventListener("click", () => {
+    view.limit += 4 * PAGE;
+    render();
+  });
+  byId("chosen").addEventListener("click", () => {
+    choose();
+    byId("search").focus();
+  });
+  for (const button of document.querySelectorAll("[data-sort]")) {
+    button.addEventListener("click", () => {
+      view.direction = view.key === button.dataset.sort ? -view.direction : 1;
+      view.key = button.dataset.sort;
+      document.querySelector("[aria-sort]")?.removeAttribute("aria-sort");
+      button.parentElement.setAttribute("aria-sort", view.direction > 0 ? "ascending" : "descending");
+      restart();
+    });
+  }
+}
+
+// A link whose findings are not on this page becomes plain text.
+function setUpLinks(attribute, column) {
+  const held = new Set(distinct(findings, column));
+  for (const link of document.querySelectorAll(`a[data-${attribute}]`)) {
+    const value = link.dataset[attribute];
+    if (held.has(value)) link.addEventListener("click", () => choose(column, value, FILTERS.includes(column) ? null : value));
+    else link.replaceWith(link.textContent);
+  }
+}
+
+// The plot is one stop for the Tab key. Any mark can be named, and one with findings on this page chosen.
+function setUpMarks() {
+  const held = new Set(distinct(findings, "mark"));
+  marks.forEach((mark, index) => {
+    const canBeChosen = held.has(mark.dataset.mark);
+    const name = () => (byId("pointed").textContent = mark.textContent);
+    const pick = () => {
+      if (!canBeChosen) return;
+      choose("mark", mark.dataset.mark, mark.textContent);
+      byId("chosen").focus({ preventScroll: true });
+      byId("findings").scrollIntoView();
+    };
+    mark.setAttribute("role", canBeChosen ? "button" : "img");
+    mark.tabIndex = index ? -1 : 0;
+    mark.addEventListener("pointerenter", name);
+    mark.addEventListener("focus", name);
+    mark.addEventListener("click", pick);
+    mark.addEventListener("keydown", (event) => {
+      const step = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }[event.key];
+      if (step) marks.at((index + step) % marks.length).focus();
+      else if (["Enter", " "].includes(event.key)) pick();
+      else return;
+      event.preventDefault();
+    });
   });
 }
-for (const link of document.querySelectorAll("[data-rule]")) {
-  link.addEventListener("click", () => choose("rule", link.dataset.rule));
-}
-for (const link of document.querySelectorAll("[data-designator]")) {
-  link.addEventListener("click", () => choose("well_formed", link.dataset.designator, link.dataset.designator));
-}
-byId("chosen").addEventListener("click", () => {
-  choose();
-  byId("search").focus();
-});
-// The plot is one stop for the Tab key.
-marks.forEach((mark, index) => {
-  const name = () => (byId("pointed").textContent = mark.textContent);
-  const toggle = () => (view.only?.[1] === mark.dataset.mark ? choose() : choose("mark", mark.dataset.mark, mark.textContent));
-  mark.setAttribute("role", "button");
-  mark.tabIndex = index ? -1 : 0;
-  mark.addEventListener("pointerenter", name);
-  mark.addEventListener("focus", name);
-  mark.addEventListener("click", toggle);
-  mark.addEventListener("keydown", (event) => {
-    const step = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }[event.key];
-    if (step) marks.at((index + step) % marks.length).focus();
-    else if (["Enter", " "].includes(event.key)) toggle();
-    else return;
-    event.preventDefault();
-  });
-});
+
+setUpControls();
+setUpLinks("rule", "rule");
+setUpLinks("designator", "well_formed");
+setUpMarks();
 addEventListener("beforeprint", () => render(true));
 addEventListener("afterprint", () => render());
+addEventListener("pageshow", () => render()); // after Back, a browser may have refilled the controls
 render();
