@@ -1,7 +1,7 @@
 - id: spectrum-audit
   name: spectrum-audit
   description: Audit the radio licence registers in a commit
-  entry: audit run
+  entry: audit run --skip-non-registers
   language: python
   files: (?i)\.(csv|tsv|dat|xlsx|xlsm|xlsb|xls|ods|parquet|jsonl|sqlite)$
   exclude: (^|/)audit-report/

@@ -23,6 +23,10 @@ class DamagedError(AuditError):
     """A file is damaged or cut off."""
 
 
+class NoRegisterError(AuditError):
+    """Every input is a sound table, but none has designators."""
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that `name` is not a known `kind`, and offer the nearest name or else all of them."""
     names = list(known)

@@ -31,7 +31,7 @@ from spectrum_audit.results.tally import Tally
 from spectrum_audit.review.baseline import load_baseline
 from spectrum_audit.review.comparison import compare, licence_notes
 from spectrum_audit.review.waivers import waive
-from spectrum_audit.wording.language import threads
+from spectrum_audit.threads import threads
 
 Source = str | Blob | pl.LazyFrame
 _FRAME_NAME = "<frame>"

@@ -197,5 +197,5 @@ def test_an_unsettled_unit_skips_the_check_and_names_the_option(audit):
 def test_many_cells_prove_the_point_though_few_differ(audit):
     commas = "".join(f"6K00A3E,{n},5\n".replace(",", ";", 1) for n in range(1, 4))
     table = "designator;M (kHz)\n6K00A3E;3.000\n" + commas
-    firsts = [audit(table + "5K00A3E;2.5\n" * count).emissions["verdict"][0] for count in (9_999, 10_000)]
+    firsts = [audit(table + "5K00A3E;2.5\n" * count).emissions["verdict"][0] for count in (2, 4)]
     assert firsts == ["mismatch", "verified"]

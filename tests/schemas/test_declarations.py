@@ -15,7 +15,8 @@ def test_no_two_fields_share_a_header():
             *(keys_of(table, name) for table in ("exact", "names", "loose"))
         )
     )
-    assert [key for key, count in keys.items() if key and count > 1] == []
+    # An assignment's id also stands for the licence, in a table that has no better one.
+    assert [key for key, count in keys.items() if key and count > 1] == ["assignmentid"]
 
 
 def test_the_json_schema_has_the_columns_of_the_model():

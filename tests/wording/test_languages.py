@@ -114,7 +114,7 @@ def test_a_baseline_and_a_reviewed_workbook_serve_in_the_other_language(cli, wri
         in cli("run", "register.csv", "--baseline", "audit-report/report.json", "-o", "r.csv").out
     )
     book = openpyxl.load_workbook("audit-report/report.xlsx")
-    book["發現事項"].cell(2, book["發現事項"].max_column - 1, "接受")
+    book["發現事項"].cell(2, book["發現事項"].max_column - 4, "接受")
     book.save("reviewed.xlsx")
     assert (
         "'16K0F3E' -> '11K0F3E'"

@@ -1,6 +1,7 @@
 """Writing to the terminal, or to whatever stands in for it."""
 
 import codecs
+import errno
 import io
 import os
 import shutil
@@ -31,7 +32,7 @@ def tolerate_any_locale() -> None:
 
 @contextmanager
 def standard_output() -> Iterator[None]:
-    """A reader that leaves early, as `head` does, changes nothing about the audit or its status."""
+    """Write to standard output within this. A reader that leaves early, as `head` does, changes nothing."""
     try:
         yield
         sys.stdout.flush()
@@ -39,7 +40,8 @@ def standard_output() -> Iterator[None]:
         # Or Python would try what is left again at exit.
         with suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
+        is_closed_on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
+        if not isinstance(error, BrokenPipeError) and not is_closed_on_windows:
             raise AuditError(say("cannot write to standard output: {cause}.", cause=reason(error))) from error
 
 
@@ -49,8 +51,16 @@ def show(*lines: str) -> None:
             print(line)
 
 
+def show_in_utf8(*lines: str) -> None:
+    """Print lines that a program reads, whatever the console's encoding."""
+    with standard_output():
+        sys.stdout.flush()
+        for line in lines:
+            sys.stdout.buffer.write(f"{line}\n".encode(errors="replace"))
+
+
 def warn(*lines: str) -> None:
-    """On standard error, which neither --quiet nor a pipe hides."""
+    """Warn on standard error, which neither --quiet nor a pipe hides."""
     with suppress(OSError):
         for line in lines:
             print(f"audit: {for_log(say('warning: {text}', text=line))}", file=sys.stderr)
@@ -68,7 +78,7 @@ def wants_colour() -> bool:
 
 @contextmanager
 def progress_bar(*, is_wanted: bool) -> Iterator[Callable[[str, int, float], None] | None]:
-    """On standard error, in a terminal only, and only once a run has proved long."""
+    """Show progress on standard error, in a terminal only, and only once a run has proved long."""
     if not is_wanted or not sys.stderr.isatty():
         yield None
         return

@@ -8,7 +8,7 @@ from spectrum_audit.cli.signals import ignore_signals, report_interrupt, stop_on
 
 
 class _WithoutPandas:
-    """pandera loads pandas wherever it is installed. No command needs it, and it doubles the start-up."""
+    """Keeps pandera from loading pandas, which no command needs and which doubles the start-up."""
 
     def find_spec(self, name: str, *_: object) -> None:
         if name in ("numpy", "pandas"):
@@ -25,7 +25,23 @@ def _tune() -> None:
     os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1")
 
 
+def _stand_in_for_closed_streams() -> None:
+    """Send what is printed nowhere, if standard output or error is closed."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_WRONLY), "w", encoding="utf-8"))
+
+
+def _restart_if_names_are_ascii() -> None:
+    """Start again in UTF-8 mode under a strict ASCII locale, in which Python cannot name other files."""
+    if sys.getfilesystemencoding() == "ascii":
+        os.environ.setdefault("PYTHONIOENCODING", "ascii")  # the console is still what it was
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
+
+
 def main() -> None:
+    _restart_if_names_are_ascii()
+    _stand_in_for_closed_streams()
     try:
         stop_on_signals()
         _tune()

@@ -10,9 +10,14 @@ import typer
 
 from spectrum_audit.cli import console, options
 from spectrum_audit.cli.options import option
+from spectrum_audit.cli.signals import ignore_signals
+from spectrum_audit.errors import AuditError, NoRegisterError
+from spectrum_audit.wording.sentences import say
 
 if TYPE_CHECKING:
+    from spectrum_audit.report.publish import Destinations
     from spectrum_audit.report.views import Views
+    from spectrum_audit.settings import Settings
 
 EXAMPLES = """\b
 Examples:
@@ -21,6 +26,7 @@ Examples:
   audit run dump.zip -o junit.xml --format github --fail-on warning
   audit run licences.xlsx --baseline audit-report/report.json
 """
+_NOT_SETTINGS = ("files", "config", "skip_non_registers", "is_opened")
 
 
 def run(
@@ -106,6 +112,14 @@ def run(
     allow_empty: Annotated[
         bool | None, option("--allow-empty", help="Accept an input with no records.")
     ] = None,
+    skip_non_registers: Annotated[
+        bool,
+        option(
+            "--skip-non-registers",
+            help="Pass with a warning if no input has designators, as in a commit hook.",
+        ),
+    ] = False,
+    is_opened: Annotated[bool, option("--open", help="Show the HTML report in the browser.")] = False,
     config: options.Config = None,
     language: options.Language = None,
     quiet: Annotated[bool | None, option("-q", "--quiet", help="No summary and no progress bar.")] = None,
@@ -114,19 +128,43 @@ def run(
 
     Exit status: 0 nothing at or above --fail-on, 1 findings, 2 the audit could not be done.
     """
-    given = {name: value for name, value in locals().items() if name not in ("files", "config")}
+    given = {name: value for name, value in locals().items() if name not in _NOT_SETTINGS}
 
     from spectrum_audit.config.options import default_config, load_settings
+    from spectrum_audit.report.publish import Destinations
+
+    settings = load_settings(given, config or default_config())
+    destinations = Destinations(settings, files)
+    if is_opened and not destinations.page:
+        raise AuditError(say("--open shows the HTML report, and -o names none. Add -o report.html."))
+    try:
+        status = _audit(files, settings, destinations)
+    except NoRegisterError as refusal:
+        if not skip_non_registers:
+            raise
+        console.warn(say("Nothing was audited: {cause}", cause=refusal))
+        return 0
+    if is_opened and destinations.page:
+        _open_in_browser(destinations.page)
+    return status
+
+
+def _open_in_browser(page: Path) -> None:
+    import webbrowser
+
+    if not webbrowser.open(page.resolve().as_uri()):
+        console.warn(say("No browser was found. Open {path} yourself.", path=page))
+
+
+def _audit(files: list[str], settings: "Settings", destinations: "Destinations") -> int:
+    """Audit, write the reports and the summary, and give the exit status."""
     from spectrum_audit.config.waiving import unapplied_waivers
     from spectrum_audit.engine.job import Job
     from spectrum_audit.files.leftovers import scratch_folder
-    from spectrum_audit.report.publish import Destinations
     from spectrum_audit.report.views import Views
     from spectrum_audit.review.history import append_to_history, read_history
     from spectrum_audit.run import run_audit
 
-    settings = load_settings(given, config or default_config())
-    destinations = Destinations(settings, files)
     with scratch_folder() as scratch, ExitStack() as stack:
         with console.progress_bar(is_wanted=not settings.quiet) as progress:
             keeps_emissions = bool(settings.emissions or settings.split_by)
@@ -137,7 +175,7 @@ def run(
                 read_history(result, Path(settings.history))
             result.warnings += unapplied_waivers(settings, files)
             views = Views(result)
-            stack.enter_context(destinations.published(views, scratch))
+            stack.enter_context(destinations.published(views, scratch, before_replacing=ignore_signals))
         # If either of these fails, the earlier reports come back, so that a retry finds the same.
         _show(views, list(destinations.writers))
         if settings.history:
@@ -155,7 +193,7 @@ def _show(views: "Views", reports: Sequence[Path]) -> None:
             json.write(views, sys.stdout.buffer)
         return
     if settings.format == "github":
-        console.show(*github.annotations(views))
+        console.show_in_utf8(*github.annotations(views))
     if not settings.quiet:
         console.show(
             terminal.summary(views, reports, width=console.terminal_width(), colour=console.wants_colour())

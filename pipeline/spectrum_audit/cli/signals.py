@@ -5,21 +5,23 @@ import signal
 import sys
 from contextlib import suppress
 
-NOT_DONE, INTERRUPTED = 2, 130
+NOT_DONE = 2
+INTERRUPTED = 130
+_STOPPING = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 _received: list[int] = []
 
 
 def _interrupt(number: int, _: object) -> None:
     _received.append(number)
     # A later signal must not cut the clearing up short, unless the first seems to have been lost.
-    if len(_received) == 1 or (number == signal.SIGINT and len(_received) > 2 and _received[0]):
+    if len(_received) == 1 or (number == signal.SIGINT and len(_received) > 2):
         raise KeyboardInterrupt
 
 
 def stop_on_signals() -> None:
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+    for number in _STOPPING:
         # Under nohup, a hang-up is to be ignored.
-        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
+        if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _interrupt)
 
 
@@ -28,11 +30,14 @@ def was_interrupted() -> bool:
 
 
 def ignore_signals() -> None:
-    _received.append(0)
+    """Let the run end with its true status, whatever is sent to it from now on."""
+    for number in _STOPPING:
+        if signal.getsignal(number) is _interrupt:
+            signal.signal(number, signal.SIG_IGN)
 
 
 def report_interrupt() -> int:
-    """Gives the exit status."""
+    """Say that the run was interrupted, and give the exit status."""
     from spectrum_audit.wording.sentences import say
 
     with suppress(OSError):
@@ -41,7 +46,7 @@ def report_interrupt() -> int:
 
 
 def watch_for_abort() -> None:
-    """polars aborts when it is refused memory. So under a limit, a parent process stays to explain that."""
+    """Under a limit on memory, leave a parent process to explain an abort, which is how polars meets one."""
     if sys.platform != "linux":
         return
     import resource

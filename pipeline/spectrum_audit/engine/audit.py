@@ -9,7 +9,6 @@ from spectrum_audit.engine.census import Census
 from spectrum_audit.engine.job import Job
 from spectrum_audit.engine.records import records_of
 from spectrum_audit.engine.workers import RowAuditor, RowCounter
-from spectrum_audit.ingest.prefetch import results
 from spectrum_audit.ingest.table import DAMAGE
 from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.emissions import Context
@@ -19,7 +18,7 @@ from spectrum_audit.results.result import Input, Result
 from spectrum_audit.results.section import SectionResult
 from spectrum_audit.rules.assess import Assessor
 from spectrum_audit.settings import Profile
-from spectrum_audit.wording.language import threads
+from spectrum_audit.threads import results, threads
 
 WAITING_ROWS = 50_000  # each step has a fixed cost, so rows wait until there are this many
 _MOST_TOGETHER = 1000  # sections

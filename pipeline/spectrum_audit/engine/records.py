@@ -9,6 +9,7 @@ from spectrum_audit.engine.job import Job
 from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.joins.join import Join, joined_to
 from spectrum_audit.layout.columns import Column
+from spectrum_audit.normalise.decimal_marks import has_decimal_comma, mixed_marks_note
 from spectrum_audit.normalise.numbers import without_formula_quotes
 from spectrum_audit.normalise.parameters import is_filled
 from spectrum_audit.plan.describe import closing_notes
@@ -16,6 +17,7 @@ from spectrum_audit.plan.plan import Plan
 from spectrum_audit.results.result import Input
 from spectrum_audit.results.spool import PART, kept_column
 from spectrum_audit.settings import Filter, Settings
+from spectrum_schemas.fields import NUMERIC_FIELDS
 
 _MOST_LICENCES = 20
 _LICENCE_ROWS = 200
@@ -33,6 +35,7 @@ def records_of(plan: Plan, item: Input, number: int, job: Job) -> Iterator[pl.Da
     names += {offer.join.row_column for offer, _ in plan.origins.values()}
     without_partner = Counter[Join]()
     empty = plan.layout.fields
+    with_points = [column.name for column in plan.layout.columns(*NUMERIC_FIELDS) if plan.is_decimal_assumed]
     for records, damaged in plan.rows.taken():
         rows = records.filter(~pl.col("row").is_in(plan.lent_rows)) if plan.lent_rows else records
         if plan.joins:
@@ -40,6 +43,9 @@ def records_of(plan: Plan, item: Input, number: int, job: Job) -> Iterator[pl.Da
             without_partner.update({join: rows[join.row_column].null_count() for join in plan.joins})
         empty = _still_empty(empty, rows.head(100))  # the first rows settle most, and cost least
         empty = _still_empty(empty, rows)
+        if any(has_decimal_comma(rows[name]) for name in with_points):
+            item.notes.append(mixed_marks_note(plan.decimal))
+            with_points = []
         chosen = rows.filter(filters) if filters else rows
         batch = chosen.with_columns(**carried)[[*names, *carried]]  # `select` would copy every column
         if damaged is not None:

@@ -40,6 +40,27 @@ def locked(folder: Path, *, alone: bool = False) -> Iterator[bool | None]:
         yield is_held
 
 
+@contextmanager
+def in_turn(folder: Path) -> Iterator[None]:
+    """Wait until no other run is writing this folder, and make the others wait. Windows has no such lock."""
+    missing = [path for path in (folder, folder.parent) if not path.exists()]
+    with ExitStack() as stack:
+        with suppress(OSError):  # writing there will fail too, and say why
+            folder.mkdir(parents=True, exist_ok=True)
+            if sys.platform != "win32":
+                import fcntl
+
+                descriptor = os.open(folder, os.O_RDONLY)
+                stack.callback(os.close, descriptor)
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
+        try:
+            yield
+        finally:
+            for path in missing:
+                with suppress(OSError):
+                    path.rmdir()  # only if nothing was written
+
+
 def _is_stale(path: Path) -> bool:
     return time.time() - path.lstat().st_mtime > _STALE_SECONDS
 
@@ -49,7 +70,7 @@ def draft_of(path: Path) -> Path:
 
 
 def clear_drafts(top: Path, names: Mapping[Path, Iterable[str]]) -> None:
-    """Those of these files, given by folder, unless another run is at work under `top`."""
+    """Remove old drafts of these files, given by folder, unless another run is at work under `top`."""
     with locked(top, alone=True) as is_alone:
         for folder, own in names.items():
             starts = tuple(f".{name[-60:]}." for name in own)

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -45,6 +46,7 @@ def written(
     folders: Sequence[Path] = (),
     outdated: Collection[Path] = (),
     modes: Mapping[Path, int] | None = None,
+    before_replacing: Callable[[], None] | None = None,
 ) -> Iterator[None]:
     """Write every file beside its place, then move them all in and the outdated ones out.
 
@@ -71,6 +73,8 @@ def written(
                     writers[path](file)
                     file.flush()
                     os.fsync(file.fileno())
+            if before_replacing:
+                before_replacing()
             # Windows refuses to replace a workbook that is open, perhaps after others have been moved.
             with ExitStack() as put_back:
                 for target in dict.fromkeys([*targets, *earlier]):
@@ -87,7 +91,7 @@ def written(
 
 
 def _claim_folders(paths: Sequence[Path], locks: ExitStack) -> None:
-    """A lock takes a file descriptor, so that of a folder serves those below it too."""
+    """Lock these files' folders, and clear old drafts. One lock serves the folders below it too."""
     held: set[Path] = set()
     names: dict[Path, list[str]] = defaultdict(list)
     for path in paths:
@@ -101,15 +105,21 @@ def _claim_folders(paths: Sequence[Path], locks: ExitStack) -> None:
 
 def _move_in(target: Path, draft: Path | None, copy: Path | None, put_back: ExitStack) -> None:
     if copy:
-        try:
-            os.link(target, copy)
-        except OSError:  # a file system without hard links
-            shutil.copy2(target, copy)
+        _keep_copy(target, copy)
     put_back.callback(_quietly, partial(copy.replace, target) if copy else target.unlink)
     if draft is None:
         target.unlink()
         return
     draft.replace(target)
+
+
+def _keep_copy(target: Path, copy: Path) -> None:
+    # On Windows, a link to a file that is open in Excel could not be removed again.
+    if sys.platform != "win32":
+        with suppress(OSError):  # a file system without hard links
+            os.link(target, copy)
+            return
+    shutil.copy2(target, copy)
 
 
 def _quietly(action: Callable[[], object]) -> None:

@@ -67,7 +67,7 @@ def reading(name: str) -> Iterator[None]:
 
 
 def _packed_so_far(stream: Stream) -> int:
-    """A gz file does not declare its size, so its ratio is watched as it unpacks."""
+    """How much of a gz file has been read, by which its ratio is watched as it unpacks."""
     packed = stream.fileobj if isinstance(stream, gzip.GzipFile) else None
     return cast(Stream, packed).tell() if packed else sys.maxsize
 
@@ -117,7 +117,20 @@ class Blob:
             with self.open() as packed, gzip.open(packed) as stream:
                 yield stream
 
-        return Blob(self.name, open_unpacked, self.packed_size, is_member=self.is_member)
+        unpacked = Blob(self.name, open_unpacked, self.packed_size, is_member=self.is_member)
+        if self._declared_gz_size() > limits.most_unpacked(self.packed_size):
+            # A cut file declares nonsense, so unpacking decides. That is far quicker than auditing.
+            for _ in unpacked.chunks(limits.MIB):
+                pass
+        return unpacked
+
+    def _declared_gz_size(self) -> int:
+        """The unpacked size that a gz file on disk gives in its last four bytes."""
+        if not self.path:
+            return 0
+        with reading(self.name), self.open() as packed:
+            packed.seek(max(self.packed_size - 4, 0))
+            return int.from_bytes(packed.read(4), "little")
 
     def start(self, size: int) -> bytes:
         with reading(self.name), self.open() as stream:

@@ -109,6 +109,10 @@ class FrameTable(Table):
         self.format = format_name
         self._frame = frame
 
+    def may_hold_numbers(self, position: int) -> bool:
+        types = self._frame.collect_schema().dtypes()
+        return position < len(types) and types[position].is_numeric()
+
     def _text(self, numeric: frozenset[int]) -> pl.LazyFrame:
         columns = []
         for position, dtype in enumerate(self._frame.collect_schema().dtypes()):

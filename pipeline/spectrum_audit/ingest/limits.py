@@ -38,8 +38,12 @@ def check_columns(name: str, count: int) -> None:
         )
 
 
+def most_unpacked(packed: int) -> int:
+    return max(COMPRESSION_GRACE_BYTES, packed * COMPRESSION_RATIO)
+
+
 def check_compression(name: str, packed: int, unpacked: int) -> None:
-    if unpacked > max(COMPRESSION_GRACE_BYTES, packed * COMPRESSION_RATIO):
+    if unpacked > most_unpacked(packed):
         raise AuditError(
             say(
                 "{file} unpacks to more than {ratio:,} times its size, which is the compression limit "

@@ -43,6 +43,7 @@ class Scan:
     named_width: int  # up to the last column that has a name
     wanted: tuple[int, ...]
     numeric: frozenset[int] = frozenset()
+    watched: frozenset[int] = frozenset()  # wanted only to see if designators turn up further down
     quoted: bool = True
     open_ended: bool = False  # with no header, nothing says that a longer row is wrong
     record_type: str | None = None
@@ -54,23 +55,26 @@ class Scan:
     @property
     def parsed(self) -> list[int]:
         """The wanted columns, and the one that shows a shift."""
-        return sorted({*self.wanted, *[self.next_to_key or 0] * bool(self.next_to_key)})
+        return sorted({*self.wanted, self.next_to_key} if self.next_to_key else self.wanted)
 
 
 def unusual_rows(rows: pl.DataFrame, scan: Scan) -> pl.Series:
-    """The places of those that may be no records."""
+    """The places of the rows that may be no records."""
     if scan.key is None:
         return pl.Series(dtype=pl.UInt32)
-    at = (~rows[cell_column(scan.key)].str.contains(scan.usual_key).fill_null(False)).arg_true()
-    other = next(filter(None, scan.wanted), None)
-    if at.is_empty() or other is None or 0 not in scan.wanted:
-        return at
+    is_usual = rows[cell_column(scan.key)].str.contains(scan.usual_key).fill_null(False)
+    places = (~is_usual).arg_true()
+    second = next((position for position in scan.wanted if position and position not in scan.watched), None)
+    if places.is_empty() or second is None or 0 not in scan.wanted:
+        return places
     # Most are records with a faulty designator, and start with an id.
-    first, second = (pl.col(cell_column(position)) for position in (0, other))
-    is_plain = (first.str.contains(f"^{ID}$") & (second.str.strip_chars() != "")).fill_null(False)
+    starts_with_id = pl.col(cell_column(0)).str.contains(f"^{ID}$")
+    has_second_cell = pl.col(cell_column(second)).str.strip_chars() != ""
+    is_record = (starts_with_id & has_second_cell).fill_null(False)
     if scan.next_to_key is not None:
-        is_plain &= ~pl.col(cell_column(scan.next_to_key)).str.contains(scan.usual_key).fill_null(False)
-    return at.filter(~rows[list(set(is_plain.meta.root_names()))].gather(at).select(is_plain).to_series())
+        is_record &= ~pl.col(cell_column(scan.next_to_key)).str.contains(scan.usual_key).fill_null(False)
+    cells = rows[list(set(is_record.meta.root_names()))].gather(places)
+    return places.filter(~cells.select(is_record).to_series())
 
 
 def joined_cells() -> pl.Expr:
@@ -80,6 +84,7 @@ def joined_cells() -> pl.Expr:
 
 
 def with_lines(rows: pl.DataFrame, at: pl.Series, lines: pl.Series) -> pl.DataFrame:
+    """Add `line`: these lines at these places, and null elsewhere."""
     if at.is_empty():
         return rows.with_columns(pl.lit(None, pl.String).alias(LINE))
     places = pl.repeat(None, rows.height, dtype=pl.UInt32, eager=True)
@@ -92,18 +97,21 @@ def as_damaged(rows: pl.DataFrame, texts: pl.Series, cause: str) -> pl.DataFrame
         return rows
     marks = {DAMAGE: pl.when(texts.is_not_null()).then(pl.lit(cause)), RAW: pl.lit(texts.str.head(1000))}
     return rows.with_columns(
-        pl.coalesce(*[n] * (n in rows.columns), mark).alias(n) for n, mark in marks.items()
+        (pl.coalesce(name, mark) if name in rows.columns else mark).alias(name)
+        for name, mark in marks.items()
     )
 
 
 def with_sizes_checked(rows: pl.DataFrame) -> pl.DataFrame:
-    sizes = {cells.name: cells.str.len_bytes() for cells in rows if cells.dtype == pl.String}
-    long = [
-        pl.when(size > limits.RECORD_BYTES).then(n)
-        for n, size in sizes.items()
-        if (size > limits.RECORD_BYTES).any()
-    ]
-    return as_damaged(rows, rows.select(pl.coalesce(long)).to_series(), limits.too_long()) if long else rows
+    """Mark each row that has a cell past the limit as damaged."""
+    long_cells = []
+    for cells in rows.select(pl.col(pl.String)):
+        is_long = cells.str.len_bytes() > limits.RECORD_BYTES
+        if is_long.any():
+            long_cells.append(pl.when(is_long).then(cells.name))
+    if not long_cells:
+        return rows
+    return as_damaged(rows, rows.select(pl.coalesce(long_cells)).to_series(), limits.too_long())
 
 
 class ForeignKey(NamedTuple):
@@ -113,13 +121,21 @@ class ForeignKey(NamedTuple):
     is_unique: bool = False  # it is declared so, which makes the two tables one to one
 
 
+class Page(NamedTuple):
+    """A part of a web service's reply. Other files may have the rest."""
+
+    array: str  # the path to its records
+    given: int
+    total: int | None = None
+
+
 class Doubt(NamedTuple):
     """Something about an input as a whole that a person should look at."""
 
     kind: str
     subject: str  # the same from one run to the next
     text: str
-    page: tuple[int, int] | None = None  # the records given and their total; other files may have the rest
+    page: Page | None = None
 
 
 class Table(ABC):
@@ -139,6 +155,7 @@ class Table(ABC):
 
     has_only_records: bool = False  # a program wrote it, so it has no titles or totals
     is_typed: bool = False  # its numbers are stored as numbers
+    text_positions: Collection[int] = ()  # of the columns that it declares to be text
     is_related_only: bool = False  # a profile says that another table holds the emissions
     primary_key: tuple[str, ...] = ()  # the names of its columns, if one is declared
     foreign_keys: Sequence[ForeignKey] = ()
@@ -165,6 +182,10 @@ class Table(ABC):
         if self.sheet is not None:
             return *self.other_names, self.sheet.strip()
         return self.file, self.short_label, self.short_label.partition(".")[0]
+
+    def may_hold_numbers(self, position: int) -> bool:
+        """Whether `2.0` in this column may be the number 2, and not a text of its own."""
+        return self.is_typed and position not in self.text_positions
 
     def is_called(self, name: str) -> bool:
         return name.strip().casefold() in map(str.casefold, self.names)
@@ -212,6 +233,7 @@ class Skipped(NamedTuple):
 
 
 def with_typed_mark(number: pl.Expr) -> pl.Expr:
+    """Mark a number that was stored as one: `2.125` becomes `2.125e0`."""
     is_plain_decimal = number.str.contains(".", literal=True) & ~number.str.contains("e", literal=True)
     return pl.when(is_plain_decimal).then(number + TYPED_NUMBER).otherwise(number)
 

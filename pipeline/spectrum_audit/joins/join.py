@@ -6,7 +6,7 @@ from functools import cached_property
 
 import polars as pl
 
-from spectrum_audit.ingest.table import CELL_MARK, cell_column
+from spectrum_audit.ingest.table import CELL_MARK, Table, cell_column
 from spectrum_audit.joins.lender import Lender
 from spectrum_audit.layout.columns import Column
 from spectrum_audit.normalise.numbering import Numbering
@@ -25,7 +25,7 @@ class Join:
     names: tuple[str, ...]  # of the left columns
     rank: tuple[int, int]  # its proof, and how far away the lender lies
     offset: int  # added to the lender's positions, so that no two tables' columns share one
-    is_left_typed: bool
+    left_table: Table
     cells: pl.DataFrame = field(repr=False)
 
     @property
@@ -45,13 +45,18 @@ class Join:
     def own_header(self, column: Column) -> str:
         return column.header.removeprefix(f"{self.lender.table.names[-1]}.")
 
+    @property
+    def left_key(self) -> pl.Expr:
+        return key_text(self.left, self.left_table, self.through.offset if self.through else 0)
+
     @cached_property
     def _known(self) -> Numbering:
         return Numbering.of_texts(self.cells["key"])
 
     def partners(self, rows: pl.DataFrame) -> pl.Series:
         """Each row's place in `cells`, or null."""
-        cells, text = rows[list(map(cell_column, self.left))], key_text(self.left, self.is_left_typed)
+        cells = rows[list(map(cell_column, self.left))]
+        text = self.left_key
         # Most keys are found as they stand, and only the others are tidied.
         places = self._known.find((cells if cells.width == 1 else cells.select(text)).to_series().hash())
         others = places.is_null().arg_true()
@@ -68,10 +73,12 @@ def joined_to(rows: pl.DataFrame, joins: Collection[Join], positions: Iterable[i
     return rows
 
 
-def key_text(positions: Iterable[int], is_typed: bool) -> pl.Expr:
-    """Null unless every part is filled."""
-    parts = [pl.col(cell_column(position)).str.strip_chars() for position in positions]
-    if is_typed:
-        parts = [part.str.replace(r"^(-?[0-9]+)\.0+$", "${1}") for part in parts]
-    parts = [pl.when(part != "").then(part) for part in parts]
+def key_text(positions: Iterable[int], table: Table, offset: int = 0) -> pl.Expr:
+    """A table's key as one text, which is null unless every part is filled."""
+    parts = []
+    for position in positions:
+        part = pl.col(cell_column(position)).str.strip_chars()
+        if table.may_hold_numbers(position - offset):
+            part = part.str.replace(r"^(-?[0-9]+)\.0+$", "${1}")
+        parts.append(pl.when(part != "").then(part))
     return (parts[0] if len(parts) == 1 else pl.concat_str(parts, separator=CELL_MARK)).alias("key")

@@ -26,12 +26,12 @@ class Lookups:
         return self._lender.read(self._positions)
 
     def _values(self, at: int) -> pl.Series:
-        return self.cells.select(key_text([at], self._lender.table.is_typed)).to_series().drop_nulls()
+        return self.cells.select(key_text([at], self._lender.table)).to_series().drop_nulls()
 
     def _by_key(self, key: tuple[int, ...], is_sure: bool) -> tuple[pl.DataFrame, dict[str, str]]:
         """The rows that have a `key` to themselves; and any one `value` that several `rows` have."""
         lender = self._lender
-        cells = self.cells.with_columns(key_text(key, lender.table.is_typed))
+        cells = self.cells.with_columns(key_text(key, lender.table))
         cells = cells.filter(~pl.col("key").str.to_lowercase().is_in(NO_VALUE))
         if cells["key"].n_unique() == cells.height:
             return cells, {}

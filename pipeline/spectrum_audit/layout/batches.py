@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import polars as pl
 
-from spectrum_audit.ingest.table import DAMAGE, RAW, Table, cell_column
+from spectrum_audit.ingest.table import DAMAGE, RAW, Row, Table, cell_column
 from spectrum_audit.layout.columns import Column
-from spectrum_audit.layout.find import Layout
+from spectrum_audit.layout.content import filled_cells, is_designator, mostly
+from spectrum_audit.layout.find import Layout, unread_designators_note
 from spectrum_audit.layout.records import RecordReader
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.vocabulary import NO_VALUE, any_word, words
@@ -34,29 +35,53 @@ class BatchReader(RecordReader):
     def __init__(self, table: Table, layout: Layout) -> None:
         super().__init__(table, layout)
         self._names = list(map(cell_column, layout.scan.wanted))
-        self._above = pl.DataFrame(schema=dict.fromkeys(self._names, pl.String))
+        self._above = pl.DataFrame(schema=dict.fromkeys(self._names, pl.String) | {DAMAGE: pl.String})
         self._has_dittos = False
+        self._watched = set(layout.scan.watched)
+        self._late_notes: list[str] = []
         self.count = 0  # of records, the damaged ones included
 
     def batches(self) -> Generator[Batch, None, None]:
         for frame in filter(len, self):
             self.count += frame.height
-            rows, damaged = _apart_from_damage(frame, self._layout)
-            rows = self._without_dittos(rows[["row", *self._names]])
-            yield Batch(_with_unit_cells(rows, self._layout.columns()), damaged)
+            rows, damaged = _apart_from_damage(self._without_dittos(frame), self._layout)
+            self._watch_for_designators(rows)
+            yield Batch(_with_unit_cells(rows[["row", *self._names]], self._layout.columns()), damaged)
 
     def notes(self) -> list[str]:
-        return [say("Ditto marks were read as the value above.")] * self._has_dittos + super().notes()
+        dittos = [say("Ditto marks were read as the value above.")] if self._has_dittos else []
+        return [*self._late_notes, *dittos, *super().notes()]
+
+    def _watch_for_designators(self, rows: pl.DataFrame) -> None:
+        """Note each column that is empty at the top of the table, and holds designators further down."""
+        for position in sorted(self._watched):
+            cells = rows[cell_column(position)]
+            if not cells.count():
+                continue
+            values = [Row(0, [text]) for text in cells.drop_nulls().unique(maintain_order=True).head(100)]
+            if mostly(values, 0, is_designator):
+                self._late_notes.append(unread_designators_note(self._layout.header, position))
+            if filled_cells(values, 0):
+                self._watched.remove(position)
 
     def _without_dittos(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Give each ditto mark the value above it. Under a damaged row there is none, so the mark stays."""
+        damage = rows[DAMAGE] if DAMAGE in rows.columns else pl.lit(None, pl.String).alias(DAMAGE)
         if marked := [name for name in self._names if _has_ditto(rows[name])]:
             self._has_dittos = True
-            cells = pl.concat([self._above[marked], rows[marked]])
-            source = pl.when(~is_ditto(pl.all())).then(pl.int_range(pl.len())).forward_fill().fill_null(0)
-            sources = cells.select(source.name.keep())
-            rows = rows.with_columns(cell.gather(sources[cell.name]).tail(rows.height) for cell in cells)
-        self._above = rows.tail(1) if rows.height else self._above
+            cells = pl.concat([self._above[[*marked, DAMAGE]], rows[marked].with_columns(damage)])
+            rows = rows.with_columns(cells.select(map(_as_meant, marked)).tail(rows.height))
+        last = rows.tail(1)
+        self._above = last if DAMAGE in rows.columns else last.with_columns(damage)
         return rows
+
+
+def _as_meant(name: str) -> pl.Expr:
+    """A column in which each ditto mark is the nearest value above it, unless that row is damaged."""
+    cell = pl.col(name)
+    is_damaged = pl.col(DAMAGE).is_not_null()
+    source = pl.when(is_damaged | ~is_ditto(cell)).then(pl.int_range(pl.len())).forward_fill().fill_null(0)
+    return pl.when(is_damaged.gather(source)).then(cell).otherwise(cell.gather(source))
 
 
 def is_ditto(text: pl.Expr) -> pl.Expr:

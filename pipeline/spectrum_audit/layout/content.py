@@ -53,9 +53,20 @@ def holds_figures(cells: Sequence[str]) -> bool:
     return 2 * sum(bool(_FIGURE.match(cell)) or cell.lower() in NO_FIGURE for cell in cells) >= len(cells)
 
 
+def _without_shifted(rows: Sequence[Row]) -> Sequence[Row]:
+    """Leave out each row that is longer than any other, and has its designator further right than most."""
+    places = [next((at for at, cell in enumerate(row.cells) if is_designator(cell)), None) for row in rows]
+    counts = Counter(sorted(place for place in places if place is not None))
+    if len(counts) < 2:
+        return rows
+    usual = counts.most_common(1)[0][0]
+    width = max(len(row.cells) for row, place in zip(rows, places, strict=True) if (place or 0) <= usual)
+    return [row for row in rows if len(row.cells) <= width]
+
+
 def designator_columns(rows: Sequence[Row]) -> list[int]:
     """The columns in which most values look like designators."""
-    rows = list(dropwhile(lambda row: not holds_data(row), rows))
+    rows = list(dropwhile(lambda row: not holds_data(row), _without_shifted(rows)))
     seen = {position for row in rows for position, cell in enumerate(row.cells) if is_designator(cell)}
     return [position for position in sorted(seen) if mostly(rows, position, is_designator)]
 

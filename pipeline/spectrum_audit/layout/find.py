@@ -82,20 +82,23 @@ class Layout:
 
     def with_wanted(self, positions: Iterable[int]) -> "Layout":
         """With these columns read too."""
-        return replace(self, scan=replace(self.scan, wanted=tuple(sorted({*self.scan.wanted, *positions}))))
+        added = set(positions)
+        wanted = tuple(sorted({*self.scan.wanted, *added}))
+        return replace(self, scan=replace(self.scan, wanted=wanted, watched=self.scan.watched - added))
+
+    def is_used(self, position: int) -> bool:
+        return position in self.scan.wanted and position not in self.scan.watched
 
     @property
     def unused_headers(self) -> list[str]:
-        return [
-            h.strip() for at, h in enumerate(self.header.names) if h.strip() and at not in self.scan.wanted
-        ]
+        return [h.strip() for at, h in enumerate(self.header.names) if h.strip() and not self.is_used(at)]
 
     @property
     def likely_fields(self) -> dict[str, str]:
         """The field that each unused header resembles, where the table lacks it and the values suit it."""
         likely = {}
         for position, header in enumerate(self.header.names[:_MOST_LIKENED]):
-            field = None if position in self.scan.wanted else likely_field(header)
+            field = None if self.is_used(position) else likely_field(header)
             if not field or field in DESIGNATOR_FIELDS or self.columns(field):
                 continue
             cells = filled_cells(self.first_rows, position)
@@ -172,6 +175,8 @@ def _layout(
     groups = tuple({f: c for f, c in group.items() if f not in LABEL_FIELDS} for group in groups)
     scan, scan_notes = scan_of(table, head, header, groups, list(chain(*labels.values())), top)
     notes = [*scan_notes, *header.notes, *notes, *_unread_designators(header, below, scan)]
+    if len(head) >= limits.HEAD_ROWS and not header.profile:
+        scan = _with_empty_columns_watched(scan, header, below)
     met = frozenset(c for c in settings.columns if chosen_position(header.names, c) is not None)
     has_digits = all(
         mostly(list(filter(holds_data, below)), c.position, re.compile(r"\d").search)
@@ -188,11 +193,24 @@ def _has_unit(column: Column, below: Sequence[Row]) -> bool:
 def _unread_designators(header: Header, below: Sequence[Row], scan: Scan) -> Iterator[str]:
     for at in designator_columns(below):
         if at not in scan.wanted and at < len(header.names):
-            name = header.names[at].strip()
-            yield Urgent(
-                say(
-                    "Column {name} holds designators too, and was not audited. To audit several, "
-                    "give --column designator=HEADER for each.",
-                    name=quoted(name) if name else at + 1,
-                )
-            )
+            yield unread_designators_note(header, at)
+
+
+def unread_designators_note(header: Header, position: int) -> str:
+    name = header.names[position].strip()
+    return Urgent(
+        say(
+            "Column {name} holds designators too, and was not audited. To audit several, "
+            "give --column designator=HEADER for each.",
+            name=quoted(name) if name else position + 1,
+        )
+    )
+
+
+def _with_empty_columns_watched(scan: Scan, header: Header, below: Sequence[Row]) -> Scan:
+    """Also read the named columns that the first rows leave empty, since nothing shows what they hold."""
+    unread = (
+        at for at, name in enumerate(header.names[:_MOST_LIKENED]) if name.strip() and at not in scan.wanted
+    )
+    empty = frozenset(at for at in unread if not filled_cells(below, at))
+    return replace(scan, wanted=tuple(sorted({*scan.wanted, *empty})), watched=empty)

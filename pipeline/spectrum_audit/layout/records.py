@@ -3,6 +3,7 @@
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import polars as pl
 
@@ -21,15 +22,19 @@ from spectrum_audit.ingest.table import (
 )
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.row_kinds import ROW_KINDS, holds_designator, plainly_a_record
-from spectrum_audit.layout.sections import section_starts
+from spectrum_audit.layout.sections import is_wordy, section_starts
 from spectrum_audit.wording.counts import listed_rows
 from spectrum_audit.wording.sentences import say, say_count
-from spectrum_schemas.designator import DESIGNATOR
+from spectrum_schemas.designator import DESIGNATOR, RESEMBLANCE
 from spectrum_schemas.fields import DESIGNATOR_FIELDS
 
 _MOST_HELD = 50  # rows at the end of a batch, whose kind may depend on the next
 _SHOWN = 8
-_KIND, _ROW, _LINE = pl.col("kind"), pl.col("row"), pl.col(LINE)
+_CONFLICT_SIDE = r"^(?:<{7}|>{7}|\|{7})(?: [^<>]|$)"
+_CONFLICT_DIVIDER = "======="
+_KIND = pl.col("kind")
+_ROW = pl.col("row")
+_LINE = pl.col(LINE)
 
 
 @dataclass
@@ -54,6 +59,7 @@ class RecordReader:
         self._passed_over = {kind: _Rows() for kind in ROW_KINDS}
         self._surplus = _Rows()
         self._last_row = layout.scan.first_row - 1
+        self._first_conflict: int | None = None  # the row of the first mark
         self.next_section: int | None = None  # its first row
 
     def __iter__(self) -> Generator[pl.DataFrame, None, None]:
@@ -72,6 +78,7 @@ class RecordReader:
                     yield rows
                     continue
                 rows = self._with_shifts_marked(rows, odd)
+                rows = self._with_conflicts_marked(rows, odd)
                 waiting = odd.tail(_MOST_HELD).filter(
                     pl.col("index") + pl.int_range(pl.len(), 0, -1) == rows.height
                 )
@@ -92,7 +99,7 @@ class RecordReader:
             self._surplus.count,
             rows=self._surplus,
         )
-        return notes + [spare] * bool(self._surplus.count)
+        return [*notes, spare] if self._surplus.count else notes
 
     def _with_surplus_settled(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Spare cells are harmless if the designator is in its place; otherwise the row has shifted."""
@@ -117,6 +124,46 @@ class RecordReader:
         lines = shifted[LINE].str.replace_all(CELL_MARK, self._table.delimiter or ", ", literal=True)
         cause = say("The designator stands in the next column. A cell before it may hold a separator.")
         return as_damaged(rows, with_lines(rows[["row"]], shifted["index"], lines)[LINE], cause)
+
+    def _with_conflicts_marked(self, rows: pl.DataFrame, odd: pl.DataFrame) -> pl.DataFrame:
+        markers = odd.filter(self._is_conflict_marker(odd))
+        if markers.is_empty():
+            return rows
+        lines = with_lines(rows[["row"]], markers["index"], markers["lead"])[LINE]
+        if DAMAGE in rows.columns:
+            rows = rows.with_columns(pl.when(lines.is_null()).then(DAMAGE).alias(DAMAGE))
+        return as_damaged(
+            rows, lines, say("This line marks a merge conflict. Keep one side, and remove the marks.")
+        )
+
+    def _is_conflict_marker(self, odd: pl.DataFrame) -> pl.Expr:
+        """Whether a row is one of git's marks.
+
+        Seven equals signs are one only after the first of the others.
+        """
+        is_side_marker = pl.col("lead").str.contains(_CONFLICT_SIDE)
+        if self._first_conflict is None:
+            self._first_conflict = odd.filter(is_side_marker).select(_ROW.min()).item()
+        if self._first_conflict is None:
+            return pl.lit(False)
+        is_divider = (_LINE == _CONFLICT_DIVIDER) & (self._first_conflict < _ROW)
+        return (is_side_marker | is_divider).fill_null(False)
+
+    def header_changes(self) -> int:
+        """How often the rest of the table takes another header, at least. It plans none, so it is quick."""
+        headers: list[str] = []
+        with closing(self._table.batches(self._layout.scan)) as frames:
+            for frame in frames:
+                if (odd := self._odd_rows(frame)).is_empty():
+                    continue
+                usual_rows_before = pl.col("index") - pl.int_range(pl.len())
+                odd = odd.with_columns(
+                    records_before=usual_rows_before + _LINE.str.contains(RESEMBLANCE).cum_sum()
+                )
+                is_header = ROW_KINDS["header"].test(self._layout) | section_starts(odd, self._layout)
+                found = odd.filter(is_header, is_wordy(), _LINE.str.contains(CELL_MARK, literal=True))
+                headers += found.unique("records_before", keep="last", maintain_order=True)[LINE].to_list()
+        return sum(header != following for header, following in pairwise(headers))
 
     def _with_lines(self, rows: pl.DataFrame) -> pl.DataFrame:
         """One batch may have all the columns, and the next only the wanted ones."""
@@ -152,7 +199,7 @@ class RecordReader:
     def _with_kinds(self, odd: pl.DataFrame, *, is_last: bool = False) -> pl.DataFrame:
         """Add `kind`, which is null for a record."""
         layout = self._layout
-        odd = odd.filter(~plainly_a_record(layout))
+        odd = odd.filter(~plainly_a_record(layout), ~self._is_conflict_marker(odd))
         if odd[LINE].eq_missing("").all():
             return odd.with_columns(kind=pl.lit("blank"))
         odd = odd.with_columns(is_header=ROW_KINDS["header"].test(layout), is_trailing=is_last)

@@ -33,11 +33,19 @@ def _starts(kind: str, after_spaced: str, after_unspaced: str = "", before_unspa
 
 
 _COUNTED = any_word(words("rows", "counted"))
-# Narrow on purpose: "Total Telecom" is a licensee, and "TOTAL-7" a licence.
+# Narrow on purpose: "Total Telecom" and 聯合計程車行 are licensees, and "TOTAL-7" is a licence.
 _TOTAL = (
-    _starts("totals", rf"(?:\s*$|\s*[:=(]|\s+[0-9]|\s+(?:of|for|number|count|{_COUNTED})\b)", "", r"\D{0,12}")
+    _starts(
+        "totals",
+        after_spaced=rf"(?:\s*$|\s*[:=(]|\s+[0-9]|\s+(?:of|for|number|count|{_COUNTED})\b)",
+        after_unspaced=rf"(?:$|\P{{L}}|[共為有]|\p{{L}}{{0,4}}(?:[數数額额量]|{_COUNTED})(?:$|\P{{L}}))",
+        before_unspaced=r"\D{0,12}",
+    )
     + rf"|^[(共]?\s*[0-9][0-9,. ]*{_COUNTED}\b"
     + rf"|^(?:number of |no\.? of )?{_COUNTED}(?: count)?\s*[:=]\s*[0-9]+$"
+)
+_BARE_TOTAL = _starts(
+    "totals", after_spaced=rf"(?: (?:of |number of )?{_COUNTED})?\W*$", after_unspaced=r"\W*$"
 )
 _REMARK = "|".join(
     [
@@ -100,7 +108,11 @@ def _is_total(layout: Layout) -> pl.Expr:
         return text.str.contains(rf"^(?:[-0-9.,\s]*|[0-9][0-9.,]* .*|共?[0-9][0-9.,]*{_COUNTED}|=.*)$")
 
     columns = [*layout.columns(*DESIGNATOR_FIELDS), *layout.licence]
-    return _LEAD.str.contains(_TOTAL) & _each(columns, is_count) & ~holds_designator(layout)
+    # A number in the licence's column is a count only beside a bare "Total", in a row with no frequency.
+    has_licence = ~_each(layout.licence, lambda text: ~text.str.contains("^[0-9][0-9.,-]*$"))
+    has_frequency = ~_each(layout.columns("frequency"), lambda _: pl.lit(False))
+    is_record = has_licence & (has_frequency | ~_LEAD.str.contains(_BARE_TOTAL))
+    return _LEAD.str.contains(_TOTAL) & _each(columns, is_count) & ~holds_designator(layout) & ~is_record
 
 
 def _is_remark(layout: Layout) -> pl.Expr:

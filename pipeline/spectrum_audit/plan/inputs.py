@@ -1,21 +1,23 @@
 """Planning every input in turn, and accounting for the tables that are not audited."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from spectrum_audit.errors import AuditError
+from spectrum_audit.errors import AuditError, NoRegisterError
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.frames import frame_tables
 from spectrum_audit.ingest.inputs import open_input, unchanged
+from spectrum_audit.ingest.objects.pages import settled_doubts
 from spectrum_audit.ingest.sources import Opener
 from spectrum_audit.ingest.table import Skipped, Table
 from spectrum_audit.joins.join import joined_to
 from spectrum_audit.joins.lender import Lender
 from spectrum_audit.layout.find import Layout, next_section
+from spectrum_audit.layout.records import RecordReader
 from spectrum_audit.layout.refusals import no_designator, no_records
 from spectrum_audit.layout.without_designator import next_other_section
 from spectrum_audit.plan.asked import Asked
@@ -27,6 +29,8 @@ from spectrum_audit.results.result import Input
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import Urgent, say, sentences
 from spectrum_schemas.fields import DESIGNATOR_FIELDS
+
+_MANY_SECTIONS = 20  # planning one takes time, so after these the rest are counted first
 
 
 class Planner:
@@ -43,6 +47,7 @@ class Planner:
         self._settings, self._scratch, self._stack = settings, scratch, stack
         self._elsewhere = cache(self._open_elsewhere)
         self._passed_over: list[tuple[str, AuditError, list[Skipped]]] = []  # inputs that have no designators
+        self._has_only_sound_tables = True
         self._asked = Asked(settings)
         self._explained: set[str] = set()  # the tables that have a note of their own
         self._lent_rows: dict[Table, set[int]] = defaultdict(set)
@@ -69,6 +74,8 @@ class Planner:
         dump, first = Dump(path, found, self._settings), len(self.inputs)
         self._asked.see_dump(dump)
         self.present |= dump.present
+        if not dump.without_designator or any(part.is_damaged for part in dump.skipped):
+            self._has_only_sound_tables = False
         count = 0
         for table, layout in (*dump.referring, *dump.audited):
             for plan, item in self._sections(dump, table, layout):
@@ -105,7 +112,12 @@ class Planner:
         lenders, first = dump.lenders(table, layout, self._elsewhere), len(self.inputs)
         following = next_section if layout.columns(*DESIGNATOR_FIELDS) else next_other_section
         joined, not_joined = set[Lender](), dict[Lender, str]()
-        for _ in range(limits.SECTIONS):
+        for number in range(limits.SECTIONS):
+            if (
+                number == _MANY_SECTIONS
+                and number + RecordReader(table, layout).header_changes() >= limits.SECTIONS
+            ):
+                raise limits.too_many_sections(table.label)
             planner = SectionPlanner(table, layout, lenders, self._settings, self._scratch, dump.lookups)
             with closing(planner.rows):
                 if (plan := planner.plan(dump.path)) is None:
@@ -151,24 +163,22 @@ class Planner:
         return replace(plan, lent_rows=frozenset(self._lent_rows.get(plan.table, ())))
 
     def finish(self) -> None:
-        """Once every plan has been carried out."""
-        for path, refusal, skipped in self._passed_over:
-            if not any(item.layout for item in self.inputs):
-                raise refusal
+        """Account for the inputs that were passed over. Every plan must have been carried out."""
+        if self._passed_over and not any(item.layout for item in self.inputs):
+            refusal = self._passed_over[0][1]
+            raise NoRegisterError(str(refusal)) if self._has_only_sound_tables else refusal
+        for path, _, skipped in self._passed_over:
             hint = say("If it holds fields of another table, give it with --join.")
-            self.inputs[0].notes += [sentences(_why_not_audited(p), hint * (not p.remedy)) for p in skipped]
+            self.inputs[0].notes += [
+                sentences(_why_not_audited(part), "" if part.remedy else hint) for part in skipped
+            ]
             self.inputs[0].doubts += damage_doubts(skipped)
             if not any(Path(path) == Path(request.file or "") for request in self._settings.join):
                 self.warnings.append(say("{file} was neither audited nor joined.", file=path))
         self._asked.check(self.inputs)
-        # Pages that are audited together may be all that there is.
-        given = Counter[int]()
-        for records, total in (doubt.page for item in self.inputs for doubt in item.doubts if doubt.page):
-            given[total] += records
+        settled = settled_doubts([doubt for item in self.inputs for doubt in item.doubts])
         for item in self.inputs:
-            item.doubts = [
-                doubt for doubt in item.doubts if not doubt.page or given[doubt.page[1]] != doubt.page[1]
-            ]
+            item.doubts = [doubt for doubt in item.doubts if doubt not in settled]
 
 
 def _why_not_audited(part: Skipped) -> str:

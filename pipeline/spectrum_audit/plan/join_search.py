@@ -7,7 +7,7 @@ from itertools import count
 import polars as pl
 
 from spectrum_audit.errors import AuditError
-from spectrum_audit.ingest.table import Table, cell_column
+from spectrum_audit.ingest.table import RECORD_NUMBER, Table, cell_column
 from spectrum_audit.joins.join import DECLARED, GUESSED, NAMED, Join, joined_to, key_text
 from spectrum_audit.joins.keys import (
     Key,
@@ -108,7 +108,7 @@ class JoinSearch:
                     left = tuple(at + (side.offset if side else 0) for at in key.left)
                     rank, offset = (proof, self._lenders[lender] or 0), next(self._offsets)
                     yield (
-                        Join(lender, side, left, key.right, names, rank, offset, table.is_typed, cells),
+                        Join(lender, side, left, key.right, names, rank, offset, table, cells),
                         not keys,
                     )
         except AuditError as error:
@@ -119,7 +119,7 @@ class JoinSearch:
     def _values(self, side: Join | None, at: int) -> Iterator[pl.Series]:
         table = self._side(side)[0]
         for frame in [side.cells] if side else self._rows.look_ahead([cell_column(at)]):
-            yield frame.select(key_text([at], table.is_typed)).to_series().drop_nulls()
+            yield frame.select(key_text([at], table)).to_series().drop_nulls()
 
     def _repeats(self, side: Join | None, at: int) -> bool:
         hashes = pl.concat([pl.Series(dtype=pl.UInt64), *(texts.hash() for texts in self._values(side, at))])
@@ -129,8 +129,11 @@ class JoinSearch:
         """All the key columns that the two tables share."""
         parts: dict[Role | None, list[tuple[int, int]]] = defaultdict(list)
         theirs = self._lookups[lender]
-        shared = shared_columns(self._side(side)[1], lender.table, lender.layout.header)
+        table, header = self._side(side)
+        shared = shared_columns(header, lender.table, lender.layout.header)
         for (at, to), named_role in shared.items():
+            if header.names[at].endswith(RECORD_NUMBER) and table.file != lender.table.file:
+                continue  # these numbers are the reader's own, and mean nothing in another file
             role: Role | None = named_role
             if role is Role.COUNTER and len(shared) > 1:
                 role = (
@@ -198,7 +201,7 @@ class JoinSearch:
                 is_found = pl.DataFrame({str(j.offset): j.partners(rows).is_not_null() for j in parts})
                 lonely = rows.filter(~is_found.select(pl.any_horizontal(pl.all())).to_series())
                 found += rows.height - lonely.height
-                total += rows.height - lonely.select(key_text(first.left, False)).to_series().null_count()
+                total += rows.height - lonely.select(first.left_key).to_series().null_count()
                 if is_sure and found:
                     break
             if not total or found > (0 if is_sure else total / 2):

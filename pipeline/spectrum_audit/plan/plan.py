@@ -29,6 +29,7 @@ class Plan:
     lent_rows: frozenset[int] = frozenset()  # of a code table: those audited in the rows that refer to them
     notes: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
+    is_decimal_assumed: bool = False  # from the first rows alone
 
     @property
     def borrowed(self) -> list[Column]:

@@ -89,6 +89,7 @@ class SectionPlanner:
             named,
             frozenset(fact.column for fact in facts if fact.lacks_unit),
             notes=(*marks.notes(), *column_notes, *layout.notes, *search.notes),
+            is_decimal_assumed=marks.is_assumed,
             doubts=(*disputes(loans, self.rows), *self._status_doubts(named, loans)),
         )
 

@@ -7,9 +7,9 @@ from typing import BinaryIO
 
 import polars as pl
 
-from spectrum_audit.ingest.prefetch import prefetched
 from spectrum_audit.report.inert import for_csv
 from spectrum_audit.report.views import Views, emission_columns, every_finding
+from spectrum_audit.threads import prefetched
 
 # The columns of text that only the product fills, and that so need not be made inert.
 _OWN_WORDS = (

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import sys
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
@@ -14,13 +15,12 @@ _RESERVED = re.compile(r"(?i)(?:con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(?
 
 
 def folder_names(values: Iterable[str]) -> dict[str, str]:
-    """Safe on every system, and distinct even where case and accents are not."""
+    """A name for each value: safe on every system, and distinct even where case and accents are not."""
+    encoding = sys.getfilesystemencoding()
 
     def safe(value: str) -> str:
-        name = (
-            re.sub(r"[^\w .,&()+-]", "_", unicodedata.normalize("NFC", value))[:_LONGEST_NAME].strip(" .-")
-            or "blank"
-        )
+        writable = unicodedata.normalize("NFC", value).encode(encoding, "replace").decode(encoding)
+        name = re.sub(r"[^\w .,&()+-]", "_", writable)[:_LONGEST_NAME].strip(" .-") or "blank"
         return f"_{name}" if _RESERVED.fullmatch(name) else name
 
     names = {value: safe(value) for value in values}

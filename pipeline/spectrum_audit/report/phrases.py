@@ -4,6 +4,7 @@ from typing import Any
 
 from spectrum_audit.bandwidth.missing import NOT_UNDERSTOOD
 from spectrum_audit.bandwidth.table import FORMULAS
+from spectrum_audit.ingest.own_reports import REVIEW_NOTE
 from spectrum_audit.radio.entries import Band
 from spectrum_audit.results.result import Input, Result, Unchecked
 from spectrum_audit.rules.registry import RULES
@@ -22,10 +23,7 @@ from spectrum_audit.wording.sentences import (
 
 
 def review_note() -> str:
-    return say(
-        "A mismatch is a matter for review, not proof of a breach: "
-        "the standard also allows a measured bandwidth."
-    )
+    return translated(REVIEW_NOTE)
 
 
 def showing(shown: int, total: int) -> str:

@@ -1,18 +1,19 @@
 """Where reports go."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
 from spectrum_audit.errors import AuditError
+from spectrum_audit.files.leftovers import in_turn
 from spectrum_audit.files.whole import Writers, written
 from spectrum_audit.ingest.inputs import STANDARD_INPUT
 from spectrum_audit.ingest.own_reports import UNREAD, is_own_report
 from spectrum_audit.report import csv, html, json, junit, markdown, parquet, xlsx
-from spectrum_audit.report.split import Split, check_split_folders
+from spectrum_audit.report.split import FOLDER, Split, check_split_folders
 from spectrum_audit.report.views import Views, Writer
 from spectrum_audit.results.result import Result
 from spectrum_audit.review.carrying import EarlierReviews
@@ -57,7 +58,8 @@ class Destinations:
         for path in stored:
             if path.resolve() in map(Path.resolve, self.writers):
                 raise AuditError(say("{path} is named for two things. Give each its own file.", path=path))
-        for path in (*self.writers, *stored[: bool(settings.history)]):
+        history = [Path(settings.history)] if settings.history else []
+        for path in (*self.writers, *history):
             is_to_be_made = path.parent in self._folders and not path.parent.exists()
             check_target(path.parent if is_to_be_made else path, [*inputs, *joined_files(settings)])
 
@@ -86,11 +88,28 @@ class Destinations:
 
     @property
     def has_full_report(self) -> bool:
-        """One that shows the inputs' checksums and the inventory."""
+        """Whether a report shows the inputs' checksums and the inventory."""
         return any(writer in (html.write, xlsx.write, json.write) for writer in self.writers.values())
 
-    def published(self, views: Views, scratch: Path) -> AbstractContextManager[None]:
-        """The reports are in place within the `with`, and stay only if that ends well."""
+    @property
+    def page(self) -> Path | None:
+        return next((path for path, writer in self.writers.items() if writer is html.write), None)
+
+    @contextmanager
+    def published(
+        self, views: Views, scratch: Path, before_replacing: Callable[[], None] | None = None
+    ) -> Iterator[None]:
+        """Put the reports in place for the `with`. They stay only if that ends well."""
+        with ExitStack() as stack:
+            if views.result.settings.split_by:  # which parts are outdated depends on the run before
+                for folder in sorted({(path.parent / FOLDER).resolve() for path in self._reports}):
+                    stack.enter_context(in_turn(folder))
+            stack.enter_context(self._written(views, scratch, before_replacing))
+            yield
+
+    def _written(
+        self, views: Views, scratch: Path, before_replacing: Callable[[], None] | None
+    ) -> AbstractContextManager[None]:
         reviews = EarlierReviews(scratch)
 
         def reviewed(writer: Writer, earlier: Sequence[Path]) -> Writer:
@@ -108,7 +127,7 @@ class Destinations:
                 if path.suffix != ".xlsx" or path in split.renamed or not reviews.of([path])
             ]
         copies = dict(_set_aside(path, views.result) for path in sorted(reviews.unread))
-        return written({**writers, **copies}, folders, outdated)
+        return written({**writers, **copies}, folders, outdated, before_replacing=before_replacing)
 
 
 def _set_aside(workbook: Path, result: Result) -> tuple[Path, Callable[[BinaryIO], object]]:

@@ -33,6 +33,9 @@ def with_bandwidth(hertz: pl.Expr) -> pl.Expr:
     return encode(hertz) + pl.col("full_class")
 
 
+HAS_WORD_AFTER = WRITTEN.str.contains(r"^(?:\s*\S){7,}\s+\S")  # as in 100HA1A CW
+
+
 def is_class(pattern: str) -> pl.Expr:
     """Whether the class starts so. Looking that up is much quicker than matching each emission."""
     return pl.lit(pl.Series(CLASSES).str.contains(f"^(?:{pattern})")).gather(pl.col("class_number"))

@@ -3,7 +3,6 @@
 import gettext
 import io
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -43,7 +42,7 @@ def spoken() -> str:
 
 
 def speak(language: str) -> None:
-    """Until the enclosing `own_language` ends."""
+    """Speak this language until the enclosing `own_language` ends."""
     _SPOKEN.set(language)
 
 
@@ -55,8 +54,3 @@ def own_language() -> Iterator[None]:
         yield
     finally:
         _SPOKEN.reset(token)
-
-
-def threads(count: int) -> ThreadPoolExecutor:
-    """Workers that speak as their caller does."""
-    return ThreadPoolExecutor(count, initializer=speak, initargs=(spoken(),))

@@ -51,7 +51,11 @@ _CONNECT = r"^\\connect (.+)"
 _END = "\\."
 _ESCAPES = {f"\\{letter}": meant for letter, meant in zip("\\tnrbfv", "\\\t\n\r\b\f\v", strict=True)}
 _TEXT = pl.col("text")
-_IS_NEEDED_SQL = _TEXT.str.contains(r"^\s*(?:ALTER TABLE|ADD |CREATE TABLE |-- Dumped by|-- PostgreSQL)")
+_TEXT_COLUMN = rf"    ({_NAME}) (?:text|character|varchar)\b"
+_TABLE_WITH_TEXT = re.compile(rf"CREATE TABLE {_TABLE} \(((?:\n{_TEXT_COLUMN}.*)+)")
+_IS_NEEDED_SQL = _TEXT.str.contains(
+    rf"^\s*(?:ALTER TABLE|ADD |CREATE TABLE |-- Dumped by|-- PostgreSQL)|^{_TEXT_COLUMN}"
+)
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -89,7 +93,8 @@ class _Database:
         name = self._whole(text)
         table = self.tables.setdefault(name, StoredTable(self._file, name, "pg_dump", row, self._scratch))
         table.database, table.schema = self._name, name.rpartition(".")[0] or "public"
-        table.other_names += (_table_name(text),) * (_table_name(text) != name)
+        if _table_name(text) != name:
+            table.other_names += (_table_name(text),)
         return table
 
     def with_keys(self) -> Iterator[StoredTable]:
@@ -102,7 +107,10 @@ class _Database:
             keys[owner].append(ForeignKey(columns, self._whole(key[3]), _names(key[4]), is_unique))
         primary = (key for key in _UNIQUE_KEY.finditer(sql) if " PRIMARY KEY " in key[0])
         primary_keys = {self._whole(key[1]): _names(key[2]) for key in primary}
+        texts = {self._whole(found[1]): found[2] for found in _TABLE_WITH_TEXT.finditer(sql)}
         for name, table in self.tables.items():
+            headers = _names(" ".join(re.findall(_TEXT_COLUMN, texts.get(name, ""))))
+            table.text_positions = {at for header, at in table.positions.items() if header in headers}
             table.primary_key = primary_keys.get(name, ())
             table.foreign_keys = keys[name]
             yield table

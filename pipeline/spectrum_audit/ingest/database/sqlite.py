@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
-from pathlib import Path
+from pathlib import Path, PurePath
 
 import polars as pl
 
@@ -28,10 +28,15 @@ def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
+def address_of(path: PurePath) -> str:
+    """A path as SQLite takes it. It allows no host in a URI, so a network share's goes into the path."""
+    return re.sub("^file://(?!/)", "file:////", path.as_uri())
+
+
 @contextmanager
 def _opened(path: Path, name: str) -> Iterator[sqlite3.Connection]:
     # Even read-only, SQLite may leave files beside a database, unless it is told that nothing can change.
-    address = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
+    address = f"{address_of(path.resolve())}?mode=ro&immutable=1"
     with (
         damaged_on(name, sqlite3.Error),
         closing(sqlite3.connect(address, uri=True, check_same_thread=False)) as connection,
@@ -90,7 +95,13 @@ def open_sqlite(blob: Blob, scratch: Path) -> Iterator[Table | Skipped]:
             ]
             table = SqliteTable(path, name, title, headers, list(_foreign_keys(connection, title)))
             table.primary_key = _primary_key(connection, title)
+            table.text_positions = _text_positions(connection, title)
             yield table
+
+
+def _text_positions(connection: sqlite3.Connection, title: str) -> set[int]:
+    types = connection.execute("SELECT type FROM pragma_table_xinfo(?) WHERE hidden != 1", [title])
+    return {at for at, (declared,) in enumerate(types) if re.search("(?i)CHAR|CLOB|TEXT", declared)}
 
 
 def _primary_key(connection: sqlite3.Connection, title: str) -> tuple[str, ...]:

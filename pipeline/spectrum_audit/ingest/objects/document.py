@@ -13,7 +13,7 @@ from spectrum_audit.ingest.objects.cells import TooDeepError, leaves, parsed
 from spectrum_audit.ingest.objects.lines import is_json_lines, open_json_lines
 from spectrum_audit.ingest.objects.pages import page_doubts
 from spectrum_audit.ingest.objects.records import Records, tables_of
-from spectrum_audit.ingest.objects.shapes import arrays_in, with_rows_named
+from spectrum_audit.ingest.objects.shapes import arrays_in, lists_fields, with_rows_named
 from spectrum_audit.ingest.table import Skipped, Table
 from spectrum_audit.ingest.text.encoding import Decoder
 from spectrum_audit.ingest.unread import export_advice
@@ -40,11 +40,14 @@ def open_json(blob: Blob, decoder: Decoder, scratch: Path) -> Iterator[Table | S
     document = with_rows_named(document)
     pairs = list(leaves(document)) if isinstance(document, dict) else [("", document)]
     is_feature = isinstance(document, dict) and document.get("type") == "Feature"
-    arrays = {} if is_feature else dict(arrays_in(document))
-    doubts = list(page_doubts(blob.name, dict(pairs), list(map(len, arrays.values())))) if arrays else []
+    arrays = (
+        {}
+        if is_feature
+        else {name: items for name, items in arrays_in(document) if not lists_fields(name, items)}
+    )
     # It is one record if it has a designator or a licence of its own, beside any that it lists.
     own = [(key, str(value)) for key, value in pairs if isinstance(value, str | int)]
-    is_record = not any(key.startswith(f"{name}." * bool(name)) for key, _ in own for name in arrays) and any(
+    is_record = not any(not name or key.startswith(f"{name}.") for key, _ in own for name in arrays) and any(
         re.match(RESEMBLANCE, text)
         or (_LICENCE_KEY.fullmatch(key) and not re.match("(?i)cc|od[bc]|ogl|other", text))
         for key, text in own
@@ -55,8 +58,11 @@ def open_json(blob: Blob, decoder: Decoder, scratch: Path) -> Iterator[Table | S
     if not arrays and not isinstance(document, dict):
         yield Skipped(blob.name, say("is JSON with no array of objects"), remedy=export_advice())
         return
+    doubts = []
     if is_record or not arrays:
         arrays = {"": [document]}
+    else:
+        doubts = list(page_doubts(blob.name, dict(pairs), arrays))
     for name, items in arrays.items():
         for table in tables_of(
             Records(blob.name, name, "json", scratch), partial(_add, items), is_alone=len(arrays) == 1

@@ -1,41 +1,109 @@
 """Noticing that a web service's reply is only one page of its records."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from spectrum_audit.ingest.table import Doubt
+from spectrum_audit.ingest.table import Doubt, Page
 from spectrum_audit.wording.sentences import say
 
-# The last word or words of a key, in lower case with nothing between them.
+# Each pattern is for a key, in lower case with nothing between its words.
 _TOTAL = re.compile(
     "(?:total|record|result|item|row|odata)?count|count(?:total)|(?:number|num)(?:matched|found)|nhits|recordstotal"
     "|total(?:size|features|elements|results|records|items|rows|hits|entries)?"
 )
-_MORE = ("exceededtransferlimit", "hasmore")
-_NEXT = ("nextlink", "odatanextlink")
+_FILTERED_TOTAL = re.compile("i?(?:total)?(?:records|count)?filtered[a-z]*|itotaldisplayrecords")
+_HAS_MORE = re.compile(
+    "exceededtransferlimit|has(?:more|next)[a-z]*|more(?:results|records)?|(?:is)?truncated"
+)
+_IS_LAST = re.compile("(?:is)?last(?:page)?|done")
+_NEXT = re.compile(
+    "(?:odata)?next(?:page|records)?(?:link|token|cursor|url|uri|offset|marker|key)|nextpage"
+    "|continuation(?:token)?"
+)
+# The objects in which a reply speaks of itself. A count anywhere else, as in `fee.total`, is a record's own.
+_ABOUT_REPLY = re.compile(
+    "(?:response)?meta(?:data)?|pag(?:e|es|er|ing|ination)(?:info)?|info|header|summary|links|cursor|properties|odata"
+)
+_LAST_PAGE = "last page"  # no doubt at all, but it may settle those of other pages
 
 
-def page_doubts(file: str, pairs: Mapping[str, Any], sizes: Sequence[int]) -> Iterator[Doubt]:
-    """`sizes` are those of its tables. A plain `next` proves nothing: CKAN gives one on its last page too."""
-    name, given = file.rpartition("/")[2], max(sizes)
-    keys = {path: re.sub("[^a-z]", "", path.rpartition(".")[2].lower()) for path in pairs}
-    totals = [
-        (path, int(pairs[path]))
-        for path, key in keys.items()
-        if _TOTAL.fullmatch(key) and path.count(".") < 3 and re.fullmatch("[0-9]{1,15}", str(pairs[path]))
-    ]
+def _key(path: str) -> str:
+    return re.sub("[^a-z]", "", path.rpartition(".")[2].lower())
+
+
+def _about_reply(pairs: Mapping[str, Any], arrays: Collection[str]) -> dict[str, Any]:
+    """The values that stand beside or above the records, or in an object such as `meta`."""
+
+    def is_about_reply(path: str) -> bool:
+        parent = path.rpartition(".")[0]
+        is_above_records = not parent or any(name.startswith(f"{parent}.") for name in arrays)
+        return is_above_records or bool(_ABOUT_REPLY.fullmatch(_key(parent)))
+
+    return {path: value for path, value in pairs.items() if is_about_reply(path)}
+
+
+def _total(facts: Mapping[str, Any]) -> tuple[str, int] | None:
+    """The path and value of the count of all records. That of a filter outranks that of the whole table."""
+    counts = {path: int(value) for path, value in facts.items() if re.fullmatch("[0-9]{1,15}", str(value))}
+    for pattern in (_FILTERED_TOTAL, _TOTAL):
+        if paths := [path for path in counts if pattern.fullmatch(_key(path))]:
+            largest = max(paths, key=counts.__getitem__)
+            return largest, counts[largest]
+    return None
+
+
+def _promises_more(path: str, value: Any) -> bool:
+    """Whether a value says that a page follows. A plain `next` does not: CKAN's last page has one too."""
+    key = _key(path)
+    if _HAS_MORE.fullmatch(key):
+        return value is True
+    if _IS_LAST.fullmatch(key):
+        return value is False
+    return bool(_NEXT.fullmatch(key) and value and str(value) not in ("0", "-1"))
+
+
+def page_doubts(file: str, pairs: Mapping[str, Any], arrays: Mapping[str, list[Any]]) -> Iterator[Doubt]:
+    """What a reply says of records that it lacks. `settled_doubts` has the last word."""
+    name = file.rpartition("/")[2]
+    records = max(arrays, key=lambda path: len(arrays[path]))
+    given = len(arrays[records])
+    facts = _about_reply(pairs, arrays)
     remedy = say("Fetch every page, by raising the limit or the offset, and audit them as one.")
-    path, total = max(totals, key=lambda pair: pair[1], default=("", 0))
-    flags = (
-        p for p, key in keys.items() if (key in _MORE and pairs[p] is True) or (key in _NEXT and pairs[p])
-    )
-    if total > given and total != sum(sizes):
-        facts = {"file": name, "given": given, "total": total, "key": path, "remedy": remedy}
-        text = say("{file} holds {given:,} of {total:,} records, as its '{key}' says. {remedy}", **facts)
-        yield Doubt("missing", path, text, (given, total))
-    elif flag := next(flags, None):
+    path, total = _total(facts) or ("", 0)
+    flags = [flag for flag, value in facts.items() if _promises_more(flag, value)]
+    if total > given and total != sum(map(len, arrays.values())):
         text = say(
-            "{file} is not the last page, as its '{key}' says. {remedy}", file=name, key=flag, remedy=remedy
+            "{file} holds {given:,} of {total:,} records, as its '{key}' says. {remedy}",
+            file=name,
+            given=given,
+            total=total,
+            key=path,
+            remedy=remedy,
         )
-        yield Doubt("missing", flag, text)
+        yield Doubt("missing", path, text, Page(records, given, total))
+    elif flags:
+        text = say(
+            "{file} is not the last page, as its '{key}' says. {remedy}",
+            file=name,
+            key=flags[0],
+            remedy=remedy,
+        )
+        yield Doubt("missing", flags[0], text, Page(records, given))
+    elif records and not total:
+        yield Doubt(_LAST_PAGE, name, "", Page(records, given))
+
+
+def settled_doubts(doubts: Collection[Doubt]) -> set[Doubt]:
+    """The doubts about pages that, audited together, make up their total or end with a last page."""
+    given: Counter[int | None] = Counter()
+    for doubt in doubts:
+        if doubt.page:
+            given[doubt.page.total] += doubt.page.given
+    ended = {doubt.page.array for doubt in doubts if doubt.page and doubt.kind == _LAST_PAGE}
+
+    def is_whole(page: Page) -> bool:
+        return page.array in ended if page.total is None else given[page.total] == page.total
+
+    return {doubt for doubt in doubts if doubt.page and is_whole(doubt.page)}

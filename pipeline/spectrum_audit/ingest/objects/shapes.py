@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from spectrum_audit.ingest.objects.cells import is_records, leaves
+from spectrum_schemas.designator import RESEMBLANCE
 
 _NAME_KEYS = ("fieldName", "name", "id", "field", "title", "label")
 _NO_LICENCE = re.compile("(?i)(?:sheet|table|page|layer)[ _-]?[0-9]+|(?:19|20)[0-9]{2}")
@@ -13,12 +14,22 @@ _NO_LICENCE = re.compile("(?i)(?:sheet|table|page|layer)[ _-]?[0-9]+|(?:19|20)[0
 def arrays_in(value: Any, name: str = "") -> Iterator[tuple[str, list[Any]]]:
     """Each table of a document, by the path to it."""
     if isinstance(value, list):
-        yield from [(name, value)] * is_records(value)
+        if is_records(value):
+            yield name, value
     elif isinstance(value, dict) and (records := _keyed(value)):
         yield name, records
     elif isinstance(value, dict):
         for key, inner in value.items():
             yield from arrays_in(inner, f"{name}.{key}".removeprefix("."))
+
+
+def lists_fields(path: str, items: list[Any]) -> bool:
+    """Whether an array only describes a reply's columns, as `fields` does in CKAN and ArcGIS."""
+    if path.rpartition(".")[2].lower() not in ("fields", "columns"):
+        return False
+    values = (value for item in items if isinstance(item, dict) for value in item.values())
+    has_designator = any(isinstance(value, str) and re.match(RESEMBLANCE, value) for value in values)
+    return _names(items) is not None and not has_designator
 
 
 def _keyed(table: Mapping[str, Any]) -> list[Any] | None:
@@ -51,7 +62,7 @@ def with_rows_named(document: Any) -> Any:
             lists = ((other, _names(value)) for other, value in pairs.items() if not other.endswith("index"))
             source, names = next(((p, n) for p, n in lists if n and len(n) == len(rows[0])), (None, None))
             if names := names or _names(rows[0]):
-                named = [_named(names, row) for row in rows[source is None :]]
+                named = [_named(names, row) for row in (rows[1:] if source is None else rows)]
                 tables |= {path: named, **({source: None} if source else {})}
     return (pairs | tables if isinstance(document, dict) else tables[""]) if tables else document
 

@@ -8,7 +8,6 @@ import polars as pl
 
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob
-from spectrum_audit.ingest.prefetch import results
 from spectrum_audit.ingest.table import Row, Scan, Skipped, Table
 from spectrum_audit.ingest.text.blocks import limit_lines, line_blocks, skip_lines
 from spectrum_audit.ingest.text.encoding import Decoder
@@ -18,8 +17,8 @@ from spectrum_audit.ingest.text.records import BlockParser
 from spectrum_audit.ingest.text.ruled import BARS, is_ruled, without_prose
 from spectrum_audit.ingest.text.splitting import Dialect
 from spectrum_audit.settings import Settings
+from spectrum_audit.threads import results, threads
 from spectrum_audit.wording.counts import listed_rows
-from spectrum_audit.wording.language import threads
 from spectrum_audit.wording.sentences import say, say_count
 
 _DELIMITERS = f",;\t{BARS}^~"

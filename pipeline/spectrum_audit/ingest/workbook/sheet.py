@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Generator, Iterable
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import groupby
 
 import polars as pl
@@ -20,6 +21,7 @@ from spectrum_audit.ingest.table import (
 )
 from spectrum_audit.ingest.workbook.merges import MergedRanges
 from spectrum_audit.ingest.workbook.number_formats import as_read
+from spectrum_audit.ingest.workbook.resuming import ResumingReader
 from spectrum_audit.ingest.workbook.rich_text import as_seen
 from spectrum_audit.wording.counts import column_letters, listed
 from spectrum_audit.wording.sentences import say
@@ -69,10 +71,17 @@ class SheetTable(Table):
         self._outline = outline
         self.struck_rows: set[int] = set()
         self._amended: dict[str, None] = {}
+        self._later_sections: ResumingReader | None = None
         self._stray_rows = 0
         self._stray_cells: list[str] = []
 
     def _filled(self, size: int, first_row: int) -> Generator[pl.DataFrame, None, None]:
+        """The filled cells from this row on."""
+        if self._later_sections and first_row > 1:
+            return self._later_sections.cells_from(first_row)
+        return self._read_afresh(size, first_row)
+
+    def _read_afresh(self, size: int, first_row: int) -> Generator[pl.DataFrame, None, None]:
         merges = MergedRanges(self._outline.merges)
         with closing(self._read(size)) as frames:
             for cells, self.fraction_read in frames:
@@ -87,9 +96,11 @@ class SheetTable(Table):
         return as_read(cells.with_columns(is_parameter=is_parameter), self._outline.from_1904)
 
     def rows_from(self, first: int) -> list[Row]:
-        """A title that is no row of the sheet, such as a caption, is row 0."""
+        """The first filled rows from this one on. A caption is row 0, and is given with row 1."""
+        if first > 1 and not self._later_sections:
+            self._later_sections = ResumingReader(partial(self._read_afresh, limits.BLOCK_BYTES // 2, 0))
         rows: list[Row] = []
-        with closing(self._filled(1 << 17, first * (first > 1))) as frames:
+        with closing(self._filled(1 << 17, first if first > 1 else 0)) as frames:
             for cells in frames:
                 for number, found in groupby(self._as_read(cells).iter_rows(), key=lambda cell: cell[0]):
                     texts = {position: text for _, position, text, *_ in found}
@@ -139,8 +150,9 @@ class SheetTable(Table):
         return inside
 
     def notes(self) -> list[str]:
-        strays, amended = listed(self._stray_cells, 5, self._stray_rows), listed(list(self._amended), 5)
-        return [
-            *[say("Passed over cells outside the table: {cells}.", cells=strays)] * bool(strays),
-            *[say("Struck-through text was taken as deleted in: {cells}.", cells=amended)] * bool(amended),
-        ]
+        notes = []
+        if strays := listed(self._stray_cells, 5, self._stray_rows):
+            notes.append(say("Passed over cells outside the table: {cells}.", cells=strays))
+        if amended := listed(list(self._amended), 5):
+            notes.append(say("Struck-through text was taken as deleted in: {cells}.", cells=amended))
+        return notes

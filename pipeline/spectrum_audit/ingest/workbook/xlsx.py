@@ -10,7 +10,6 @@ import polars as pl
 
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import damaged
-from spectrum_audit.ingest.prefetch import prefetched
 from spectrum_audit.ingest.table import Table, number_text
 from spectrum_audit.ingest.workbook.number_formats import BUILT_IN, if_it_matters
 from spectrum_audit.ingest.workbook.package import links
@@ -18,8 +17,8 @@ from spectrum_audit.ingest.workbook.rich_text import in_struck_cell
 from spectrum_audit.ingest.workbook.sheet import CellFrames, Outline, SheetTable
 from spectrum_audit.ingest.workbook.xlsx_cells import font_of, raw_cells, shared_strings
 from spectrum_audit.ingest.workbook.xml_parts import Part, attributes, children, local
+from spectrum_audit.threads import prefetched, threads
 from spectrum_audit.wording.counts import column_position
-from spectrum_audit.wording.language import threads
 from spectrum_audit.wording.sentences import say
 
 _ESCAPE = "_x(00[0-9A-Fa-f]{2})_"  # how Excel stores a control character

@@ -1,6 +1,6 @@
 import polars as pl
 
-from spectrum_audit.rules.columns import CLASS_SYMBOLS, IS_WELL_FORMED, is_class
+from spectrum_audit.rules.columns import CLASS_SYMBOLS, HAS_WORD_AFTER, IS_WELL_FORMED, is_class
 from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
 from spectrum_audit.wording.messages import message
 
@@ -28,8 +28,8 @@ RULE = EmissionRule(
     & (
         _UNMODULATED_YET_SIGNAL
         | _NO_SIGNAL_YET_INFORMATION
-        | _CODE_YET_ANALOGUE
-        | _DETAIL_YET_OTHER_INFORMATION
+        # After a space, the fourth symbol may be the start of a remark.
+        | ((_CODE_YET_ANALOGUE | _DETAIL_YET_OTHER_INFORMATION) & ~HAS_WORD_AFTER)
     ),
     # A country's own law may define only the first three symbols.
     details={

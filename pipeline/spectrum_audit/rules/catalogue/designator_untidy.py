@@ -1,8 +1,6 @@
-from spectrum_audit.rules.columns import IS_WELL_FORMED, TIDIED, WRITTEN
+from spectrum_audit.rules.columns import HAS_WORD_AFTER, IS_WELL_FORMED, TIDIED, WRITTEN
 from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
 from spectrum_audit.wording.messages import message
-
-_HAS_WORD_AFTER = WRITTEN.str.contains(r"^(?:\s*\S){7,}\s+\S")  # as in 100HA1A CW
 
 RULE = EmissionRule(
     name="designator-untidy",
@@ -19,7 +17,7 @@ RULE = EmissionRule(
     message=message(
         "If what follows the third symbol is part of the class, write it as {designator}. "
         "If it is a remark, move it."
-    ).when(_HAS_WORD_AFTER)
+    ).when(HAS_WORD_AFTER)
     | message("Write it as {designator}: upper case, with no spaces or full-width characters."),
-    details={"suggestion": TIDIED, "safe": ~_HAS_WORD_AFTER},
+    details={"suggestion": TIDIED, "safe": ~HAS_WORD_AFTER},
 )

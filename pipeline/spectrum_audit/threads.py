@@ -1,18 +1,23 @@
-"""Working ahead on other threads, so that one stage of the pipeline overlaps the next."""
+"""Threads that work ahead, so that one stage of the pipeline overlaps the next."""
 
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import count
 from typing import TypeVar
 
-from spectrum_audit.wording.language import threads
+from spectrum_audit.wording.language import speak, spoken
 
 Item = TypeVar("Item")
 
 
+def threads(workers: int) -> ThreadPoolExecutor:
+    """Workers that speak their caller's language."""
+    return ThreadPoolExecutor(workers, initializer=speak, initargs=(spoken(),))
+
+
 def results(tasks: Iterable[Future[Item]]) -> Iterator[Item]:
-    """In order. Each task is started before the one ahead of it is waited for."""
+    """The tasks' results, in order. Each task is started before the one ahead of it is waited for."""
     running: deque[Future[Item]] = deque()
     for task in tasks:
         running.append(task)
