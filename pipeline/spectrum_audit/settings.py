@@ -152,7 +152,8 @@ class Settings:
 
     def radio(self, profile: Profile | None) -> Radio:
         profile = profile or self.profile or Profile("")
-        country, world = self.country or profile.country or Knowledge(), self.known_worldwide
+        country = self.country or profile.country or Knowledge()
+        world = self.known_worldwide
         own = [self.knowledge, profile.knowledge]
         # MS is a ship to the ITU, and a microwave service in the FCC's own files.
         codes = [country, world] if profile.country else [world, country]

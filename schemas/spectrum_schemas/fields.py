@@ -6,7 +6,8 @@ from spectrum_schemas import units
 from spectrum_schemas.units import Quantity
 
 # Far beyond any radio parameter, yet near enough that no formula overflows.
-SMALLEST, LARGEST = 1e-18, 1e15
+SMALLEST = 1e-18
+LARGEST = 1e15
 
 
 @dataclass(frozen=True)

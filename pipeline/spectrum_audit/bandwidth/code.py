@@ -30,7 +30,9 @@ def encode(hertz: pl.Expr) -> pl.Expr:
 
 
 def _spell(numbers: pl.Series) -> pl.Series:
-    number, decade, text = pl.col("number"), pl.col("decade"), pl.col("text")
+    number = pl.col("number")
+    decade = pl.col("decade")
+    text = pl.col("text")
     whole_digits = pl.when(decade == 0).then(0).otherwise((decade - 1) % 3 + 1)
     letter = pl.lit("".join(UNIT_LETTERS)).str.slice((decade - 1).clip(lower_bound=0) // 3, 1)
     return (
@@ -48,7 +50,10 @@ def with_interval(frame: pl.DataFrame, designator: pl.Expr, tolerance_percent: f
     `designator` must start with a well-formed code, or be null.
     """
     code = designator.str.head(CODE_LENGTH)
-    digits, power, low, high = pl.col("_digits"), pl.col("_power"), pl.col("low_hz"), pl.col("_high")
+    digits = pl.col("_digits")
+    power = pl.col("_power")
+    low = pl.col("low_hz")
+    high = pl.col("_high")
     letter_at = pl.col("_letter_at")
     letter_power = code.str.slice(letter_at, 1).replace_strict(UNIT_LETTERS, return_dtype=pl.Float64)
     # Below 100 the previous code is a decade finer, so the interval is lopsided.

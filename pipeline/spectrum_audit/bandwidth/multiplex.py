@@ -7,7 +7,9 @@ import polars as pl
 from spectrum_audit.bandwidth.code import NOISE
 from spectrum_audit.bandwidth.formula import Formula, Reading, Span, given
 
-_CHANNELS, _PILOT, _PILOT_DEVIATION = pl.col("channels"), pl.col("pilot_freq"), pl.col("pilot_deviation")
+_CHANNELS = pl.col("channels")
+_PILOT = pl.col("pilot_freq")
+_PILOT_DEVIATION = pl.col("pilot_deviation")
 _TALKER_LEVEL_RANGE_DB = 4.6  # X may lie this far below the table's value
 
 

@@ -22,13 +22,16 @@ def join_requests(section: Section, folder: Path) -> tuple[JoinRequest, ...]:
 
 def _request(entry: Section, folder: Path) -> JoinRequest:
     entry.allow(("table", "file", "on", "key", "columns", "only", "record_type", "optional"))
-    table, file = entry.get("table", str), entry.get("file", str)
+    table = entry.get("table", str)
+    file = entry.get("file", str)
     if not table and not file:
         entry.refuse(say("needs a table, or a file."))
-    on, key = _places(entry, "on"), _places(entry, "key")
+    on = _places(entry, "on")
+    key = _places(entry, "key")
     if on and key and len(on) != len(key):
         entry.refuse(say("on and key must name as many columns as each other."))
-    columns, only = entry.section("columns"), entry.section("only")
+    columns = entry.section("columns")
+    only = entry.section("only")
     columns.allow(FIELDS, say("field"))
     return JoinRequest(
         table=table,

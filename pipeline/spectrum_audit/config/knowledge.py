@@ -202,7 +202,8 @@ def _sources(entry: Section) -> Sources:
 
 def _standard_emission(entry: Section) -> StandardEmission:
     entry.allow(("use", "codes", "classes", "source", "prescribed", *_in_units("ranges")))
-    codes, classes = entry.texts("codes"), _classes(entry, "classes")
+    codes = entry.texts("codes")
+    classes = _classes(entry, "classes")
     if not (_text(entry, "use") and classes and codes and all(re.fullmatch(CODE, code) for code in codes)):
         entry.refuse(say("needs a use, classes, and codes such as 16K0."))
     is_prescribed = entry.get("prescribed", bool) is not False
@@ -221,7 +222,8 @@ def _usual_width(entry: Section) -> UsualWidth:
 
 def _system(entry: Section) -> System:
     entry.allow(("name", "other_names", "source", "higher", "cellular", *_in_units("ranges")))
-    name, ranges = _text(entry, "name"), _spans(entry, "ranges")
+    name = _text(entry, "name")
+    ranges = _spans(entry, "ranges")
     if not any(map(str.isalnum, name)) or not ranges or not all(low for low, _ in ranges):
         entry.refuse(say("needs a name, and ranges_khz or ranges_mhz."))
     higher = tuple(

@@ -74,7 +74,8 @@ def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
     def path(key: str) -> str | None:
         return str(folder / value) if (value := section.get(key, str)) else None
 
-    profile, columns = section.get("profile", str), _columns(section)
+    profile = section.get("profile", str)
+    columns = _columns(section)
     decimal = section.choice("decimal", _MARKS, say("decimal mark"))
     given: dict[str, Any] = {
         # A separator at the end says that a folder is meant.

@@ -54,7 +54,9 @@ def find_profile(name: str, folder: Path) -> Profile:
 def _load(path: Traversable) -> Profile:
     top = Section.of_file(path)
     top.allow(_KEYS)
-    match, text, units = top.section("match"), top.section("text"), top.section("units")
+    match = top.section("match")
+    text = top.section("text")
+    units = top.section("units")
     match.allow(("fields", "any_header", "min_columns", "cells", "members", "archive_marker"))
     text.allow(("header", "delimiter", "quoted", "record_type", "width"))
     units.allow(NUMERIC_FIELDS, say("numeric field"))
@@ -125,7 +127,8 @@ def _columns(top: Section, has_header: bool) -> dict[str, tuple[str | int, ...]]
 
 
 def _unit(section: Section, key: str, field: str) -> Unit:
-    text, quantity = section.get(key, str) or "", FIELDS[field].quantity
+    text = section.get(key, str) or ""
+    quantity = FIELDS[field].quantity
     unit = quantity.find(text) if quantity else None
     if unit is None:
         section.fail(

@@ -82,7 +82,9 @@ def _with_class(hertz: float | None, match: re.Match[str], is_certain: bool) -> 
 
 
 def _coded(text: str, match: re.Match[str]) -> Repair | None:
-    whole, fraction, after = match["whole"], match["fraction"] or "", match["after"]
+    whole = match["whole"]
+    fraction = match["fraction"] or ""
+    after = match["after"]
     digits = whole + fraction + after
     if not re.search("[0-9I]", digits) or (fraction and after.strip("0O")):
         return None

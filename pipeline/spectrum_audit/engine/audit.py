@@ -38,14 +38,16 @@ def carry_out(planned: Iterable[_Section], job: Job, result: Result) -> None:
 
 def _together(sections: Iterable[_Section]) -> Iterator[list[_Section]]:
     """Small sections are read whole and wait for company. A large one ends the wait."""
-    waiting, room = [], WAITING_ROWS
+    waiting = []
+    room = WAITING_ROWS
     for plan, item in sections:
         waiting.append((plan, item))
         if plan.rows.are_fewer_than(room) and len(waiting) < _MOST_TOGETHER:
             room -= plan.rows.reader.count
         else:
             yield waiting
-            waiting, room = [], WAITING_ROWS
+            waiting = []
+            room = WAITING_ROWS
     yield waiting
 
 

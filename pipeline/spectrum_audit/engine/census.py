@@ -18,7 +18,9 @@ MOST_ALIKE = 1000
 _MOST_WAITING_KEYS = 2_000_000
 _STEPS = 100  # to a factor of e, so that a step is 1%
 # A key is one number: the kind, whether a rule is open to it, the table, and the frequency's step.
-_TABLE, _OPEN, _KIND = 1 << 12, 1 << 28, 1 << 29
+_TABLE = 1 << 12
+_OPEN = 1 << 28
+_KIND = 1 << 29
 _KEY = pl.col("key")
 
 

@@ -15,12 +15,16 @@ class Memo:
     """Rows are told apart by a 64-bit hash: fewer than one memo in 10^8 holds two that collide."""
 
     def __init__(self, assess: Callable[[pl.DataFrame], Assessment], tally: Tally, at_once: int) -> None:
-        self._assess, self._tally, self._at_once = assess, tally, at_once
+        self._assess = assess
+        self._tally = tally
+        self._at_once = at_once
         self.has_overflowed = False
         self._forget()
 
     def _forget(self) -> None:
-        self._known, self._counts, self._missed = Numbering(MOST_ROWS), pl.Series(dtype=pl.Int64), 0
+        self._known = Numbering(MOST_ROWS)
+        self._counts = pl.Series(dtype=pl.Int64)
+        self._missed = 0
         self.emissions = self.findings = pl.DataFrame()
 
     def __len__(self) -> int:
@@ -40,7 +44,8 @@ class Memo:
             pl.concat(filter(lambda frame: frame.width, frames), rechunk=True)
             for frames in zip((self.emissions, self.findings), *parts, strict=True)
         )
-        self._counts, self._missed = self._counts.extend_constant(0, len(new)).rechunk(), 0
+        self._counts = self._counts.extend_constant(0, len(new)).rechunk()
+        self._missed = 0
         return numbers
 
     def has_any(self, findings: pl.DataFrame, numbers: pl.Series) -> pl.Series:
@@ -50,7 +55,8 @@ class Memo:
 
     def spread(self, entries: pl.DataFrame, numbers: pl.Series, rows: pl.DataFrame) -> pl.DataFrame:
         """Each of `rows` beside each of its entries, which are some columns of `emissions` or `findings`."""
-        owners, entries = entries["distinct_row"], entries.drop("distinct_row")
+        owners = entries["distinct_row"]
+        entries = entries.drop("distinct_row")
         if len(owners) == len(self) and (owners.diff() == 1).all():
             return rows.hstack(entries.gather(numbers))
         bounds = owners.search_sorted(pl.int_range(len(self) + 1, dtype=pl.UInt32, eager=True), "left")

@@ -17,7 +17,10 @@ class _Worker:
     words_findings: bool
 
     def __init__(self, assessor: Assessor, census: Census, job: Job, tally: Tally) -> None:
-        self._assessor, self._census, self._job, self._tally = assessor, census, job, tally
+        self._assessor = assessor
+        self._census = census
+        self._job = job
+        self._tally = tally
         self._cells = assessor.context.cell_names
         self.memo = memo.Memo(self._assessed, tally, assessor.most_at_once)
 
@@ -36,7 +39,8 @@ class _Worker:
         if (places := places.drop_nulls("number")).is_empty():
             return
         self.memo.count(places["number"])
-        known, wanted = self.memo.emissions, ["kind", "place"] * bool(self._census.rules)
+        known = self.memo.emissions
+        wanted = ["kind", "place"] * bool(self._census.rules)
         if self._tally.has_details:
             wanted += ["well_formed", *(name for name in ("lowest", "highest") if known[name].count())]
         if wanted:
@@ -68,7 +72,9 @@ class RowAuditor(_Worker):
 
     def __call__(self, rows: pl.DataFrame) -> tuple[list[pl.DataFrame], list[pl.DataFrame]]:
         """Count the rows, and give their findings and those of their emissions that are kept."""
-        findings, emissions, known = list[pl.DataFrame](), [], self.memo
+        findings = list[pl.DataFrame]()
+        emissions = []
+        known = self.memo
         if DAMAGE in rows:
             damaged = rows.drop_nulls(DAMAGE)["table", "row", "licence_id", DAMAGE, RAW]
             rows = rows.filter(pl.col(DAMAGE).is_null()).drop(DAMAGE, RAW)

@@ -42,7 +42,8 @@ def open_input(source: str, scratch: Path) -> Blob | Folder:
         if sys.stdin is None or sys.stdin.isatty():
             raise AuditError(say("nothing is piped to standard input. Pipe a register in, or name a file."))
         return Blob.of_file(spool(sys.stdin.buffer, scratch), source)
-    path, name = Path(source), _printable(source)
+    path = Path(source)
+    name = _printable(source)
     with reading(name):
         if path.is_dir():
             return Folder(

@@ -51,7 +51,8 @@ class StoredTable(Table):
 
     def finish(self, decoder: Decoder) -> None:
         """Only once the file is read is its encoding certain."""
-        self.encoding, self._notes = decoder.encoding or "utf-8", decoder.notes()
+        self.encoding = decoder.encoding or "utf-8"
+        self._notes = decoder.notes()
 
     def _frames(self, positions: Iterable[int]) -> Generator[pl.DataFrame, None, None]:
         names = list(map(cell_column, positions))

@@ -82,7 +82,8 @@ def is_named_after(header: str, table: Table) -> bool:
     def singular(text: str) -> str:
         return re.sub("(?:ies|y|e?s|e)$", "", text)
 
-    key, noun = header_key(header), singular(header_key(table.names[-1].rpartition(".")[2]))
+    key = header_key(header)
+    noun = singular(header_key(table.names[-1].rpartition(".")[2]))
     marks = keys_of("keys", "identifiers")
     stems = {key, key.removeprefix("id"), key.removeprefix("fk"), *map(key.removesuffix, marks)}
     return bool(noun) and noun in map(singular, stems)
@@ -99,7 +100,8 @@ def shared_columns(header: Header, other: Table, theirs: Header) -> dict[tuple[i
 
 
 def _role(header: Header, position: int, other: Table) -> Role | None:
-    name, claim = header.names[position], header.claims.get(position)
+    name = header.names[position]
+    claim = header.claims.get(position)
     if name.endswith(RECORD_NUMBER):
         return Role.IDENTIFIER
     if is_counter_name(name):
@@ -107,7 +109,8 @@ def _role(header: Header, position: int, other: Table) -> Role | None:
     if claim:
         roles = {"licence_id": Role.IDENTIFIER, "licensee": Role.FIELD, "service": Role.FIELD}
         return roles.get(claim.field)
-    key, words = header_key(name), header_words(re.sub("(?<=[a-z])(?=[A-Z])", " ", name))
+    key = header_key(name)
+    words = header_words(re.sub("(?<=[a-z])(?=[A-Z])", " ", name))
     others = keys_of("keys", "others")
     if words[0] in others or words[-1] in others or (not key.isascii() and key.endswith(others)):
         return None

@@ -42,7 +42,9 @@ class Lender:
 
     def read(self, positions: frozenset[int]) -> pl.DataFrame:
         """`row`, the fields and these columns, under the first header. An empty field is null."""
-        layout, headers, self.damaged_rows = self.layout, self.layout.header.names, 0
+        layout = self.layout
+        headers = self.layout.header.names
+        self.damaged_rows = 0
         only = self.request.only if self.request else ()
         tests = {at: text for place, text in only if (at := position_of(headers, place)) is not None}
         empty = {"row": pl.Int64, **dict.fromkeys(map(cell_column, {*positions, *tests}), pl.String)}

@@ -17,8 +17,10 @@ class Lookups:
     """`positions` are those of the columns that may be keys, or that options name."""
 
     def __init__(self, lender: Lender, positions: frozenset[int]) -> None:
-        self._lender, self._positions = lender, positions
-        self.values, self.by_key = cache(self._values), cache(self._by_key)
+        self._lender = lender
+        self._positions = positions
+        self.values = cache(self._values)
+        self.by_key = cache(self._by_key)
         self.role = cache(lambda at: role_by_values(self.values(at)))
 
     @cached_property

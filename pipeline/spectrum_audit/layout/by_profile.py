@@ -30,7 +30,8 @@ def _places(profile: Profile) -> dict[str, list[int]]:
 
 def _widths_agree(rows: Sequence[Row], places: Mapping[str, list[int]], profile: Profile) -> bool:
     """Whether the column that the profile takes for the bandwidth mostly bears that out."""
-    unit, agreements = profile.units.get("necessary_bandwidth"), []
+    unit = profile.units.get("necessary_bandwidth")
+    agreements = []
     if not unit or not {"designator", "necessary_bandwidth"} <= set(places):
         return True
     for row in rows:

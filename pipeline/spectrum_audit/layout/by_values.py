@@ -79,7 +79,8 @@ def values_fit(claim: Claim, cells: Sequence[str]) -> bool:
 def _with_vague_names_settled(claims: Claims, below: Sequence[Row]) -> Claims:
     """A "class" may hold whole designators, a "designator" only classes, and a "bandwidth" their codes."""
     best = {claim.field: at for at, claim in sorted(claims.items(), key=lambda item: -item[1].rank)}
-    width, designator = best.get("necessary_bandwidth"), best.get("designator")
+    width = best.get("necessary_bandwidth")
+    designator = best.get("designator")
 
     def as_field(at: int, name: str) -> Claims:
         return {at: claims[at]._replace(field=name, unit=claims[at].unit if name == "class_width" else None)}

@@ -13,7 +13,8 @@ Claims = dict[int, Claim]  # by position
 
 
 def profile_claims(headers: Sequence[str], profile: Profile) -> Claims:
-    names, claims = names_of(profile.columns, PROFILE), {}
+    names = names_of(profile.columns, PROFILE)
+    claims = {}
     for position, header in enumerate(headers):
         # A database export may put the table's name before each header.
         if claim := read_header(header, names) or read_header(header.rpartition(".")[2], names):

@@ -70,7 +70,8 @@ def with_units_row(header: Header, head: Sequence[Row]) -> Header:
         return header
     claims = dict(header.claims)
     for position, claim in header.claims.items():
-        quantity, text = FIELDS[claim.field].quantity, "".join(row.cells[position : position + 1])
+        quantity = FIELDS[claim.field].quantity
+        text = "".join(row.cells[position : position + 1])
         is_chosen = claim.rank == CHOSEN and claim.unit
         if quantity and text.strip(" -") and not is_chosen and (unit := quantity.find(text)):
             claims[position] = claim._replace(unit=unit)

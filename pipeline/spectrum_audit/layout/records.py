@@ -82,7 +82,8 @@ class RecordReader:
                 waiting = odd.tail(_MOST_HELD).filter(
                     pl.col("index") + pl.int_range(pl.len(), 0, -1) == rows.height
                 )
-                held, end = rows.tail(waiting.height), rows.height - waiting.height
+                held = rows.tail(waiting.height)
+                end = rows.height - waiting.height
                 yield self._records(rows.head(end), self._with_kinds(odd).filter(pl.col("index") < end))
                 if self.next_section:
                     return
@@ -226,7 +227,8 @@ class RecordReader:
         starts = odd.filter(_KIND == "section", self._layout.scan.first_row <= _ROW)["row"]
         if len(starts):
             self.next_section = starts[0]
-            rows, odd = rows.filter(starts[0] > _ROW), odd.filter(starts[0] > _ROW)
+            rows = rows.filter(starts[0] > _ROW)
+            odd = odd.filter(starts[0] > _ROW)
         self._count_gaps(rows["row"])
         others = odd.filter(_KIND.is_in(list(ROW_KINDS)))
         for (kind,), found in others.partition_by("kind", as_dict=True).items():

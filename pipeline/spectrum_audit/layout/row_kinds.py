@@ -17,7 +17,8 @@ from spectrum_schemas.designator import RESEMBLANCE
 from spectrum_schemas.fields import DESIGNATOR_FIELDS
 from spectrum_schemas.vocabulary import NO_VALUE, any_word, is_unspaced, words
 
-_LINE, _LEAD = pl.col(LINE), pl.col("lead")
+_LINE = pl.col(LINE)
+_LEAD = pl.col("lead")
 _NUMBERING = (
     r"^(?:[(（]?[一二三四五六七八九十壹貳贰參叁肆伍甲乙丙丁]{1,3}[、.．)）]|第.{1,3}[章節节部類类區区頁页]"
     r"|[【※■●◆*#]|\(?(?:[0-9]{1,2}|[IVX]{1,4}|[A-Za-z])(?:[.)] +|[、）]|[.)][^\x00-\x7f])\D)"

@@ -27,7 +27,8 @@ def scan_of(
     used = [pair for group in groups for pair in each_column(group)]
     units = {column.unit_position for _, column in used if column.unit_position is not None}
     first_row = _first_row(head, header, [c.position for field, c in used if field in DESIGNATOR_FIELDS], top)
-    width, profile = _width(table, header, header.rows_below(head)), header.profile
+    width = _width(table, header, header.rows_below(head))
+    profile = header.profile
     key, usual_key = _telltale(groups[0], labels)
     scan = Scan(
         first_row=first_row,
@@ -67,7 +68,8 @@ def _telltale(group: Group, labels: Sequence[Column]) -> tuple[int, str]:
 
 def _shows_shift(header: Header, head: Sequence[Row], key: int) -> bool:
     """Whether a designator in the next column can only have slipped there."""
-    name, claim = "".join(header.names[key + 1 : key + 2]), header.claims.get(key + 1)
+    name = "".join(header.names[key + 1 : key + 2])
+    claim = header.claims.get(key + 1)
     is_for_designators = re.search("(?i)emiss|designat|發射|发射", name) or (
         claim and claim.field in DESIGNATOR_FIELDS
     )
@@ -93,7 +95,8 @@ def _first_row(head: Sequence[Row], header: Header, designators: Sequence[int], 
 
 def _width(table: Table, header: Header, records: Sequence[Row]) -> int:
     """The header's width, and any separators that end most rows though not the header."""
-    named, usual = len(header.names), usual_width(records)
+    named = len(header.names)
+    usual = usual_width(records)
     is_spare = not any("".join(row.cells[named:]).strip() for row in records if len(row.cells) == usual)
     is_widened = table.delimiter is not None and is_spare and named < usual <= limits.COLUMNS
     return usual if is_widened and len(records) > 2 else named

@@ -36,7 +36,8 @@ def section_starts(rows: pl.DataFrame, layout: Layout) -> pl.Series:
 
 
 def _starts_section(row: Mapping[str, str | None], layout: Layout) -> bool:
-    header, cells = layout.header, (row[LINE] or "").split(CELL_MARK)
+    header = layout.header
+    cells = (row[LINE] or "").split(CELL_MARK)
     if units := units_in_title(cells):
         return len(cells) < 3 and units != header.title_units
     claims = [claim for cell in cells if (claim := claim_of(cell))]

@@ -15,7 +15,8 @@ from spectrum_schemas.units import FRACTION
 
 def with_marks_settled(cells: pl.DataFrame, layout: Layout, chosen: str | None) -> pl.DataFrame:
     """This table's decimal mark need not be the audited one's."""
-    columns, marks = [cells[column.name] for column in layout.columns(*NUMERIC_FIELDS)], DecimalMarks(chosen)
+    columns = [cells[column.name] for column in layout.columns(*NUMERIC_FIELDS)]
+    marks = DecimalMarks(chosen)
     marks.see(columns)
     for texts in columns:
         digits = texts.str.extract(r"^\s*([0-9]+[.,][0-9.,]+)\s*[^0-9eE]*$")

@@ -20,7 +20,8 @@ class DesignatorStore:
     """Threads may share one, since what it knows is replaced whole and never changed."""
 
     def __init__(self, tolerance: float, check: Check = passes) -> None:
-        self._tolerance, self._check = tolerance, check
+        self._tolerance = tolerance
+        self._check = check
         self._known: _Known | None = None
 
     def with_emissions(self, rows: pl.DataFrame) -> pl.DataFrame:

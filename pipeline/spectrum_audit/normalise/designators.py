@@ -69,7 +69,9 @@ def designator_table(cells: pl.Series, tolerance: float, check: Check = passes) 
     `symbols` is the three mandatory ones and `full_class` all of them. A class that lacks only its
     bandwidth has them too, so that the bandwidth can be suggested.
     """
-    table, designator, is_well_formed = _split(cells, check), pl.col("designator"), pl.col("is_well_formed")
+    table = _split(cells, check)
+    designator = pl.col("designator")
+    is_well_formed = pl.col("is_well_formed")
     has_code = is_well_formed & (designator != BARE_CARRIER)
     is_bare_class = ~is_well_formed & designator.str.contains(f"^{CLASS}$")
     full_class = (

@@ -27,7 +27,9 @@ def ordinary_shares(
         entries = [entry for entry in radio.usual_for(symbols, hertz) if entry.ranges]
         return is_usual(entries, width) and not radio.ruling_out(symbols, hertz, None)
 
-    designators, ordinary, total = DesignatorStore(0), Counter[Way](), 0
+    designators = DesignatorStore(0)
+    ordinary = Counter[Way]()
+    total = 0
     for records in batches:
         pairs = records.group_by(cell=designator_cell(group), text=column.name).len()
         pairs = pairs.filter(pl.col("text").str.contains(r"^[0-9.,\s]*[1-9][0-9.,eE\s]*$"))

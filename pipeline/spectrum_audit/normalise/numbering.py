@@ -32,7 +32,8 @@ class Numbering:
             return pl.repeat(None, len(keys), dtype=pl.UInt32, eager=True)
         keys = keys.rechunk()
         places = self._slots.gather(self._slot(keys))
-        numbers, others = self._known["number"].gather(places), (self.keys.gather(places) != keys).arg_true()
+        numbers = self._known["number"].gather(places)
+        others = (self.keys.gather(places) != keys).arg_true()
         if others.is_empty():
             return numbers
         found = (
@@ -44,7 +45,8 @@ class Numbering:
 
     def extend(self, keys: pl.Series, found: pl.Series | None = None) -> tuple[pl.Series, pl.Series]:
         """Number the new keys in turn. Gives each key's number, and where each new one first stands."""
-        numbers, count = self.find(keys) if found is None else found, self._known.height
+        numbers = self.find(keys) if found is None else found
+        count = self._known.height
         if (new := numbers.is_null().arg_true()).is_empty():
             return numbers, new
         firsts = new.gather((unknown := keys if len(new) == len(keys) else keys.gather(new)).arg_unique())
@@ -55,7 +57,8 @@ class Numbering:
 
     def _add(self, keys: pl.Series, numbers: pl.Series) -> None:
         """The keys must be new, and distinct."""
-        new, first = pl.DataFrame({"key": keys, "number": numbers}), self._known.height
+        new = pl.DataFrame({"key": keys, "number": numbers})
+        first = self._known.height
         self._known = pl.concat([self._known, new], rechunk=True)
         slots = self._slot(keys)
         places = pl.int_range(first, self._known.height, dtype=pl.UInt32, eager=True)

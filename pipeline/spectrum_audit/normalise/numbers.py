@@ -29,7 +29,8 @@ AMBIGUOUS = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}(?:$|[^0-9.,eE])"
 
 def _with_decimal(mark: str) -> str:
     """Digits that are valid when `mark` is the decimal mark, and the other one groups thousands."""
-    point, group = f"[{mark}]", "," if mark == "." else r"\."
+    point = f"[{mark}]"
+    group = "," if mark == "." else r"\."
     # The last alternative is the Indian grouping, 1,00,000.
     tails = (
         f"(?:{group}[0-9]{{3}})+",
@@ -92,7 +93,9 @@ def proven_marks(texts: pl.Series) -> pl.DataFrame:
 
 def _parse_written(texts: pl.Series, declared: Field, factor: float | None, decimal: str) -> pl.Series:
     """Numbers with padding, separators or units."""
-    digits, unit, quantity = pl.col("digits"), pl.col("unit"), declared.quantity
+    digits = pl.col("digits")
+    unit = pl.col("unit")
+    quantity = declared.quantity
     assert quantity
 
     def read(mark: str) -> pl.Expr:

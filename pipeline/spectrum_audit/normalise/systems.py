@@ -41,7 +41,8 @@ class SystemNames:
         }
 
     def _in(self, text: str) -> Iterator[System]:
-        words, start = _words(text), 0
+        words = _words(text)
+        start = 0
         while start < len(words):
             longest_first = ((end, "".join(words[start:end])) for end in range(len(words), start, -1))
             start, name = next(

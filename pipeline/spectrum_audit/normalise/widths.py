@@ -65,7 +65,8 @@ class WidthColumn:
                     narrower=(width < _STATED).all(),
                 )
             )
-            equal, bare = pl.col("equal"), pl.col("is_bare")
+            equal = pl.col("equal")
+            bare = pl.col("is_bare")
             tests = {
                 "all": pl.lit(True),
                 "wider": pl.col("wider") & ~equal,
@@ -79,10 +80,8 @@ class WidthColumn:
 
     def step(self, decimal: str) -> float:
         """The finest to which any cell is written. A workbook drops the last zeros of the others."""
-        texts, column = (
-            pl.Series(sorted(self._last_digits), dtype=pl.String),
-            replace(self.column, unit=self.column.unit or self.inferred_unit),
-        )
+        texts = pl.Series(sorted(self._last_digits), dtype=pl.String)
+        column = replace(self.column, unit=self.column.unit or self.inferred_unit)
         # A mark that groups thousands says nothing of the precision.
         texts = texts.str.replace_all(f"[{other_mark(decimal)}](00[01])", "${1}")
         steps = Conventions(decimal).parse(self._name, column, texts).drop_nulls().drop_nans()
@@ -116,7 +115,8 @@ class WidthColumn:
         return self._name != "channel_width" and not self.lacks_unit and self._holds_channels(unit)
 
     def notes(self) -> Iterator[str]:
-        header, unit = self.column.header, self.column.unit or self.inferred_unit or FREQUENCY.base
+        header = self.column.header
+        unit = self.column.unit or self.inferred_unit or FREQUENCY.base
         if self.inferred_unit and self._holds_channels(unit):
             yield say(
                 "'{header}' names no unit. "

@@ -44,14 +44,16 @@ class Asked:
                 self._not_joined.setdefault((lender.request.file, lender.request.table), refusal)
 
     def check(self, inputs: Sequence[Input]) -> None:
-        settings, layouts = self._settings, [item.layout for item in inputs if item.layout]
+        settings = self._settings
+        layouts = [item.layout for item in inputs if item.layout]
         for name in settings.sheet:
             if name not in self._sheets_found and (self._sheets or self._sheets_found):
                 raise AuditError(unknown(say("sheet"), name, self._sheets or self._sheets_found))
         for request, refusal in self._not_joined.items():
             if request not in self._joined:
                 raise AuditError(refusal)
-        records, left_out = sum(item.records for item in inputs), sum(item.left_out for item in inputs)
+        records = sum(item.records for item in inputs)
+        left_out = sum(item.left_out for item in inputs)
         if not records and not left_out:
             return
         headers = [*layouts[0].header.names, *self._other_headers]

@@ -44,7 +44,9 @@ class Planner:
         self.not_audited: list[Input] = []
         self.present: set[tuple[str, str | None]] = set()
         self.warnings: list[str] = []
-        self._settings, self._scratch, self._stack = settings, scratch, stack
+        self._settings = settings
+        self._scratch = scratch
+        self._stack = stack
         self._elsewhere = cache(self._open_elsewhere)
         self._passed_over: list[tuple[str, AuditError, list[Skipped]]] = []  # inputs that have no designators
         self._has_only_sound_tables = True
@@ -71,7 +73,8 @@ class Planner:
         return tables
 
     def plans(self, path: str, found: Iterable[Table | Skipped]) -> Iterator[tuple[Plan, Input]]:
-        dump, first = Dump(path, found, self._settings), len(self.inputs)
+        dump = Dump(path, found, self._settings)
+        first = len(self.inputs)
         self._asked.see_dump(dump)
         self.present |= dump.present
         if not dump.without_designator or any(part.is_damaged for part in dump.skipped):
@@ -109,9 +112,11 @@ class Planner:
             self.inputs[first].doubts += dump.doubts
 
     def _sections(self, dump: Dump, table: Table, layout: Layout) -> Iterator[tuple[Plan, Input]]:
-        lenders, first = dump.lenders(table, layout, self._elsewhere), len(self.inputs)
+        lenders = dump.lenders(table, layout, self._elsewhere)
+        first = len(self.inputs)
         following = next_section if layout.columns(*DESIGNATOR_FIELDS) else next_other_section
-        joined, not_joined = set[Lender](), dict[Lender, str]()
+        joined = set[Lender]()
+        not_joined = dict[Lender, str]()
         for number in range(limits.SECTIONS):
             if (
                 number == _MANY_SECTIONS

@@ -41,8 +41,11 @@ class JoinSearch:
         lenders: Mapping[Lender, int | None],
         lookups: Mapping[Lender, Lookups],
     ) -> None:
-        self._table, self._header, self._rows = table, layout.header, rows
-        self._lenders, self._lookups = lenders, lookups
+        self._table = table
+        self._header = layout.header
+        self._rows = rows
+        self._lenders = lenders
+        self._lookups = lookups
         self._offsets = count(_OFFSET, _OFFSET)
         self.refused: dict[Lender, str] = {}  # with the first reason met
         self.notes: list[str] = []
@@ -51,7 +54,8 @@ class JoinSearch:
         """Every way to these lenders that has the best proof, each after the join that it goes through."""
         joins: list[Join] = []
         sides: list[Join | None] = [None]
-        waiting, tried = list(self._lenders), set[tuple[Join | None, Lender]]()
+        waiting = list(self._lenders)
+        tried = set[tuple[Join | None, Lender]]()
         while any(lender in worth for lender in waiting):
             ways = {
                 (side, lender): (proof, lender not in worth, len(side.chain) if side else 0)
@@ -75,7 +79,9 @@ class JoinSearch:
 
     def _proof(self, side: Join | None, lender: Lender) -> int | None:
         """None where nothing speaks for this way."""
-        (table, header), theirs, request = self._side(side), lender.layout.header, lender.request
+        (table, header) = self._side(side)
+        theirs = lender.layout.header
+        request = lender.request
         if request and request.on:
             return NAMED if any(key_of(header, request.on, theirs, request.key)) else None
         if declared_keys(table, header, lender.table, theirs):
@@ -89,7 +95,9 @@ class JoinSearch:
 
     def _attempts(self, side: Join | None, lender: Lender, proof: int) -> Iterator[tuple[Join, bool]]:
         """Each with whether its key is a guess."""
-        (table, header), theirs, request = self._side(side), lender.layout.header, lender.request
+        (table, header) = self._side(side)
+        theirs = lender.layout.header
+        request = lender.request
         if request and request.on:
             keys = list(key_of(header, request.on, theirs, request.key))
         else:
@@ -106,7 +114,8 @@ class JoinSearch:
                 cells = self._one_row_a_key(lender, key, ", ".join(names), is_sure=bool(keys or request))
                 if cells is not None:
                     left = tuple(at + (side.offset if side else 0) for at in key.left)
-                    rank, offset = (proof, self._lenders[lender] or 0), next(self._offsets)
+                    rank = (proof, self._lenders[lender] or 0)
+                    offset = next(self._offsets)
                     yield (
                         Join(lender, side, left, key.right, names, rank, offset, table, cells),
                         not keys,
@@ -155,7 +164,8 @@ class JoinSearch:
 
     def _is_sibling(self, side: Join | None, lender: Lender, key: Key) -> bool:
         """Whether a guessed key is that of a third table, which both tables refer to."""
-        (table, header), theirs = self._side(side), lender.layout.header
+        (table, header) = self._side(side)
+        theirs = lender.layout.header
         for declared in lender.table.foreign_keys:
             if set(key.right) <= {position_of(theirs.names, name) for name in declared.columns}:
                 return not declared.is_unique
@@ -193,7 +203,9 @@ class JoinSearch:
                 alike[join.left, frozenset(map(header_key, join.lender.layout.header.names))].append(join)
         joins = [join for join, is_guess in attempts if not is_guess]
         for parts in alike.values():
-            first, total, found = parts[0], 0, 0
+            first = parts[0]
+            total = 0
+            found = 0
             # Being asked for, or agreeing in several columns, is proof enough.
             is_sure = first.lender.request or len(first.left) > 1
             for records in self._rows.look_ahead(list(map(cell_column, first.chain[0].left))):

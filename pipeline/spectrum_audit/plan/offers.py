@@ -54,7 +54,8 @@ def without_old_copies(joins: Sequence[Join]) -> list[Join]:
 
 def with_loans(layout: Layout, offers: Sequence[Offer]) -> tuple[Layout, list[Loan]]:
     """The layout with the joined fields in it, and how each is filled."""
-    by_meaning, loans = defaultdict(list), []
+    by_meaning = defaultdict(list)
+    loans = []
     for offer in offers:
         by_meaning[offer.meaning].append(offer)
 
@@ -93,9 +94,11 @@ def disputes(loans: Sequence[Loan], rows: Rows) -> Iterator[Doubt]:
             if len(joins := tuple(dict.fromkeys(offer.join for offer in rivals))) > 1:
                 tests[joins][rivals[0].meaning] = are_in_dispute(rivals) & ~loan.is_filled_before(at)
     offers = [offer for loan in loans for offer in loan.every_offer]
-    used, chains = [o.column.position for o in offers], dict.fromkeys(j for o in offers for j in o.join.chain)
+    used = [o.column.position for o in offers]
+    chains = dict.fromkeys(j for o in offers for j in o.join.chain)
     for joins, by_field in tests.items():
-        count, fields = 0, set[str]()
+        count = 0
+        fields = set[str]()
         for records in rows.look_ahead():
             found = joined_to(records, chains, used).with_columns(**by_field)[list(by_field)]
             count += found.select(pl.any_horizontal(pl.all()).sum()).item()
@@ -105,8 +108,10 @@ def disputes(loans: Sequence[Loan], rows: Rows) -> Iterator[Doubt]:
 
 
 def _dispute(joins: Sequence[Join], fields: Sequence[str], count: int) -> Doubt:
-    first, names = joins[0], [remarked(j.lender.table.short_label, ", ".join(j.names)) for j in joins]
-    headers, request = first.lender.layout.header.names, first.lender.request
+    first = joins[0]
+    names = [remarked(j.lender.table.short_label, ", ".join(j.names)) for j in joins]
+    headers = first.lender.layout.header.names
+    request = first.lender.request
     settings: Mapping[str, object] = {
         **({"file": request.file} if request and request.file else {}),
         "table": first.lender.table.names[-1],

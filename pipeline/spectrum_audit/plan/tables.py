@@ -30,7 +30,8 @@ class Dump:
         self.path = path
         self.audited: list[tuple[Table, Layout]] = []
         self.others: list[Table] = []  # they have no designator column, or --sheet leaves them out
-        self._settings, parts = settings, list(found)
+        self._settings = settings
+        parts = list(found)
         self.skipped = [part for part in parts if isinstance(part, Skipped)]
         tables = [part for part in parts if isinstance(part, Table)]
         self.doubts = [*dict.fromkeys(d for t in tables for d in t.doubts), *damage_doubts(self.skipped)]
@@ -94,7 +95,8 @@ class Dump:
         self, table: Table, layout: Layout, elsewhere: Callable[[str], list[Table]]
     ) -> dict[Lender, int | None]:
         """Each with how far away it lies. `elsewhere` opens a file that a request names."""
-        settings, profile = self._settings, layout.profile
+        settings = self._settings
+        profile = layout.profile
         of_profile = (
             r for r in (profile.joins if profile else ()) if not (r.is_optional and settings.no_join)
         )

@@ -22,7 +22,8 @@ def has_class(classes: Classes, symbols: str) -> bool:
 
 def lies_in(spans: Spans, hertz: float, *, low: bool = True, high: bool = True) -> bool:
     """`low` and `high` say which edges count."""
-    below, above = (1 - _ON_EDGE if low else 1 + _ON_EDGE), (1 + _ON_EDGE if high else 1 - _ON_EDGE)
+    below = 1 - _ON_EDGE if low else 1 + _ON_EDGE
+    above = 1 + _ON_EDGE if high else 1 - _ON_EDGE
     return any(start * below <= hertz <= end * above for start, end in spans)
 
 
@@ -122,7 +123,8 @@ class Radio:
         """What a well-formed designator is used for: at these frequencies, or else anywhere."""
         if len(designator) <= CODE_LENGTH:
             return []
-        width, symbols = hertz_of(designator), designator[CODE_LENGTH:]
+        width = hertz_of(designator)
+        symbols = designator[CODE_LENGTH:]
         found = chain.from_iterable(
             self.standard(width, symbols, hertz) for hertz in [*frequencies] or [None]
         )

@@ -15,8 +15,10 @@ _EMISSION = ("file", "sheet", "row", "group", "well_formed")
 
 def with_findings(result: Result) -> pl.DataFrame:
     """The inventory's counts, each with how many of its emissions have findings."""
-    counts, keys = result.tally.inventory.counts(), ["well_formed", "step"]
-    found, last = [], pl.Series(dtype=pl.UInt64)
+    counts = result.tally.inventory.counts()
+    keys = ["well_formed", "step"]
+    found = []
+    last = pl.Series(dtype=pl.UInt64)
     for part in result.findings.parts(*dict.fromkeys([*_EMISSION, *FINDING_DETAILS])):
         # An emission's findings stand together, but may straddle two parts.
         emissions = part[_EMISSION].hash_rows()

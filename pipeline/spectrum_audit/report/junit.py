@@ -32,10 +32,8 @@ def _lines(findings: pl.DataFrame, total: int) -> str:
 def _case(result: Result, rule: str, shown: pl.DataFrame) -> Element:
     case = Element("testcase", classname=NAME, name=rule)
     counts = [count for count in result.rule_counts if count.rule == rule]
-    total, failing = (
-        sum(c.total for c in counts),
-        [c for c in counts if c.severity in result.failing_severities],
-    )
+    total = sum(c.total for c in counts)
+    failing = [c for c in counts if c.severity in result.failing_severities]
     text = _lines(shown.filter(pl.col("rule") == rule), total)
     if not result.settings.reports(rule):
         SubElement(case, "skipped", message=say("Switched off by select or ignore"))
@@ -53,7 +51,8 @@ def _case(result: Result, rule: str, shown: pl.DataFrame) -> Element:
 
 
 def write(views: Views, file: BinaryIO) -> None:
-    result, summary = views.result, views.result.summary
+    result = views.result
+    summary = views.result.summary
     shown = sample(result.findings, _MOST_FINDINGS)
     cases = [_case(result, rule, shown) for rule in RULES]
     if result.settings.min_checked:

@@ -60,7 +60,8 @@ def _findings(title: str, findings: Spool, most: int, has_status: bool) -> Itera
 
 
 def _blocks(views: Views) -> Iterator[str]:
-    result, summary = views.result, views.result.summary
+    result = views.result
+    summary = views.result.summary
     yield "# " + say("Audit of {inputs}", inputs=_text(phrases.inputs_phrase(result)))
     yield say(
         "**{findings}**, in {size}.",

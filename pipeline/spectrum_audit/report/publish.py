@@ -116,10 +116,12 @@ class Destinations:
             return partial(xlsx.write, review=reviews.of(earlier)) if writer is xlsx.write else writer
 
         writers: Writers = {path: partial(reviewed(w, [path]), views) for path, w in self.writers.items()}
-        folders, outdated = self._folders, []
+        folders = self._folders
+        outdated = []
         if views.result.settings.split_by:
             split = Split(views, self._reports, reviewed)
-            writers, folders = {**writers, **split.writers}, [*folders, *split.folders]
+            writers = {**writers, **split.writers}
+            folders = [*folders, *split.folders]
             # A reviewer's work stays, though its part has no findings tonight.
             outdated = [
                 path

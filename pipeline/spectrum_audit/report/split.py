@@ -23,7 +23,9 @@ from spectrum_audit.results.tally import TALLIED, Tally
 from spectrum_audit.review.pairs import whole_tables
 from spectrum_audit.wording.sentences import say
 
-FOLDER, INDEX, NOTICE = "split", "index.csv", "notice.html"
+FOLDER = "split"
+INDEX = "index.csv"
+NOTICE = "notice.html"
 MOST_PARTS = 1000
 _FINDINGS_AT_ONCE = 200_000
 _VALUE = pl.col(PART).str.strip_chars().fill_null("")

@@ -56,15 +56,18 @@ def _findings(views: Views) -> Iterator[Line]:
     counts = {count.rule: count for count in reversed(result.rule_counts)}
     rules = list(dict.fromkeys(count.rule for count in result.rule_counts))
     groups = {rule: views.groups_of(rule, 5) for rule in rules}
-    room, shown = _FINDING_LINES - len(rules), dict.fromkeys(rules, 0)
+    room = _FINDING_LINES - len(rules)
+    shown = dict.fromkeys(rules, 0)
     for depth in range(5):
         for rule in rules:
             if room and depth < len(groups[rule]):
-                shown[rule], room = depth + 1, room - 1
+                shown[rule] = depth + 1
+                room = room - 1
     has_room_for_messages = room >= sum(shown.values())
     for rule in rules:
         of_rule = [count for count in result.rule_counts if count.rule == rule]
-        severity, values = counts[rule].severity, groups[rule][0]["values"]
+        severity = counts[rule].severity
+        values = groups[rule][0]["values"]
         figures = [f"{result.summary.rules[rule]:,}"]
         if result.resolved is not None:
             figures.append(say("{count:,} new", count=sum(count.new for count in of_rule)))
@@ -82,7 +85,8 @@ def _unchecked(result: Result) -> Iterator[Line]:
         yield Line()
         yield Line(labelled(say("Not checked"), f"{result.summary.verdicts['unchecked']:,}"), "heading")
     for kind in result.unchecked[:_MOST_UNCHECKED]:
-        classes, needs = phrases.classes_phrase(kind, 3), phrases.needs_phrase(kind)
+        classes = phrases.classes_phrase(kind, 3)
+        needs = phrases.needs_phrase(kind)
         yield Line(
             "  " + say("{classes} would need {fields}", classes=classes, fields=needs), may_be_cut=True
         )

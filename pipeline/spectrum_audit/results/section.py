@@ -83,7 +83,8 @@ class SectionResult:
         keys = ["row", "group", "designator"]
         weaker = pl.Series("rule", outranked_by(rule), pl.String)
         rivals = found[keys].join(weaker.to_frame(), how="cross")
-        earlier, self.findings = self.findings, self.findings.empty_like()
+        earlier = self.findings
+        self.findings = self.findings.empty_like()
         # Clean rows are counted before those that had to wait, so these are not yet in order.
         found = found.sort("row", "group", maintain_order=True)
         for part in filter(len, earlier.parts()):

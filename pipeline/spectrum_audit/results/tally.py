@@ -41,7 +41,9 @@ class Tally:
 
     def add_emissions(self, emissions: pl.DataFrame) -> None:
         """Count emissions, each as many times as its `count` says."""
-        stated, stored, agrees = pl.col("stated_hz"), pl.col("stored_hz"), pl.col("stored_agrees")
+        stated = pl.col("stated_hz")
+        stored = pl.col("stored_hz")
+        agrees = pl.col("stored_agrees")
         compared = pl.coalesce(pl.when(~agrees).then(stored), "computed_hz", pl.when(agrees).then(stored))
         steps = step_of(stated).alias("x"), step_of(compared).alias("y"), "disagrees"
         groups = emissions.group_by("verdict", "evidence", *(steps if self.has_details else ()))

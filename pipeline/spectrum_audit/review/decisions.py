@@ -18,7 +18,8 @@ from spectrum_audit.review.assignments import Assignment
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import in_every_language, say, translatable
 
-ACCEPT, WAIVE = "accept", "waive"
+ACCEPT = "accept"
+WAIVE = "waive"
 HEADINGS = {
     "fingerprint": translatable("Fingerprint"),
     "decision": translatable("Decision"),

@@ -65,7 +65,8 @@ def append_to_history(result: Result, path: Path) -> None:
         with path.open("a+b", buffering=0) as file:
             file.seek(0)
             encoding = wide_encoding(file.read(4096)) or "utf-8"
-            end, size = "\n".encode(encoding), file.seek(0, os.SEEK_END)
+            end = "\n".encode(encoding)
+            size = file.seek(0, os.SEEK_END)
             is_unended = size > 0 and file.seek(max(size - len(end), 0)) >= 0 and file.read() != end
             line = end * is_unended + json.dumps(line_of_run(result)).encode(encoding) + end
             if file.write(line) < len(line):

@@ -48,7 +48,8 @@ class FrequencyRanges:
         }
 
     def of(self, cells: pl.DataFrame) -> Ranged:
-        values, is_odd = [], pl.repeat(self._lacks_edges, cells.height, eager=True)
+        values = []
+        is_odd = pl.repeat(self._lacks_edges, cells.height, eager=True)
         keys = cells[[name for name in cells.columns if name not in self._columns]].hash_rows().rechunk()
         for name, column in self._columns.items():
             hertz = self._conventions.parse("frequency", column, cells[name]).alias(name)

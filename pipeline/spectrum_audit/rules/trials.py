@@ -32,7 +32,9 @@ _SLOWEST_MODEM = 300  # a slower rate of PSK or QAM has probably lost its prefix
 _NEAR_MISS = 1.1  # a slip in any minor term would cover so small a gap by chance
 _CHUNK_ROWS = 5_000  # each becomes some forty trials
 _SCALABLE = [n for n in NUMERIC_FIELDS if FIELDS[n].quantity not in (units.COUNT, units.LEVEL)]
-_FIELD, _FACTOR, _CAUSE = pl.col("field"), pl.col("factor"), pl.col("cause")
+_FIELD = pl.col("field")
+_FACTOR = pl.col("factor")
+_CAUSE = pl.col("cause")
 
 
 def _trials() -> Iterator[tuple[str, str, str, float]]:

@@ -74,7 +74,9 @@ class _Database:
     def __init__(self, file: str, name: str, scratch: Path) -> None:
         self.tables: dict[str, StoredTable] = {}
         self.statements: list[str] = []
-        self._file, self._name, self._scratch = file, name, scratch
+        self._file = file
+        self._name = name
+        self._scratch = scratch
         self._wholes: dict[str, str] = {}  # by partition
 
     def see(self, lines: pl.DataFrame) -> None:
@@ -92,7 +94,8 @@ class _Database:
     def table(self, text: str, row: int) -> StoredTable:
         name = self._whole(text)
         table = self.tables.setdefault(name, StoredTable(self._file, name, "pg_dump", row, self._scratch))
-        table.database, table.schema = self._name, name.rpartition(".")[0] or "public"
+        table.database = self._name
+        table.schema = name.rpartition(".")[0] or "public"
         if _table_name(text) != name:
             table.other_names += (_table_name(text),)
         return table
@@ -102,7 +105,8 @@ class _Database:
         unique = {(self._whole(key[1]), frozenset(_names(key[2]))) for key in _UNIQUE_KEY.finditer(sql)}
         keys = defaultdict(list)
         for key in _FOREIGN_KEY.finditer(sql):
-            owner, columns = self._whole(key[1]), _names(key[2])
+            owner = self._whole(key[1])
+            columns = _names(key[2])
             is_unique = (owner, frozenset(columns)) in unique
             keys[owner].append(ForeignKey(columns, self._whole(key[3]), _names(key[4]), is_unique))
         primary = (key for key in _UNIQUE_KEY.finditer(sql) if " PRIMARY KEY " in key[0])
@@ -170,7 +174,8 @@ def open_sql(blob: Blob, encoding: str | None, scratch: Path) -> Iterator[Table 
 
 
 def _cells(lines: pl.DataFrame, columns: list[str]) -> pl.DataFrame:
-    width, names = len(columns), columns or [cell_column(0)]
+    width = len(columns)
+    names = columns or [cell_column(0)]
     is_whole = _TEXT.str.count_matches("\t", literal=True) == width - 1
     split = _TEXT.str.split_exact("\t", len(names) - 1).struct.rename_fields(names).struct.unnest()
     frame = lines.select("row", split).with_columns(_unescaped(pl.col(name)).alias(name) for name in names)

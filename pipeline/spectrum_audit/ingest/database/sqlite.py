@@ -65,7 +65,8 @@ def _settled(blob: Blob, scratch: Path) -> Path:
 
 
 def open_sqlite(blob: Blob, scratch: Path) -> Iterator[Table | Skipped]:
-    path, name = _settled(blob, scratch), blob.name
+    path = _settled(blob, scratch)
+    name = blob.name
     with _opened(path, name) as connection:
         listing = (
             "SELECT name, sql FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'"
@@ -177,7 +178,8 @@ class SqliteTable(Table):
         ]
 
     def batches(self, scan: Scan) -> Generator[pl.DataFrame, None, None]:
-        schema, row = dict.fromkeys([*map(cell_column, scan.wanted), RAW], pl.String), 2
+        schema = dict.fromkeys([*map(cell_column, scan.wanted), RAW], pl.String)
+        row = 2
         for rows in self._fetched(scan.wanted, _FETCHED_ROWS):
             frame = pl.DataFrame(rows, schema, orient="row").with_columns(
                 row=pl.int_range(row, row + len(rows))

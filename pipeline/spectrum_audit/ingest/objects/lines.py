@@ -52,7 +52,8 @@ def _add(decoder: Decoder, records: Records) -> None:
     table = records.table
     for block in numbered_lines(decoder):
         lines = block.filter(_TEXT.str.strip_chars() != "")
-        first, rest = _parsed(lines.head(_FIRST_LINES), records), lines.slice(_FIRST_LINES)
+        first = _parsed(lines.head(_FIRST_LINES), records)
+        rest = lines.slice(_FIRST_LINES)
         keys = [key for key in table.positions if re.fullmatch(r'[^"\\\x00-\x1f]+', key)][:_MOST_QUICK_KEYS]
         pair = rf'"{any_word(keys)}" ?: ?{_SCALAR}'
         is_flat = _TEXT.str.contains(rf"^\{{{pair}(?:, ?{pair})*\}}$") & (

@@ -30,7 +30,8 @@ class Records:
     ) -> None:
         self._has_lines = format_name == "jsonl"
         self.table = StoredTable(file, name, format_name, 0 if self._has_lines else 1, scratch)
-        self._name, self._scratch = name, scratch
+        self._name = name
+        self._scratch = scratch
         self._own_number = f"{name} {RECORD_NUMBER}".strip()
         self._inner: dict[str, Records] = {}
         self.lists = lists  # the names of the inner tables whose objects may also stand alone
@@ -40,7 +41,9 @@ class Records:
 
     def cells(self, records: Iterable[tuple[int, Any]]) -> pl.DataFrame:
         """Each record comes with its line. What they list goes to the inner tables at once."""
-        rows, numbers, known_damage = [], [], len(self._damaged)
+        rows = []
+        numbers = []
+        known_damage = len(self._damaged)
         listed: dict[str, list[tuple[int, Any]]] = defaultdict(list)
         for line, record in records:
             self._count += 1

@@ -16,13 +16,15 @@ def line_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
     A line far past the record limit is cut down to just past it, so that none can fill the memory.
     """
-    pending, is_skipping = b"", False
+    pending = b""
+    is_skipping = False
     for chunk in chunks:
         start = 0
         if is_skipping:
             if not (ends := [at for at in map(chunk.find, b"\r\n") if at >= 0]):
                 continue
-            start, is_skipping = min(ends), False
+            start = min(ends)
+            is_skipping = False
         if cut := chunk.rfind(b"\n") + 1:
             is_whole = not pending and not start and cut == len(chunk)
             yield _with_plain_line_ends(
@@ -37,7 +39,8 @@ def line_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
             pending = pending[cut:]
         if len(pending) > 2 * limits.RECORD_BYTES and b"\r" not in pending[-2:]:
             kept = pending[: limits.RECORD_BYTES].rstrip(_MAYBE_HALF_A_CHARACTER)
-            pending, is_skipping = kept.ljust(limits.RECORD_BYTES + 1, b"?"), True
+            pending = kept.ljust(limits.RECORD_BYTES + 1, b"?")
+            is_skipping = True
     if pending := pending.removesuffix(b"\x1a"):  # the DOS end-of-file mark
         yield _with_plain_line_ends(pending)
 

@@ -36,7 +36,8 @@ def without_broken_records(
     if scan.key is None or scan.width < 2:
         return records, pl.DataFrame(schema=_BROKEN)
     short = records.filter(pl.col("separators") < scan.width - 1).select("text", "row", count="separators")
-    found, taken = [], []
+    found = []
+    taken = []
     for text, row, _ in (
         short.filter(_TEXT.str.contains('^".*"$'), count=0).iter_rows() if dialect.quoted else ()
     ):

@@ -9,7 +9,8 @@ END_MARK = "\0"  # no regular block holds one
 
 def _cut_at(block: bytes, character: str) -> pl.LazyFrame:
     """With this for its line end, the parser cuts a block many times faster than Python can search it."""
-    text, schema = guarded(block)[0], {"piece": pl.String}
+    text = guarded(block)[0]
+    schema = {"piece": pl.String}
     return pl.scan_csv(
         text, has_header=False, schema=schema, separator="\0", eol_char=character, quote_char=None
     )

@@ -49,7 +49,8 @@ def open_text(blob: Blob, settings: Settings) -> Table | Skipped:
 
 def _first_lines(decoder: Decoder, first_row: int = 1) -> bytes:
     """Enough whole lines to find the header in, however many blank ones come first."""
-    blocks, filled = [], 0
+    blocks = []
+    filled = 0
     with closing(decoder.chunks(1 << 16)) as chunks:
         for block in skip_lines(line_blocks(chunks), first_row - 1):
             blocks.append(decoder.to_utf8(block))
@@ -92,10 +93,8 @@ class TextTable(Table):
         ]
 
     def rows_from(self, first: int) -> list[Row]:
-        dialect, start = (
-            Dialect(self._separator),
-            self._start if first == 1 else _first_lines(self._decoder, first),
-        )
+        dialect = Dialect(self._separator)
+        start = self._start if first == 1 else _first_lines(self._decoder, first)
         records = group_lines(self._with_stand_in(start), dialect, None, first)
         filled = records.filter(
             pl.col("text").str.contains(rf'[^\s"{dialect.separator}]'),
@@ -126,7 +125,9 @@ class TextTable(Table):
         return rows.with_columns(pl.col(pl.String).str.replace_all(_STAND_IN, self.delimiter, literal=True))
 
     def _blocks(self, size: int, first_row: int, most_lines: int) -> Iterator[bytes]:
-        bytes_read, row, has_rules = 0, first_row, is_ruled(self._start, self.delimiter)
+        bytes_read = 0
+        row = first_row
+        has_rules = is_ruled(self._start, self.delimiter)
         self._outside = [earlier for earlier in self._outside if earlier < first_row]
         for block in skip_lines(line_blocks(self._decoder.chunks(size)), first_row - 1):
             bytes_read += len(block)

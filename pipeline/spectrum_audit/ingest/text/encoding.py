@@ -49,7 +49,8 @@ def wide_encoding(start: bytes) -> str | None:
     for mark, name in _MARKS.items():
         if start.startswith(mark):
             return name
-    even, odd = start[0:4096:2], start[1:4096:2]
+    even = start[0:4096:2]
+    odd = start[1:4096:2]
     for padding, letters, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if padding.count(0) > len(padding) / 2 and letters.count(0) < len(letters) / 10:
             return name

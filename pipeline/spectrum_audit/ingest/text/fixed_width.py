@@ -38,7 +38,8 @@ def fixed_width_readings(name: str, decoder: Decoder, start: bytes) -> Iterator[
 
 def _starts(lines: Sequence[str]) -> list[int]:
     """Where each column starts: after places that are blank in every line, and under a name of its own."""
-    header, width = lines[0], max(map(len, lines))
+    header = lines[0]
+    width = max(map(len, lines))
     used = "".join(
         " " if set(place) == {" "} else "x"
         for place in zip(*(line.ljust(width) for line in lines), strict=True)

@@ -23,7 +23,8 @@ def split_record(text: str, dialect: Dialect, scan: Scan, *, is_unended: bool) -
     is_too_long = len(text.encode()) > limits.RECORD_BYTES
     cells = dialect.split(text[:1000] if is_too_long else text, scan.width)
     values = [cell.text for cell in cells]
-    damage, surplus = None, False
+    damage = None
+    surplus = False
     counts = say_count(
         "{count} field where {expected:,} are expected",
         "{count} fields where {expected:,} are expected",

@@ -61,7 +61,8 @@ class BlockParser:
         if frame is None or not self._is_of_record_type(frame):
             return self._parse_irregular(block, is_last=not block.endswith(b"\n"))
         self.stray_quote_lines += strays
-        first, self._next_row = self._next_row, self._next_row + frame.height
+        first = self._next_row
+        self._next_row = self._next_row + frame.height
         return frame.hstack([pl.int_range(first, self._next_row, eager=True).alias("row")])
 
     def _is_of_record_type(self, frame: pl.DataFrame) -> bool:
@@ -85,7 +86,8 @@ class BlockParser:
         ).slice(added)
 
     def _parse_regular(self, block: bytes) -> Attempt:
-        text, strays = block, 0
+        text = block
+        strays = 0
         if has_quotes := self._dialect.quoted and b'"' in block:
             if (mended := self._without_stray_endings(block)) is None:
                 return Attempt(block)
@@ -99,7 +101,8 @@ class BlockParser:
 
     def _parse_wanted(self, block: bytes) -> pl.DataFrame | None:
         """Only the wanted columns, if each line has exactly the right number of cells."""
-        scan, delimiter = self._scan, self._dialect.delimiter
+        scan = self._scan
+        delimiter = self._dialect.delimiter
         has_quotes = self._dialect.quoted and b'"' in block
         if has_quotes and not quotes_enclose_cells(block, delimiter):
             return None
@@ -122,7 +125,9 @@ class BlockParser:
 
         Some exports end every line so.
         """
-        lines, dialect, width = lines_of(block)["text"], self._dialect, self._scan.width
+        lines = lines_of(block)["text"]
+        dialect = self._dialect
+        width = self._scan.width
         strict = f"^{dialect.record_pattern(multiline=False)}"
         at = lines.str.contains('"', literal=True).arg_true()
         at = at.filter(~(lines if len(at) == len(lines) else lines.gather(at)).str.contains(f"{strict}$"))
@@ -142,13 +147,15 @@ class BlockParser:
 
     def _may_hold_broken_record(self, frame: pl.DataFrame, block: bytes) -> bool:
         """Whether a row with neither designator nor last cell is wrapped, or stands beside a short one."""
-        scan, last = self._scan, frame.to_series(-1)
+        scan = self._scan
+        last = frame.to_series(-1)
         if scan.key is None or scan.width < 2 or not last.has_nulls():
             return False
         separator = self._dialect.delimiter
         if b'"' not in block and count_in(block, separator) == frame.height * (scan.width - 1):
             return False
-        is_short, last_line = last.is_null(), block[block.rfind(b"\n", 0, -1) + 1 :]
+        is_short = last.is_null()
+        last_line = block[block.rfind(b"\n", 0, -1) + 1 :]
         if scan.is_rectangular and last_line.count(separator.encode()) < scan.width - 1:
             return True  # the rest of it may be in the next block
         has_short_neighbour = (is_short.shift(1) | is_short.shift(-1)).fill_null(True) & scan.is_rectangular
@@ -165,7 +172,8 @@ class BlockParser:
             group_lines(block, self._dialect, self._scan.width, self._next_row)
         )
         unended_row = None if block.endswith(b"\n") else records["row"][-1]
-        last_text, last_row = records["text"][-1], records["row"][-1]
+        last_text = records["text"][-1]
+        last_row = records["row"][-1]
         self._next_row = last_row + last_text.count("\n") + (unended_row is None)
         if not is_last and self._dialect.quoted:
             records = self._hold_open_quote(records, block)
@@ -186,7 +194,8 @@ class BlockParser:
         if self._scan.record_type:
             is_regular &= _TEXT.str.starts_with(self._scan.record_type + self._dialect.delimiter)
         records = records.select("text", "row", regular=is_regular)
-        regular, irregular = records.filter("regular"), records.filter(~pl.col("regular"))
+        regular = records.filter("regular")
+        irregular = records.filter(~pl.col("regular"))
         text = as_block(regular["text"])
         frame = self._read_csv(text, has_quotes=self._dialect.quoted and b'"' in text).with_columns(
             regular["row"]
@@ -203,7 +212,8 @@ class BlockParser:
         """Keep back the last lines if their quoted cell may be closed in the next block."""
         if not records.filter(~pl.col("is_strict"))["text"].str.contains(self._dialect.opening_pattern).any():
             return records
-        separator, cell = self._dialect.separator, self._dialect.cell_pattern(multiline=True)
+        separator = self._dialect.separator
+        cell = self._dialect.cell_pattern(multiline=True)
         opening = re.compile(
             rf'(?:(?: *{cell}|[^"{separator}\n][^{separator}\n]*){separator})*+ *"(?:[^"]|"")*+\Z'.encode()
         )
@@ -216,7 +226,8 @@ class BlockParser:
             starts.append(starts[-1] + len(line) + 1)
         for row in candidates["row"]:
             if opening.match(block, starts[row - first_row]):
-                self._held, self._next_row = block[starts[row - first_row] :], row
+                self._held = block[starts[row - first_row] :]
+                self._next_row = row
                 return records.filter(pl.col("row") < row)
         return records
 

@@ -50,10 +50,8 @@ class Dialect:
     def with_counts(self, lines: pl.DataFrame) -> pl.DataFrame:
         """Add each line's `separators` outside quotes, and whether it `is_strict` in its use of quotes."""
         text = lines["text"]
-        separators, is_strict = (
-            text.str.count_matches(self.delimiter, literal=True),
-            pl.repeat(True, len(text), eager=True),
-        )
+        separators = text.str.count_matches(self.delimiter, literal=True)
+        is_strict = pl.repeat(True, len(text), eager=True)
         if self.quoted and len(at := text.str.contains('"', literal=True).arg_true()):
             quoted = text.gather(at)
             separators.scatter(

@@ -31,7 +31,8 @@ _MOST_COLUMNS_SPANNED = 1000  # as in the HTML standard
 def open_html(blob: Blob, settings: Settings) -> Iterator[Table | Skipped]:
     from selectolax.lexbor import LexborHTMLParser  # seldom needed
 
-    declared, decoder = _CHARSET.search(blob.start(4096)), Decoder(blob, settings.encoding, ())
+    declared = _CHARSET.search(blob.start(4096))
+    decoder = Decoder(blob, settings.encoding, ())
     decoder.take_label(declared[1].decode() if declared else None)
     text = decoder.to_utf8(whole_document(blob.name, decoder.chunks(limits.MIB))).decode()
     markup = re.sub(r"(?is)<!--.*?(?:-->|\Z)|<script\b.*?(?:</script|\Z)", "", text).lower()

@@ -34,7 +34,8 @@ _COMPARISONS = {
     "=": operator.eq,
     "<>": operator.ne,
 }
-_TEXT, _VALUE = pl.col("text"), pl.col("text").cast(pl.Float64, strict=False)
+_TEXT = pl.col("text")
+_VALUE = pl.col("text").cast(pl.Float64, strict=False)
 
 
 class _Section(NamedTuple):
@@ -50,9 +51,13 @@ class _Section(NamedTuple):
 
 
 def _section(tokens: Sequence[re.Match[str]]) -> _Section:
-    condition, skeleton, literals, picture = None, "", "", []
+    condition = None
+    skeleton = ""
+    literals = ""
+    picture = []
     for token in tokens:
-        literal, bracket = token["quoted"] or token["escaped"] or "", token["bracket"]
+        literal = token["quoted"] or token["escaped"] or ""
+        bracket = token["bracket"]
         if bracket is not None:
             condition = (found[1], float(found[2])) if (found := _CONDITION.fullmatch(bracket)) else condition
             literal = bracket[1:].partition("-")[0] if bracket.startswith("$") else ""
@@ -90,12 +95,15 @@ def if_it_matters(code: str | None) -> str | None:
 
 
 def _as_id(picture: Sequence[str]) -> pl.Expr:
-    digits, parts, left = _TEXT.str.zfill(picture.count("0")), [], picture.count("0")
+    digits = _TEXT.str.zfill(picture.count("0"))
+    parts = []
+    left = picture.count("0")
     for token in picture:
         if token != "0":
             parts.append(pl.lit(token[1:]))
             continue
-        is_first, left = left == picture.count("0"), left - 1
+        is_first = left == picture.count("0")
+        left = left - 1
         parts.append(
             digits.str.head(digits.str.len_chars() - left) if is_first else digits.str.slice(-left - 1, 1)
         )

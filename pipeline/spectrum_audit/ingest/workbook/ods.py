@@ -35,7 +35,8 @@ def open_ods(archive: zipfile.ZipFile, name: str) -> Iterator[Table]:
                     file=name,
                 )
             )
-    content, styles = Part(archive, "content.xml", name), Styles()
+    content = Part(archive, "content.xml", name)
+    styles = Styles()
     if "styles.xml" in archive.namelist():
         for element in Part(archive, "styles.xml", name).elements(*STYLE_ELEMENTS):
             styles.add(element)
@@ -66,7 +67,8 @@ def _outlines(content: Part, styles: Styles) -> list[tuple[str, Outline]]:
         elif local(element.tag) != "table-row":
             styles.add(element)
         elif sheets:
-            outline, repeats = sheets[-1][1], int(stored.get("number-rows-repeated", 1))
+            outline = sheets[-1][1]
+            repeats = int(stored.get("number-rows-repeated", 1))
             for position, _, cell in _placed(element):
                 if (span := int(attributes(cell).get("number-rows-spanned", 1))) > 1:
                     outline.merges.append((number, number + span - 1, position))
@@ -82,11 +84,13 @@ def _read(content: Part, sheet_index: int, styles: Styles, size: int) -> CellFra
 
 
 def _rows(content: Part, sheet_index: int, styles: Styles) -> Iterator[list[SheetCell]]:
-    current, number = -1, 1
+    current = -1
+    number = 1
     column_styles: list[str] = []
     with closing(content.elements("table-row", "table-column", starts=("table",))) as elements:
         for element in elements:
-            name, stored = local(element.tag), attributes(element)
+            name = local(element.tag)
+            stored = attributes(element)
             current += name == "table"
             if current > sheet_index:
                 return
@@ -117,7 +121,8 @@ def _placed(row: Element) -> Iterator[tuple[int, int, Element]]:
     """Each cell that shows, with its first position and the one after its last repeat."""
     end = 0
     for cell in row:
-        start, end = end, end + int(attributes(cell).get("number-columns-repeated", 1))
+        start = end
+        end = end + int(attributes(cell).get("number-columns-repeated", 1))
         if local(cell.tag) == "table-cell":
             yield start, end, cell
 
@@ -130,7 +135,9 @@ def _cells(
         font = styles.font_of(stored.get("style-name") or "".join(column_styles[start : start + 1]), Font())
         runs = [run for p in children(cell, "p") for run in (("\n", Font()), *_runs(p, font, styles))][1:]
         shown = "".join(text for text, _ in runs)
-        kind, text, fallback = stored.get("value-type"), shown or stored.get("string-value", ""), None
+        kind = stored.get("value-type")
+        text = shown or stored.get("string-value", "")
+        fallback = None
         if is_number := kind in ("float", "percentage", "currency") and "value" in stored:
             text = (
                 shown

@@ -6,7 +6,10 @@ from typing import NamedTuple
 import polars as pl
 
 # Unicode keeps these for a program's own use, so no register has them.
-_STRUCK, _RAISED, _AS_CELL, _END = "\ufdd0", "\ufdd1", "\ufdd2", "\ufdd3"
+_STRUCK = "\ufdd0"
+_RAISED = "\ufdd1"
+_AS_CELL = "\ufdd2"
+_END = "\ufdd3"
 _TEXT = pl.col("text")
 
 
@@ -39,7 +42,8 @@ def as_seen(cells: pl.DataFrame) -> pl.DataFrame:
         return cells
     marks = f"[{_STRUCK}-{_END}]"
     left = _TEXT.str.replace_all(f"{_STRUCK}[^{_END}]*{_END}", "")
-    has_struck, is_left = left != _TEXT, left.str.replace_all(marks, "").str.strip_chars() != ""
+    has_struck = left != _TEXT
+    is_left = left.str.replace_all(marks, "").str.strip_chars() != ""
     # A raised number after ×10 is a power. It stays, so that the cell is not taken for a number without it.
     text = (
         pl.when(is_left).then(left).otherwise(_TEXT).str.replace_all(f"([×x*] ?10{_END}?){_RAISED}", "${1}^")

@@ -110,8 +110,10 @@ class SheetTable(Table):
         return rows
 
     def batches(self, scan: Scan) -> Generator[pl.DataFrame, None, None]:
-        text, position = pl.col("text"), pl.col("position")
-        self._stray_rows, self._stray_cells = 0, []
+        text = pl.col("text")
+        position = pl.col("position")
+        self._stray_rows = 0
+        self._stray_cells = []
         for filled in self._filled(limits.BLOCK_BYTES // 2, scan.first_row):
             cells = self._inside(filled, scan.width).with_columns(index=pl.col("row").rle_id())
             rows = cells.filter(pl.col("index").is_first_distinct()).select("row")

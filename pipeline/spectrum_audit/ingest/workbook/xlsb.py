@@ -20,7 +20,10 @@ from spectrum_audit.ingest.workbook.xml_parts import Part
 from spectrum_audit.wording.sentences import say
 
 # Records of [MS-XLSB] that pyxlsb has no name for.
-_INLINE_STRING, _NUMBER_FORMAT, _RICH_STRING, _MERGED_RANGE = 0x06, 0x2C, 0x3E, 0x01B0
+_INLINE_STRING = 0x06
+_NUMBER_FORMAT = 0x2C
+_RICH_STRING = 0x3E
+_MERGED_RANGE = 0x01B0
 _FONT = 0x2B
 # SheetJS writes a cell that follows another with no column. Each is numbered 11 above its full form.
 _SHORT_CELLS = range(0x0C, 0x13)
@@ -50,8 +53,11 @@ def _records(part: Part) -> Iterator[tuple[int, Any]]:
 
 
 def open_xlsb(workbook: Part) -> Iterator[Table]:
-    related, name, from_1904 = links(workbook), workbook.workbook, False
-    parts, tables = dict(related.values()), list[Table]()
+    related = links(workbook)
+    name = workbook.workbook
+    from_1904 = False
+    parts = dict(related.values())
+    tables = list[Table]()
     with damaged_on(name, *_CUT_SHORT):
         items = _records(parts["sharedStrings"]) if "sharedStrings" in parts else ()
         strings = [_rich_string(record) for kind, record in items if kind == biff12.SI]
@@ -60,11 +66,9 @@ def open_xlsb(workbook: Part) -> Iterator[Table]:
             if kind == biff12.WORKBOOKPR:
                 from_1904 = bool(record.read_int() & 1)
             elif kind == biff12.SHEET:
-                state, link, title = (
-                    record.read_int(),
-                    related[_after(record, 4).read_string()],
-                    record.read_string(),
-                )
+                state = record.read_int()
+                link = related[_after(record, 4).read_string()]
+                title = record.read_string()
                 if link.kind == "worksheet":
                     outline = replace(_outline(link.part), is_hidden=bool(state), from_1904=from_1904)
                     tables.append(
@@ -79,19 +83,22 @@ def _after(record: Any, size: int) -> Any:
 
 
 def _rich_string(record: Any) -> _Rich:
-    has_runs, text = record.read_byte() & 1, record.read_string()
+    has_runs = record.read_byte() & 1
+    text = record.read_string()
     count = record.read_int() if has_runs else 0
     return text, [(record.read_short(), record.read_short()) for _ in range(min(count, len(text)))]
 
 
 def _styles(part: Part) -> _Styles:
-    codes, styles = dict(BUILT_IN), _Styles()
+    codes = dict(BUILT_IN)
+    styles = _Styles()
     for kind, record in _records(part):
         if kind == _NUMBER_FORMAT:
             number = record.read_short()
             codes[number] = record.read_string()
         elif kind == _FONT:
-            flags, script = _after(record, 2).read_short(), _after(record, 2).read_short()
+            flags = _after(record, 2).read_short()
+            script = _after(record, 2).read_short()
             styles.fonts[len(styles.fonts)] = Font(bool(flags & 8), script == 1)
         elif kind == biff12.CELLXFS:  # those before it belong to named styles
             styles.cells.clear()
@@ -104,7 +111,8 @@ def _styles(part: Part) -> _Styles:
 
 
 def _outline(sheet: Part) -> Outline:
-    outline, is_whole = Outline(), False
+    outline = Outline()
+    is_whole = False
     for kind, record in _records(sheet):
         is_whole |= kind == biff12.SHEETDATA_END
         if kind == _MERGED_RANGE:
@@ -131,13 +139,17 @@ def _read(sheet: Part, strings: Sequence[_Rich], styles: _Styles, size: int) -> 
     }
 
     def rows() -> Iterator[list[SheetCell]]:
-        number, position, cells = 0, -1, list[SheetCell]()
+        number = 0
+        position = -1
+        cells = list[SheetCell]()
         for kind, record in _records(sheet):
             is_short = kind in _SHORT_CELLS
             full = kind - 11 * is_short
             if kind == biff12.ROW:
                 yield cells
-                number, position, cells = record.read_int() + 1, -1, []
+                number = record.read_int() + 1
+                position = -1
+                cells = []
             elif full in readers or full == biff12.BLANK:
                 position = position + 1 if is_short else record.read_int()
                 code, font = styles.cells.get(record.read_int() & 0xFFFFFF, (None, Font()))

@@ -38,9 +38,11 @@ class _Book:
 
 
 def open_xlsx(workbook: Part) -> Iterator[Table]:
-    related, name = links(workbook), workbook.workbook
+    related = links(workbook)
+    name = workbook.workbook
     parts = dict(related.values())
-    sheets, properties = [], dict[str, bool]()
+    sheets = []
+    properties = dict[str, bool]()
     for element in workbook.elements("workbookPr", "calcPr", "sheet"):
         if local(element.tag) == "sheet":
             sheets.append(attributes(element))
@@ -72,8 +74,10 @@ def open_xlsx(workbook: Part) -> Iterator[Table]:
 
 
 def _styles(styles: Part) -> tuple[dict[str, str], list[str]]:
-    codes, formats = {str(number): code for number, code in BUILT_IN.items()}, {}
-    fonts, struck = set[str](), []
+    codes = {str(number): code for number, code in BUILT_IN.items()}
+    formats = {}
+    fonts = set[str]()
+    struck = []
     for element in styles.elements("numFmts", "fonts", "cellXfs"):
         if local(element.tag) == "fonts":
             fonts = {str(index) for index, font in enumerate(element) if font_of(font).is_struck}
@@ -90,7 +94,8 @@ def _styles(styles: Part) -> tuple[dict[str, str], list[str]]:
 
 def _outline(sheet: Part) -> Outline:
     """Merges are listed after the cells, so the sheet is searched for them first."""
-    outline, rest = Outline(), b""
+    outline = Outline()
+    rest = b""
     for chunk in sheet.chunks(limits.MIB):
         xml, _, rest = (rest + chunk).rpartition(b">")
         sheet.check_element_size(len(rest))
@@ -109,7 +114,8 @@ def _with_control_characters(text: pl.Series) -> pl.Series:
 
 
 def _read(part: Part, book: _Book, size: int) -> CellFrames:
-    kind, value = pl.col("kind"), pl.col("value")
+    kind = pl.col("kind")
+    value = pl.col("value")
     is_number = (kind.is_null() | (kind == "n")) & (value != "")
     # Whole numbers stay as written: a long id has more digits than a float.
     fractional = pl.when(is_number & value.str.contains_any([".", "E", "e"])).then(value)

@@ -78,7 +78,9 @@ def _pieces(xml: bytes, separator: str) -> pl.DataFrame:
 
 def _sections(part: Part, size: int, root: bytes, item_end: bytes) -> Iterator[tuple[bytes, float]]:
     """The content of the element `root`, in pieces that end with a whole item."""
-    pending, done, total = b"", 0, max(part.size, 1)
+    pending = b""
+    done = 0
+    total = max(part.size, 1)
     closing_tag = b"</" + root + b">"
     with closing(part.chunks(max(size, 4096))) as chunks:
         for chunk in chunks:
@@ -104,7 +106,8 @@ def _quick_cells(xml: bytes) -> pl.DataFrame:
     cells = _pieces(xml, "<c").select(
         _XML.str.splitn(">", 2).struct.rename_fields(["tag", "body"]).struct.unnest()
     )
-    tag, body = pl.col("tag"), pl.col("body")
+    tag = pl.col("tag")
+    body = pl.col("body")
     cells = cells.with_columns(
         tag.str.splitn('"', 3).struct.rename_fields(["r", "at", "rest"]).struct.unnest()
     )
@@ -119,7 +122,8 @@ def _quick_cells(xml: bytes) -> pl.DataFrame:
     letters = at.str.strip_chars_end("0123456789")
     # An inline string outweighs a value beside it, and may go on in runs.
     is_inline = pl.lit(rests.str.contains('t="inlineStr"', literal=True)).gather(which)
-    is_plain, is_plain_text = body.str.starts_with("<v>"), pl.lit(False)
+    is_plain = body.str.starts_with("<v>")
+    is_plain_text = pl.lit(False)
     if rests.str.contains("inlineStr", literal=True).any():
         is_plain &= ~(is_inline & body.str.contains("<is", literal=True))
         is_plain_text = body.str.starts_with("<is><t>") & ~body.str.contains("<r[ >]")
@@ -174,10 +178,12 @@ def _parsed_frames(part: Part, size: int) -> RawFrames:
     number = 0
     try:
         for row in part.elements("row"):
-            number, letters = int(row.get("r") or number + 1), ""
+            number = int(row.get("r") or number + 1)
+            letters = ""
             for cell in children(row, "c"):
                 if reference := _REFERENCE.fullmatch(cell.get("r", "")):
-                    letters, number = reference[1].upper(), int(reference[2])
+                    letters = reference[1].upper()
+                    number = int(reference[2])
                 else:
                     letters = column_letters(column_position(letters) + 1)
                 texts = [*map(_item_text, children(cell, "is"))] or [

@@ -69,14 +69,17 @@ class Part:
         """Each element of these names once it is whole, and each of `starts` as it opens."""
         parser: XMLPullParser[Element] = XMLPullParser(("start", "end"))
         ancestors: list[Element] = []
-        seam, unfinished, open_wanted = b"", 0, 0
+        seam = b""
+        unfinished = 0
+        open_wanted = 0
         try:
             with closing(self.chunks(_CHUNK_BYTES)) as chunks:
                 for chunk in chunks:
                     # No spreadsheet writes one, and its entities can expand without bound.
                     if not ancestors and any(doctype in seam + chunk for doctype in _DOCTYPES):
                         raise damaged(self.workbook, say("{path} declares a document type", path=self.path))
-                    seam, unfinished = chunk[-20:], unfinished + len(chunk)
+                    seam = chunk[-20:]
+                    unfinished = unfinished + len(chunk)
                     self.check_element_size(unfinished)
                     parser.feed(chunk)
                     for event, element in cast(Iterator[tuple[str, Element]], parser.read_events()):

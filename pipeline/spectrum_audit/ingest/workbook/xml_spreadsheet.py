@@ -73,7 +73,9 @@ def _rows(
 ) -> Iterator[list[SheetCell]]:
     number = 0
     for row in children(table, "Row"):
-        of_row, column, cells = attributes(row), 0, list[SheetCell]()
+        of_row = attributes(row)
+        column = 0
+        cells = list[SheetCell]()
         number = int(of_row.get("Index", number + 1))
         outline.hidden_rows += [number] * (of_row.get("Hidden") == "1")
         for cell in children(row, "Cell"):
@@ -95,7 +97,8 @@ def _value(data: Element | None, font: Font) -> tuple[str, bool]:
     """The text, and whether it is a number."""
     if data is None:
         return "", False
-    kind, text = attributes(data).get("Type"), (data.text or "").strip()
+    kind = attributes(data).get("Type")
+    text = (data.text or "").strip()
     if kind == "Number" and re.fullmatch(r"-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?", text):
         return marked(text if text.isdecimal() else python_number_text(float(text)), font), True
     if kind in ("DateTime", "Boolean"):

@@ -36,9 +36,11 @@ def decade(power: int) -> str:
 
 def _thinned(points: Points) -> Points:
     """Merge neighbours until few enough remain."""
-    thinned, step = points, 1
+    thinned = points
+    step = 1
     while len(thinned) > _MOST_POINTS:
-        thinned, step = Counter(), step * 2
+        thinned = Counter()
+        step = step * 2
         for (x, y, is_mismatch), count in points.items():
             thinned[round(x / step) * step, round(y / step) * step, is_mismatch] += count
     return thinned
@@ -47,7 +49,8 @@ def _thinned(points: Points) -> Points:
 def plot(points: Points) -> dict[str, list[tuple[object, ...]]]:
     """The `ticks` and `dots` of stated against recomputed bandwidth, on logarithmic scales."""
     steps = [step for x, y, _ in points for step in (x, y)]
-    low, high = max(min(steps) // PLOT_STEPS, -4), min(max(steps) // PLOT_STEPS + 1, 13)
+    low = max(min(steps) // PLOT_STEPS, -4)
+    high = min(max(steps) // PLOT_STEPS + 1, 13)
     high = max(high, low + 1)
 
     def along(power: float, start: str, end: str) -> float:

@@ -16,8 +16,10 @@ def _finished(sheet: bytes, folded: Collection[int]) -> bytes:
             for at in range(int(match[1]), int(match[2]) + 1)
         )
 
-    start, end = sheet.index(b"<sheetData"), sheet.rindex(b"sheetData")
-    head, tail = sheet[:start], sheet[end:]
+    start = sheet.index(b"<sheetData")
+    end = sheet.rindex(b"sheetData")
+    head = sheet[:start]
+    tail = sheet[end:]
     head = head.replace(b"<dimension", b'<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr><dimension')
     if folded:
         head = _COLUMNS.sub(columns, head).replace(b"<sheetFormatPr", b'<sheetFormatPr outlineLevelCol="1"')

@@ -16,7 +16,8 @@ LONGEST_CELL = 2_000
 _TALLEST_ROW = 409
 HEADER: "HeaderFormat" = {"bold": True, "bg_color": "#1F3A5F", "font_color": "#FFFFFF"}
 # _W leaves a gap between a number and the text beside it.
-WHOLE, HERTZ = "#,##0_W", "[<1000]General_W;#,##0_W"
+WHOLE = "#,##0_W"
+HERTZ = "[<1000]General_W;#,##0_W"
 
 
 def cap_note(shown: int, total: int) -> str:

@@ -30,7 +30,8 @@ if TYPE_CHECKING:
 
 def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
     """Each row, with whether it is a heading."""
-    result, summary = views.result, views.result.summary
+    result = views.result
+    summary = views.result.summary
     verdicts = (
         (translated(name), summary.verdicts[name], translated(text)) for name, text in VERDICTS.items()
     )
@@ -68,7 +69,8 @@ def _summary_rows(views: Views) -> list[tuple[bool, Sequence[str | int]]]:
 
 
 def _overview(views: Views) -> Iterator[Sequence[str | int]]:
-    result, summary = views.result, views.result.summary
+    result = views.result
+    summary = views.result.summary
     yield say("Audit"), "", phrases.inputs_phrase(result)
     yield say("Records"), summary.records
     yield say("Emissions"), summary.emissions

@@ -22,7 +22,8 @@ from spectrum_audit.wording.messages import message
 
 _ROOM = 1 << 16  # for all steps, or all codes, within one number
 _LEAST_NEIGHBOURS = 30
-_SAME, _EVERYONE = pl.col("same"), pl.col("everyone")
+_SAME = pl.col("same")
+_EVERYONE = pl.col("everyone")
 _RARE_AMONG_MANY = (_EVERYONE >= _LEAST_NEIGHBOURS) & ((_SAME <= 2) | (_SAME <= _EVERYONE * 0.01))
 # Few neighbours are thin evidence: it yields to the band's, and is never enough against what is standard.
 _ALONE_AMONG_FEW = (
@@ -61,7 +62,8 @@ _TESTS = (
 def _counter(counts: pl.DataFrame, kind: pl.Expr) -> Callable[[pl.Expr, int], pl.Expr]:
     """How many emissions of a kind lie within reach of a place, from running totals."""
     ordered = counts.select("count", at=kind * _ROOM + pl.col("step")).sort("at")
-    spots, totals = pl.lit(ordered["at"]), pl.lit(pl.concat([pl.Series([0]), ordered["count"].cum_sum()]))
+    spots = pl.lit(ordered["at"])
+    totals = pl.lit(pl.concat([pl.Series([0]), ordered["count"].cum_sum()]))
 
     def near(wanted: pl.Expr, reach: int) -> pl.Expr:
         at = wanted * _ROOM + pl.col("step")
@@ -78,20 +80,25 @@ def _placed(counts: pl.DataFrame) -> pl.DataFrame:
 
 
 def _among_many(counts: pl.DataFrame) -> pl.Series:
-    counts, system = _placed(counts), pl.col("system_number")
+    counts = _placed(counts)
+    system = pl.col("system_number")
     return counts.filter(_counter(counts, system)(system, _TESTS[0].reach) >= _LEAST_NEIGHBOURS)["key"]
 
 
 def _outliers(counts: pl.DataFrame) -> pl.DataFrame:
-    system, width = pl.col("system_number"), pl.col("width_number")
+    system = pl.col("system_number")
+    width = pl.col("width_number")
     counts = _placed(counts).with_columns(
         width_number=system * _ROOM + pl.col("code"), in_table=pl.sum("count").over("table", "code")
     )
     has_twin = pl.col("code").n_unique().over(pl.col("code") % CODES_A_DECADE) > 1
     if (suspects := counts.filter("is_open", has_twin)).is_empty():
         return suspects
-    of_system, of_width = _counter(counts, system), _counter(counts, width)
-    same, twins, everyone = pl.col("same"), pl.col("twins"), pl.col("everyone")
+    of_system = _counter(counts, system)
+    of_width = _counter(counts, width)
+    same = pl.col("same")
+    twins = pl.col("twins")
+    everyone = pl.col("everyone")
     found = []
     for test in _TESTS:
         rare = (

@@ -15,7 +15,8 @@ from spectrum_audit.wording.counts import spans_in_words
 from spectrum_audit.wording.messages import message
 
 # A width is the register's habit if it is used more often than this, and in over this share of the table.
-_RARE_COUNT, _RARE_SHARE = 2, 0.01
+_RARE_COUNT = 2
+_RARE_SHARE = 0.01
 _HABIT_IN_ANY_TABLE = 20  # emissions, however small their share
 _IS_UNUSUAL = pl.col("is_unusual") & ~pl.col("fits_system").fill_null(False)
 _FACTOR = pl.col("factor")
@@ -23,7 +24,8 @@ _FACTS_OF_KIND = ("channel_factor", "standard_decades", "best_decades", "usual_d
 
 
 def _unusual(counts: pl.DataFrame) -> pl.DataFrame:
-    count, width = pl.col("count"), pl.col("table") * (1 << 16) + pl.col("code")
+    count = pl.col("count")
+    width = pl.col("table") * (1 << 16) + pl.col("code")
     counts = counts.with_columns(same=count.sum().over("table", "code"), everyone=count.sum().over("table"))
     is_rare = (pl.col("same") <= _RARE_COUNT) | (pl.col("same") <= pl.col("everyone") * _RARE_SHARE)
     widths = counts.select(width.unique()).to_series().implode()

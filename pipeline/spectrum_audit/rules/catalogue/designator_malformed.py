@@ -34,7 +34,8 @@ def _with_repairs(malformed: pl.DataFrame, _: Context) -> pl.DataFrame:
         (text, diagnose(tidy(text)), *(repair(text) or _NO_REPAIR)[:3])
         for text in malformed["fault"].unique()
     ]
-    hertz, meant = pl.col("hertz"), pl.col("meant_symbols")
+    hertz = pl.col("hertz")
+    meant = pl.col("meant_symbols")
     faults = pl.DataFrame(rows, _FAULTS, orient="row").with_columns(code=encode(hertz))
     faults = with_interval(faults, pl.col("code")).with_columns(
         repaired=pl.when(hertz.is_null() & (meant == BARE_CARRIER))

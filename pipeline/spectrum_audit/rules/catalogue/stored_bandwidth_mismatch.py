@@ -11,7 +11,8 @@ from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.wording.messages import message
 from spectrum_schemas.fields import FIELDS
 
-_AGREES, _FACTOR = pl.col("stored_agrees"), pl.col("factor")
+_AGREES = pl.col("stored_agrees")
+_FACTOR = pl.col("factor")
 _IS_BORNE_OUT = AGREEMENT.eq_missing(VERIFIED)
 _IS_ODD = _FACTOR.is_not_null() & ~STORED.is_between(*FIELDS["necessary_bandwidth"].usual)
 _BLAMES_FIELD = _IS_BORNE_OUT | _IS_ODD
