@@ -8,7 +8,6 @@ from spectrum_audit.cli.app import execute
 from spectrum_audit.engine import audit as engine
 from spectrum_audit.engine import memo, workers
 from spectrum_audit.ingest import limits
-from spectrum_audit.normalise import designator_store
 from spectrum_audit.results import spool
 
 
@@ -57,7 +56,6 @@ def shrink(monkeypatch):
         monkeypatch.setattr(engine, "WAITING_ROWS", rows)
         monkeypatch.setattr(workers, "WORTH_JUDGING", rows // 2)
         monkeypatch.setattr(memo, "MOST_ROWS", 4 * rows)
-        monkeypatch.setattr(designator_store, "MOST_CHARACTERS", 40 * rows)
         monkeypatch.setattr(spool, "PART_ROWS", rows)
 
     return shrink

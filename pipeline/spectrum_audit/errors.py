@@ -47,7 +47,7 @@ def reason(error: BaseException) -> str:
 
 
 def is_lack_of_memory(error: BaseException | None) -> bool:
-    """Libraries report it in many ways, perhaps as the cause of another error."""
+    """Whether an error, or one that caused it, is any library's way to say that memory ran out."""
     signs = r"allocate memory|out of memory|memory allocation|map segment|start new thread|spawn.*thread"
     while error is not None:
         if isinstance(error, MemoryError) or (

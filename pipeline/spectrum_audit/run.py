@@ -61,7 +61,7 @@ def run_audit(sources: Sequence[Source], job: Job, *, checksums: bool = False) -
         stack.callback(has_ended.set)
         hashes = {file.name: thread.submit(checksum, file, has_ended) for file in files if checksums}
         planner = Planner(settings, scratch, stack)
-        carry_out(stack.enter_context(closing(_planned(opened, planner, job))), job, result)
+        carry_out(stack.enter_context(closing(_plan_sources(opened, planner, job))), job, result)
         planner.finish()
         result.inputs = planner.inputs
         result.not_audited = planner.not_audited
@@ -89,7 +89,7 @@ def _extra_columns(job: Job) -> Iterator[pl.Schema]:
         yield CELL_TRACES
 
 
-def _planned(
+def _plan_sources(
     sources: Iterable[Blob | Folder | pl.LazyFrame], planner: Planner, job: Job
 ) -> Generator[tuple[Plan, Input], None, None]:
     for source in sources:

@@ -52,7 +52,8 @@ class Filter:
     is_negated: bool
 
     def __str__(self) -> str:
-        return f"{self.header}{'!' * self.is_negated}={self.values}"
+        sign = "!=" if self.is_negated else "="
+        return f"{self.header}{sign}{self.values}"
 
 
 @dataclass(frozen=True)
@@ -160,7 +161,7 @@ class Settings:
         return Radio([*own, country, world], [*own, *codes], profile.assumed_services)
 
     def severity_of(self, rule: str, profile: Profile | None) -> str | None:
-        """None where the rule's own stands."""
+        """The severity that the settings give a rule, or None where its own stands."""
         return self.severity.get(rule) or (profile.severity.get(rule) if profile else None)
 
     def reports(self, rule: str) -> bool:

@@ -26,7 +26,7 @@ def results(tasks: Iterable[Future[Item]]) -> Iterator[Item]:
     yield from (task.result() for task in running)
 
 
-def prefetched(items: Iterable[Item]) -> Generator[Item, None, None]:
+def prefetch(items: Iterable[Item]) -> Generator[Item, None, None]:
     """The same items, with the next one always under way. None of them may be None."""
     iterator = iter(items)
     try:

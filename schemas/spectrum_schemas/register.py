@@ -8,7 +8,7 @@ import polars as pl
 
 from spectrum_schemas.designator import DESIGNATOR
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS, Range
-from spectrum_schemas.validation import PolarsCheckBackend, pa
+from spectrum_schemas.validation import pa
 
 
 def _number(valid: Range) -> Any:
@@ -39,7 +39,7 @@ class Register(_Parameters):  # type: ignore[misc]
 
     @classmethod
     def validate(cls, check_obj: Any, *args: Any, **options: Any) -> Any:
-        """A pandas frame is checked as a polars one, and given back as it is."""
+        """Validate a frame. A pandas frame is checked as a polars one, and given back as it is."""
         if not type(check_obj).__module__.startswith("pandas"):
             return super().validate(check_obj, *args, **options)
         known = (name for name in ("designator", *NUMERIC_FIELDS) if name in check_obj.columns)
@@ -56,8 +56,7 @@ class Register(_Parameters):  # type: ignore[misc]
 def passes(values: pl.Series) -> pl.Series:
     """Whether each value meets the model's checks for the column of that name. Nulls pass.
 
-    The checks are given straight to pandera's polars backend: environment variables can switch `validate`
-    off, or give it another backend.
+    Each check is called by itself, because environment variables can switch `validate` off.
     """
     frame = values.to_frame().lazy()
     outputs: list[pl.LazyFrame] = [check(frame, values.name).check_output for check in _checks(values.name)]
@@ -65,5 +64,5 @@ def passes(values: pl.Series) -> pl.Series:
 
 
 @cache
-def _checks(column: str) -> list[PolarsCheckBackend]:
-    return list(map(PolarsCheckBackend, Register.to_schema().columns[column].checks))
+def _checks(column: str) -> list[pa.Check]:
+    return list(Register.to_schema().columns[column].checks)

@@ -2,18 +2,17 @@
 
 import os
 
-# pandera reads them once, as it loads, and refuses a bad value.
-_BAD_DEPTH = os.environ.get("PANDERA_VALIDATION_DEPTH", "DATA_ONLY") not in (
-    "SCHEMA_ONLY",
-    "DATA_ONLY",
-    "SCHEMA_AND_DATA",
-)
-_hidden = {name: os.environ.pop(name) for name in ["PANDERA_VALIDATION_DEPTH"] * _BAD_DEPTH}
+_DEPTH = "PANDERA_VALIDATION_DEPTH"
+_DEPTHS = ("SCHEMA_ONLY", "DATA_ONLY", "SCHEMA_AND_DATA")
+_OTHER_BACKEND = "PANDERA_USE_NARWHALS_BACKEND"
+
+# pandera reads both once, as it loads. It refuses a bad depth, and the other backend gives checks other
+# frames.
+_unwanted = [_OTHER_BACKEND] if os.environ.get(_DEPTH) in _DEPTHS else [_OTHER_BACKEND, _DEPTH]
+_hidden = {name: os.environ.pop(name) for name in _unwanted if name in os.environ}
 try:
     import pandera.polars as pa
-    from pandera.backends.polars import builtin_checks  # noqa: F401  (registers them for polars)
-    from pandera.backends.polars.checks import PolarsCheckBackend
 finally:
     os.environ.update(_hidden)
 
-__all__ = ["PolarsCheckBackend", "pa"]
+__all__ = ["pa"]

@@ -31,7 +31,7 @@ def listed_words(table: str, key: str) -> list[str]:
 
 @cache
 def words(table: str, key: str) -> tuple[str, ...]:
-    """In lower case and in each of their forms, for comparing with cells as they are."""
+    """A list of the vocabulary, in lower case and in each form, for comparing with cells as they are."""
     lower = [word.lower() for word in listed_words(table, key)]
     return tuple(dict.fromkeys([*lower, *(word.translate(_SAME) for word in lower)]))
 

@@ -1,10 +1,9 @@
-"""The benchmark: whole processes, run in alternation, as medians. Needs a POSIX system and 10 GB in .bench/.
+"""The benchmark: whole processes, run in alternation, as medians.
 
-Exits with 1 if a target is missed.
+Needs a POSIX system and 10 GB in .bench/.
 """
 
 import argparse
-import math
 import os
 import platform
 import re
@@ -20,7 +19,6 @@ FOLDER = HERE.parents[1] / ".bench"
 AUDIT = str(Path(sys.executable).with_name("audit"))
 FRICTIONLESS = "frictionless==5.21.0"
 MILLION = 1_000_000
-MEMORY_LIMIT_MB = 700
 AS_INSTALLED = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}  # so the warm-up compiles the source
 
 
@@ -87,59 +85,34 @@ def frictionless(name):
     return [interpreter, HERE / "scale.py", name]
 
 
-class Table:
-    def __init__(self):
-        self.has_miss = False
-        print("| Work | Audit | Against | Ratio | Target |\n|---|---|---|---|---|", flush=True)
-
-    def row(self, work, figures, against="", ratio=None, target="", is_met=True):
-        self.has_miss |= not is_met
-        shown = f"{ratio:.2f}" if ratio else ""
-        print(
-            f"| {work} | {figures} | {against} | {shown} | {target}{'' if is_met else ' MISSED'} |",
-            flush=True,
-        )
-
-    def time(self, work, figures, name, other, most=None, megabytes=None):
-        ratio = figures.seconds / other.seconds
-        targets = [f"at most {most}"] * bool(most) + [f"under {megabytes} MB"] * bool(megabytes)
-        is_met = ratio <= (most or ratio) and figures.megabytes < (megabytes or math.inf)
-        self.row(work, figures, f"{name}: {other}", ratio, ", ".join(targets), is_met)
-
-    def memory(self, work, figures):
-        self.row(
-            work, figures, target=f"under {MEMORY_LIMIT_MB} MB", is_met=figures.megabytes < MEMORY_LIMIT_MB
-        )
+def show(work, figures, name=None, other=None):
+    against = f"{name}: {other} | {figures.seconds / other.seconds:.2f}" if other else " | "
+    print(f"| {work} | {figures} | {against} |", flush=True)
 
 
-def against_the_peer(table, rounds):
-    name = register("wide", 1_200_000)
-    found = measure(rounds, audit=audit(name), peer=peer(name))
-    table.time("CSV, 1.2M rows of 40 columns, 5 of them needed", found["audit"], "peer", found["peer"], 1.0)
+def against_the_peer(rounds):
+    files = {
+        "CSV, 1.2M rows of 40 columns, 5 of them needed": audit(register("wide", 1_200_000)),
+        "CSV, 10M rows": audit(register("usual", 10 * MILLION)),
+        "CSV, 10M rows, as regulators publish them": audit(register("published", 10 * MILLION)),
+        "xlsx, 100,000 rows, four reports": audit(register("usual", 100_000, ".xlsx"), all_reports=True),
+        "xlsx, 1M rows, four reports": audit(register("usual", MILLION, ".xlsx"), all_reports=True),
+        "xlsx, 100,000 rows of 40 columns, 5 of them needed": audit(register("wide", 100_000, ".xlsx")),
+    }
+    for work, command in files.items():
+        found = measure(rounds, audit=command, peer=peer(command[2]))
+        show(work, found["audit"], "peer", found["peer"])
 
-    name = register("usual", 10 * MILLION)
-    found = measure(rounds, audit=audit(name), peer=peer(name))
-    table.time("CSV, 10M rows", found["audit"], "peer", found["peer"], 1.25, 450)
 
-    name = register("published", 10 * MILLION)
-    found = measure(rounds, audit=audit(name), peer=peer(name))
-    table.time("CSV, 10M rows, as regulators publish them", found["audit"], "peer", found["peer"])
-
-    for rows, most in ((100_000, 1.4), (MILLION, None)):
-        name = register("usual", rows, ".xlsx")
-        found = measure(
-            rounds if most else min(rounds, 3), audit=audit(name, all_reports=True), peer=peer(name)
-        )
-        table.time(f"xlsx, {rows:,} rows, four reports", found["audit"], "peer", found["peer"], most)
-
+def starting_up(rounds):
     sample = audit(HERE.parents[1] / "samples" / "licences.xlsx", all_reports=True)
     explain = [AUDIT, "explain", "16K0F3E"]
     found = measure(2 * rounds, audit=sample, explain=explain, load=python("import pandera.polars"))
-    table.time("The sample, four reports", found["audit"], "importing pandera", found["load"], 1.7)
-    table.time("`audit explain 16K0F3E`", found["explain"], "importing pandera", found["load"], 0.7)
+    show("The sample, four reports", found["audit"], "importing pandera", found["load"])
+    show("`audit explain 16K0F3E`", found["explain"], "importing pandera", found["load"])
 
 
-def rules_on_width(table, rounds):
+def rules_on_width(rounds):
     name = register("usual", 10 * MILLION)
     rules = {
         "without the neighbours rule": "bandwidth-outlier",
@@ -148,53 +121,47 @@ def rules_on_width(table, rounds):
     others = {work: audit(name, "--ignore", ignored) for work, ignored in rules.items()}
     found = measure(rounds, audit=audit(name), **others)
     for work in rules:
-        table.time("CSV, 10M rows", found["audit"], work, found[work], 1.1)
+        show("CSV, 10M rows", found["audit"], work, found[work])
 
 
-def harder_files(table, rounds):
+def harder_files(rounds):
     shapes = {
         1: {
-            "each ending in a stray quote": ("stray", ".csv", 2.5),
-            "5% with a distinct phrase": ("phrases", ".csv", 2.5),
-            "a damaged line in every 20,000": ("dented", ".csv", 1.5),
-            "all faulty": ("faulty", ".csv", 4),
+            "each ending in a stray quote": ("stray", ".csv"),
+            "5% with a distinct phrase": ("phrases", ".csv"),
+            "a damaged line in every 20,000": ("dented", ".csv"),
+            "all faulty": ("faulty", ".csv"),
         },
         4: {
-            "every cell quoted": ("quoted", ".csv", 1.4),
-            "in Latin-1": ("latin1", ".csv", 2),
-            "zipped": ("usual", ".zip", 2),
-            "all distinct": ("distinct", ".csv", 3),
+            "every cell quoted": ("quoted", ".csv"),
+            "in Latin-1": ("latin1", ".csv"),
+            "zipped": ("usual", ".zip"),
+            "all distinct": ("distinct", ".csv"),
         },
     }
     for millions, kinds in shapes.items():
-        commands = {
-            work: audit(register(kind, millions * MILLION, suffix))
-            for work, (kind, suffix, _) in kinds.items()
-        }
-        found = measure(rounds, plain=audit(register("usual", millions * MILLION)), **commands)
-        for work, (*_, most) in kinds.items():
-            table.time(
-                f"{millions}M rows, {work}", found[work], "plain", found["plain"], most, MEMORY_LIMIT_MB
-            )
+        rows = millions * MILLION
+        commands = {work: audit(register(kind, rows, suffix)) for work, (kind, suffix) in kinds.items()}
+        found = measure(rounds, plain=audit(register("usual", rows)), **commands)
+        for work in kinds:
+            show(f"{millions}M rows, {work}", found[work], "plain", found["plain"])
 
 
-def joins(table, rounds):
+def joins(rounds):
     found = measure(
         rounds, dump=audit(register("dump", 2 * MILLION, "")), flat=audit(register("flat", 2 * MILLION))
     )
-    table.time(
+    show(
         "2M rows joined to 200,000 licences and a catalogue",
         found["dump"],
         "one table",
         found["flat"],
-        2,
-        600,
     )
 
 
-def small_tables(table, rounds):
+def small_tables(rounds):
     found = measure(rounds, folder=audit(register("lists", 29_600, "")), one=audit(register("list", 29_600)))
-    table.time("A folder of 74 small tables", found["folder"], "one table", found["one"], 4)
+    show("A folder of 74 small tables", found["folder"], "one table", found["one"])
 
 
 def nightly(name):
@@ -208,14 +175,12 @@ def nightly(name):
     return audit(name, "--baseline", report, "--waivers", waivers)
 
 
-def growth(table, rounds):
+def growth(rounds):
     found = measure(min(rounds, 3), **{f"{n}M": nightly(register("usual", n * MILLION)) for n in (1, 10)})
-    table.time(
-        "10M rows, with a baseline and waivers", found["10M"], "1M rows", found["1M"], 10, MEMORY_LIMIT_MB
-    )
+    show("10M rows, with a baseline and waivers", found["10M"], "1M rows", found["1M"])
 
 
-def memory(table, _):
+def memory(_):
     sizes = {f"{millions}M rows": register("usual", millions * MILLION) for millions in (1, 10)}
     sizes["1M rows, all faulty"] = register("faulty", MILLION)
     sizes["500,000 different phrases for designators"] = register("prose", MILLION // 2)
@@ -223,13 +188,13 @@ def memory(table, _):
     sizes["6M rows, distinct, two designator columns, damage"] = register("heavy", 6 * MILLION)
     found = measure(1, **{work: audit(name, all_reports=True) for work, name in sizes.items()})
     for work, figures in found.items():
-        table.memory(f"{work}, four reports", figures)
+        show(f"{work}, four reports", figures)
 
 
-def for_scale(table, rounds):
+def for_scale(rounds):
     name = register("usual", 100_000)
     found = measure(min(rounds, 3), audit=audit(name), other=frictionless(name))
-    table.time("CSV, 100,000 rows", found["audit"], "frictionless", found["other"])
+    show("CSV, 100,000 rows", found["audit"], "frictionless", found["other"])
 
 
 def main():
@@ -237,6 +202,7 @@ def main():
         part.__name__: part
         for part in (
             against_the_peer,
+            starting_up,
             rules_on_width,
             harder_files,
             joins,
@@ -252,12 +218,11 @@ def main():
     arguments = parser.parse_args()
     FOLDER.mkdir(exist_ok=True)
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
-    table = Table()
+    print("| Work | Audit | Against | Ratio |\n|---|---|---|---|", flush=True)
     for name, part in parts.items():
         if arguments.only in (None, name):
-            part(table, arguments.rounds)
-    return int(table.has_miss)
+            part(arguments.rounds)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -9,7 +9,7 @@ from spectrum_audit import AuditError
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.config.knowledge import countries, country, worldwide
 from spectrum_audit.radio.lookup import Radio, hertz_of
-from spectrum_audit.radio.slips import judged
+from spectrum_audit.radio.slips import judge_width
 from spectrum_audit.rules.registry import RULES
 from tests.support import SAMPLES, found, verdicts, zipped
 
@@ -25,7 +25,10 @@ def test_the_data_files_agree_with_each_other():
     for entry in radio.standard_emissions:
         for code in entry.codes:
             middles = [(low * high) ** 0.5 for low, high in entry.ranges] or [None]
-            assert not judged(radio, entry.classes[0], hertz_of(code), middles).is_unusual, (entry.use, code)
+            assert not judge_width(radio, entry.classes[0], hertz_of(code), middles).is_unusual, (
+                entry.use,
+                code,
+            )
     for known in map(country, countries()):
         assert set(known.sources) <= {*RULES, *FORMULAS}
         assert all(band.services for band in known.bands)

@@ -51,7 +51,7 @@ def _in_code():
 
 
 def _declared():
-    readings = [reading for formula in FORMULAS.values() for reading in formula.readings]
+    variants = [variant for formula in FORMULAS.values() for variant in formula.variants]
     known = [worldwide(), *map(country, countries())]
     kinds = {
         "rule": [text for r in RULES.values() for text in (r.name, r.summary, r.why, r.action, r.source)],
@@ -65,7 +65,7 @@ def _declared():
         ],
         "formula": [
             *(text for f in FORMULAS.values() for text in (f.title, f.condition, f.source)),
-            *(reading.condition for reading in readings),
+            *(variant.condition for variant in variants),
         ],
     }
     return ((text, kind) for kind, texts in kinds.items() for text in texts if text)

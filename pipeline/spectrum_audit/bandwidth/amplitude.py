@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import Formula, Reading, Span, absent
+from spectrum_audit.bandwidth.formula import Formula, Span, Variant, absent
 
 _FADING = {3: "a circuit without fading", 5: "a fading circuit"}
 _LOWEST = {"lowest": pl.col("min_mod_freq")}
@@ -12,7 +12,7 @@ KEYED_CARRIER = Formula(
     "Telegraphy by keying the carrier",
     "A1x",
     ("baud",),
-    tuple(Reading("B*K", k, condition=circuit) for k, circuit in _FADING.items()),
+    tuple(Variant("B*K", k, condition=circuit) for k, circuit in _FADING.items()),
 )
 KEYED_TONE = Formula(
     "keyed-tone",
@@ -20,26 +20,26 @@ KEYED_TONE = Formula(
     "A2x",
     ("baud max_mod_freq", "max_mod_freq"),
     (
-        *(Reading("B*K + 2*M", k, condition=circuit) for k, circuit in _FADING.items()),
-        Reading(
+        *(Variant("B*K + 2*M", k, condition=circuit) for k, circuit in _FADING.items()),
+        Variant(
             when=absent("baud"), span=Span("2*M", "2*M"), condition="a beacon, without B", is_binding=False
         ),
     ),
 )
-SSB = Formula("ssb", "Single sideband with a carrier", "H2x H3x R3E", ("max_mod_freq",), (Reading("M"),))
+SSB = Formula("ssb", "Single sideband with a carrier", "H2x H3x R3E", ("max_mod_freq",), (Variant("M"),))
 SSB_SUPPRESSED = Formula(
     "ssb-suppressed",
     "Single sideband, suppressed carrier",
     "J3E",
     ("max_mod_freq min_mod_freq",),
-    (Reading("M - lowest", terms=_LOWEST, condition="lowest is min_mod_freq"),),
+    (Variant("M - lowest", terms=_LOWEST, condition="lowest is min_mod_freq"),),
 )
 SSB_MULTICHANNEL = Formula(
     "ssb-multichannel",
     "Single sideband, suppressed carrier, several channels",
     "J8E",
     ("channels max_mod_freq min_mod_freq",),
-    (Reading("Nc*M - lowest", terms=_LOWEST, condition="lowest is min_mod_freq"),),
+    (Variant("Nc*M - lowest", terms=_LOWEST, condition="lowest is min_mod_freq"),),
 )
 ISB = Formula(
     "isb",
@@ -47,12 +47,12 @@ ISB = Formula(
     "Bxx",
     ("max_mod_freq",),
     (
-        Reading(
+        Variant(
             "M + M2",
             terms={"M2": pl.coalesce("max_mod_freq_2", "max_mod_freq")},
             condition="M2 is max_mod_freq_2, or M again",
         ),
-        Reading("Nc*M", condition="Nc channels of equal width"),
+        Variant("Nc*M", condition="Nc channels of equal width"),
     ),
 )
 DSB = Formula(
@@ -60,7 +60,7 @@ DSB = Formula(
     "Double sideband",
     "A3x A8x A9x",
     ("max_mod_freq",),
-    (Reading("2*M"),),
+    (Variant("2*M"),),
     selects=absent("subcarrier") | pl.col("symbols").str.starts_with("A3"),
     condition="A8x and A9x only without a subcarrier",
 )
@@ -69,7 +69,7 @@ DSB_SUBCARRIER = Formula(
     "Double sideband with an FM subcarrier: television relay, VOR",
     "A8x A9x",
     ("subcarrier max_mod_freq deviation",),
-    (Reading("2*C + 2*M + 2*D*K", 1),),
+    (Variant("2*C + 2*M + 2*D*K", 1),),
 )
 
 FORMULAS = (KEYED_CARRIER, KEYED_TONE, SSB, SSB_SUPPRESSED, SSB_MULTICHANNEL, ISB, DSB, DSB_SUBCARRIER)

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import ANY_CLASS, PRACTICE, Formula, Reading, Span, absent, given
+from spectrum_audit.bandwidth.formula import ANY_CLASS, PRACTICE, Formula, Span, Variant, absent, given
 from spectrum_audit.bandwidth.selection import FAMILY, KEYS_CARRIER, ON_SUBCARRIER, is_family
 from spectrum_schemas.modulations import LINEAR, OFDM, UNKNOWN, VESTIGIAL
 
@@ -35,7 +35,7 @@ SYMBOL_RATE = Formula(
     "x1x x2x x7x x9x xXx",
     ("baud",),
     (
-        Reading(
+        Variant(
             span=Span("B/4", "4*B", is_open=pl.lit(True)),
             condition="no modulation is narrower; a wider designator stays unchecked",
             can_vouch=False,
@@ -50,9 +50,9 @@ PSK_QAM = Formula(
     ANY_CLASS,
     ("bit_rate states", "baud"),
     (
-        Reading("2*R*K/log2(S)", terms=_CODED, condition="K stored"),
-        Reading("2*B*K", condition="K and B stored"),
-        Reading(
+        Variant("2*R*K/log2(S)", terms=_CODED, condition="K stored"),
+        Variant("2*B*K", condition="K and B stored"),
+        Variant(
             "B*(1 + α)",
             when=_NO_K,
             terms=_ROLL_OFF,
@@ -60,7 +60,7 @@ PSK_QAM = Formula(
             condition="α is the roll-off",
             source=PRACTICE,
         ),
-        Reading(
+        Variant(
             "Rs*(1 + α)",
             when=_BY_BITS & _IS_CODED,
             terms=_FROM_BITS,
@@ -69,14 +69,14 @@ PSK_QAM = Formula(
             is_rate=True,
             source=PRACTICE,
         ),
-        Reading(
+        Variant(
             "2*B",
             when=_NO_K & absent("roll_off"),
             span=Span("B", "2*B", channel="4*B"),
             condition="no roll-off is stored, so K = 1",
             is_rate=True,
         ),
-        Reading(
+        Variant(
             "2*Rs",
             when=_BY_BITS & _IS_CODED & absent("roll_off"),
             terms=_FROM_BITS,
@@ -85,7 +85,7 @@ PSK_QAM = Formula(
             is_rate=True,
         ),
         # With no code rate the bit rate may leave out the coding, so no figure can be demanded.
-        Reading(
+        Variant(
             "Rs*(1 + α)",
             when=_BY_BITS & ~_IS_CODED,
             terms=_FROM_UNCODED_BITS | _CODED,
@@ -93,21 +93,21 @@ PSK_QAM = Formula(
             is_binding=False,
             source=PRACTICE,
         ),
-        Reading(
+        Variant(
             "2*Rs",
             when=_BY_BITS & ~_IS_CODED,
             terms=_FROM_UNCODED_BITS | _CODED,
             condition="no code rate is stored, and K = 1",
             is_binding=False,
         ),
-        Reading(
+        Variant(
             when=_BY_BITS & ~_IS_CODED,
             terms=_FROM_UNCODED_BITS,
             span=Span("Rs", "4*Rs", channel="4*Rs", is_open=_IS_ADAPTIVE),
             condition="no code rate is stored",
             is_rate=True,
         ),
-        Reading(
+        Variant(
             "Rs*(1 + α)/n",
             when=_BY_BITS,
             terms={**_FROM_BITS, "n": pl.col("streams")},
@@ -142,23 +142,23 @@ VESTIGIAL_SIDEBAND = Formula(
     ANY_CLASS,
     ("bit_rate states", "baud"),
     (
-        Reading(
+        Variant(
             "B*(1 + α)/2",
             terms=_ROLL_OFF,
             span=Span("B*(0.96 + α/2)/2", "1.25*B*(1 + α)/2"),
             condition="α is the roll-off",
         ),
-        Reading(
+        Variant(
             when=absent("roll_off"), span=Span("B/2", "B"), condition="no roll-off is stored", is_rate=True
         ),
-        Reading(
+        Variant(
             "Rs*(1 + α)/2",
             when=absent("baud") & _IS_CODED,
             terms=_FROM_BITS,
             condition="r is the code rate, and α the roll-off",
             is_binding=False,
         ),
-        Reading(
+        Variant(
             when=absent("baud"),
             terms=_FROM_BITS,
             span=Span("Rs/2", "2*Rs"),
@@ -180,8 +180,8 @@ MULTICARRIER = Formula(
     ("ofdm_subcarriers subcarrier_spacing",),
     (
         # LTE is filed by its channel: 20M0 for 18 MHz, and 1M40 for 1.08.
-        Reading("count*spacing", terms=_SUBCARRIERS, span=Span("count*spacing", "1.3*count*spacing")),
-        Reading(
+        Variant("count*spacing", terms=_SUBCARRIERS, span=Span("count*spacing", "1.3*count*spacing")),
+        Variant(
             "(count + 1)*spacing",
             terms=_SUBCARRIERS,
             condition="with the empty carrier at the centre",

@@ -9,7 +9,7 @@ import polars as pl
 
 from spectrum_audit.bandwidth.code import agrees, overlaps
 from spectrum_audit.bandwidth.formula import ALWAYS, given
-from spectrum_audit.bandwidth.table import FORMULAS, KIND_FIELDS, READINGS
+from spectrum_audit.bandwidth.table import FORMULAS, KIND_FIELDS, VARIANTS
 
 # The `agreement` of a designator with a formula. BLOCKED: a field that the formula reads is invalid.
 CONTRADICTED, PLAUSIBLE, BLOCKED, VERIFIED = range(4)
@@ -23,7 +23,7 @@ _PARTS = ("computed_hz", "from_hz", "to_hz", "applies")
 _OUTCOME = pl.Schema(
     {
         "index": pl.UInt32,
-        "reading": pl.UInt8,
+        "variant": pl.UInt8,
         "agreement": pl.UInt8,
         "computed_hz": pl.Float64,
         "from_hz": pl.Float64,
@@ -31,7 +31,7 @@ _OUTCOME = pl.Schema(
     }
 )
 _NUMBERED = {
-    name: [(number, reading) for number, (owner, reading) in enumerate(READINGS) if owner is formula]
+    name: [(number, variant) for number, (owner, variant) in enumerate(VARIANTS) if owner is formula]
     for name, formula in FORMULAS.items()
 }
 _SHARED_TERMS_ONLY = pl.QueryOptFlags.none(comm_subexpr_elim=True)
@@ -48,35 +48,35 @@ class Kind(NamedTuple):
 
 @cache
 def _side_by_side(name: str, is_bounded: bool) -> list[pl.Expr]:
-    """All of a formula's readings for one query, which then works out a repeated term once."""
+    """The columns of all of a formula's variants, so that one query works out a repeated term once."""
     formula = FORMULAS[name]
     is_blocked = pl.any_horizontal(pl.col(field).is_nan() for field in formula.fields)
     columns = [pl.col("index"), is_blocked.fill_null(False).alias("is_blocked")]
-    for number, reading in _NUMBERED[name]:
-        columns.append(pl.lit(number, pl.UInt8).alias(f"reading{number}"))
-        outcome = formula.outcome(reading, is_bounded=is_bounded)
+    for number, variant in _NUMBERED[name]:
+        columns.append(pl.lit(number, pl.UInt8).alias(f"variant{number}"))
+        outcome = formula.outcome(variant, is_bounded=is_bounded)
         columns += (value.alias(f"{part}{number}") for part, value in outcome.items())
     return columns
 
 
-def _by_reading(name: str, results: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    """Split a formula's results into one frame for each reading, the preferred last."""
+def _by_variant(name: str, results: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    """Split a formula's results into one frame for each variant, the preferred last."""
     for number, _ in reversed(_NUMBERED[name]):
-        reading = results[["index", f"reading{number}", "is_blocked", *(f"{p}{number}" for p in _PARTS)]]
-        reading.columns = ["index", "reading", "is_blocked", *_PARTS]
-        yield reading
+        variant = results[["index", f"variant{number}", "is_blocked", *(f"{p}{number}" for p in _PARTS)]]
+        variant.columns = ["index", "variant", "is_blocked", *_PARTS]
+        yield variant
 
 
-def of_reading(values: list[object], dtype: type[pl.DataType]) -> pl.Expr:
-    """Look up the `reading` column in a list that has one value for each reading."""
-    return pl.lit(pl.Series(values, dtype=dtype)).gather(pl.col("reading"))
+def of_variant(values: list[object], dtype: type[pl.DataType]) -> pl.Expr:
+    """Look up the `variant` column in a list that has one value for each variant."""
+    return pl.lit(pl.Series(values, dtype=dtype)).gather(pl.col("variant"))
 
 
-FORMULA_NAME = of_reading([formula.name for formula, _ in READINGS], pl.String)
-IS_RATE = of_reading([reading.is_rate for _, reading in READINGS], pl.Boolean)
-IS_BINDING = of_reading([reading.is_binding for _, reading in READINGS], pl.Boolean)
-CAN_VOUCH = of_reading([reading.can_vouch for _, reading in READINGS], pl.Boolean)
-_RANK = of_reading([list(FORMULAS).index(formula.name) for formula, _ in READINGS], pl.Float64)
+FORMULA_NAME = of_variant([formula.name for formula, _ in VARIANTS], pl.String)
+IS_RATE = of_variant([variant.is_rate for _, variant in VARIANTS], pl.Boolean)
+IS_BINDING = of_variant([variant.is_binding for _, variant in VARIANTS], pl.Boolean)
+CAN_VOUCH = of_variant([variant.can_vouch for _, variant in VARIANTS], pl.Boolean)
+_RANK = of_variant([list(FORMULAS).index(formula.name) for formula, _ in VARIANTS], pl.Float64)
 
 
 @lru_cache(maxsize=4096)
@@ -124,13 +124,13 @@ def _fitting(emissions: pl.DataFrame) -> Iterator[tuple[str, pl.LazyFrame]]:
 
 
 def evaluate_all(emissions: pl.DataFrame, *, is_bounded: bool = False) -> pl.DataFrame:
-    """A row for each reading that applies to the emission in row `index`. The preferred come last.
+    """A row for each variant that applies to the emission in row `index`. The preferred come last.
 
     `is_bounded` gives every span its upper end, even where the emission may be wider.
     """
     queries = {name: rows.select(_side_by_side(name, is_bounded)) for name, rows in _fitting(emissions)}
     results = pl.collect_all(queries.values(), engine="in-memory", optimizations=_SHARED_TERMS_ONLY)
-    parts = [part for found in zip(queries, results, strict=True) for part in _by_reading(*found)]
+    parts = [part for found in zip(queries, results, strict=True) for part in _by_variant(*found)]
     if not parts:
         return pl.DataFrame(schema=_OUTCOME | {"stated_hz": pl.Float64})
     agreement = (
@@ -160,7 +160,7 @@ def distance() -> pl.Expr:
 
 
 def evaluate(emissions: pl.DataFrame) -> pl.DataFrame:
-    """For each emission, in order, the reading that decides: one that agrees, or else the most specific."""
+    """For each emission, in order, the variant that decides: one that agrees, or else the most specific."""
     outcomes = evaluate_all(emissions.with_row_index())
     numbered = outcomes.with_row_index("at")
     verified = numbered["index", "at", "agreement"].filter(_AGREEMENT == VERIFIED)
@@ -171,7 +171,7 @@ def evaluate(emissions: pl.DataFrame) -> pl.DataFrame:
         best.scatter(ranked["index"], ranked["at"])
     has_said_something = CAN_VOUCH | (_AGREEMENT != PLAUSIBLE)
     chosen = outcomes.select(
-        "reading",
+        "variant",
         pl.when(has_said_something).then(_AGREEMENT),
         pl.when(_AGREEMENT != BLOCKED).then(pl.col("computed_hz", "from_hz", "to_hz")).name.keep(),
     )
@@ -179,7 +179,7 @@ def evaluate(emissions: pl.DataFrame) -> pl.DataFrame:
 
 
 def _merit() -> pl.Expr:
-    """One number that sorts readings as these would: blocked, specific, plausible, binding, near."""
+    """One number that sorts variants as these would: blocked, specific, plausible, binding, near."""
     is_blocked = (_AGREEMENT == BLOCKED).cast(pl.Float64)
     is_plausible = (_AGREEMENT == PLAUSIBLE).cast(pl.Float64)
     return is_blocked * 1000 + _RANK * 8 + is_plausible * 4 + IS_BINDING.cast(pl.Float64) * 2 - distance()

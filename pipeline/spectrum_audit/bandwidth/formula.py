@@ -40,7 +40,7 @@ class Span:
 
 
 @dataclass(frozen=True)
-class Reading:
+class Variant:
     """One way to evaluate a formula. Where several apply, any that agrees verifies.
 
     Arithmetic is in Python's syntax, over the standard's symbols and the names in `terms`.
@@ -102,7 +102,7 @@ class Formula:
     title: str
     classes: str  # as in "A1x R3E", where x is any symbol
     needs: tuple[str, ...]  # any one of these sets of fields, each separated by spaces
-    readings: tuple[Reading, ...]
+    variants: tuple[Variant, ...]
     selects: pl.Expr = ALWAYS  # besides the class; a `formula` cell overrides both
     condition: str = ""  # `selects`, in words
     families: tuple[str, ...] = ()  # the modulations for which its fields are the ones to ask for
@@ -115,23 +115,23 @@ class Formula:
         patterns = self.classes.replace("x", ".").replace(" ", "|")
         return any(re.match(patterns, form) for form in (symbols, re.sub("^G", "F", symbols)))
 
-    def outcome(self, reading: Reading, *, is_bounded: bool = False) -> dict[str, pl.Expr]:
-        """One of its readings' results. `is_bounded` keeps the upper bound even where none holds."""
-        low, high = reading.bounds
-        is_open = reading.span.is_open if reading.span else NEVER
+    def outcome(self, variant: Variant, *, is_bounded: bool = False) -> dict[str, pl.Expr]:
+        """One of its variants' results. `is_bounded` keeps the upper bound even where none holds."""
+        low, high = variant.bounds
+        is_open = variant.span.is_open if variant.span else NEVER
         if self.is_digital:
             is_open |= MAY_BE_WIDER
         if is_open is not NEVER and not is_bounded:
-            low = pl.when(is_open).then(pl.coalesce(low, reading.figure)).otherwise(low)
+            low = pl.when(is_open).then(pl.coalesce(low, variant.figure)).otherwise(low)
             high = pl.when(is_open & low.is_not_null()).then(math.inf).otherwise(high)
-        return {"computed_hz": reading.figure, "from_hz": low, "to_hz": high, "applies": reading.when}
+        return {"computed_hz": variant.figure, "from_hz": low, "to_hz": high, "applies": variant.when}
 
     @cached_property
     def columns(self) -> list[str]:
         """The columns that it reads."""
         names = " ".join(self.needs).split() + self.selects.meta.root_names()
-        for reading in self.readings:
-            for expression in self.outcome(reading).values():
+        for variant in self.variants:
+            for expression in self.outcome(variant).values():
                 names += expression.meta.root_names()
         return list(dict.fromkeys(names))
 

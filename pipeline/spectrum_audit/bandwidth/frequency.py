@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import Formula, Reading, Span, absent
+from spectrum_audit.bandwidth.formula import Formula, Span, Variant, absent
 from spectrum_audit.bandwidth.keying import FREQUENCY_SHIFT
 
 _SYNCHRONISED = pl.col("synchronised")
@@ -15,7 +15,7 @@ VOICE_FREQUENCY_TELEGRAPHY = Formula(
     "R7B J7B",
     ("top_channel_freq baud deviation",),
     (
-        Reading(
+        Variant(
             "top + B/2 + D*K",
             0.7,
             terms={"top": pl.col("top_channel_freq")},
@@ -30,14 +30,14 @@ FOUR_FREQUENCY_DUPLEX = Formula(
     "F7B",
     ("baud deviation",),
     (
-        Reading(
+        Variant(
             "2*M + 2*D*K",
             1.1,
             when=_SYNCHRONISED.ne_missing(0),
             terms={"M": pl.col("baud") / 2},
             condition="synchronised channels, so M = B/2",
         ),
-        Reading(
+        Variant(
             "2*M + 2*D*K",
             1.1,
             when=_SYNCHRONISED.ne_missing(1),
@@ -48,14 +48,14 @@ FOUR_FREQUENCY_DUPLEX = Formula(
     is_keyed=True,
 )
 FAX = Formula(
-    "fax", "Facsimile", "J3C F1C F3C", ("fax_rate deviation",), (Reading("N + 2*D*K", 1.1),), is_keyed=True
+    "fax", "Facsimile", "J3C F1C F3C", ("fax_rate deviation",), (Variant("N + 2*D*K", 1.1),), is_keyed=True
 )
 FAX_SUBCARRIER = Formula(
     "fax-subcarrier",
     "Facsimile on an FM subcarrier",
     "R3C",
     ("subcarrier fax_rate deviation",),
-    (Reading("C + N/2 + D*K", 1.1),),
+    (Variant("C + N/2 + D*K", 1.1),),
 )
 FM = Formula(
     "fm",
@@ -64,8 +64,8 @@ FM = Formula(
     ("max_mod_freq deviation",),
     (
         # The standard allows a K above 1, and 11K2F3E and 20K0F3E are routine.
-        Reading("2*M + 2*D*K", 1, span=Span("2*M + 2*D", "2*M + 2.8*D", when=absent("k"))),
-        Reading(
+        Variant("2*M + 2*D*K", 1, span=Span("2*M + 2*D", "2*M + 2.8*D", when=absent("k"))),
+        Variant(
             typical_k=1,
             when=_MAY_BE_STEREO,
             terms={"M": pl.lit(_STEREO_MULTIPLEX_HZ), "Kmax": pl.col("k").fill_null(1.4)},

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import ANY_CLASS, PRACTICE, Formula, Reading, Span, absent, given
+from spectrum_audit.bandwidth.formula import ANY_CLASS, PRACTICE, Formula, Span, Variant, absent, given
 from spectrum_audit.bandwidth.selection import FAMILY, KEYS_CARRIER, is_family
 from spectrum_schemas.modulations import ANGLE, FSK, GMSK, MSK, UNKNOWN
 
@@ -23,7 +23,7 @@ _MAY_BE_KEYED = FAMILY.is_null() | is_family(FSK, MSK, GMSK, ANGLE)
 # Every simulated width lies in this span, filtered or not, and so does every convention.
 _SPAN = Span("0.3*Bmin + 2*D", "Bmax + 2.6*D", when=absent("k"))
 _SPAN_BY_M = Span("2*M + 2*D", "2*M + 2.4*D", when=absent("k"))
-_BESIDE_THE_RATE = Reading(
+_BESIDE_THE_RATE = Variant(
     "2*M + 2*D*K", 1.2, span=_SPAN_BY_M, condition="M, tried beside the rate", is_binding=False
 )
 
@@ -33,8 +33,8 @@ FREQUENCY_SHIFT = Formula(
     "J2x F1x",
     ("baud deviation", "max_mod_freq deviation"),
     (
-        Reading("B + 2*D*K", 1.2, when=given("baud"), terms=_TERMS, span=_SPAN),
-        Reading("2*M + 2*D*K", 1.2, when=absent("baud"), span=_SPAN_BY_M, condition="without B"),
+        Variant("B + 2*D*K", 1.2, when=given("baud"), terms=_TERMS, span=_SPAN),
+        Variant("2*M + 2*D*K", 1.2, when=absent("baud"), span=_SPAN_BY_M, condition="without B"),
         _BESIDE_THE_RATE,
     ),
     # On a sideband, the modulation that is named may be the carrier's.
@@ -51,22 +51,22 @@ BINARY_FSK = Formula(
     "F1x F7x FXx D1x D7x W1x W7x",
     ("bit_rate deviation", "baud deviation"),
     (
-        Reading(
+        Variant(
             "3.86*D + 0.27*R",
             when=absent("k") & _INDEX.is_between(0.03, 1, closed="none"),
             terms=_TERMS,
             span=_SPAN,
             condition="0.03 < 2D/R < 1",
         ),
-        Reading(
+        Variant(
             "R + 2.4*D",
             when=absent("k") & (_INDEX >= 1),
             terms=_TERMS,
             span=_SPAN,
             condition="2D/R from 1 up",
         ),
-        Reading(when=_INDEX <= 0.03, terms=_TERMS, span=_SPAN, condition="2D/R up to 0.03"),
-        Reading("R + 2*D*K", terms=_TERMS, condition="K stored"),
+        Variant(when=_INDEX <= 0.03, terms=_TERMS, span=_SPAN, condition="2D/R up to 0.03"),
+        Variant("R + 2*D*K", terms=_TERMS, condition="K stored"),
         _BESIDE_THE_RATE,
     ),
     selects=(absent("states") | (_STATES == 2))
@@ -81,28 +81,28 @@ MULTILEVEL_FSK = Formula(
     "Frequency-shift keying with more than two states",
     BINARY_FSK.classes,
     ("bit_rate states deviation", "baud states deviation"),
-    (Reading("R/log2(S) + 2*D*K", 1, terms=_TERMS, span=_SPAN), _BESIDE_THE_RATE),
+    (Variant("R/log2(S) + 2*D*K", 1, terms=_TERMS, span=_SPAN), _BESIDE_THE_RATE),
     selects=(_STATES > 2) & (is_family(FSK) | (_MAY_BE_KEYED & pl.col("symbols").str.contains("^[FG]"))),
     condition="S above 2; modulation is FSK, or the first symbol is F",
     is_keyed=True,
     is_digital=True,
 )
 
-_BY_DEVIATION = Reading(terms=_TERMS, span=_SPAN, condition="D stored", is_binding=False)
+_BY_DEVIATION = Variant(terms=_TERMS, span=_SPAN, condition="D stored", is_binding=False)
 MINIMUM_SHIFT = Formula(
     "msk",
     "Minimum-shift keying",
     ANY_CLASS,
     ("bit_rate", "baud"),
     (
-        Reading(
+        Variant(
             "1.18*R",
             when=_STATES.ne_missing(4),
             terms=_TERMS,
             # The span of all FSK, with the deviation of R/4 that defines MSK.
             span=Span("0.8*R", "1.65*Bmax", when=absent("k"), channel="4*R"),
         ),
-        Reading("2.34*R", when=_STATES == 4, terms=_TERMS, condition="four states"),
+        Variant("2.34*R", when=_STATES == 4, terms=_TERMS, condition="four states"),
         _BY_DEVIATION,
     ),
     selects=is_family(MSK) & KEYS_CARRIER,
@@ -116,7 +116,7 @@ GAUSSIAN_SHIFT = Formula(
     ANY_CLASS,
     ("bit_rate", "baud"),
     # GSM is filed at 0.74R to 1.11R, and AIS at 1.67R.
-    (Reading(terms=_TERMS, span=Span("0.7*R", "1.7*Bmax", channel="4*R")), _BY_DEVIATION),
+    (Variant(terms=_TERMS, span=Span("0.7*R", "1.7*Bmax", channel="4*R")), _BY_DEVIATION),
     selects=is_family(GMSK) & KEYS_CARRIER,
     condition="modulation is GMSK",
     families=(GMSK,),

@@ -5,7 +5,7 @@ import math
 import polars as pl
 
 from spectrum_audit.bandwidth.code import NOISE
-from spectrum_audit.bandwidth.formula import Formula, Reading, Span, given
+from spectrum_audit.bandwidth.formula import Formula, Span, Variant, given
 
 _CHANNELS = pl.col("channels")
 _PILOT = pl.col("pilot_freq")
@@ -32,17 +32,17 @@ def _peak_deviation(below_table_db: float) -> pl.Expr:
 _DEVIATION = _peak_deviation(0)
 _QUIETEST = _peak_deviation(_TALKER_LEVEL_RANGE_DB)
 _HAS_PILOT = (pl.col("max_mod_freq") < _PILOT).fill_null(False)
-# Null where the stored fields cannot tell, and then either reading applies. Four official examples
+# Null where the stored fields cannot tell, and then either variant applies. Four official examples
 # sit exactly on 70%.
 _IS_WEAK = (math.sqrt(2) * _PILOT_DEVIATION / _PILOT <= 0.25 * (1 + NOISE)) & (
     0.7 * pl.col("channel_deviation") * (1 + NOISE) >= _PILOT_DEVIATION
 )
 
 
-def _reading(arithmetic: str, when: pl.Expr, condition: str) -> Reading:
+def _variant(arithmetic: str, when: pl.Expr, condition: str) -> Variant:
     """One of the three cases. Dmin is the deviation with the quietest talkers that the table permits."""
     span = Span(arithmetic.replace("D", "Dmin"), arithmetic, when=_QUIETEST < _DEVIATION)
-    return Reading(arithmetic, 1, when, {"D": _DEVIATION, "Dmin": _QUIETEST}, span, condition)
+    return Variant(arithmetic, 1, when, {"D": _DEVIATION, "Dmin": _QUIETEST}, span, condition)
 
 
 FM_FDM = Formula(
@@ -55,9 +55,9 @@ FM_FDM = Formula(
         "max_mod_freq deviation",
     ),
     (
-        _reading("2*M + 2*D*K", ~_HAS_PILOT, "no pilot above M"),
-        _reading("2*fp + 2*D*K", _HAS_PILOT & _IS_WEAK.ne_missing(True), "a strong pilot above M"),
-        _reading("max(2*fp, 2*M + 2*D*K)", _HAS_PILOT & _IS_WEAK.ne_missing(False), "a weak pilot above M"),
+        _variant("2*M + 2*D*K", ~_HAS_PILOT, "no pilot above M"),
+        _variant("2*fp + 2*D*K", _HAS_PILOT & _IS_WEAK.ne_missing(True), "a strong pilot above M"),
+        _variant("max(2*fp, 2*M + 2*D*K)", _HAS_PILOT & _IS_WEAK.ne_missing(False), "a weak pilot above M"),
     ),
     selects=given("channel_deviation") | _HAS_PILOT,
     condition="with channel_deviation, or a pilot above M",

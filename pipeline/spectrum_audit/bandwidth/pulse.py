@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import ANY_CLASS, PRACTICE, Formula, Reading, Span, absent, given
+from spectrum_audit.bandwidth.formula import ANY_CLASS, PRACTICE, Formula, Span, Variant, absent, given
 from spectrum_schemas.modulations import SWEEP
 
 _LIGHT_SPEED = 3e8  # m/s, rounded as the standard rounds it
@@ -15,7 +15,7 @@ PULSE = Formula(
     "Pxx Kxx Lxx Mxx",  # not Q or V: a chirp is far wider than its length suggests
     ("pulse_width", "range_resolution"),
     (
-        Reading(
+        Variant(
             "2*K/t",
             terms={"t": pl.coalesce("pulse_width", 2 * pl.col("range_resolution") / _LIGHT_SPEED)},
             span=_ANY_K,
@@ -30,8 +30,8 @@ TRAPEZOID = Formula(
     PULSE.classes,
     ("pulse_width rise_time",),
     (  # a second-hand formula must not overrule the standard's own
-        Reading(_TRAPEZOID, when=absent("k"), span=_ANY_K),
-        Reading(_TRAPEZOID, when=given("k"), condition="beside a stored K", is_binding=False),
+        Variant(_TRAPEZOID, when=absent("k"), span=_ANY_K),
+        Variant(_TRAPEZOID, when=given("k"), condition="beside a stored K", is_binding=False),
     ),
     source=_NTIA,
 )
@@ -41,8 +41,8 @@ FREQUENCY_SWEEP = Formula(
     ANY_CLASS,
     ("chirp_width",),
     (
-        Reading("Bc", when=absent("pulse_width"), span=Span("0.9*Bc", "2*Bc")),
-        Reading("Bc", when=given("pulse_width"), span=Span("0.9*Bc", "2*Bc + 6.36/t"), condition="in pulses"),
+        Variant("Bc", when=absent("pulse_width"), span=Span("0.9*Bc", "2*Bc")),
+        Variant("Bc", when=given("pulse_width"), span=Span("0.9*Bc", "2*Bc + 6.36/t"), condition="in pulses"),
     ),
     families=(SWEEP,),
     is_digital=True,
@@ -54,12 +54,12 @@ CHIRP = Formula(
     ANY_CLASS,
     ("pulse_width rise_time chirp_width",),
     (  # the accounts differ on what Bc stands for
-        Reading(
+        Variant(
             "1.79/sqrt(t*tr) + Bc",
             span=Span("0.9*Bc", "2*Bc + max(6.36/t, 1.79/sqrt(t*tr))"),
             condition="Bc is the whole sweep",
         ),
-        Reading("1.79/sqrt(t*tr) + 2*Bc", condition="Bc is half the sweep", is_binding=False),
+        Variant("1.79/sqrt(t*tr) + 2*Bc", condition="Bc is half the sweep", is_binding=False),
     ),
     is_digital=True,
     source=_NTIA,

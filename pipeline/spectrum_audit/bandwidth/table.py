@@ -14,8 +14,8 @@ _ORDERED = (
     *pulse.SWEEPS,
 )
 FORMULAS = {formula.name: formula for formula in _ORDERED}
-# A reading's number is its index here.
-READINGS = tuple((formula, reading) for formula in _ORDERED for reading in formula.readings)
+# A variant's number is its index here.
+VARIANTS = tuple((formula, variant) for formula in _ORDERED for variant in formula.variants)
 SELECTING_FIELDS = ("formula", "modulation", "shift")  # no arithmetic names these, but they bear on it
 WITHOUT_FORMULA = "necessary_bandwidth"  # what allows a check where no formula does
 _NEEDED = (name for formula in _ORDERED for needs in formula.needs for name in needs.split())

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import ANNEX_TABLE, Formula, Reading, Span, absent
+from spectrum_audit.bandwidth.formula import ANNEX_TABLE, Formula, Span, Variant, absent
 
 # By number of lines, in hertz: video bandwidth M, vision, sound with its guard bands, whole channel.
 _SYSTEMS = {625: (5e6, 6.25e6, 750e3, 8e6), 525: (4.2e6, 5.75e6, 250e3, 6e6)}
@@ -13,12 +13,12 @@ _IS_SOUND = pl.col("symbols").str.ends_with("E")
 _M = pl.col("max_mod_freq")
 
 
-def _readings() -> Iterator[Reading]:
+def _variants() -> Iterator[Variant]:
     for lines, (video, vision, sound, channel) in _SYSTEMS.items():
         source = ANNEX_TABLE if lines == 525 else None  # a national copy of the ITU's table has only 625
         has_lines = pl.col("tv_lines") == lines
         has_video = absent("max_mod_freq") | _M.is_close(video)
-        yield Reading(
+        yield Variant(
             "vision",
             when=has_lines & has_video & ~_IS_SOUND,
             terms={"vision": pl.lit(vision), "channel": pl.lit(channel)},
@@ -26,7 +26,7 @@ def _readings() -> Iterator[Reading]:
             condition=f"{lines} lines: {vision / 1e6:g} MHz in a channel of {channel / 1e6:g} MHz",
             source=source,
         )
-        yield Reading(
+        yield Variant(
             "sound",
             when=has_lines & (has_video | (_M < _HIGHEST_AUDIO_HZ)) & _IS_SOUND,
             terms={"sound": pl.lit(sound)},
@@ -35,4 +35,4 @@ def _readings() -> Iterator[Reading]:
         )
 
 
-TELEVISION = Formula("television", "Analogue television", "C3F F3E", ("tv_lines",), tuple(_readings()))
+TELEVISION = Formula("television", "Analogue television", "C3F F3E", ("tv_lines",), tuple(_variants()))

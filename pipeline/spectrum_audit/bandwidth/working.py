@@ -3,8 +3,8 @@
 import polars as pl
 
 from spectrum_audit.bandwidth.arithmetic import as_printed, as_template, terms_in
-from spectrum_audit.bandwidth.formula import Formula, Reading
-from spectrum_audit.bandwidth.table import READINGS
+from spectrum_audit.bandwidth.formula import Formula, Variant
+from spectrum_audit.bandwidth.table import VARIANTS
 from spectrum_audit.wording.counts import figure_text, frequency_text
 from spectrum_audit.wording.messages import filled
 from spectrum_audit.wording.sentences import clauses, remarked, say, translated
@@ -37,52 +37,52 @@ def _frequencies(values: pl.Series) -> pl.Series:
     return values.replace_strict(texts, default=None, return_dtype=pl.String)
 
 
-def span_in_words(reading: Reading) -> str:
-    """A reading's span as arithmetic: `Rs to 2Rs`."""
-    assert reading.span
-    low = as_printed(reading.span.low)
-    high = as_printed(reading.span.high)
+def span_in_words(variant: Variant) -> str:
+    """A variant's span as arithmetic: `Rs to 2Rs`."""
+    assert variant.span
+    low = as_printed(variant.span.low)
+    high = as_printed(variant.span.high)
     return low if low == high else say("{low} to {high}", low=low, high=high)
 
 
-def _value(reading: Reading, name: str) -> pl.Expr:
+def _value(variant: Variant, name: str) -> pl.Expr:
     """A term's value as text. One that has no value keeps its symbol."""
-    return figure(reading.value_of(name).round_sig_figs(7)).fill_null(name)
+    return figure(variant.value_of(name).round_sig_figs(7)).fill_null(name)
 
 
-def _with_values(reading: Reading, arithmetic: str) -> pl.Expr:
+def _with_values(variant: Variant, arithmetic: str) -> pl.Expr:
     """The arithmetic, and then the same with its values."""
     terms = terms_in(arithmetic)
     if terms == [arithmetic]:
         return pl.lit(arithmetic)
-    values = {name: _value(reading, name) for name in terms}
+    values = {name: _value(variant, name) for name in terms}
     return filled(f"{as_printed(arithmetic)} = {as_template(arithmetic)}", values)
 
 
-def _sums(reading: Reading) -> pl.Expr:
+def _sums(variant: Variant) -> pl.Expr:
     """The working of each derived term, and then that of the figure, or else the span with its terms."""
     steps = []
-    derived = {name: term for name, term in reading.terms.items() if isinstance(term, str)}
+    derived = {name: term for name, term in variant.terms.items() if isinstance(term, str)}
     for name, arithmetic in derived.items():
         steps.append(
-            pl.format(f"{name} = {{}} = {{}}", _with_values(reading, arithmetic), _value(reading, name))
+            pl.format(f"{name} = {{}} = {{}}", _with_values(variant, arithmetic), _value(variant, name))
         )
-    if reading.arithmetic:
+    if variant.arithmetic:
         result = filled(" = {hertz} Hz", {"hertz": figure(pl.col("computed_hz").round_sig_figs(7))})
-        steps.append(_with_values(reading, reading.arithmetic) + result.fill_null(""))
-    elif reading.span:
-        names = [name for name in terms_in(f"{reading.span.low} {reading.span.high}") if name not in derived]
-        steps += [pl.lit(f"{name} = ") + _value(reading, name) for name in names]
-        steps.append(pl.lit(span_in_words(reading)))
+        steps.append(_with_values(variant, variant.arithmetic) + result.fill_null(""))
+    elif variant.span:
+        names = [name for name in terms_in(f"{variant.span.low} {variant.span.high}") if name not in derived]
+        steps += [pl.lit(f"{name} = ") + _value(variant, name) for name in names]
+        steps.append(pl.lit(span_in_words(variant)))
     return pl.concat_str(steps, separator=clauses(["", ""]))
 
 
-def _remark(formula: Formula, reading: Reading) -> pl.Expr:
+def _remark(formula: Formula, variant: Variant) -> pl.Expr:
     """What was assumed, in brackets."""
-    # Where a formula has one reading, its condition only explains a name.
-    is_choice = reading.condition and len(formula.readings) > 1
-    conditions = [translated(reading.condition)] if is_choice else []
-    assumptions = [say("K = {k:g} assumed", k=reading.typical_k)] if reading.typical_k else []
+    # Where a formula has one variant, its condition only explains a name.
+    is_choice = variant.condition and len(formula.variants) > 1
+    conditions = [translated(variant.condition)] if is_choice else []
+    assumptions = [say("K = {k:g} assumed", k=variant.typical_k)] if variant.typical_k else []
 
     def bracketed(remarks: list[str]) -> pl.Expr:
         return pl.lit(remarked("", clauses(remarks)) if remarks else "")
@@ -92,9 +92,9 @@ def _remark(formula: Formula, reading: Reading) -> pl.Expr:
 
 
 def with_working(outcomes: pl.DataFrame) -> pl.DataFrame:
-    """Add `working`, and a bracketed `remark` on what was assumed, to emissions that have a `reading`."""
+    """Add `working`, and a bracketed `remark` on what was assumed, to emissions that have a `variant`."""
     parts = [
-        rows.select("_order", working=_sums(READINGS[number][1]), remark=_remark(*READINGS[number]))
-        for (number,), rows in outcomes.with_row_index("_order").partition_by("reading", as_dict=True).items()
+        rows.select("_order", working=_sums(VARIANTS[number][1]), remark=_remark(*VARIANTS[number]))
+        for (number,), rows in outcomes.with_row_index("_order").partition_by("variant", as_dict=True).items()
     ]
     return outcomes.hstack(pl.concat(parts).sort("_order").drop("_order"))

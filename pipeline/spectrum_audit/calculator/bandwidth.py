@@ -106,7 +106,7 @@ def _in_order_of_preference(worked: pl.DataFrame) -> pl.DataFrame:
     """Put first the figure that an audit would suggest, and leave out what only repeats another result."""
     is_only_span = IS_RATE & pl.col("computed_hz").is_null()
     specific_first = pl.col("formula").cast(pl.Enum(list(reversed(FORMULAS))))
-    ordered = worked.sort(is_only_span, ~IS_BINDING, specific_first, "reading", "index")
+    ordered = worked.sort(is_only_span, ~IS_BINDING, specific_first, "variant", "index")
     result = pl.struct("formula", figure=pl.coalesce("computed_hz", -pl.col("from_hz")))
     return ordered.filter(result.is_first_distinct())
 

@@ -46,17 +46,17 @@ def rule_lines(rule: Rule, radio: Radio) -> list[str]:
 
 
 def formula_variants(formula: Formula) -> Iterator[str]:
-    """Each reading of a formula, with its conditions and its span."""
-    for reading in formula.readings:
-        remarks = [translated(reading.condition)] if reading.condition else []
-        remarks += [f"{n} = {as_printed(term)}" for n, term in reading.terms.items() if isinstance(term, str)]
-        if reading.typical_k:
-            remarks.append(say("K = {k:g} if not stored", k=reading.typical_k))
-        parts = [f"Bn = {as_printed(reading.arithmetic)}"] if reading.arithmetic else []
-        if reading.span and reading.can_vouch:
-            parts.append(say("{span} is plausible", span=span_in_words(reading)))
-        elif reading.span:
-            parts.append(f"Bn ≥ {as_printed(reading.span.low)}")
+    """Each variant of a formula, with its conditions and its span."""
+    for variant in formula.variants:
+        remarks = [translated(variant.condition)] if variant.condition else []
+        remarks += [f"{n} = {as_printed(term)}" for n, term in variant.terms.items() if isinstance(term, str)]
+        if variant.typical_k:
+            remarks.append(say("K = {k:g} if not stored", k=variant.typical_k))
+        parts = [f"Bn = {as_printed(variant.arithmetic)}"] if variant.arithmetic else []
+        if variant.span and variant.can_vouch:
+            parts.append(say("{span} is plausible", span=span_in_words(variant)))
+        elif variant.span:
+            parts.append(f"Bn ≥ {as_printed(variant.span.low)}")
         yield remarked(clauses(parts), clauses(remarks)) if remarks else clauses(parts)
 
 

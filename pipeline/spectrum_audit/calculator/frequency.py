@@ -60,12 +60,14 @@ def frequency_lines(hertz: float, radio: Radio) -> Iterator[str]:
     for entry in radio.standard_emissions:
         if lies_in(entry.ranges, hertz) and not radio.ruling_out(entry.classes[0], hertz, None):
             standard.setdefault(entry.use, []).extend(code + entry.classes[0] for code in entry.codes)
-    yield from [say("Standard emissions:")] * bool(standard)
+    if standard:
+        yield say("Standard emissions:")
     yield from (
         f"  {labelled(translated(use), joined(designators))}" for use, designators in standard.items()
     )
     usual = [entry for entry in radio.usual_widths if entry.widths and lies_in(entry.ranges, hertz)]
     usual = [entry for entry in usual if not radio.ruling_out(entry.classes[0], hertz, None)]
-    yield from [say("Usual widths:")] * bool(usual)
+    if usual:
+        yield say("Usual widths:")
     lines = (f"  {labelled(translated(entry.use), spans_in_words(entry.widths))}" for entry in usual)
     yield from dict.fromkeys(lines)  # entries that differ only by class read alike

@@ -52,7 +52,7 @@ def _meanings(subject: str, radio: Radio) -> Iterator[Iterable[str]]:
     elif (claim := read_header(subject, common_names())) and not claim.group and claim.rank < LOOSE:
         yield _field_lines(FIELDS[claim.field])
     if system := SystemNames(radio.systems).called(subject):
-        names = [say("Other names: {names}", names=joined(system.other_names))] * bool(system.other_names)
+        names = [say("Other names: {names}", names=joined(system.other_names))] if system.other_names else []
         yield [say("Radio system: {system}", system=system_in_words(system)), *names]
     if subject and not diagnose_class(symbols := tidy(subject)) and symbols != BARE_CARRIER:
         yield [
@@ -64,7 +64,7 @@ def _meanings(subject: str, radio: Radio) -> Iterator[Iterable[str]]:
         ]
 
 
-def explained(subject: str, settings: Settings) -> tuple[list[str], bool]:
+def explain_name(subject: str, settings: Settings) -> tuple[list[str], bool]:
     """The lines to show, and whether the subject is a designator that is not well formed."""
     radio = settings.radio(None)
     if hertz := frequency_in(subject.strip()):

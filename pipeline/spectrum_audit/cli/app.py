@@ -76,13 +76,13 @@ def execute(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return report_interrupt()
     except BaseException as error:  # a panic in polars is not an Exception
-        return _complain(_explained(error))
+        return _complain(_explain_failure(error))
     if status > NOT_DONE:  # typer's answer to an interrupt
         return report_interrupt()
     return status
 
 
-def _explained(error: BaseException) -> str:
+def _explain_failure(error: BaseException) -> str:
     if is_lack_of_memory(error):
         return lack_of_memory()
     if isinstance(error, OSError):

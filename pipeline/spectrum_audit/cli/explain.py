@@ -33,10 +33,10 @@ def explain(
 
     Exit status 1 if the designator is not well formed.
     """
-    from spectrum_audit.calculator.glossary import explained
+    from spectrum_audit.calculator.glossary import explain_name
     from spectrum_audit.config.options import settings_if_sound
 
-    lines, is_malformed = explained(
+    lines, is_malformed = explain_name(
         " ".join(text), settings_if_sound({"language": language, "country": country})
     )
     console.show(*lines)

@@ -175,7 +175,7 @@ def _audit(files: list[str], settings: "Settings", destinations: "Destinations")
                 read_history(result, Path(settings.history))
             result.warnings += unapplied_waivers(settings, files)
             views = Views(result)
-            stack.enter_context(destinations.published(views, scratch, before_replacing=ignore_signals))
+            stack.enter_context(destinations.publish(views, scratch, before_replacing=ignore_signals))
         # If either of these fails, the earlier reports come back, so that a retry finds the same.
         _show(views, list(destinations.writers))
         if settings.history:

@@ -9,7 +9,7 @@ from spectrum_schemas.fields import FIELDS
 
 
 def join_requests(section: Section, folder: Path) -> tuple[JoinRequest, ...]:
-    """Each entry is a file's path, or a table of its own."""
+    """Read the `join` entries. Each is a file's path, or a table of its own."""
     value = section.values.get("join", [])
     entries = enumerate(value if isinstance(value, list | tuple) else [value], 1)
     return tuple(

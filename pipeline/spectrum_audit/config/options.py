@@ -58,7 +58,7 @@ def language_of(section: Section) -> str | None:
 
 
 def settings_if_sound(options: Mapping[str, Any]) -> Settings:
-    """For the commands that audit nothing, which a fault in audit.toml must not stop."""
+    """Load the settings for a command that audits nothing, which a fault in audit.toml must not stop."""
     with suppress(AuditError):
         return load_settings(options, default_config())
     return load_settings(options, None)
@@ -79,7 +79,7 @@ def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
     decimal = section.choice("decimal", _MARKS, say("decimal mark"))
     given: dict[str, Any] = {
         # A separator at the end says that a folder is meant.
-        "output": tuple(str(folder / o) + "/" * o.endswith(("/", "\\")) for o in section.texts("output")),
+        "output": tuple(_output_in(folder, output) for output in section.texts("output")),
         "emissions": path("emissions"),
         "format": section.choice("format", STDOUT_FORMATS, say("format")),
         "fail_on": section.choice("fail_on", FAIL_LEVELS, say("level")),
@@ -119,6 +119,12 @@ def _apply(settings: Settings, section: Section, folder: Path) -> Settings:
     if not section.values.keys().isdisjoint(KNOWLEDGE_KEYS):
         settings = replace(settings, knowledge=knowledge(section))
     return replace(settings, **{key: value for key, value in given.items() if key in section.values})
+
+
+def _output_in(folder: Path, output: str) -> str:
+    """An output's path from this folder. The slash that makes it a folder stays."""
+    is_folder = output.endswith(("/", "\\"))
+    return f"{folder / output}/" if is_folder else str(folder / output)
 
 
 def _notice(section: Section) -> Notice:

@@ -122,6 +122,6 @@ class Section:
         return Section({f"{key}[{number}]": values}, self.where).section(f"{key}[{number}]")
 
     def refuse(self, problem: str) -> NoReturn:
-        """For a fault in the table as a whole."""
+        """Raise an error about the table as a whole."""
         place = self.where.removesuffix(".").removesuffix(": ")
         raise AuditError(labelled(place, problem) if place else problem)

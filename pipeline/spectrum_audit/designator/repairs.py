@@ -45,7 +45,7 @@ class Repair(NamedTuple):
 
 
 def tidy(text: str) -> str:
-    """Upper case, with no spaces or full-width characters."""
+    """The text in upper case, with no spaces or full-width characters."""
     return _INVISIBLE.sub("", text).translate(_PLAIN).translate(_UPPER)
 
 

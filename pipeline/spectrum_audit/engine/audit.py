@@ -7,6 +7,7 @@ import polars as pl
 
 from spectrum_audit.engine.census import Census
 from spectrum_audit.engine.job import Job
+from spectrum_audit.engine.memo import even_slices
 from spectrum_audit.engine.records import records_of
 from spectrum_audit.engine.workers import RowAuditor, RowCounter
 from spectrum_audit.ingest.table import DAMAGE
@@ -26,7 +27,8 @@ _Section = tuple[Plan, Input]
 
 
 def carry_out(planned: Iterable[_Section], job: Job, result: Result) -> None:
-    for sections in _together(planned):
+    """Audit every section, and add what is found to the result in their order."""
+    for sections in _lots_of(planned):
         kinds = [(p.layout.groups, p.decimal, p.layout.profile, p.borrowed) for p, _ in sections]
         done: dict[int, SectionResult] = {}
         for first, kind in enumerate(kinds):
@@ -36,8 +38,11 @@ def carry_out(planned: Iterable[_Section], job: Job, result: Result) -> None:
             done[first].finish(result)
 
 
-def _together(sections: Iterable[_Section]) -> Iterator[list[_Section]]:
-    """Small sections are read whole and wait for company. A large one ends the wait."""
+def _lots_of(sections: Iterable[_Section]) -> Iterator[list[_Section]]:
+    """Gather the sections into lots that are audited together.
+
+    Small sections are read whole and wait for company. A large one ends the wait.
+    """
     waiting = []
     room = WAITING_ROWS
     for plan, item in sections:
@@ -52,7 +57,10 @@ def _together(sections: Iterable[_Section]) -> Iterator[list[_Section]]:
 
 
 def audit(sections: Sequence[_Section], job: Job, result: Result) -> list[SectionResult]:
-    """A row that has no finding is only counted. The others wait, and are then audited together."""
+    """Audit sections that are laid out alike, and give the result of each.
+
+    A row that has no finding is only counted. The others wait, and are then audited together.
+    """
     first_plan = sections[0][0]
     context = Context(
         first_plan.layout.groups,
@@ -62,29 +70,31 @@ def audit(sections: Sequence[_Section], job: Job, result: Result) -> list[Sectio
         recalls_former=job.recalls_former,
     )
     assessor = Assessor(context)
-    shared = assessor, (census := Census(assessor.table_rules, job.scratch)), job, result.tally
-    first, second, auditor = workers = RowCounter(*shared), RowCounter(*shared), RowAuditor(*shared)
+    census = Census(assessor.table_rules, job.scratch)
+    first = RowCounter(assessor, census, job, result.tally)
+    second = RowCounter(assessor, census, job, result.tally)
+    auditor = RowAuditor(assessor, census, job, result.tally)
     found = [_section_result(plan, result) for plan, _ in sections]
     records = (rows for number, section in enumerate(sections) for rows in records_of(*section, number, job))
     with threads(1) as one, threads(1) as other, threads(1) as last:
         # Where rows do not repeat, counting is the slow stage, and so two counters take turns.
         left = results(
             other.submit(second, rows) if at % 2 and first.memo.has_overflowed else one.submit(first, rows)
-            for at, rows in enumerate(_gathered(records))
+            for at, rows in enumerate(_gather(records))
         )
-        parts = _slices(_gathered(left), assessor.most_at_once)
+        parts = _slices(_gather(left), assessor.most_at_once)
         for findings, emissions in results(last.submit(auditor, rows) for rows in parts):
             for number, part in _by_table(findings):
                 found[number].add_findings(part)
             for number, part in _by_table(emissions):
                 found[number].add_emissions(part)
-    for worker in workers:
+    for worker in (first, second, auditor):
         worker.memo.empty()
-    for rule, rows, facts in census.judged():
+    for rule, rows, facts in census.judge():
         for number, part in _by_table([assessor.table_findings(rows, rule, facts)]):
             found[number].add_findings(part, rule.name)
     result.tally.records += sum(item.records for _, item in sections)
-    result.tally.screened += census.screened()
+    result.tally.screened += census.count_screened()
     return found
 
 
@@ -93,7 +103,8 @@ def _section_result(plan: Plan, result: Result) -> SectionResult:
     return SectionResult(plan.table, plan.layout, result, remarks, partial(borrowed_cells, plan))
 
 
-def _gathered(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+def _gather(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Join small frames until each has enough rows to be worth a step."""
     waiting: list[pl.DataFrame] = []
     for frame in filter(len, frames):
         waiting.append(frame)
@@ -107,11 +118,11 @@ def _gathered(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
 def _slices(frames: Iterable[pl.DataFrame], most: int) -> Iterator[pl.DataFrame]:
     for frame in frames:
         rows = frame.sort("table", "row", maintain_order=True) if DAMAGE in frame.columns else frame
-        yield from (part.rechunk() for part in rows.iter_slices(rows.height // (rows.height // most + 1) + 1))
+        yield from (part.rechunk() for part in even_slices(rows, most))
 
 
 def _by_table(frames: Sequence[pl.DataFrame]) -> Iterator[tuple[int, pl.DataFrame]]:
-    """Each of the frames is in order already."""
+    """Merge frames that are each in order, and split the rows by their table's number."""
     if not (filled := [frame for frame in frames if frame.height]):
         return
     rows = filled[0]

@@ -14,6 +14,8 @@ WORTH_JUDGING = 25_000  # new rows; fewer are quicker to audit in full
 
 
 class _Worker:
+    """Looks rows up in its memo, and counts them."""
+
     words_findings: bool
 
     def __init__(self, assessor: Assessor, census: Census, job: Job, tally: Tally) -> None:
@@ -22,9 +24,9 @@ class _Worker:
         self._job = job
         self._tally = tally
         self._cells = assessor.context.cell_names
-        self.memo = memo.Memo(self._assessed, tally, assessor.most_at_once)
+        self.memo = memo.Memo(self._assess, tally, assessor.most_at_once)
 
-    def _assessed(self, cells: pl.DataFrame) -> Assessment:
+    def _assess(self, cells: pl.DataFrame) -> Assessment:
         assess = self._assessor.assess if self.words_findings else self._assessor.assess_without_wording
         emissions, findings = assess(self._assessor.ranges.as_text(cells))
         listed = emissions.cast({"well_formed": pl.Categorical}) if self._tally.has_details else emissions
@@ -34,13 +36,13 @@ class _Worker:
         return self._assessor.ranges.with_own(self.memo.spread(entries, numbers, rows))
 
     def _count(self, rows: pl.DataFrame, numbers: pl.Series, frequencies: pl.DataFrame) -> None:
-        """Those rows that have a number."""
+        """Count the rows that have a number: in the memo, the census and the inventory."""
         places = pl.DataFrame([rows["table"], numbers.alias("number"), *frequencies]).with_row_index()
         if (places := places.drop_nulls("number")).is_empty():
             return
         self.memo.count(places["number"])
         known = self.memo.emissions
-        wanted = ["kind", "place"] * bool(self._census.rules)
+        wanted = ["kind", "place"] if self._census.rules else []
         if self._tally.has_details:
             wanted += ["well_formed", *(name for name in ("lowest", "highest") if known[name].count())]
         if wanted:
@@ -52,6 +54,8 @@ class _Worker:
 
 
 class RowCounter(_Worker):
+    """The first stage: it judges rows without wording their findings, which costs much less."""
+
     words_findings = False
 
     def __call__(self, rows: pl.DataFrame) -> pl.DataFrame:
@@ -61,13 +65,17 @@ class RowCounter(_Worker):
         cells, keys, frequencies, is_left = self._assessor.ranges.of(rows[self._cells])
         numbers = self.memo.numbers(cells, keys, WORTH_JUDGING)
         is_left |= self.memo.has_any(self.memo.findings, numbers).fill_null(True)
-        is_left |= self._job.keeps(rows["licence_id"]) | (DAMAGE in rows and rows[DAMAGE].is_not_null())
+        is_left |= self._job.keeps(rows["licence_id"])
+        if DAMAGE in rows:
+            is_left |= rows[DAMAGE].is_not_null()
         self._count(rows, numbers.set(is_left, None), frequencies)
         self.memo.empty(memo.MOST_ROWS)
         return rows.filter(is_left).with_columns(copied(pl.col(pl.String)))
 
 
 class RowAuditor(_Worker):
+    """The second stage: it words the findings of the rows that the first has left."""
+
     words_findings = True
 
     def __call__(self, rows: pl.DataFrame) -> tuple[list[pl.DataFrame], list[pl.DataFrame]]:
@@ -85,6 +93,7 @@ class RowAuditor(_Worker):
         if rows.height:
             cells, keys, frequencies, is_odd = self._assessor.ranges.of(rows[self._cells])
             numbers = known.numbers(cells, keys)
+            # A finding that names its frequency needs the row assessed with its own, not with its range's.
             own = (is_odd | known.has_any(known.findings.filter("names_frequency"), numbers)).arg_true()
             if len(own) and frequencies.width:
                 cells = rows[self._cells].gather(own)

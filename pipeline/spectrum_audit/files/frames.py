@@ -6,7 +6,7 @@ from pathlib import Path
 import polars as pl
 
 
-def parked(frame: pl.DataFrame, scratch: Path, *, is_compressed: bool = False) -> Path:
+def park(frame: pl.DataFrame, scratch: Path, *, is_compressed: bool = False) -> Path:
     with tempfile.NamedTemporaryFile(dir=scratch, suffix=".arrow", delete=False) as file:
         frame.write_ipc(file.file, compression="lz4" if is_compressed else "uncompressed")
     return Path(file.name)

@@ -95,10 +95,10 @@ class TextFixer:
         """Correct the record that starts at the next line, which is left in `ahead`."""
         count = self._count_lines(ahead, lines, corrections[0].source.layout.scan.width)
         carried = "".join(ahead.popleft() for _ in range(count))
-        record = self._decoded(carried).rstrip("\r\n\x1a")
+        record = self._decode(carried).rstrip("\r\n\x1a")
         edits, outcomes = self._locate(record, corrections)
         placeholders = [""] * (count - 1)  # so that the count of lines stays the same
-        ahead.extendleft([*placeholders, self._spliced(carried, record, edits)])
+        ahead.extendleft([*placeholders, self._splice(carried, record, edits)])
         return outcomes
 
     def _count_lines(self, ahead: deque[str], lines: Iterator[str], width: int) -> int:
@@ -115,10 +115,10 @@ class TextFixer:
 
     def _as_grouped(self, line: str) -> str:
         """A line as the reader groups it: with one character for a separator, and no end."""
-        text = self._decoded(line).removeprefix("\ufeff").rstrip("\r\n")
+        text = self._decode(line).removeprefix("\ufeff").rstrip("\r\n")
         return text.replace(self._dialect.delimiter, _STAND_IN)
 
-    def _decoded(self, carried: str) -> str:
+    def _decode(self, carried: str) -> str:
         return (
             carried if self._is_wide else carried.encode("latin-1").decode(self._encoding, "surrogateescape")
         )
@@ -154,7 +154,7 @@ class TextFixer:
         is_quoted = cell.end - cell.start > len(cell.text)
         return '"' in new or "\n" in new or (self._dialect.delimiter in new and not is_quoted)
 
-    def _spliced(self, carried: str, record: str, changes: list[Edit]) -> str:
+    def _splice(self, carried: str, record: str, changes: list[Edit]) -> str:
         def offset(index: int) -> int:
             return (
                 index

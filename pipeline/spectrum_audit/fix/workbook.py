@@ -110,14 +110,16 @@ class _Editor:
                 cells = _cells_of(row["content"] or "")
                 for place in by_row[number]:
                     empty = in_prefix(f'<c r="{column_letters(place.position)}{number}"/>', row["prefix"])
-                    cells[place.position] = self._corrected(cells.get(place.position, empty), wanted[place])
+                    cells[place.position] = self._correct_cell(
+                        cells.get(place.position, empty), wanted[place]
+                    )
                 tag = row["prefix"] + "row"
                 yield xml[done : row.start()]
                 yield f"<{tag}{row['attributes']}>{''.join(cells[at] for at in sorted(cells))}</{tag}>"
                 done = row.end()
         yield xml[done:]
 
-    def _corrected(self, xml: str, corrections: Sequence[Correction]) -> str:
+    def _correct_cell(self, xml: str, corrections: Sequence[Correction]) -> str:
         """A cell's XML with its corrections made, or as it was. What became of it is recorded."""
         cell = _CELL.match(xml)
         assert cell

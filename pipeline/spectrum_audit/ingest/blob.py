@@ -162,7 +162,7 @@ def spool(stream: Stream, folder: Path) -> Path:
 
 
 def whole_document(name: str, chunks: Iterable[bytes]) -> bytes:
-    """For the formats that cannot be read a piece at a time."""
+    """Join the chunks of a format that cannot be read a piece at a time, up to the limit."""
     data = bytearray()
     for chunk in chunks:
         data += chunk

@@ -35,7 +35,10 @@ def open_parquet(path: Path, name: str, scratch: Path) -> list[Table]:
 
 
 def frame_tables(frame: pl.LazyFrame, name: str, format_name: str, scratch: Path) -> list[Table]:
-    """Structs are opened as JSON objects are, and lists of them are tables of their own."""
+    """The tables of a frame.
+
+    Structs are opened as JSON objects are, and lists of them are tables of their own.
+    """
     with damaged_on(name, *_ERRORS):
         while structs := [n for n, dtype in frame.collect_schema().items() if isinstance(dtype, pl.Struct)]:
             frame = frame.unnest(pl.selectors.by_name(structs), separator=".")
@@ -62,7 +65,7 @@ def _as_text(value: pl.Expr, dtype: pl.DataType | DataTypeClass) -> pl.Expr:
 
 
 def as_polars(frame: Any) -> pl.LazyFrame | None:
-    """None if it is no kind of frame."""
+    """The value as a polars frame, or None if it is no kind of frame."""
     if isinstance(frame, pl.DataFrame | pl.LazyFrame):
         return frame.lazy()
     if (pandas := sys.modules.get("pandas")) and isinstance(frame, pandas.DataFrame):
@@ -76,7 +79,10 @@ def as_polars(frame: Any) -> pl.LazyFrame | None:
 
 
 def _from_pandas(frame: Any) -> pl.DataFrame:
-    """Not by way of Arrow, which may not be installed, and refuses a column of both numbers and text."""
+    """Convert a pandas frame column by column.
+
+    Not by way of Arrow, which may not be installed, and refuses a column of both numbers and text.
+    """
 
     def text(value: object) -> str:
         if isinstance(value, list | tuple) or bool(getattr(value, "shape", None)):

@@ -58,7 +58,7 @@ def open_input(source: str, scratch: Path) -> Blob | Folder:
 
 
 def _files_in(folder: Path, scratch: Path) -> Iterator[Path]:
-    """Not hidden files, a spreadsheet's lock files, settings, or the reports of earlier runs."""
+    """The files under a folder, but for hidden ones, lock files, settings and earlier reports."""
     for path in sorted(folder.iterdir()):
         if path.name.startswith((".", "~$", "__MACOSX")) or path.suffix == ".toml":
             continue

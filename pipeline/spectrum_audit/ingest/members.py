@@ -17,7 +17,7 @@ class Members(NamedTuple):
 
 
 def choose_members(container: str, names: Sequence[str], settings: Settings) -> Members:
-    """All of them, unless a profile knows which one of many tables holds the emissions."""
+    """Choose the members to audit: all, unless a profile knows which one holds the emissions."""
     bases = [PurePosixPath(name).name.lower() for name in names]
     for profile in settings.profiles:
         wanted = {member.lower() for member in profile.members}
@@ -37,7 +37,7 @@ def choose_members(container: str, names: Sequence[str], settings: Settings) -> 
                 len(others),
                 names=listed(others, 5),
             )
-            return Members(audited, related, [Skipped(container, why)] * bool(others))
+            return Members(audited, related, [Skipped(container, why)] if others else [])
         is_marked = profile.archive_marker in bases
         if is_marked and all(base == profile.archive_marker or base.endswith(".dat") for base in bases):
             why = say("has no {names}", names=", ".join(profile.members))

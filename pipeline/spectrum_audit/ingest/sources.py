@@ -173,5 +173,8 @@ def _is_document(blob: Blob | None) -> bool:
 
 
 def _may_be_table(blob: Blob | None) -> bool:
-    """An archive may hold a manifest or a page too, and no record is lost with those."""
+    """Whether a member that cannot be read may have held records.
+
+    An archive may hold a manifest or a page too, and no record is lost with those.
+    """
     return not _is_document(blob) or bool(_LIKE_A_TABLE.search(_start(blob)))

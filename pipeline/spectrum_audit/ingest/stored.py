@@ -7,7 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
-from spectrum_audit.files.frames import parked
+from spectrum_audit.files.frames import park
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.table import (
     DAMAGE,
@@ -47,10 +47,10 @@ class StoredTable(Table):
 
     def append(self, frame: pl.DataFrame) -> None:
         if frame.height:
-            self._parts.append(parked(with_sizes_checked(frame), self._scratch, is_compressed=True))
+            self._parts.append(park(with_sizes_checked(frame), self._scratch, is_compressed=True))
 
     def finish(self, decoder: Decoder) -> None:
-        """Only once the file is read is its encoding certain."""
+        """Record the file's encoding, which is certain only once all of it is read."""
         self.encoding = decoder.encoding or "utf-8"
         self._notes = decoder.notes()
 
@@ -61,7 +61,8 @@ class StoredTable(Table):
             self.fraction_read = done / len(self._parts)
             lacking = sorted(set(names).difference(frame.columns))
             frame = frame.with_columns(pl.lit(None, pl.String).alias(name) for name in lacking)
-            yield frame[["row", *names, *[DAMAGE, RAW] * (DAMAGE in frame.columns)]]
+            damage = [DAMAGE, RAW] if DAMAGE in frame.columns else []
+            yield frame[["row", *names, *damage]]
 
     def rows_from(self, first: int) -> list[Row]:
         if not self.positions:

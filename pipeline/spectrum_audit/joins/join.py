@@ -16,7 +16,10 @@ NAMED, DECLARED, GUESSED = range(3)  # the proof of a join, the strongest first
 
 @dataclass(frozen=True, eq=False)
 class Join:
-    """`cells` has one row for each `key`, so a join can neither add nor drop a record."""
+    """A lender, and the key by which rows find their partner in it.
+
+    `cells` has one row for each `key`, so a join can neither add nor drop a record.
+    """
 
     lender: Lender
     through: "Join | None"  # the join whose table holds the key; None for the audited table
@@ -30,7 +33,7 @@ class Join:
 
     @property
     def chain(self) -> list["Join"]:
-        """From the audited table to this one."""
+        """The joins that lead from the audited table to this one."""
         return [*(self.through.chain if self.through else ()), self]
 
     @property
@@ -64,7 +67,7 @@ class Join:
 
 
 def joined_to(rows: pl.DataFrame, joins: Collection[Join], positions: Iterable[int]) -> pl.DataFrame:
-    """With the joined columns at these positions. A join must follow the one that it goes through."""
+    """Add the joined columns at these positions. A join must follow the one that it goes through."""
     wanted = {*positions, *(at for join in joins for at in join.left)}
     for join in joins:
         names = {cell_column(at - join.offset): cell_column(at) for at in wanted}

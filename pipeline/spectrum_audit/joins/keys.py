@@ -49,7 +49,10 @@ def refers_to(key: ForeignKey, owner: Table, other: Table) -> bool:
 
 
 def declared_keys(table: Table, header: Header, other: Table, theirs: Header) -> list[Key]:
-    """Of several to one table, only those named after it, or else those that are not a receiver's."""
+    """The foreign keys between two tables, in either direction.
+
+    Of several to one table, only those named after it, or else those that are not a receiver's.
+    """
     upward = [
         found
         for key in table.foreign_keys
@@ -77,7 +80,7 @@ def declared_keys(table: Table, header: Header, other: Table, theirs: Header) ->
 
 
 def is_named_after(header: str, table: Table) -> bool:
-    """As `site_id`, `site` and `id_site` are after `sites`."""
+    """Whether a header names a table, as `site_id`, `site` and `id_site` name `sites`."""
 
     def singular(text: str) -> str:
         return re.sub("(?:ies|y|e?s|e)$", "", text)
@@ -119,7 +122,7 @@ def _role(header: Header, position: int, other: Table) -> Role | None:
 
 
 def role_by_values(texts: pl.Series) -> Role | None:
-    """For a column whose name does not tell. Dates, measurements and flags identify nothing."""
+    """The role of a column whose name does not tell. Dates, measurements and flags have none."""
     filled = texts.str.strip_chars().replace("", None).drop_nulls()
     if filled.is_empty() or any(filled.str.contains(kind).all() for kind in (_DATE, _YES_OR_NO)):
         return None

@@ -41,7 +41,7 @@ class Lender:
         )
 
     def read(self, positions: frozenset[int]) -> pl.DataFrame:
-        """`row`, the fields and these columns, under the first header. An empty field is null."""
+        """Read `row`, the fields and these columns, as under the first header. An empty field is null."""
         layout = self.layout
         headers = self.layout.header.names
         self.damaged_rows = 0

@@ -26,7 +26,7 @@ class Offer(NamedTuple):
 
     @property
     def value(self) -> pl.Expr:
-        """One text for each meaning, whatever the unit."""
+        """The offered value as a text that is the same whatever its unit."""
         text = pl.col(self.column.name).str.strip_chars().str.to_lowercase()
         if self.name not in NUMERIC_FIELDS:
             return pl.when(text != "").then(text)
@@ -35,7 +35,8 @@ class Offer(NamedTuple):
             return Conventions().read(texts, self.name, self.column).fill_nan(None)
 
         number = pl.col(self.column.name).map_batches(read, pl.Float64)
-        return pl.coalesce((number / (1 + (self.name == "shift"))).round_sig_figs(9).cast(pl.String), text)
+        comparable = number / 2 if self.name == "shift" else number  # a shift is twice the deviation
+        return pl.coalesce(comparable.round_sig_figs(9).cast(pl.String), text)
 
 
 def are_in_dispute(rivals: Sequence[Offer]) -> pl.Expr:
@@ -86,7 +87,8 @@ class Loan:
 
         lent = [pl.when(is_taken).then(text(offer)) for offer, is_taken in self.lent()]
         is_own = (self.name, self.target) in self.own
-        return pl.coalesce(*lent, *[self.target.name] * is_own).alias(self.target.name)
+        own = [self.target.name] if is_own else []
+        return pl.coalesce(*lent, *own).alias(self.target.name)
 
     def _gives_value(self, name: str, column: Column) -> pl.Expr:
         if (self.name, name) != ("states", "modulation"):

@@ -14,7 +14,10 @@ from spectrum_schemas.vocabulary import NO_VALUE
 
 
 class Lookups:
-    """`positions` are those of the columns that may be keys, or that options name."""
+    """Answers questions about one lender's cells.
+
+    `positions` are those of the columns that may be keys, or that options name.
+    """
 
     def __init__(self, lender: Lender, positions: frozenset[int]) -> None:
         self._lender = lender

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from spectrum_audit.designator.repairs import repair
 from spectrum_audit.ingest.table import Row, Table
-from spectrum_audit.layout.by_values import borne_out
+from spectrum_audit.layout.by_values import confirm_by_values
 from spectrum_audit.layout.content import (
     designator_columns,
     filled_cells,
@@ -24,7 +24,7 @@ from spectrum_audit.wording.sentences import quoted, say
 
 
 def _may_be_header(row: Row, position: int, width: int) -> bool:
-    """When in doubt a row is a record: a header has words throughout, and nothing like a designator."""
+    """Whether a row has words throughout, and nothing like a designator. In doubt, it is a record."""
     name = "".join(filled_cells([row], position))
     others = "".join(cell for at, cell in enumerate(row.cells) if at != position and not claim_of(cell))
     is_numbered_name = re.fullmatch(r"[^0-9]{3,}[0-9]{1,3}\W?", name) and not re.search(
@@ -81,6 +81,6 @@ def header_by_content(table: Table, head: Sequence[Row], settings: Settings) -> 
         note = say("Column {name} was taken for the designator, going by its values.", name=name)
         header = replace(header, claims=header.claims | {position: Claim("designator", EXACT)}, notes=(note,))
     if above:
-        return borne_out(with_units_row(header, head), head)
+        return confirm_by_values(with_units_row(header, head), head)
     note = say("No header was found. Name other columns by number, as in --column licence_id=1.")
     return replace(header, notes=(*header.notes, note))

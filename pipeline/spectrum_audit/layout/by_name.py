@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from spectrum_audit.ingest.table import Row, Table
-from spectrum_audit.layout.by_values import borne_out
+from spectrum_audit.layout.by_values import confirm_by_values
 from spectrum_audit.layout.content import has_number, holds_data, is_mostly_numbers
 from spectrum_audit.layout.header import Header, read_names, units_in_title, with_units_row
 from spectrum_audit.layout.names import claim_of
@@ -16,7 +16,7 @@ from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import DESIGNATOR_FIELDS
 
 
-def _stacked(upper: Row, lower: Row) -> list[str]:
+def _stacked_names(upper: Row, lower: Row) -> list[str]:
     """Names for a header of two rows, where an upper cell may span several columns."""
     names = []
     span = ""
@@ -47,7 +47,7 @@ def _candidates(head: Sequence[Row], index: int, settings: Settings) -> Iterator
                 "Rows {upper} and {lower} were read as one header.", upper=row.number, lower=lower.number
             )
             yield replace(
-                read_names(_stacked(row, lower), [row, lower], settings), is_stacked=True, notes=(note,)
+                read_names(_stacked_names(row, lower), [row, lower], settings), is_stacked=True, notes=(note,)
             )
 
 
@@ -69,7 +69,7 @@ def header_by_name(table: Table, head: Sequence[Row], settings: Settings) -> Hea
                 header = with_units_row(candidate, head)
                 is_whole = header.is_stacked and _repeats_name(header)
                 if best is None or header.merit > best.merit or (is_whole and best.rows[0] is row):
-                    best = borne_out(header, head) or best
+                    best = confirm_by_values(header, head) or best
     return best
 
 

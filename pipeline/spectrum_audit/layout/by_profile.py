@@ -35,9 +35,8 @@ def _widths_agree(rows: Sequence[Row], places: Mapping[str, list[int]], profile:
     if not unit or not {"designator", "necessary_bandwidth"} <= set(places):
         return True
     for row in rows:
-        designator, width = (
-            "".join(filled_cells([row], places[f][0])) for f in ("designator", "necessary_bandwidth")
-        )
+        designator = "".join(filled_cells([row], places["designator"][0]))
+        width = "".join(filled_cells([row], places["necessary_bandwidth"][0]))
         if (meant := repair(designator)) and meant.hertz and re.fullmatch(r"[0-9]*\.?[0-9]+", width):
             agreements.append(math.isclose(meant.hertz, float(width) * unit.factor, rel_tol=0.2))
     return len(agreements) < 2 or 2 * sum(agreements) >= len(agreements)

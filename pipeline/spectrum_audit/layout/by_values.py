@@ -26,7 +26,7 @@ _PART_OF_ONE = re.compile("[0-9][KMG][0-9A-GI-Z]|[A-Z][0-9][A-Z]")
 _ENOUGH_VALUES = 3
 
 
-def borne_out(header: Header, head: Sequence[Row]) -> Header | None:
+def confirm_by_values(header: Header, head: Sequence[Row]) -> Header | None:
     """The header with its claims confirmed or corrected; None if it then has no designator."""
     below = header.rows_below(head)
     header = _past_row_names(header, below)
@@ -42,7 +42,7 @@ def borne_out(header: Header, head: Sequence[Row]) -> Header | None:
 
 
 def _past_row_names(header: Header, below: Sequence[Row]) -> Header:
-    """R writes a name before each row, and nothing for it in the header."""
+    """Allow for the name that R writes before each row, with nothing for it in the header."""
     named = [
         at for at, claim in header.claims.items() if claim.field == "designator" and claim.rank != CHOSEN
     ]
@@ -63,7 +63,10 @@ def _past_row_names(header: Header, below: Sequence[Row]) -> Header:
 
 
 def values_fit(claim: Claim, cells: Sequence[str]) -> bool:
-    """Many names have other meanings too, so those that are not exact give way to the values."""
+    """Whether a column's values suit the field that its name claims.
+
+    Many names have other meanings too, so those that are not exact give way to the values.
+    """
     if claim.rank < NAMED or not cells:
         return True
     if claim.field == "designator":
@@ -77,7 +80,10 @@ def values_fit(claim: Claim, cells: Sequence[str]) -> bool:
 
 
 def _with_vague_names_settled(claims: Claims, below: Sequence[Row]) -> Claims:
-    """A "class" may hold whole designators, a "designator" only classes, and a "bandwidth" their codes."""
+    """Settle by their values the columns whose names could mean several fields.
+
+    A "class" may hold whole designators, a "designator" only classes, and a "bandwidth" their codes.
+    """
     best = {claim.field: at for at, claim in sorted(claims.items(), key=lambda item: -item[1].rank)}
     width = best.get("necessary_bandwidth")
     designator = best.get("designator")

@@ -41,7 +41,7 @@ class Column:
 
     @property
     def vagueness(self) -> int:
-        """As a licence or a licensee: 0 for a proper name, 1 for an inner id, 2 for a loose name."""
+        """How vaguely it names a licence or licensee: 0 a proper name, 1 an inner id, 2 a loose name."""
         return 2 if self.rank >= LOOSE else int(self.is_inner_id)
 
 

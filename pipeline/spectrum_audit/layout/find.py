@@ -81,7 +81,7 @@ class Layout:
         return found
 
     def with_wanted(self, positions: Iterable[int]) -> "Layout":
-        """With these columns read too."""
+        """The same layout, with these columns read too."""
         added = set(positions)
         wanted = tuple(sorted({*self.scan.wanted, *added}))
         return replace(self, scan=replace(self.scan, wanted=wanted, watched=self.scan.watched - added))
@@ -149,7 +149,7 @@ def _layout(
     top: int,
     earlier: Header | None = None,
 ) -> Layout | None:
-    """`top` is the first row of the table, or of the section."""
+    """The layout under this header, if it gives a designator. `top` is the section's first row."""
     limits.check_columns(table.label, len(header.names))
     below = header.rows_below(head)
     if earlier and earlier.names == header.names:

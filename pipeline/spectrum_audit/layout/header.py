@@ -34,8 +34,11 @@ class Header:
 
     @property
     def merit(self) -> tuple[int, int, int, int]:
-        """A second row counts as header only if it adds a field or a unit, or tells column groups apart."""
-        understood = sum(1 + bool(claim.unit) for claim in self.claims.values())
+        """How much of it is understood, for choosing among headers.
+
+        A second row counts as header only if it adds a field or a unit, or tells column groups apart.
+        """
+        understood = sum(2 if claim.unit else 1 for claim in self.claims.values())
         told_apart = len({(claim.field, claim.group) for claim in self.claims.values()})
         return (
             understood,

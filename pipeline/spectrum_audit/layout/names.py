@@ -121,7 +121,8 @@ def _qualified(header: str) -> Claim | None:
 def _qualifiers() -> dict[str, re.Pattern[str]]:
     def pattern(kind: str) -> re.Pattern[str]:
         spelt = [" ".join(header_words(word)) for word in listed_words("qualifiers", kind)]
-        spaced, unspaced = (any_word(w for w in spelt if is_unspaced(w) == flag) for flag in (False, True))
+        spaced = any_word(word for word in spelt if not is_unspaced(word))
+        unspaced = any_word(word for word in spelt if is_unspaced(word))
         return re.compile(rf"\b{spaced}\b|{unspaced}")
 
     return {kind: pattern(kind) for kind in ("any", "greatest", "receiving")}

@@ -103,7 +103,7 @@ class RecordReader:
         return [*notes, spare] if self._surplus.count else notes
 
     def _with_surplus_settled(self, frame: pl.DataFrame) -> pl.DataFrame:
-        """Spare cells are harmless if the designator is in its place; otherwise the row has shifted."""
+        """Forgive spare cells in a row whose designator is in its place. Any other has shifted."""
         if SURPLUS not in frame.columns:
             return frame
         is_in_place = holds_designator(self._layout) if self._layout.columns(*DESIGNATOR_FIELDS) else True
@@ -167,7 +167,7 @@ class RecordReader:
         return sum(header != following for header, following in pairwise(headers))
 
     def _with_lines(self, rows: pl.DataFrame) -> pl.DataFrame:
-        """One batch may have all the columns, and the next only the wanted ones."""
+        """Add `line` if it is lacking. One batch may have all the columns, and the next only the wanted."""
         if LINE in rows.columns:
             return rows
         at = unusual_rows(rows, self._layout.scan)
@@ -238,7 +238,7 @@ class RecordReader:
         return rows
 
     def _count_gaps(self, rows: pl.Series) -> None:
-        """A sheet does not store its blank rows."""
+        """Count a sheet's blank rows, which show only as gaps in the numbers."""
         if not self._table.has_grid:
             return
         gaps = rows.to_frame().select(after=_ROW.shift(fill_value=self._last_row), before="row")

@@ -27,9 +27,8 @@ _NUMBERING = (
 
 def _starts(kind: str, after_spaced: str, after_unspaced: str = "", before_unspaced: str = "") -> str:
     """A pattern for a text that starts with one of the vocabulary's words for this kind of row."""
-    spaced, unspaced = (
-        any_word(w for w in words("rows", kind) if is_unspaced(w) == flag) for flag in (False, True)
-    )
+    spaced = any_word(word for word in words("rows", kind) if not is_unspaced(word))
+    unspaced = any_word(word for word in words("rows", kind) if is_unspaced(word))
     return rf"(?i)^[-*=(（ ]*(?:{spaced}{after_spaced}|{before_unspaced}{unspaced}{after_unspaced})"
 
 
@@ -122,7 +121,7 @@ def _is_remark(layout: Layout) -> pl.Expr:
 
 
 def _is_title(layout: Layout) -> pl.Expr:
-    """Words that are numbered and have no field beside them, or that could not be what their column holds."""
+    """Whether a row is words that are numbered and stand alone, or that their column could not hold."""
     is_numbered = _LEAD.str.contains(_NUMBERING) | _LEAD.str.contains(
         rf"(?i)^{any_word(words('rows', 'sections'))} [0-9A-Z]+\b"
     )

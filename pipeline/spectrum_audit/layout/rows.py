@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from spectrum_audit.files.frames import parked
+from spectrum_audit.files.frames import park
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.table import Table
 from spectrum_audit.layout.batches import Batch, BatchReader
@@ -14,7 +14,7 @@ from spectrum_audit.layout.find import Layout
 _Kept = pl.DataFrame | Path
 
 
-def _loaded(kept: _Kept, columns: list[str] | None = None) -> pl.DataFrame:
+def _load(kept: _Kept, columns: list[str] | None = None) -> pl.DataFrame:
     if isinstance(kept, pl.DataFrame):
         return kept
     with kept.open("rb") as file:
@@ -31,20 +31,20 @@ class Rows:
 
     def look_ahead(self, columns: list[str] | None = None) -> Iterator[pl.DataFrame]:
         """The sound records from the first on, with these columns at least. Only those taken are read."""
-        yield from (_loaded(records, columns) for records, _ in self._kept)
+        yield from (_load(records, columns) for records, _ in self._kept)
         for records, damaged in self._unread:
             self._kept.append((self._keep(records), None if damaged is None else self._keep(damaged)))
             yield records
 
     def are_fewer_than(self, count: int) -> bool:
-        """If so, all of them have now been read."""
+        """Whether the section has fewer records than this. If so, all of them have now been read."""
         return all(self.reader.count < count for _ in self.look_ahead())
 
     def taken(self) -> Iterator[Batch]:
         """Every batch, for the last time."""
         while self._kept:
             records, damaged = self._kept.pop(0)
-            yield Batch(_loaded(records), None if damaged is None else _loaded(damaged))
+            yield Batch(_load(records), None if damaged is None else _load(damaged))
         yield from self._unread
 
     def close(self) -> None:
@@ -52,4 +52,4 @@ class Rows:
 
     def _keep(self, frame: pl.DataFrame) -> _Kept:
         self._cells += frame.height * frame.width
-        return frame if self._cells <= limits.BATCH_CELLS else parked(frame, self._scratch)
+        return frame if self._cells <= limits.BATCH_CELLS else park(frame, self._scratch)

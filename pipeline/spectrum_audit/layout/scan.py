@@ -55,7 +55,7 @@ def scan_of(
         len(skipped),
         rows=listed_rows(skipped, 8),
     )
-    return scan, [note] * bool(skipped)
+    return scan, [note] if skipped else []
 
 
 def _telltale(group: Group, labels: Sequence[Column]) -> tuple[int, str]:

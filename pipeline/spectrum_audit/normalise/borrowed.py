@@ -14,7 +14,7 @@ from spectrum_schemas.units import FRACTION
 
 
 def with_marks_settled(cells: pl.DataFrame, layout: Layout, chosen: str | None) -> pl.DataFrame:
-    """This table's decimal mark need not be the audited one's."""
+    """Rewrite a lender's numbers so that they read alike under the audited table's decimal mark."""
     columns = [cells[column.name] for column in layout.columns(*NUMERIC_FIELDS)]
     marks = DecimalMarks(chosen)
     marks.see(columns)
@@ -30,7 +30,8 @@ def with_marks_settled(cells: pl.DataFrame, layout: Layout, chosen: str | None) 
 
 def in_unit_of(first: Column, name: str, other: Column, cell: pl.Expr) -> pl.Expr:
     """The other column's cell, to be read in the first's place; null if its unit would be mistaken."""
-    own, unit = (Conventions().unit(name, column) for column in (first, other))
+    own = Conventions().unit(name, first)
+    unit = Conventions().unit(name, other)
     if own == unit:
         return cell
     if unit is None:

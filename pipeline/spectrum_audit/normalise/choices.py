@@ -42,7 +42,7 @@ def read_numbers(
     # A column of its own comes before what another column's cells say of a field.
     for field in plain.keys() & offered.keys():
         offered[field].insert(0, _as_offer(cells, *plain.pop(field)))
-    offers = {field: _checked(field, parts) for field, parts in offered.items()}
+    offers = {field: _check(field, parts) for field, parts in offered.items()}
     return with_invalid_as_nan([values for _, values in plain.values()]), offers
 
 
@@ -98,7 +98,7 @@ def _offers_of(
         yield field, own["distinct_row", "value", "is_end", "position"]
 
 
-def _checked(field: str, parts: Sequence[pl.DataFrame]) -> pl.DataFrame:
+def _check(field: str, parts: Sequence[pl.DataFrame]) -> pl.DataFrame:
     """Put a field's values together. Where one is invalid it stands alone, so that it is reported."""
     offer = pl.concat(parts)
     (values,) = with_invalid_as_nan([offer["value"].alias(field)])

@@ -89,3 +89,10 @@ def with_designator(emissions: pl.DataFrame, designator: pl.Expr, tolerance: flo
     """The emissions as they would be with another bandwidth code."""
     changed = with_interval(emissions.with_columns(designator=designator), pl.col("designator"), tolerance)
     return changed.with_columns(code_number=code_number(pl.col("stated_hz")))
+
+
+def with_emissions(rows: pl.DataFrame, tolerance: float = 0, check: Check = passes) -> pl.DataFrame:
+    """Each row, in order, once for each emission in its `cell`."""
+    cells = rows["cell"].unique()
+    emissions = designator_table(cells, tolerance, check)
+    return rows.join(emissions, on="cell", maintain_order="left_right")

@@ -9,8 +9,7 @@ import polars as pl
 from spectrum_audit.layout.columns import Column, Group, each_column
 from spectrum_audit.normalise.choices import source_column
 from spectrum_audit.normalise.conventions import Conventions
-from spectrum_audit.normalise.designator_store import DesignatorStore
-from spectrum_audit.normalise.designators import designator_cell
+from spectrum_audit.normalise.designators import designator_cell, with_emissions
 from spectrum_audit.normalise.numbers import trimmed
 from spectrum_audit.normalise.parameters import read_parameters
 from spectrum_audit.normalise.systems import SystemNames, with_systems
@@ -33,9 +32,8 @@ class Context:
     designator_check: Check = passes
     recalls_former: bool = False  # whether findings list what earlier releases may have called them
 
-    @cached_property
-    def designators(self) -> DesignatorStore:
-        return DesignatorStore(self.settings.tolerance, self.designator_check)
+    def with_emissions(self, rows: pl.DataFrame) -> pl.DataFrame:
+        return with_emissions(rows, self.settings.tolerance, self.designator_check)
 
     @cached_property
     def systems(self) -> SystemNames:
@@ -64,7 +62,7 @@ def read_emissions(cells: pl.DataFrame, context: Context) -> pl.DataFrame:
     An emission whose row gives a field several values is there once for each choice among them.
     """
     parts = [_group_rows(cells, number, context) for number in range(len(context.groups))]
-    emissions = context.designators.with_emissions(pl.concat(parts, how="diagonal"))
+    emissions = context.with_emissions(pl.concat(parts, how="diagonal"))
     if len(parts) > 1 or parts[0].height > cells.height:
         emissions = emissions.sort("distinct_row", "group", "place", maintain_order=True)
     emissions = _with_narrowband_rates(with_systems(emissions, context.systems), context)

@@ -8,8 +8,7 @@ import polars as pl
 
 from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.normalise.conventions import Conventions
-from spectrum_audit.normalise.designator_store import DesignatorStore
-from spectrum_audit.normalise.designators import designator_cell
+from spectrum_audit.normalise.designators import designator_cell, with_emissions
 from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.radio.slips import is_usual
 from spectrum_schemas.units import Unit
@@ -27,7 +26,6 @@ def ordinary_shares(
         entries = [entry for entry in radio.usual_for(symbols, hertz) if entry.ranges]
         return is_usual(entries, width) and not radio.ruling_out(symbols, hertz, None)
 
-    designators = DesignatorStore(0)
     ordinary = Counter[Way]()
     total = 0
     for records in batches:
@@ -35,7 +33,7 @@ def ordinary_shares(
         pairs = pairs.filter(pl.col("text").str.contains(r"^[0-9.,\s]*[1-9][0-9.,eE\s]*$"))
         if pairs.is_empty():
             continue
-        emissions = designators.with_emissions(pairs).drop_nulls("stated_hz")
+        emissions = with_emissions(pairs).drop_nulls("stated_hz")
         total += int(emissions["len"].sum())
         for mark in {mark for mark, _ in ways}:
             numbers = Conventions(mark).parse(

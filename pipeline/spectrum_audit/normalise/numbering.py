@@ -1,74 +1,46 @@
-"""Looking up and counting hashes, batch after batch. A join would index the known ones anew each time."""
+"""Giving hashes small numbers, and counting those, batch after batch."""
 
 import polars as pl
 
-_NONE = pl.DataFrame(schema={"key": pl.UInt64, "number": pl.UInt32})
+
+def _rows_from(first: int, count: int) -> pl.Series:
+    return pl.int_range(first, first + count, dtype=pl.UInt32, eager=True)
 
 
 class Numbering:
-    """Each key has one slot, by its low bits. The few that find theirs taken are looked up by a join."""
+    """Numbers distinct 64-bit keys from 0, in the order in which they are met."""
 
-    def __init__(self, expected: int) -> None:
-        self._size = 4 << expected.bit_length()
-        self._known = self._displaced = _NONE
+    def __init__(self) -> None:
+        self._known = pl.DataFrame(schema={"key": pl.UInt64, "number": pl.UInt32})
 
     @classmethod
     def of_texts(cls, distinct: pl.Series) -> "Numbering":
-        """Each is numbered by its place, and found by its hash."""
-        numbering = cls(len(distinct))
-        numbering._add(distinct.hash(), pl.int_range(len(distinct), dtype=pl.UInt32, eager=True))
+        """Number each text by its place. It is then found by its hash."""
+        numbering = cls()
+        numbering._add(distinct.hash())
         return numbering
 
-    def _slot(self, keys: pl.Series) -> pl.Series:
-        return (keys & (self._size - 1)).cast(pl.UInt32)
-
-    @property
-    def keys(self) -> pl.Series:
-        return self._known["key"]
-
     def find(self, keys: pl.Series) -> pl.Series:
-        """Null for a key that is not known. None may be null."""
-        if self._known.is_empty():
-            return pl.repeat(None, len(keys), dtype=pl.UInt32, eager=True)
-        keys = keys.rechunk()
-        places = self._slots.gather(self._slot(keys))
-        numbers = self._known["number"].gather(places)
-        others = (self.keys.gather(places) != keys).arg_true()
-        if others.is_empty():
-            return numbers
-        found = (
-            keys.gather(others)
-            .to_frame("key")
-            .join(self._displaced, on="key", how="left", maintain_order="left")
-        )
-        return numbers.scatter(others, found["number"])
+        """The number of each key, or null for one that is not known."""
+        return keys.to_frame("key").join(self._known, on="key", how="left", maintain_order="left")["number"]
 
     def extend(self, keys: pl.Series, found: pl.Series | None = None) -> tuple[pl.Series, pl.Series]:
-        """Number the new keys in turn. Gives each key's number, and where each new one first stands."""
-        numbers = self.find(keys) if found is None else found
-        count = self._known.height
-        if (new := numbers.is_null().arg_true()).is_empty():
-            return numbers, new
-        firsts = new.gather((unknown := keys if len(new) == len(keys) else keys.gather(new)).arg_unique())
-        added = pl.int_range(count, count + len(firsts), dtype=pl.UInt32, eager=True)
-        self._add(keys.gather(firsts), added)
-        found = added if len(added) == len(new) else self.find(unknown)
-        return found if unknown is keys else numbers.scatter(new, found), firsts
+        """Number the new keys. Give every key's number, and the place where each new one first stands.
 
-    def _add(self, keys: pl.Series, numbers: pl.Series) -> None:
-        """The keys must be new, and distinct."""
-        new = pl.DataFrame({"key": keys, "number": numbers})
-        first = self._known.height
+        `found` is what `find` gave for these keys, if the caller has asked already.
+        """
+        numbers = self.find(keys) if found is None else found
+        unknown_places = numbers.is_null().arg_true()
+        if unknown_places.is_empty():
+            return numbers, unknown_places
+        unknown = keys.gather(unknown_places)
+        first_places = unknown_places.gather(unknown.arg_unique())
+        self._add(keys.gather(first_places))
+        return numbers.scatter(unknown_places, self.find(unknown)), first_places
+
+    def _add(self, new_keys: pl.Series) -> None:
+        new = pl.DataFrame({"key": new_keys, "number": _rows_from(self._known.height, len(new_keys))})
         self._known = pl.concat([self._known, new], rechunk=True)
-        slots = self._slot(keys)
-        places = pl.int_range(first, self._known.height, dtype=pl.UInt32, eager=True)
-        if first:
-            is_free = self._slot(self.keys.gather(self._slots.gather(slots))) != slots
-            self._slots.scatter(slots.filter(is_free), places.filter(is_free))
-        else:
-            self._slots: pl.Series = pl.zeros(self._size, pl.UInt32, eager=True).scatter(slots, places)
-        has_slot = self._slots.gather(slots) == places
-        self._displaced = pl.concat([self._displaced, new.filter(~has_slot)], rechunk=True)
 
 
 def occurrences(numbers: pl.Series, count: int) -> pl.Series:

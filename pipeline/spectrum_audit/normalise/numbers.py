@@ -28,7 +28,7 @@ AMBIGUOUS = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}(?:$|[^0-9.,eE])"
 
 
 def _with_decimal(mark: str) -> str:
-    """Digits that are valid when `mark` is the decimal mark, and the other one groups thousands."""
+    """A pattern for digits in which `mark` is the decimal mark, and the other one groups thousands."""
     point = f"[{mark}]"
     group = "," if mark == "." else r"\."
     # The last alternative is the Indian grouping, 1,00,000.
@@ -50,7 +50,7 @@ def without_formula_quotes(text: pl.Expr) -> pl.Expr:
 
 
 def trimmed(text: pl.Expr) -> pl.Expr:
-    """Without outer padding, the invisible kinds included; null if it says that there is no value."""
+    """The text without outer padding, even the invisible kinds; null if it says that there is no value."""
     text = text.str.replace_all(ESCAPED_RETURN, "\n", literal=True)
     stripped = text.str.strip_chars().str.strip_chars("\0\u200b\u200c\u200d\u200e\u200f\u2060\ufeff \t")
     # ="007" is how exports keep Excel from taking a text for a number.
@@ -86,13 +86,14 @@ def proven_marks(texts: pl.Series) -> pl.DataFrame:
     texts = texts.filter(~texts.str.contains(f"^[0-9.]+{TYPED_NUMBER}$"))
     is_plain = texts.str.contains("^[0-9.,]+$").all()
     parts = texts.to_frame("text").with_columns(digits="text", power=None) if is_plain else _parts(texts)
-    point, comma = (pl.col("digits").str.contains(_with_decimal(mark)) for mark in ".,")
+    point = pl.col("digits").str.contains(_with_decimal("."))
+    comma = pl.col("digits").str.contains(_with_decimal(","))
     mark = pl.when(point).then(pl.lit(".")).otherwise(pl.lit(","))
     return parts.filter(point != comma, pl.col("power").is_null()).select("text", mark=mark)
 
 
 def _parse_written(texts: pl.Series, declared: Field, factor: float | None, decimal: str) -> pl.Series:
-    """Numbers with padding, separators or units."""
+    """Parse numbers that have padding, separators or units."""
     digits = pl.col("digits")
     unit = pl.col("unit")
     quantity = declared.quantity
@@ -111,7 +112,7 @@ def _parse_written(texts: pl.Series, declared: Field, factor: float | None, deci
     parts = _parts(texts)
     factors = {text: _factor(text, quantity) for text in parts["unit"].drop_nulls().unique()}
     written_factor = unit.replace_strict(factors, default=None, return_dtype=pl.Float64)
-    value = pl.when(unit.is_null()).then(_scaled(number, factor)).otherwise(number * written_factor)
+    value = pl.when(unit.is_null()).then(_in_base_unit(number, factor)).otherwise(number * written_factor)
     is_readable = number.is_not_null() & (unit.is_null() | written_factor.is_not_null())
     value = pl.when(is_readable | _TEXT.is_null()).then(value).otherwise(UNREADABLE)
     value *= pl.when(_TEXT.str.contains(_EITHER_SIDE)).then(declared.either_side or UNREADABLE).otherwise(1)
@@ -143,13 +144,16 @@ def _factor(text: str, quantity: Quantity) -> float | None:
     return unit.factor if unit else None  # so mHz is MHz: no register has millihertz
 
 
-def _scaled(number: pl.Expr, factor: float | None) -> pl.Expr:
-    """With no known unit a number is no value, though what is wrong in any unit stays wrong."""
+def _in_base_unit(number: pl.Expr, factor: float | None) -> pl.Expr:
+    """Bring a number to its base unit. With no known unit it is no value, unless it is wrong in any."""
     return pl.when((number < 0) | ~number.is_finite()).then(number) if factor is None else number * factor
 
 
 def parse_numbers(texts: pl.Series, declared: Field, factor: float | None, decimal: str) -> pl.Series:
-    """Null where there is no value, and NaN where it is unreadable. `factor` serves cells with no unit."""
+    """Read a column's texts as numbers in the field's base unit.
+
+    Null where there is no value, and NaN where it is unreadable. `factor` serves cells with no unit.
+    """
     plain = texts
     if decimal == ",":
         with_point = pl.when(~_TEXT.str.contains(".", literal=True)).then(
@@ -159,7 +163,7 @@ def parse_numbers(texts: pl.Series, declared: Field, factor: float | None, decim
     numbers = plain.cast(pl.Float64, strict=False).rechunk()
     if isnan(numbers.sum()):  # the word, which is no value
         numbers = numbers.fill_nan(None)
-    values = numbers * factor if factor else pl.select(_scaled(pl.lit(numbers), None)).to_series()
+    values = numbers * factor if factor else pl.select(_in_base_unit(pl.lit(numbers), None)).to_series()
     if numbers.null_count() == texts.null_count():
         return values
     rest = (numbers.is_null() & texts.is_not_null() & (texts != "")).arg_true()

@@ -30,7 +30,10 @@ class SystemNames:
     """Names match as whole words, however those are spaced or hyphenated."""
 
     def __init__(self, systems: Iterable[System]) -> None:
-        """Of two systems with one name, the later counts, and takes over the earlier's other names."""
+        """Index the systems by name.
+
+        Of two with one name, the later counts, and gains the earlier's others.
+        """
         systems = list(systems)
         latest = {"".join(_words(system.name)): system for system in systems}
         self.systems = list(latest.values())

@@ -10,7 +10,7 @@ Check = Callable[[pl.Series], pl.Series]
 
 
 def passes(values: pl.Series) -> pl.Series:
-    """By the `Register` model's checks for the column of that name."""
+    """Whether each value passes the `Register` model's checks for the column of that name."""
     from spectrum_schemas import register
 
     return register.passes(values)

@@ -9,8 +9,7 @@ import polars as pl
 from spectrum_audit.bandwidth.code import agrees
 from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.normalise.conventions import Conventions
-from spectrum_audit.normalise.designator_store import DesignatorStore
-from spectrum_audit.normalise.designators import designator_cell
+from spectrum_audit.normalise.designators import designator_cell, with_emissions
 from spectrum_audit.normalise.numbers import other_mark, trimmed
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.units import FREQUENCY, Unit
@@ -30,7 +29,6 @@ class WidthColumn:
         self._name = name
         self._group = group
         self._units = [column.unit] if column.unit else FREQUENCY.units
-        self._designators = DesignatorStore(0)
         self._counts: Counter[tuple[Unit | None, str]] = Counter()  # rows, by how they compare in each unit
 
         self._last_digits: set[str] = set()  # each way in which a number is written, as in 0.01 or 1 kHz
@@ -53,7 +51,7 @@ class WidthColumn:
             .alias(unit.name)
             for unit in self._units
         )
-        emissions = self._designators.with_emissions(pairs.with_columns(readings)).drop_nulls("stated_hz")
+        emissions = with_emissions(pairs.with_columns(readings)).drop_nulls("stated_hz")
         for unit in self._units:
             width = pl.col(unit.name)
             rows = (
@@ -88,7 +86,9 @@ class WidthColumn:
         return min(steps, default=0.0)
 
     def _looks_like_channels(self, unit: Unit) -> bool:
-        wider, narrower, every = (self._counts[unit, name] for name in ("wider", "narrower", "all"))
+        wider = self._counts[unit, "wider"]
+        narrower = self._counts[unit, "narrower"]
+        every = self._counts[unit, "all"]
         return wider >= max(_LEAST_WIDER, every / 4) and narrower <= every * _NEXT_TO_NONE
 
     def _holds_channels(self, unit: Unit) -> bool:

@@ -58,7 +58,7 @@ def not_audited(path: str, table: Table) -> Input:
 
 
 def closing_notes(plan: Plan, item: Input, settings: Settings, lonely: Counter[Join]) -> Iterator[str]:
-    """`lonely` counts the rows that have found no partner."""
+    """The notes that can be written only once a section is read. `lonely` counts rows with no partner."""
     for join in plan.joins:
         facts = {"table": join.lender.table.short_label, "key": ", ".join(join.names)}
         some_lack = say_count(

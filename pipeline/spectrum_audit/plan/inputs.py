@@ -159,7 +159,10 @@ class Planner:
         ]
 
     def _with_lent_rows(self, plan: Plan, dump: Dump) -> Plan:
-        """Each designator of a code table is audited where it is used, or else in its own row."""
+        """Tell a plan which of its rows other tables have borrowed.
+
+        Each designator of a code table is audited where it is used, or else in its own row.
+        """
         for join in plan.joins:
             if join.lender.table in dump.code_tables and "designator" in join.lender.fields:
                 for records in plan.rows.look_ahead():

@@ -31,7 +31,10 @@ _OFFSET = 100_000  # beyond any table's last column
 
 
 class JoinSearch:
-    """`lenders` says how far from the audited table each lies; None if only a declared key may reach it."""
+    """Finds the joins of one audited section.
+
+    `lenders` says how far from the audited table each lies; None if only a declared key may reach it.
+    """
 
     def __init__(
         self,
@@ -68,7 +71,7 @@ class JoinSearch:
             best_rank = min(ways.values())
             best = [way for way, rank in ways.items() if rank == best_rank]
             tried.update(best)
-            found = self._borne_out([join for way in best for join in self._attempts(*way, ways[way][0])])
+            found = self._keep_proven([join for way in best for join in self._attempts(*way, ways[way][0])])
             joins += found
             sides += found
             waiting = [lender for lender in waiting if all(join.lender is not lender for join in found)]
@@ -78,7 +81,7 @@ class JoinSearch:
         return (side.lender.table, side.lender.layout.header) if side else (self._table, self._header)
 
     def _proof(self, side: Join | None, lender: Lender) -> int | None:
-        """None where nothing speaks for this way."""
+        """How strongly a join from this side to the lender is proved, or None if nothing speaks for it."""
         (table, header) = self._side(side)
         theirs = lender.layout.header
         request = lender.request
@@ -94,7 +97,7 @@ class JoinSearch:
         return NAMED if request else GUESSED
 
     def _attempts(self, side: Join | None, lender: Lender, proof: int) -> Iterator[tuple[Join, bool]]:
-        """Each with whether its key is a guess."""
+        """The joins that could be made from this side to the lender, each with whether its key is a guess."""
         (table, header) = self._side(side)
         theirs = lender.layout.header
         request = lender.request
@@ -103,7 +106,7 @@ class JoinSearch:
         else:
             keys = declared_keys(table, header, lender.table, theirs)
         try:
-            for key in keys or self._guessed(side, lender):
+            for key in keys or self._guess_keys(side, lender):
                 is_down = side and key.is_downward if keys else self._is_sibling(side, lender, key)
                 if is_down and not request:
                     self.refused.setdefault(lender, say("its rows belong to another table's, not to these"))
@@ -134,8 +137,8 @@ class JoinSearch:
         hashes = pl.concat([pl.Series(dtype=pl.UInt64), *(texts.hash() for texts in self._values(side, at))])
         return hashes.n_unique() < len(hashes)
 
-    def _guessed(self, side: Join | None, lender: Lender) -> Iterator[Key]:
-        """All the key columns that the two tables share."""
+    def _guess_keys(self, side: Join | None, lender: Lender) -> Iterator[Key]:
+        """Guess a key from all the key columns that the two tables share."""
         parts: dict[Role | None, list[tuple[int, int]]] = defaultdict(list)
         theirs = self._lookups[lender]
         table, header = self._side(side)
@@ -195,8 +198,11 @@ class JoinSearch:
         self.refused.setdefault(lender, why)
         return None
 
-    def _borne_out(self, attempts: Sequence[tuple[Join, bool]]) -> list[Join]:
-        """A guessed key must mostly find a partner. Tables with one header may be parts of one table."""
+    def _keep_proven(self, attempts: Sequence[tuple[Join, bool]]) -> list[Join]:
+        """Keep the joins that the rows bear out.
+
+        A guessed key must mostly find a partner. Tables with one header may be parts of one table.
+        """
         alike: dict[object, list[Join]] = defaultdict(list)
         for join, is_guess in attempts:
             if is_guess:

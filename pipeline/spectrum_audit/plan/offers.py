@@ -37,7 +37,7 @@ def _rank(offer: Offer) -> tuple[int, ...]:
 
 
 def ranked(offers: Sequence[Offer]) -> tuple[tuple[Offer, ...], ...]:
-    """Rivals together, the best first. A guess never fills the gaps that a better table leaves."""
+    """Group offers into rivals, the best first. A guess never fills the gaps that a better table leaves."""
     tiers = [tuple(rivals) for _, rivals in groupby(sorted(offers, key=_rank), _rank)]
     return tiers[0], *(t for t in tiers[1:] if is_parameter(t[0].name) and t[0].join.rank[0] < GUESSED)
 
@@ -87,7 +87,7 @@ def with_loans(layout: Layout, offers: Sequence[Offer]) -> tuple[Layout, list[Lo
 
 
 def disputes(loans: Sequence[Loan], rows: Rows) -> Iterator[Doubt]:
-    """One for each set of rivals that disagree about a value which some row lacks."""
+    """A doubt for each set of rivals that disagree about a value which some row lacks."""
     tests: dict[tuple[Join, ...], dict[str, pl.Expr]] = defaultdict(dict)
     for loan in loans:
         for at, rivals in enumerate(loan.offers):
@@ -134,7 +134,7 @@ def _dispute(joins: Sequence[Join], fields: Sequence[str], count: int) -> Doubt:
 
 
 def status_doubts(header: str, loans: Sequence[Loan], column: Column) -> Iterator[Doubt]:
-    """For a filter on the status, which is at `column`."""
+    """A doubt if a filter on the status, at `column`, went by a table that is not of licences."""
     for loan in loans:
         _, lent, join = loan.offers[0][0]
         if (loan.name, loan.target) == ("status", column) and not loan.own and not is_licence_table(join):

@@ -147,7 +147,10 @@ class Dump:
         return True
 
     def _distance(self, other: Table, table: Table) -> int | None:
-        """None if it lies in another schema, workbook or folder, beside a register of its own."""
+        """How many folders away another table lies.
+
+        None if it lies in another schema, workbook or folder, beside a register of its own.
+        """
         if f"{table.home}/".startswith(f"{other.home}/"):
             return table.home.removeprefix(other.home).count("/")
         if any(other.home == audited.home for audited, _ in self.audited):
@@ -204,7 +207,7 @@ def _refers_to_codes(table: Table, layout: Layout, codes: Table, theirs: Layout)
 
 
 def _with_keys_of_profile(request: JoinRequest, table: Table, profile: Profile | None) -> JoinRequest:
-    """`--join HD.dat` needs no keys where the profile has them."""
+    """Give a request the profile's keys, so that `--join HD.dat` needs none."""
     known = (r for r in (profile.joins if profile else ()) if r.table and r.names(*table.names))
     return next(
         (replace(r, table=request.table, file=request.file, is_optional=False) for r in known), request

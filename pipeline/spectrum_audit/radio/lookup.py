@@ -21,7 +21,7 @@ def has_class(classes: Classes, symbols: str) -> bool:
 
 
 def lies_in(spans: Spans, hertz: float, *, low: bool = True, high: bool = True) -> bool:
-    """`low` and `high` say which edges count."""
+    """Whether a frequency lies in one of the spans. `low` and `high` say which edges count."""
     below = 1 - _ON_EDGE if low else 1 + _ON_EDGE
     above = 1 + _ON_EDGE if high else 1 - _ON_EDGE
     return any(start * below <= hertz <= end * above for start, end in spans)
@@ -41,8 +41,9 @@ def _services_by_code(file: Knowledge) -> dict[str, set[str]]:
 
 
 class Radio:
-    """`files` run from the user's own to the world's, and the first that speaks counts.
+    """All that is known of bands, standard emissions and systems, for one register.
 
+    `files` run from the user's own to the world's, and the first that speaks counts.
     `codes` are the files that give services' codes, likewise.
     """
 
@@ -98,7 +99,7 @@ class Radio:
         return None
 
     def _usual_for(self, symbols: str, hertz: float | None) -> list[UsualWidth]:
-        """Empty where nothing is known."""
+        """The usual widths of a class at a frequency; none where nothing is known."""
         own = [entry for entry in self.usual_widths if has_class(entry.classes, symbols)]
         if hertz is None:
             return own if any(not entry.ranges for entry in own) else []

@@ -23,8 +23,8 @@ def is_usual(entries: Sequence[UsualWidth], width: float) -> bool:
     return any(lies_in(entry.widths, width) for entry in entries)
 
 
-def judged(radio: Radio, symbols: str, width: float, frequencies: Sequence[float | None]) -> Judgement:
-    """Of several frequencies, one at which the width is usual is enough."""
+def judge_width(radio: Radio, symbols: str, width: float, frequencies: Sequence[float | None]) -> Judgement:
+    """Judge a width against what is usual. Of several frequencies, one at which it is usual is enough."""
 
     def is_standard(hertz: float, of_class: str | None) -> bool:
         return any(any(radio.standard(hertz, of_class, frequency)) for frequency in frequencies)

@@ -9,7 +9,7 @@ import polars as pl
 
 from spectrum_audit.report.inert import for_csv
 from spectrum_audit.report.views import Views, emission_columns, every_finding
-from spectrum_audit.threads import prefetched
+from spectrum_audit.threads import prefetch
 
 # The columns of text that only the product fills, and that so need not be made inert.
 _OWN_WORDS = (
@@ -36,7 +36,7 @@ def write_frames(parts: Iterable[pl.DataFrame], file: BinaryIO, own_words: Colle
         rows.write_csv(file, include_header=False, line_terminator="\r\n", float_scientific=False)
 
     file.write(codecs.BOM_UTF8)  # without it Excel takes the file for a legacy code page
-    with closing(prefetched(map(made_inert, parts))) as ready:
+    with closing(prefetch(map(made_inert, parts))) as ready:
         for index, part in enumerate(ready):
             if index == 0:  # a kept column's header is the register's text too
                 write_rows(for_csv(pl.DataFrame({"name": part.columns}), "name").transpose())

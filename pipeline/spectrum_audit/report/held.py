@@ -37,7 +37,7 @@ class HeldResult:
                 if self._not_rechecked is None
                 else _as_spool(self._not_rechecked, scratch),
             )
-            with destinations.published(Views(whole), scratch):
+            with destinations.publish(Views(whole), scratch):
                 pass
 
 

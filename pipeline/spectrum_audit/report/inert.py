@@ -19,7 +19,7 @@ def visible_cells(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
 
 
 def for_xlsx(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
-    """The writer takes `<r>…</r>` for ready-made rich text, so such a text is given as that."""
+    """Escape any text that the workbook's writer would take for ready-made rich text: `<r>…</r>`."""
     frame = visible_cells(frame, *columns)
     for texts in frame[columns]:
         if (is_rich := texts.str.starts_with("<r>") & texts.str.ends_with("</r>")).any():

@@ -4,7 +4,7 @@ from typing import Any
 
 import polars as pl
 
-from spectrum_audit.results.inventory import added, counted
+from spectrum_audit.results.inventory import add_counts, count_designators
 from spectrum_audit.results.result import Result
 from spectrum_audit.results.spool import FINDING_DETAILS
 from spectrum_audit.wording.sentences import joined
@@ -23,9 +23,9 @@ def with_findings(result: Result) -> pl.DataFrame:
         # An emission's findings stand together, but may straddle two parts.
         emissions = part[_EMISSION].hash_rows()
         firsts = part.filter(emissions.is_first_distinct() & ~emissions.is_in(last.implode()))
-        found.append(counted(firsts.cast({"well_formed": pl.Categorical})))
+        found.append(count_designators(firsts.cast({"well_formed": pl.Categorical})))
         last = emissions.tail(100)
-    faulty = added(found).select(*keys, with_findings="count")
+    faulty = add_counts(found).select(*keys, with_findings="count")
     return counts.join(faulty, on=keys, how="left", nulls_equal=True).with_columns(
         pl.col("with_findings").fill_null(0), designator=pl.col("well_formed").cast(pl.String)
     )

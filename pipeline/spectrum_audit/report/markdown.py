@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from spectrum_audit.report import phrases
 from spectrum_audit.report.views import Views, resolved_apart, sample
@@ -34,29 +34,26 @@ def _table(headers: Sequence[str], rows: Iterable[Sequence[object]], total: int 
 
 
 def _findings(title: str, findings: Spool, most: int, has_status: bool) -> Iterator[str]:
-    if findings.height:
-        yield f"## {title}"
-        rows = (
-            [translated(f["status"] or "")] * has_status
-            + [
-                phrases.place(f),
-                phrases.licence(f),
-                f["rule"],
-                f["value"],
-                phrases.with_reason(f),
-                f["suggestion"],
-            ]
-            for f in sample(findings, most).to_dicts()
-        )
-        headers = [say("Status")] * has_status + [
-            say("Where"),
-            say("Licence"),
-            say("Rule"),
-            say("Value"),
-            say("Message"),
-            say("Suggestion"),
-        ]
-        yield from _table(headers, rows, findings.height)
+    if not findings.height:
+        return
+    headers = [say("Where"), say("Licence"), say("Rule"), say("Value"), say("Message"), say("Suggestion")]
+    if has_status:
+        headers.insert(0, say("Status"))
+    rows = (_cells(finding, has_status) for finding in sample(findings, most).to_dicts())
+    yield f"## {title}"
+    yield from _table(headers, rows, findings.height)
+
+
+def _cells(finding: dict[str, Any], has_status: bool) -> list[object]:
+    cells = [
+        phrases.place(finding),
+        phrases.licence(finding),
+        finding["rule"],
+        finding["value"],
+        phrases.with_reason(finding),
+        finding["suggestion"],
+    ]
+    return [translated(finding["status"] or ""), *cells] if has_status else cells
 
 
 def _blocks(views: Views) -> Iterator[str]:

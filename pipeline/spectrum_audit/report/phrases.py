@@ -177,7 +177,8 @@ def place(finding: dict[str, Any]) -> str:
 
 
 def licence(finding: dict[str, Any]) -> str:
-    number, holder = ((finding[name] or "")[:60] for name in ("licence_id", "licensee"))
+    number = (finding["licence_id"] or "")[:60]
+    holder = (finding["licensee"] or "")[:60]
     return remarked(number, holder).lstrip() if holder else number
 
 

@@ -96,7 +96,7 @@ class Destinations:
         return next((path for path, writer in self.writers.items() if writer is html.write), None)
 
     @contextmanager
-    def published(
+    def publish(
         self, views: Views, scratch: Path, before_replacing: Callable[[], None] | None = None
     ) -> Iterator[None]:
         """Put the reports in place for the `with`. They stay only if that ends well."""
@@ -104,10 +104,10 @@ class Destinations:
             if views.result.settings.split_by:  # which parts are outdated depends on the run before
                 for folder in sorted({(path.parent / FOLDER).resolve() for path in self._reports}):
                     stack.enter_context(in_turn(folder))
-            stack.enter_context(self._written(views, scratch, before_replacing))
+            stack.enter_context(self._write(views, scratch, before_replacing))
             yield
 
-    def _written(
+    def _write(
         self, views: Views, scratch: Path, before_replacing: Callable[[], None] | None
     ) -> AbstractContextManager[None]:
         reviews = EarlierReviews(scratch)

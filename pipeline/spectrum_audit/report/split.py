@@ -16,7 +16,7 @@ from spectrum_audit.report.folder_names import folder_names
 from spectrum_audit.report.html import notice
 from spectrum_audit.report.letters import as_one_name, is_split_by_licensee, letter_warnings, recipient_count
 from spectrum_audit.report.views import IS_OF_RECORD, Views, Writer
-from spectrum_audit.results.inventory import LISTED, Inventory, added, counted
+from spectrum_audit.results.inventory import LISTED, Inventory, add_counts, count_designators
 from spectrum_audit.results.result import IS_NEW, Result
 from spectrum_audit.results.spool import PART
 from spectrum_audit.results.tally import TALLIED, Tally
@@ -176,7 +176,7 @@ class Split:
             for (value,), found in own.partition_by(PART, as_dict=True).items():
                 parts[value].findings.append(found)
         tables = whole_tables(whole.inputs)
-        counts, listed = self._counted(values)
+        counts, listed = self._count_emissions(values)
         for (value,), own in listed.partition_by(PART, as_dict=True, include_key=False).items():
             parts[value].tally.inventory = Inventory(own)
         for (value,), emissions in counts.partition_by(PART, as_dict=True).items():
@@ -194,7 +194,7 @@ class Split:
                 )
         return {value: Views(part, self._kept_decisions) for value, part in parts.items()}
 
-    def _counted(self, values: Sequence[str]) -> tuple[pl.DataFrame, pl.DataFrame]:
+    def _count_emissions(self, values: Sequence[str]) -> tuple[pl.DataFrame, pl.DataFrame]:
         """The emissions of these values, counted by all that a tally needs, and as an inventory."""
         kinds = [
             PART,
@@ -217,5 +217,5 @@ class Split:
             ).filter(pl.col(PART).is_in(values))
             last = part.tail(1).select(place).item() if part.height else last
             counts.append(own.group_by(kinds).agg(count=pl.len(), records=pl.col("is_first").sum()))
-            listed.append(counted(own, PART))
-        return pl.concat(counts).group_by(kinds).sum(), added(listed, PART)
+            listed.append(count_designators(own, PART))
+        return pl.concat(counts).group_by(kinds).sum(), add_counts(listed, PART)

@@ -18,7 +18,9 @@ def short_names(inputs: Sequence[Input]) -> dict[tuple[str, str | None], str]:
     for item in inputs:
         path = steps[item.file]
         end = next((path[-n:] for n in range(1, len(path)) if uses[tuple(path[-n:])] == 1), path)
-        parts = ["/".join(end) * has_many_files, (item.sheet or "") * (len(tables) > 1)]
+        file = "/".join(end) if has_many_files else ""
+        sheet = item.sheet if item.sheet and len(tables) > 1 else ""
+        parts = [file, sheet]
         names[item.file, item.sheet] = " ".join(filter(None, parts))
     return names
 

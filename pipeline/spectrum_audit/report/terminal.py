@@ -231,7 +231,7 @@ def _lines(views: Views, reports: Sequence[Path]) -> Iterator[Line]:
 
 
 def summary(views: Views, reports: Sequence[Path], *, width: int | None = None, colour: bool = False) -> str:
-    """`width` is the terminal's; piped output is never cut or wrapped."""
+    """The summary for the terminal, whose `width` is given. Piped output is never cut or wrapped."""
     lines = []
     for line in _lines(views, reports):
         text = fitted(for_log(line.text), width) if width and line.may_be_cut else for_log(line.text)

@@ -53,7 +53,7 @@ class Views:
         return shared_notes(self.result.inputs)
 
     def notes_of(self, items: Sequence[Input]) -> list[str]:
-        """Those that are not shared. Of several tables, each note names its own."""
+        """These tables' notes, but for the shared ones. Of several tables, each note names its own."""
         return [
             labelled(table, note) if len(items) > 1 and (table := self.table_names[i.file, i.sheet]) else note
             for i in items
@@ -199,7 +199,7 @@ def sample(findings: Spool, most: int) -> pl.DataFrame:
 
 
 def resolved_apart(result: Result) -> Iterator[tuple[str, Spool]]:
-    """With a title: the baseline's findings that were corrected, and those that went with their licence."""
+    """The baseline's findings that were corrected, and those that went with their licence, titled."""
     for title, is_removed in ((say("Resolved"), False), (say("Removed with their licence"), True)):
         if result.resolved is not None:
             yield title, result.resolved.filtered(pl.col("is_removed") == is_removed)

@@ -18,24 +18,23 @@ def step_of(hertz: pl.Expr) -> pl.Expr:
     return (hertz.log10() * PLOT_STEPS).round().cast(pl.Int16, strict=False)
 
 
-def counted(emissions: pl.DataFrame, *by: str) -> pl.DataFrame:
+def count_designators(emissions: pl.DataFrame, *by: str) -> pl.DataFrame:
     """The `count`, and the `lowest` and `highest` frequency, for each `well_formed` designator and `step`."""
-    low, high = (
-        pl.coalesce(*[name] * (name in emissions.columns), "frequency") for name in ("lowest", "highest")
-    )
+    low = pl.coalesce("lowest", "frequency") if "lowest" in emissions.columns else pl.col("frequency")
+    high = pl.coalesce("highest", "frequency") if "highest" in emissions.columns else pl.col("frequency")
     groups = emissions.group_by(*by, "well_formed", step=step_of(pl.col("frequency")))
     counts = groups.agg(count=pl.len().cast(pl.Int64), lowest=low.min(), highest=high.max())
     return counts.drop_nulls("well_formed").fill_nan(None)
 
 
-def added(counts: Iterable[pl.DataFrame], *by: str) -> pl.DataFrame:
+def add_counts(counts: Iterable[pl.DataFrame], *by: str) -> pl.DataFrame:
     groups = pl.concat(counts).group_by(*by, "well_formed", "step")
     return groups.agg(pl.sum("count"), pl.min("lowest"), pl.max("highest"))
 
 
 @cache
 def _no_counts() -> pl.DataFrame:
-    return counted(LISTED.to_frame())
+    return count_designators(LISTED.to_frame())
 
 
 class Inventory:
@@ -43,9 +42,9 @@ class Inventory:
         self._counts = [_no_counts() if counts is None else counts]
 
     def add(self, emissions: pl.DataFrame) -> None:
-        self._counts.append(counted(emissions))
+        self._counts.append(count_designators(emissions))
         if sum(map(len, self._counts[1:])) > max(_MOST_WAITING, len(self._counts[0])):
             self._counts = [self.counts()]
 
     def counts(self) -> pl.DataFrame:
-        return added(self._counts)
+        return add_counts(self._counts)

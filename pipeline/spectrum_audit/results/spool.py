@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
-from spectrum_audit.files.frames import parked
+from spectrum_audit.files.frames import park
 from spectrum_audit.normalise.distinct import copied
 from spectrum_audit.results.inventory import LISTED
 from spectrum_audit.results.tally import TALLIED
@@ -85,7 +85,7 @@ class Spool:
         rows = frame[self.schema.names()].with_columns(copied(CARRIED))
         self._pending = pl.concat([self._pending, rows])
         while self._pending.height >= PART_ROWS:
-            self._written.append(parked(self._pending.head(PART_ROWS), self._folder))
+            self._written.append(park(self._pending.head(PART_ROWS), self._folder))
             self._pending = self._pending.slice(PART_ROWS)
 
     def extend(self, other: "Spool") -> None:
@@ -93,7 +93,7 @@ class Spool:
         if not other.height:
             return
         if other._written and not self._pending.is_empty():
-            self._written.append(parked(self._pending, self._folder))
+            self._written.append(park(self._pending, self._folder))
             self._pending = self._pending.clear()
         self._written += other._written
         self._pending = pl.concat([self._pending, other._pending])

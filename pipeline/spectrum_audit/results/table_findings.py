@@ -16,7 +16,7 @@ from spectrum_audit.settings import Settings
 def add_table_findings(
     findings: Spool, rule: Rule, facts: Sequence[Mapping[str, str]], item: Input, settings: Settings
 ) -> None:
-    """`facts` has what the message needs, for each finding."""
+    """Add a finding on a whole table for each of `facts`, which hold what its message needs."""
     if facts and settings.reports(rule.name):
         layout = item.layout
         found = findings_of(rule, pl.DataFrame(facts)).with_columns(licence_id=pl.lit(None, pl.String))

@@ -53,7 +53,8 @@ class Tally:
         with self._lock:
             for verdict, evidence, *point, count in kinds.iter_rows():
                 self.verdicts[verdict] += count
-                self.evidence[evidence] += count * (evidence is not None)
+                if evidence is not None:
+                    self.evidence[evidence] += count
                 if point and None not in point:
                     self.points[point[0], point[1], point[2]] += count
             self.screened += int(emissions["count"].filter(emissions["is_screened"].fill_null(False)).sum())

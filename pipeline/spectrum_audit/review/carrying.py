@@ -22,7 +22,7 @@ class EarlierReviews:
         self.unread: set[Path] = set()  # damaged, or with a password; they may hold decisions
 
     def of(self, paths: Iterable[Path]) -> list[Reviewed]:
-        """Of each finding that has a decision or a comment, its row and those of any identical findings."""
+        """The rows that have a decision or a comment in these workbooks, with those of identical findings."""
         rows = [row for path in paths if path.is_file() for row in self._rows(path)]
         reviewed = {row.fingerprint for row in rows if row.decision or row.comment}
         return [row for row in rows if row.fingerprint in reviewed]

@@ -119,7 +119,7 @@ def with_findings(
         )
         alike[row.fingerprint, own].append(row)
     for (fingerprint, own), twins in alike.items():
-        pairs = _paired(twins, [found[fingerprint][at] for at in own])
+        pairs = _pair_by_place(twins, [found[fingerprint][at] for at in own])
         yield from ((row, finding) for row, finding in pairs if row.decision or row.comment)
 
 
@@ -127,7 +127,7 @@ def assignment_of(finding: Finding) -> Assignment:
     return Assignment(finding["assignment_key"], finding["frequency_hz"])
 
 
-def _paired(
+def _pair_by_place(
     rows: Sequence[Reviewed], findings: Sequence[Finding]
 ) -> Iterable[tuple[Reviewed, Finding | None]]:
     """Pair rows with findings that only their places tell apart. They may have been decided differently."""

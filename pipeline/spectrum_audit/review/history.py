@@ -30,7 +30,7 @@ def line_of_run(result: Result) -> Run:
     }
 
 
-def _parsed(line: bytes) -> Run | None:
+def _parse_run(line: bytes) -> Run | None:
     with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError, OSError):
         run: Run = json.loads(line)
         datetime.fromisoformat(run["time"]).timestamp()
@@ -48,7 +48,7 @@ def read_history(result: Result, path: Path) -> None:
         data = path.read_bytes() if path.exists() else b""
     # The lines are ASCII, so without NULs they read alike in UTF-8, in UTF-16, and in a mixture of the two.
     lines = [line for line in data.translate(None, b"\0\xff\xfe").splitlines() if line.strip()]
-    runs = list(filter(None, map(_parsed, lines)))
+    runs = list(filter(None, map(_parse_run, lines)))
     result.history = [*runs, line_of_run(result)]
     if damaged := len(lines) - len(runs):
         result.inputs[0].notes.append(
@@ -68,7 +68,9 @@ def append_to_history(result: Result, path: Path) -> None:
             end = "\n".encode(encoding)
             size = file.seek(0, os.SEEK_END)
             is_unended = size > 0 and file.seek(max(size - len(end), 0)) >= 0 and file.read() != end
-            line = end * is_unended + json.dumps(line_of_run(result)).encode(encoding) + end
+            line = json.dumps(line_of_run(result)).encode(encoding) + end
+            if is_unended:
+                line = end + line
             if file.write(line) < len(line):
                 raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
     except OSError as error:

@@ -38,7 +38,10 @@ BAND_IN_WORDS = (
 def _band_facts(
     radio: Radio, symbols: str, service: str | None, frequencies: Sequence[float]
 ) -> tuple[object, ...]:
-    """Of several frequencies, the most lenient counts. A class that is ruled out is not measured as well."""
+    """What the bands say of a class at these frequencies, in the order of `_COLUMNS`.
+
+    Of several frequencies, the most lenient counts. A class that is ruled out is not measured as well.
+    """
     allowed = [hertz for hertz in frequencies if not radio.ruling_out(symbols, hertz, service)]
     limiting = [radio.limiting(symbols, hertz, service) for hertz in allowed]
     if not all(limiting):

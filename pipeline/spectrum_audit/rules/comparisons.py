@@ -6,9 +6,9 @@ from functools import cache
 import polars as pl
 
 from spectrum_audit.bandwidth.code import NOISE, agrees
-from spectrum_audit.bandwidth.evaluate import CONTRADICTED, IS_RATE, PLAUSIBLE, distance, evaluate, of_reading
+from spectrum_audit.bandwidth.evaluate import CONTRADICTED, IS_RATE, PLAUSIBLE, distance, evaluate, of_variant
 from spectrum_audit.bandwidth.formula import WIDEST_CHANNEL_HZ, absent
-from spectrum_audit.bandwidth.table import FORMULAS, READINGS, SELECTING_FIELDS
+from spectrum_audit.bandwidth.table import FORMULAS, SELECTING_FIELDS, VARIANTS
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.radio.entries import StandardEmission
 from spectrum_audit.radio.lookup import has_class
@@ -22,9 +22,9 @@ FORMULA_FIELDS = tuple(
     name for name in FIELDS if any(name in f.fields for f in FORMULAS.values()) or name in SELECTING_FIELDS
 )
 IS_ROUNDED = (STATED / COMPUTED - 1).abs() <= 0.1 + NOISE  # as far as a prescribed designator may be
-_OUTCOME = pl.col("agreement", "reading", "computed_hz")
-_IS_ANALOGUE = of_reading([not formula.is_digital for formula, _ in READINGS], pl.Boolean)
-_MAY_BE_CHANNEL = of_reading([reading.may_be_channel for _, reading in READINGS], pl.Boolean)
+_OUTCOME = pl.col("agreement", "variant", "computed_hz")
+_IS_ANALOGUE = of_variant([not formula.is_digital for formula, _ in VARIANTS], pl.Boolean)
+_MAY_BE_CHANNEL = of_variant([variant.may_be_channel for _, variant in VARIANTS], pl.Boolean)
 
 
 def is_standard(entries: Iterable[StandardEmission]) -> pl.Expr:

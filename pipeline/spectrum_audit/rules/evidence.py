@@ -24,7 +24,7 @@ STEPS = (
     Step(
         with_formula,
         adds=(
-            "reading",  # the one that decides, by its place in `READINGS`
+            "variant",  # the one that decides, by its place in `VARIANTS`
             "agreement",
             "computed_hz",
             "from_hz",  # the span that is plausible

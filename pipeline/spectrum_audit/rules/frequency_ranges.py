@@ -14,7 +14,7 @@ _ODD = 1_000_003  # more than there are ranges
 
 
 class Ranged(NamedTuple):
-    """For each of some rows."""
+    """Some rows' cells, with each frequency replaced by the number of the range that it lies in."""
 
     cells: pl.DataFrame  # with the number of its range in place of each frequency
     keys: pl.Series  # a hash of those
@@ -66,12 +66,12 @@ class FrequencyRanges:
         return self._starts[first:last].search_sorted(hertz, "right").alias(hertz.name) + int(first)
 
     def as_text(self, cells: pl.DataFrame) -> pl.DataFrame:
-        """With the lowest frequency of each range in place of its number."""
+        """Put the lowest frequency of each range in place of its number."""
         ranged = (texts for name, texts in self._stand_ins.items() if cells.schema[name] != pl.String)
         return cells.with_columns(texts.gather(cells[texts.name]) for texts in ranged)
 
     def with_own(self, emissions: pl.DataFrame) -> pl.DataFrame:
-        """With the `frequency` from each one's own row, whose `frequencies` stand beside it."""
+        """Give each emission the `frequency` of its own row, whose `frequencies` stand beside it."""
         columns = (group.get("frequency") for group in self._groups)
         own = (
             pl.when(group=at).then(c.name) for at, c in enumerate(columns) if c and c.name in self._columns

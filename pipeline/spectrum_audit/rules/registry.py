@@ -22,7 +22,7 @@ def rules_of(scope: type[Scope]) -> list[Scope]:
 
 
 def rests_on(field: str) -> pl.Expr:
-    """For findings, whether the value of this field bears on them."""
+    """Whether the value of this field bears on a finding."""
     about_cell = [rule.name for rule in rules_of(EmissionRule) if rule.is_about_cell]
-    reading = [rule.name for rule in RULES.values() if field in rule.reads]
-    return pl.col("rule").is_in(reading) & (~pl.col("rule").is_in(about_cell) | (pl.col("field") == field))
+    variant = [rule.name for rule in RULES.values() if field in rule.reads]
+    return pl.col("rule").is_in(variant) & (~pl.col("rule").is_in(about_cell) | (pl.col("field") == field))

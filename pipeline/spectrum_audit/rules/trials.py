@@ -13,10 +13,10 @@ from spectrum_audit.bandwidth.evaluate import (
     PLAUSIBLE,
     VERIFIED,
     evaluate_all,
-    of_reading,
+    of_variant,
 )
 from spectrum_audit.bandwidth.formula import PRACTICE, absent, given
-from spectrum_audit.bandwidth.table import FORMULAS, READINGS
+from spectrum_audit.bandwidth.table import FORMULAS, VARIANTS
 from spectrum_audit.bandwidth.working import figure, with_working
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.causes import CAUSE_HINT, CAUSES, SLIPS, later_cause
@@ -41,7 +41,8 @@ def _trials() -> Iterator[tuple[str, str, str, float]]:
     for formula in FORMULAS.values():
         fields = [name for name in formula.fields if name in _SCALABLE]
         for cause, factors in SLIPS.items():
-            for field in ("designator", *fields, *[_EVERY_FREQUENCY] * (cause == "unit-slip")):
+            together = [_EVERY_FREQUENCY] if cause == "unit-slip" else []
+            for field in ("designator", *fields, *together):
                 yield from ((formula.name, cause, field, factor) for factor in factors)
         if formula.is_keyed:
             yield from ((formula.name, "shift-as-deviation", "deviation", factor) for factor in (0.5, 2.0))
@@ -59,8 +60,8 @@ _TRIALS = pl.DataFrame(
     orient="row",
 )
 _K_USED = pl.when(
-    of_reading(["K" in terms_in(reading.arithmetic or "") for _, reading in READINGS], pl.Boolean)
-).then(pl.coalesce("k", of_reading([reading.typical_k for _, reading in READINGS], pl.Float64)))
+    of_variant(["K" in terms_in(variant.arithmetic or "") for _, variant in VARIANTS], pl.Boolean)
+).then(pl.coalesce("k", of_variant([variant.typical_k for _, variant in VARIANTS], pl.Float64)))
 
 
 def _is_usual(name: str, value: pl.Expr) -> pl.Expr:
@@ -149,7 +150,7 @@ def _undone(mismatches: pl.DataFrame) -> pl.DataFrame:
     }
     originals = mismatches.select(
         *kept,
-        first_reading="reading",
+        first_variant="variant",
         has_roll_off=given("roll_off"),
         has_no_figure=IS_RATE & COMPUTED.is_null(),
     ).gather(trials["at"])
@@ -186,14 +187,14 @@ def _with_slips(mismatches: pl.DataFrame) -> pl.DataFrame:
         "old_value",
         "was_odd",
         "has_no_figure",
-        "first_reading",
+        "first_variant",
         "has_roll_off",
     ]
     outcomes = outcomes.hstack(trials[about].gather(outcomes["index"]))
     is_designator = _FIELD == "designator"
     # A range is hit by chance too easily, unless the slip is evident or a range is all that there is.
     is_range = COMPUTED.is_null() | (IS_RATE & ~pl.col("has_roll_off"))
-    is_first_choice = IS_BINDING | (pl.col("reading") == pl.col("first_reading"))
+    is_first_choice = IS_BINDING | (pl.col("variant") == pl.col("first_variant"))
     is_evident = (is_range & is_first_choice) | pl.col("was_odd") | (is_designator & (_CAUSE == "unit-slip"))
     explains = (AGREEMENT == VERIFIED) | ((AGREEMENT == PLAUSIBLE) & is_evident)
     # An odd value is the first suspect. A bare bit rate's unit is mistaken more often than a designator's.
@@ -207,7 +208,7 @@ def _with_slips(mismatches: pl.DataFrame) -> pl.DataFrame:
         .select("mismatch", _FIELD.cast(pl.String), "factor", "old_value", slip=_CAUSE.cast(pl.String))
     )
     k_ranges = (
-        outcomes.filter(_CAUSE == "k-factor", pl.col("reading") == pl.col("first_reading"))
+        outcomes.filter(_CAUSE == "k-factor", pl.col("variant") == pl.col("first_variant"))
         .group_by("mismatch")
         .agg(k_low_hz=COMPUTED.min(), k_high_hz=COMPUTED.max())
     )
@@ -223,8 +224,8 @@ _IS_NARROWBANDED = (
     & STATED.is_between(14e3, 20e3)
     & (COMPUTED <= 12.5e3)
 )
-_USES_ROLL_OFF = of_reading(["α" in (reading.arithmetic or "") for _, reading in READINGS], pl.Boolean)
-_USES_CODE_RATE = of_reading(["r" in reading.terms for _, reading in READINGS], pl.Boolean) | (
+_USES_ROLL_OFF = of_variant(["α" in (variant.arithmetic or "") for _, variant in VARIANTS], pl.Boolean)
+_USES_CODE_RATE = of_variant(["r" in variant.terms for _, variant in VARIANTS], pl.Boolean) | (
     (pl.col("formula") == "psk-qam") & absent("baud")
 )
 _WITHOUT_INNER_CODE = COMPUTED * pl.col("fec_rate")
@@ -255,11 +256,11 @@ _HINT = (
 )
 # A span is what is met in practice, and no standard gives it.
 _OWN_SOURCES = {
-    number: reading.source if reading.arithmetic else PRACTICE for number, (_, reading) in enumerate(READINGS)
+    number: variant.source if variant.arithmetic else PRACTICE for number, (_, variant) in enumerate(VARIANTS)
 }
 MISMATCH_DETAILS = {
     **{name: pl.col(name) for name in ("field", "suggestion", "cause", "computed_hz", "formula")},
-    "basis": pl.col("reading").replace_strict(_OWN_SOURCES, default=None, return_dtype=pl.String),
+    "basis": pl.col("variant").replace_strict(_OWN_SOURCES, default=None, return_dtype=pl.String),
     "factor": pl.when(_FIELD != "designator").then(_FACTOR),
     "identity": with_numbers(pl.coalesce(COMPUTED, "from_hz")),
 }

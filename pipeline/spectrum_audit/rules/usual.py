@@ -6,7 +6,7 @@ from functools import partial
 import polars as pl
 
 from spectrum_audit.normalise.emissions import Context
-from spectrum_audit.radio.slips import judged
+from spectrum_audit.radio.slips import judge_width
 from spectrum_audit.rules.answers import with_answers
 from spectrum_audit.rules.causes import slip_factor
 from spectrum_audit.rules.columns import AGREEMENT, CHANNEL, HAS_OWN_EVIDENCE, STATED
@@ -31,7 +31,7 @@ def with_usual_widths(emissions: pl.DataFrame, context: Context) -> pl.DataFrame
     `channel_factor` is the slip that would make a width fill the channel of which it takes a tenth.
     """
     asked = STATED.is_not_null() & ~HAS_OWN_EVIDENCE
-    answer = partial(judged, context.radio)
+    answer = partial(judge_width, context.radio)
     emissions = with_answers(emissions, asked, ["symbols", "stated_hz"], answer, _COLUMNS)
     # A class that is out of place at one frequency may be listed for the record's others.
     is_misplaced = pl.col("is_always_reported").fill_null(False)

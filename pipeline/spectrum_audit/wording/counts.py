@@ -14,7 +14,7 @@ def listed(items: Sequence[object], most: int, total: int | None = None) -> str:
 
 
 def listed_rows(rows: Sequence[object], most: int, total: int | None = None) -> str:
-    """As `listed`, to stand where a sentence speaks of rows. Chinese puts the noun after the whole list."""
+    """List row numbers for a sentence that speaks of rows. Chinese puts the noun after the whole list."""
     more = (len(rows) if total is None else total) - min(most, len(rows))
     shown = joined(rows[:most])
     return say("{rows} and {count:,} more", rows=shown, count=more) if more > 0 else shown
@@ -31,7 +31,7 @@ def column_position(letters: str) -> int:
 
 
 def percent(count: int, total: int) -> str:
-    """Never 0% or 100% unless it is exactly that."""
+    """A share as text: never 0% or 100% unless it is exactly that."""
     share = 100 * count / total if total else 0
     return "<1%" if 0 < share < 1 else ">99%" if 99 < share < 100 else f"{share:.0f}%"
 
@@ -57,7 +57,7 @@ def frequency_text(hertz: float) -> str:
 
 
 def spans_in_words(spans: Iterable[tuple[float, float]]) -> str:
-    """Those that touch are put together."""
+    """Spans of frequency as text. Those that touch are put together."""
     merged: list[list[float]] = []
     for low, high in sorted(spans):
         if merged and low <= merged[-1][1]:

@@ -23,7 +23,7 @@ def languages() -> tuple[str, ...]:
 
 @cache
 def catalogue(language: str) -> gettext.NullTranslations:
-    """Compiled as it is read, so that no build step can be forgotten."""
+    """A language's translations. They are compiled as they are read, so no build step can be forgotten."""
     if language == ENGLISH:
         return gettext.NullTranslations()
     from babel.messages import mofile, pofile

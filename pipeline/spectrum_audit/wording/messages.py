@@ -12,7 +12,10 @@ from spectrum_audit.wording.sentences import between_sentences, translated
 
 @dataclass(frozen=True)
 class Message:
-    """`a | b` is the first that applies, and `a + b` each that applies, as consecutive sentences."""
+    """A text for each row of a frame, or null where it does not apply.
+
+    `a | b` is the first that applies, and `a + b` each that applies, as consecutive sentences.
+    """
 
     build: Callable[[], pl.Expr]  # null where it does not apply
 
@@ -31,7 +34,7 @@ class Message:
 
 
 def filled(template: str, values: Mapping[str, "pl.Expr | Message | str"]) -> pl.Expr:
-    """A placeholder with no value stands for the column of that name."""
+    """Fill a template for each row. A placeholder with no value stands for the column of that name."""
     parts = []
     for words, name, _, _ in Formatter().parse(template):
         parts += [pl.lit(words)] if words else []

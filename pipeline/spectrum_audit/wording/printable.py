@@ -14,19 +14,20 @@ _ONE_LINE = ESCAPES | {ord("\n"): "\\n", ord("\r"): "\\r", ord("\t"): "\\t"}
 
 
 def visible(text: str, length: int | None = None) -> str:
-    """On one line, with hidden characters spelt out, and cut to `length`."""
+    """The text on one line, with hidden characters spelt out, and cut to `length`."""
     shown = text.translate(_ONE_LINE)
     return shown if length is None or len(shown) <= length else shown[: length - 1] + "…"
 
 
 def for_log(text: str) -> str:
-    """For a terminal, or a CI log that obeys ::command:: and ##[command]."""
+    """Make a text safe for a terminal, or for a CI log that obeys ::command:: and ##[command]."""
     return visible(text).replace("::", ":\\:").replace("##", "#\\#")
 
 
 def display_width(text: str) -> int:
     """The places that it takes in a terminal."""
-    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+    spacing = (character for character in text if not unicodedata.combining(character))
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in spacing)
 
 
 def padded(text: str, width: int) -> str:

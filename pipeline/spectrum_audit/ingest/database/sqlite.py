@@ -34,7 +34,7 @@ def address_of(path: PurePath) -> str:
 
 
 @contextmanager
-def _opened(path: Path, name: str) -> Iterator[sqlite3.Connection]:
+def _connect(path: Path, name: str) -> Iterator[sqlite3.Connection]:
     # Even read-only, SQLite may leave files beside a database, unless it is told that nothing can change.
     address = f"{address_of(path.resolve())}?mode=ro&immutable=1"
     with (
@@ -50,7 +50,7 @@ def _opened(path: Path, name: str) -> Iterator[sqlite3.Connection]:
         yield connection
 
 
-def _settled(blob: Blob, scratch: Path) -> Path:
+def _committed_copy(blob: Blob, scratch: Path) -> Path:
     """The database with all that is committed. Changes that wait beside it are applied to a copy."""
     pending = {ending: side for ending in ("-wal", "-journal") if (side := blob.beside(ending)) and side.size}
     if not pending:
@@ -65,9 +65,9 @@ def _settled(blob: Blob, scratch: Path) -> Path:
 
 
 def open_sqlite(blob: Blob, scratch: Path) -> Iterator[Table | Skipped]:
-    path = _settled(blob, scratch)
+    path = _committed_copy(blob, scratch)
     name = blob.name
-    with _opened(path, name) as connection:
+    with _connect(path, name) as connection:
         listing = (
             "SELECT name, sql FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'"
         )
@@ -151,7 +151,7 @@ class SqliteTable(Table):
         self._path = path
         self._headers = headers
 
-    def _fetched(
+    def _fetch(
         self, positions: Iterable[int], size: int
     ) -> Generator[list[tuple[str | None, ...]], None, None]:
         """The cells, and last the start of any text that is past the limit."""
@@ -163,14 +163,14 @@ class SqliteTable(Table):
         cells = ", ".join(
             [*(_as_text(self._headers[position]) for position in positions), f"CASE {long} END"]
         )
-        with _opened(self._path, self.file) as connection:
+        with _connect(self._path, self.file) as connection:
             # An index would give the rows in another order.
             cursor = connection.execute(f"SELECT {cells} FROM {_quoted(self.sheet)} NOT INDEXED")
             while rows := cursor.fetchmany(size):
                 yield rows
 
     def rows_from(self, first: int) -> list[Row]:
-        with closing(self._fetched(range(len(self._headers)), limits.HEAD_ROWS)) as fetched:
+        with closing(self._fetch(range(len(self._headers)), limits.HEAD_ROWS)) as fetched:
             top = enumerate(next(fetched, []), 2)
         return [
             Row(1, self._headers),
@@ -180,7 +180,7 @@ class SqliteTable(Table):
     def batches(self, scan: Scan) -> Generator[pl.DataFrame, None, None]:
         schema = dict.fromkeys([*map(cell_column, scan.wanted), RAW], pl.String)
         row = 2
-        for rows in self._fetched(scan.wanted, _FETCHED_ROWS):
+        for rows in self._fetch(scan.wanted, _FETCHED_ROWS):
             frame = pl.DataFrame(rows, schema, orient="row").with_columns(
                 row=pl.int_range(row, row + len(rows))
             )

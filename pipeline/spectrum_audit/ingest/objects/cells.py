@@ -20,8 +20,8 @@ class TooDeepError(ValueError):
         return say("it is nested deeper than the limit of {limit} levels", limit=limits.JSON_DEPTH)
 
 
-def parsed(text: str) -> Any:
-    """Raises `ValueError`. Python's own NaN and Infinity are no value."""
+def parse_json(text: str) -> Any:
+    """Parse JSON, or raise `ValueError`. Python's own NaN and Infinity are no value."""
     try:
         value = json.loads(text, parse_constant=lambda _: None, strict=False)
     except RecursionError as error:
@@ -59,8 +59,9 @@ def _text(value: object) -> str | None:
 def leaves(
     record: Mapping[str, Any], prefix: str = "", lists: Collection[str] = ()
 ) -> Iterator[tuple[str, Any]]:
-    """Inner keys are named as in `radio.deviation`. A GeoJSON feature is its properties.
+    """Each value of a record that is no object, with its key.
 
+    Inner keys are named as in `radio.deviation`. A GeoJSON feature is its properties.
     An object at one of the `lists` is given as a list of one.
     """
     if record.get("type") == "Feature" and "properties" in record and not prefix:

@@ -9,7 +9,7 @@ from typing import Any
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob, damaged, whole_document
-from spectrum_audit.ingest.objects.cells import TooDeepError, leaves, parsed
+from spectrum_audit.ingest.objects.cells import TooDeepError, leaves, parse_json
 from spectrum_audit.ingest.objects.lines import is_json_lines, open_json_lines
 from spectrum_audit.ingest.objects.pages import page_doubts
 from spectrum_audit.ingest.objects.records import Records, tables_of
@@ -27,7 +27,7 @@ _BATCH_ROWS = 20_000
 def open_json(blob: Blob, decoder: Decoder, scratch: Path) -> Iterator[Table | Skipped]:
     text = decoder.to_utf8(whole_document(blob.name, decoder.chunks(limits.MIB))).decode()
     try:
-        document = parsed(text)
+        document = parse_json(text)
     except TooDeepError as error:
         raise AuditError(
             say("cannot read {file}: {cause}. Export it flat.", file=blob.name, cause=error)

@@ -13,7 +13,7 @@ import polars as pl
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob
 from spectrum_audit.ingest.limits import too_long
-from spectrum_audit.ingest.objects.cells import parsed
+from spectrum_audit.ingest.objects.cells import parse_json
 from spectrum_audit.ingest.objects.records import Damage, Records, tables_of
 from spectrum_audit.ingest.table import Table
 from spectrum_audit.ingest.text.encoding import Decoder
@@ -33,7 +33,7 @@ _MOST_QUICK_KEYS = 200
 def is_json_lines(start: str) -> bool:
     def is_object(line: str) -> bool:
         with suppress(ValueError):
-            return line.startswith("{") and isinstance(parsed(line), dict)
+            return line.startswith("{") and isinstance(parse_json(line), dict)
         return False
 
     lines = [line for line in start.split("\n", 50)[:50] if line.strip()]
@@ -52,7 +52,7 @@ def _add(decoder: Decoder, records: Records) -> None:
     table = records.table
     for block in numbered_lines(decoder):
         lines = block.filter(_TEXT.str.strip_chars() != "")
-        first = _parsed(lines.head(_FIRST_LINES), records)
+        first = _parse_line(lines.head(_FIRST_LINES), records)
         rest = lines.slice(_FIRST_LINES)
         keys = [key for key in table.positions if re.fullmatch(r'[^"\\\x00-\x1f]+', key)][:_MOST_QUICK_KEYS]
         pair = rf'"{any_word(keys)}" ?: ?{_SCALAR}'
@@ -60,7 +60,7 @@ def _add(decoder: Decoder, records: Records) -> None:
             _TEXT.str.len_bytes() <= limits.RECORD_BYTES
         )
         rest = rest.with_columns(is_flat=is_flat & bool(keys))
-        frames = [first, _parsed(rest.filter(~pl.col("is_flat")), records)]
+        frames = [first, _parse_line(rest.filter(~pl.col("is_flat")), records)]
         if (flat := rest.filter("is_flat")).height:
             data = flat.select(_TEXT.str.join("\n").cast(pl.Binary)).item()
             cells = pl.read_ndjson(data, schema=dict.fromkeys(keys, pl.String))
@@ -69,7 +69,7 @@ def _add(decoder: Decoder, records: Records) -> None:
         table.append(pl.concat(frames, how="diagonal").sort("row"))
 
 
-def _parsed(lines: pl.DataFrame, records: Records) -> pl.DataFrame:
+def _parse_line(lines: pl.DataFrame, records: Records) -> pl.DataFrame:
     return records.cells((row, _record(text)) for text, row in lines[["text", "row"]].iter_rows())
 
 
@@ -77,7 +77,7 @@ def _record(text: str) -> Any:
     if len(text.encode()) > limits.RECORD_BYTES:
         return Damage(too_long(), text)
     try:
-        record = parsed(text)
+        record = parse_json(text)
     except ValueError as error:
         cause = error.msg if isinstance(error, json.JSONDecodeError) else error
         return Damage(say("The line is not valid JSON: {cause}.", cause=cause), text)

@@ -23,7 +23,10 @@ class Damage(NamedTuple):
 
 
 class Records:
-    """In JSON Lines a row is a line, and so is that of each object inside it. Elsewhere rows are counted."""
+    """Turns JSON objects into a table, and the objects that they list into further tables.
+
+    In JSON Lines a row is a line, and so is that of each object inside it. Elsewhere rows are counted.
+    """
 
     def __init__(
         self, file: str, name: str, format_name: str, scratch: Path, lists: Collection[str] = ()
@@ -40,7 +43,7 @@ class Records:
         self._damaged: list[tuple[int, Any]] = []
 
     def cells(self, records: Iterable[tuple[int, Any]]) -> pl.DataFrame:
-        """Each record comes with its line. What they list goes to the inner tables at once."""
+        """The cells of these records, each given with its line. What they list goes to the inner tables."""
         rows = []
         numbers = []
         known_damage = len(self._damaged)
@@ -84,14 +87,15 @@ class Records:
     def mixed(self) -> Iterator[str]:
         """The inner tables whose key holds a list in some records, and one object in others."""
         for key, inner in self._inner.items():
-            yield from [inner._name] * any(header.startswith(f"{key}.") for header in self.table.positions)
+            if any(header.startswith(f"{key}.") for header in self.table.positions):
+                yield inner._name
             yield from inner.mixed()
 
     def afresh(self, lists: Collection[str]) -> "Records":
         return Records(self.table.file, self._name, self.table.format, self._scratch, {*self.lists, *lists})
 
     def tables(self, *, is_alone: bool) -> Iterator[StoredTable]:
-        """The only array of a file needs no name."""
+        """This table and the inner ones. The only array of a file needs no name."""
         self.table.sheet = None if is_alone else self._name
         yield self.table
         for inner in self._inner.values():
@@ -102,7 +106,10 @@ class Records:
 
 
 def tables_of(records: Records, fill: Callable[[Records], None], *, is_alone: bool) -> Iterator[StoredTable]:
-    """That a key may hold a list can show after it has held one object. The records are then taken again."""
+    """Fill the records, and give their tables.
+
+    That a key may hold a list can show after it has held one object. The records are then taken again.
+    """
     fill(records)
     for _ in range(limits.JSON_DEPTH):
         if not (mixed := set(records.mixed()) - set(records.lists)):

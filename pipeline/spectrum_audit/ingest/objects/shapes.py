@@ -16,7 +16,7 @@ def arrays_in(value: Any, name: str = "") -> Iterator[tuple[str, list[Any]]]:
     if isinstance(value, list):
         if is_records(value):
             yield name, value
-    elif isinstance(value, dict) and (records := _keyed(value)):
+    elif isinstance(value, dict) and (records := _keyed_records(value)):
         yield name, records
     elif isinstance(value, dict):
         for key, inner in value.items():
@@ -32,8 +32,8 @@ def lists_fields(path: str, items: list[Any]) -> bool:
     return _names(items) is not None and not has_designator
 
 
-def _keyed(table: Mapping[str, Any]) -> list[Any] | None:
-    """Objects that are alike, each under its licence or number; or columns, each keyed by row number."""
+def _keyed_records(table: Mapping[str, Any]) -> list[Any] | None:
+    """The records of an object that holds them by licence or number, or that holds columns by row."""
     if not table or any(map(_NO_LICENCE.fullmatch, table)):
         return None
     values = list(table.values())
@@ -54,7 +54,7 @@ def _keyed(table: Mapping[str, Any]) -> list[Any] | None:
 
 
 def with_rows_named(document: Any) -> Any:
-    """Rows that are arrays become objects: by a list of names in the document, or by their first row."""
+    """Turn rows that are arrays into objects, named by a list in the document or by the first row."""
     pairs = dict(leaves(document)) if isinstance(document, dict) else {"": document}
     tables: dict[str, Any] = {}
     for path, rows in pairs.items():
@@ -62,12 +62,12 @@ def with_rows_named(document: Any) -> Any:
             lists = ((other, _names(value)) for other, value in pairs.items() if not other.endswith("index"))
             source, names = next(((p, n) for p, n in lists if n and len(n) == len(rows[0])), (None, None))
             if names := names or _names(rows[0]):
-                named = [_named(names, row) for row in (rows[1:] if source is None else rows)]
+                named = [_name_cells(names, row) for row in (rows[1:] if source is None else rows)]
                 tables |= {path: named, **({source: None} if source else {})}
     return (pairs | tables if isinstance(document, dict) else tables[""]) if tables else document
 
 
-def _named(names: list[str], row: Any) -> Any:
+def _name_cells(names: list[str], row: Any) -> Any:
     """A row that is too long stays as it is, and is reported as damaged."""
     return dict(zip(names, row, strict=False)) if isinstance(row, list) and len(row) <= len(names) else row
 

@@ -12,7 +12,7 @@ _MAYBE_HALF_A_CHARACTER = bytes(range(0x30, 0x100))
 
 
 def line_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Blocks that end in LF, but for a last line with no line end.
+    """Cut chunks into blocks that end in LF, but for a last line that has no line end.
 
     A line far past the record limit is cut down to just past it, so that none can fill the memory.
     """
@@ -46,15 +46,20 @@ def line_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def _with_plain_line_ends(block: bytes) -> bytes:
-    """CRLF stays, since polars reads it; a lone CR becomes LF."""
+    """Turn each lone CR into LF. CRLF stays, since polars reads it."""
     if b"\r" not in block or not _LONE_RETURN.search(block):
         return block
     return _LINE_END.sub(b"\n", block) if b"\n" in block else block.replace(b"\r", b"\n")
 
 
+def _line_count(block: bytes) -> int:
+    ended = block.count(b"\n")
+    return ended if block.endswith(b"\n") else ended + 1
+
+
 def skip_lines(blocks: Iterable[bytes], count: int) -> Iterator[bytes]:
     for block in blocks:
-        if count > limits.HEAD_ROWS and count >= (lines := block.count(b"\n") + (not block.endswith(b"\n"))):
+        if count > limits.HEAD_ROWS and count >= (lines := _line_count(block)):
             count -= lines
             continue
         start = 0

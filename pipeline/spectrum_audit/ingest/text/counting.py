@@ -2,14 +2,14 @@
 
 import polars as pl
 
-from spectrum_audit.ingest.text.lines import guarded
+from spectrum_audit.ingest.text.lines import guard_start
 
 END_MARK = "\0"  # no regular block holds one
 
 
 def _cut_at(block: bytes, character: str) -> pl.LazyFrame:
-    """With this for its line end, the parser cuts a block many times faster than Python can search it."""
-    text = guarded(block)[0]
+    """Cut a block at each such character. The CSV parser does that many times faster than Python."""
+    text = guard_start(block)[0]
     schema = {"piece": pl.String}
     return pl.scan_csv(
         text, has_header=False, schema=schema, separator="\0", eol_char=character, quote_char=None
@@ -17,13 +17,13 @@ def _cut_at(block: bytes, character: str) -> pl.LazyFrame:
 
 
 def count_in(block: bytes, character: str) -> int:
-    """Of a block that ends with a line end."""
+    """How often the character occurs in a block that ends with a line end."""
     pieces: int = _cut_at(block, character).select(pl.len()).collect().item()
-    return pieces - (guarded(block)[1] if character == "\n" else 1)
+    return pieces - (guard_start(block)[1] if character == "\n" else 1)
 
 
 def with_end_marks(block: bytes, delimiter: str) -> bytes:
-    """With one more cell on each line. A line had the right number if that is found in the next column."""
+    """Add a marker cell to each line. A line had the right number of cells if it lands next to them."""
     # The CR of a CRLF is left at the end of a cell, where polars drops it.
     return block.replace(b"\n", f"{delimiter}{END_MARK}\n".encode())
 

@@ -106,19 +106,20 @@ class TextTable(Table):
         ]
 
     def batches(self, scan: Scan) -> Generator[pl.DataFrame, None, None]:
-        self._parser = parser = BlockParser(Dialect(self._separator, scan.quoted), scan)
+        parser = BlockParser(Dialect(self._separator, scan.quoted), scan)
+        self._parser = parser
         most_lines = max(1, min(limits.BATCH_ROWS, limits.BATCH_CELLS // scan.width))
         line_bytes = len(self._start) / (self._start.count(b"\n") + 1)
         size = min(limits.BLOCK_BYTES, int(0.8 * most_lines * line_bytes))
         blocks = map(self._with_stand_in, self._blocks(size, scan.first_row, most_lines))
         with threads(2) as pool:
             for attempt in results(pool.submit(parser.attempt, block) for block in blocks):
-                yield self._restored(parser.parse(attempt))
+                yield self._restore_delimiter(parser.parse(attempt))
         if (rest := parser.finish()) is not None:
-            yield self._restored(rest)
+            yield self._restore_delimiter(rest)
         self.encoding = self._decoder.encoding or "utf-8"
 
-    def _restored(self, rows: pl.DataFrame) -> pl.DataFrame:
+    def _restore_delimiter(self, rows: pl.DataFrame) -> pl.DataFrame:
         rows = rows.filter(~pl.col("row").is_in(self._outside)) if self._outside else rows
         if self._separator == self.delimiter:
             return rows

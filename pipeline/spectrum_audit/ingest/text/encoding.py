@@ -45,7 +45,7 @@ codecs.register_error(STRAY_BYTES, _western_fallback)
 
 
 def wide_encoding(start: bytes) -> str | None:
-    """UTF-16 or UTF-32, by its mark or by the NUL bytes that pad ASCII letters."""
+    """Recognise UTF-16 or UTF-32, by its mark or by the NUL bytes that pad ASCII letters."""
     for mark, name in _MARKS.items():
         if start.startswith(mark):
             return name
@@ -66,7 +66,7 @@ def _is_valid(data: bytes, encoding: str) -> bool:
 
 
 def _evidence(blob: Blob) -> list[bytes]:
-    """Words that are not ASCII, from however far into the file they stand."""
+    """Collect words that are not ASCII, from however far into the file they stand."""
     words: list[bytes] = []
     with closing(blob.chunks(limits.MIB)) as chunks:
         for chunk in chunks:
@@ -97,7 +97,7 @@ def _detect(blob: Blob, known_headers: Iterable[str]) -> str:
 
 
 def _from_western(lines: bytes) -> bytes:
-    """As UTF-8, by way of Latin-1, which is twice as quick and differs in only a few bytes."""
+    """Convert Windows-1252 to UTF-8 by way of Latin-1, which is twice as quick and nearly the same."""
     return re.sub(
         rb"\xc2([\x80-\x9f])",
         lambda match: match[1].decode(_WESTERN).encode(),
@@ -140,11 +140,11 @@ class Decoder:
         """The file in an encoding where a line ends in an ASCII byte, with no byte-order mark."""
         chunks = self._blob.chunks(max(size, 4))
         with closing(chunks):
-            narrow = self._narrowed(chunks) if self.is_wide else chunks
+            narrow = self._narrow(chunks) if self.is_wide else chunks
             yield next(narrow, b"").removeprefix(codecs.BOM_UTF8)
             yield from narrow
 
-    def _narrowed(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+    def _narrow(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
         decoder = codecs.getincrementaldecoder(self.encoding or "")("replace")
         for chunk in chunks:
             yield decoder.decode(chunk).encode()

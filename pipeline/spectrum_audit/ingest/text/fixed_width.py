@@ -21,7 +21,7 @@ _DATA = re.compile(rf"(?:^|\s){RESEMBLANCE}(?:$|\s)")
 
 
 def fixed_width_readings(name: str, decoder: Decoder, start: bytes) -> Iterator[Table]:
-    """Lined up by characters, or as a terminal shows them; only where some columns show."""
+    """The ways to read a file as fixed columns: by characters, or as a terminal shows them."""
     lines = start.decode("utf-8", "replace").split("\n", 2 * limits.HEAD_ROWS)[:-1]
     first = next((at for at, line in enumerate(lines) if _DATA.search(line)), 0)
     header = next((line for line in reversed(lines[:first]) if re.search(r"\w +\S", line)), None)

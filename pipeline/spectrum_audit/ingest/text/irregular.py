@@ -34,7 +34,7 @@ def split_record(text: str, dialect: Dialect, scan: Scan, *, is_unended: bool) -
     if is_too_long:
         damage = sentences(
             too_long(),
-            say("It is filled with NUL bytes: records may have been lost.") * (NUL_RUN in text),
+            say("It is filled with NUL bytes: records may have been lost.") if NUL_RUN in text else "",
         )
     elif NUL_RUN in text or ("\0" in text and len(cells) != scan.width):
         damage = say_count(

@@ -13,13 +13,13 @@ from spectrum_audit.ingest.text.encoding import Decoder
 _MAGIC_STARTS = (b"x", b"\x1f", b"(", b"\xef")
 
 
-def guarded(block: bytes) -> tuple[bytes, int]:
+def guard_start(block: bytes) -> tuple[bytes, int]:
     """The block, after a blank line if it needs one, and the number of lines added."""
     return (b"\n" + block, 1) if block.startswith(_MAGIC_STARTS) else (block, 0)
 
 
 def lines_of(block: bytes) -> pl.DataFrame:
-    block, added = guarded(block)
+    block, added = guard_start(block)
     return pl.read_lines(block, name="text").slice(added)
 
 
@@ -31,7 +31,7 @@ def as_block(lines: pl.Series) -> bytes:
 def numbered_lines(
     decoder: Decoder, size: int | None = None, first_row: int = 1
 ) -> Generator[pl.DataFrame, None, None]:
-    """Frames of `text` and `row`."""
+    """A file's lines, as frames of `text` and `row`."""
     row = first_row
     with closing(decoder.chunks(size or limits.BLOCK_BYTES)) as chunks:
         for block in skip_lines(line_blocks(chunks), first_row - 1):

@@ -21,7 +21,7 @@ from spectrum_audit.ingest.text.broken import unfinished_lines, without_broken_r
 from spectrum_audit.ingest.text.counting import END_MARK, count_in, quotes_enclose_cells, with_end_marks
 from spectrum_audit.ingest.text.grouping import group_lines
 from spectrum_audit.ingest.text.irregular import NUL_RUN, split_record
-from spectrum_audit.ingest.text.lines import as_block, guarded, lines_of
+from spectrum_audit.ingest.text.lines import as_block, guard_start, lines_of
 from spectrum_audit.ingest.text.splitting import COINCIDENCE_WIDTH, Dialect
 from spectrum_schemas.designator import RESEMBLANCE
 
@@ -47,7 +47,7 @@ class BlockParser:
         self.other_record_lines = 0
 
     def attempt(self, block: bytes) -> Attempt:
-        """This changes nothing, so any thread may call it, for any block."""
+        """Try to parse a block the quick way. This changes nothing, so any thread may do it for any block."""
         if not block.endswith(b"\n") or b"\0" in block or may_have_long_line(block):
             return Attempt(block)
         is_wide = 2 * len(self._scan.wanted) < self._scan.width
@@ -73,7 +73,7 @@ class BlockParser:
         return self._parse_irregular(self._held, is_last=True) if self._held else None
 
     def _read_csv(self, block: bytes, *, has_quotes: bool, columns: list[int] | None = None) -> pl.DataFrame:
-        block, added = guarded(block)
+        block, added = guard_start(block)
         # Given `columns`, polars drops surplus cells in silence. So each line must have an end mark.
         return pl.read_csv(
             block,
@@ -100,7 +100,7 @@ class BlockParser:
         return Attempt(block) if self._may_hold_broken_record(frame, text) else Attempt(block, frame, strays)
 
     def _parse_wanted(self, block: bytes) -> pl.DataFrame | None:
-        """Only the wanted columns, if each line has exactly the right number of cells."""
+        """Parse only the wanted columns, if each line has exactly the right number of cells."""
         scan = self._scan
         delimiter = self._dialect.delimiter
         has_quotes = self._dialect.quoted and b'"' in block
@@ -174,7 +174,9 @@ class BlockParser:
         unended_row = None if block.endswith(b"\n") else records["row"][-1]
         last_text = records["text"][-1]
         last_row = records["row"][-1]
-        self._next_row = last_row + last_text.count("\n") + (unended_row is None)
+        self._next_row = last_row + last_text.count("\n")
+        if unended_row is None:
+            self._next_row += 1
         if not is_last and self._dialect.quoted:
             records = self._hold_open_quote(records, block)
         if not is_last and not self._held and (count := unfinished_lines(records, self._scan)):
@@ -218,7 +220,9 @@ class BlockParser:
             rf'(?:(?: *{cell}|[^"{separator}\n][^{separator}\n]*){separator})*+ *"(?:[^"]|"")*+\Z'.encode()
         )
         tail = block[-limits.RECORD_BYTES :]
-        lines = tail.split(b"\n")[len(tail) < len(block) : -1]
+        lines = tail.split(b"\n")[:-1]
+        if len(tail) < len(block):
+            lines = lines[1:]  # the first is only the end of a line
         first_row = self._next_row - len(lines)
         candidates = records.filter(pl.col("row") >= first_row).filter(~pl.col("is_strict"))
         starts = [len(block) - sum(map(len, lines)) - len(lines)]

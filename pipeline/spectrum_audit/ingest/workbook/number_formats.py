@@ -61,14 +61,15 @@ def _section(tokens: Sequence[re.Match[str]]) -> _Section:
         if bracket is not None:
             condition = (found[1], float(found[2])) if (found := _CONDITION.fullmatch(bracket)) else condition
             literal = bracket[1:].partition("-")[0] if bracket.startswith("$") else ""
-            skeleton += "h" * bool(re.fullmatch("(?i)h+|m+|s+", bracket))
+            skeleton += "h" if re.fullmatch("(?i)h+|m+|s+", bracket) else ""
         elif len(token[0]) == 1 and (token[0] in "-/() :" or not token[0].isascii()):
             literal = token[0]
         elif not literal and token[0][0] not in '_*"':
             skeleton += token[0] if len(token[0]) == 1 else "#"
             picture.append(token[0])
         literals += literal
-        picture += [f"'{literal}"] * bool(literal)
+        if literal:
+            picture.append(f"'{literal}")
     commas = re.search(r"[0#?](,+)(?![,0#?])", skeleton)
     scale = (100.0 if "%" in skeleton else 1.0) / 1000.0 ** (len(commas[1]) if commas else 0)
     word = literals.strip(" ±()-\u00a0")
@@ -80,7 +81,7 @@ def _section(tokens: Sequence[re.Match[str]]) -> _Section:
 
 @cache
 def _sections(code: str) -> list[_Section]:
-    """Those for numbers above zero. Others get the same unit and scale, and keep their sign."""
+    """A format's sections for numbers above zero. Others get the same unit and scale, and keep their sign."""
     parts = [
         list(tokens)
         for is_break, tokens in groupby(_TOKEN.finditer(code[:500]), lambda t: t[0] == ";")

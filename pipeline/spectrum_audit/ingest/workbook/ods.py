@@ -69,7 +69,7 @@ def _outlines(content: Part, styles: Styles) -> list[tuple[str, Outline]]:
         elif sheets:
             outline = sheets[-1][1]
             repeats = int(stored.get("number-rows-repeated", 1))
-            for position, _, cell in _placed(element):
+            for position, _, cell in _place(element):
                 if (span := int(attributes(cell).get("number-rows-spanned", 1))) > 1:
                     outline.merges.append((number, number + span - 1, position))
             if stored.get("visibility", "visible") != "visible" and any(map(len, element)):
@@ -117,7 +117,7 @@ def _rows(content: Part, sheet_index: int, styles: Styles) -> Iterator[list[Shee
                 number += repeats
 
 
-def _placed(row: Element) -> Iterator[tuple[int, int, Element]]:
+def _place(row: Element) -> Iterator[tuple[int, int, Element]]:
     """Each cell that shows, with its first position and the one after its last repeat."""
     end = 0
     for cell in row:
@@ -130,7 +130,7 @@ def _placed(row: Element) -> Iterator[tuple[int, int, Element]]:
 def _cells(
     row: Element, styles: Styles, column_styles: Sequence[str], workbook: str
 ) -> Iterator[tuple[int, str, bool, str | None]]:
-    for start, end, cell in _placed(row):
+    for start, end, cell in _place(row):
         stored = attributes(cell)
         font = styles.font_of(stored.get("style-name") or "".join(column_styles[start : start + 1]), Font())
         runs = [run for p in children(cell, "p") for run in (("\n", Font()), *_runs(p, font, styles))][1:]

@@ -31,7 +31,8 @@ class Styles:
             ):
                 self.hidden_sheets.add(name)
             return
-        self._codes[name] = "".join(map(_code, element)) + "%" * (local(element.tag) == "percentage-style")
+        ending = "%" if local(element.tag) == "percentage-style" else ""
+        self._codes[name] = "".join(map(_code, element)) + ending
         maps = map(attributes, children(element, "map"))
         self._conditions[name] = [
             (m.get("condition", "").removeprefix("value()"), m.get("apply-style-name", "")) for m in maps
@@ -61,7 +62,7 @@ def _code(part: Element) -> str:
     if local(part.tag) in ("text", "currency-symbol"):
         return _literal(part.text)
     if local(part.tag) != "number":
-        return "#" * local(part.tag).endswith(("number", "fraction"))
+        return "#" if local(part.tag).endswith(("number", "fraction")) else ""
     digits = ["0"] * min(int(stored.get("min-integer-digits", 1)), 30) or ["#"]
     for text in children(part, "embedded-text"):  # its position counts digits from the right
         at = max(len(digits) - int(attributes(text).get("position", 0)) - 1, 0)

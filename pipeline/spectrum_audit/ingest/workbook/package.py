@@ -36,7 +36,7 @@ def links(part: Part) -> dict[str, Link]:
 
 
 def workbook_part(archive: zipfile.ZipFile, name: str) -> Part | None:
-    """None if the archive is no workbook."""
+    """An archive's main part, or None if it is no workbook."""
     members = {member.replace("\\", "/").lower() for member in archive.namelist()}
     if usual := next((path for path in _USUAL_PLACES if path in members), None):
         return Part(archive, usual, name)

@@ -19,7 +19,7 @@ class Font(NamedTuple):
 
 
 def marked(text: str, font: Font | None) -> str:
-    """One run of a cell's text. With no font of its own, it has the cell's."""
+    """Mark one run of a cell's text with its font. With no font of its own, it has the cell's."""
     mark = _AS_CELL if font is None else _STRUCK if font.is_struck else _RAISED if font.is_raised else ""
     return f"{mark}{text}{_END}" if mark and text else text
 
@@ -37,7 +37,7 @@ def in_struck_cell(text: pl.Expr) -> pl.Expr:
 
 
 def as_seen(cells: pl.DataFrame) -> pl.DataFrame:
-    """Without deleted text and footnote marks. Adds `is_struck` (wholly) and `is_amended`, if need be."""
+    """Remove deleted text and footnote marks. If there were any, add `is_struck` and `is_amended`."""
     if not cells["text"].str.contains(_END, literal=True).any():
         return cells
     marks = f"[{_STRUCK}-{_END}]"

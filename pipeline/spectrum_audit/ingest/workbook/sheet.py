@@ -75,7 +75,7 @@ class SheetTable(Table):
         self._stray_rows = 0
         self._stray_cells: list[str] = []
 
-    def _filled(self, size: int, first_row: int) -> Generator[pl.DataFrame, None, None]:
+    def _filled_cells(self, size: int, first_row: int) -> Generator[pl.DataFrame, None, None]:
         """The filled cells from this row on."""
         if self._later_sections and first_row > 1:
             return self._later_sections.cells_from(first_row)
@@ -100,7 +100,7 @@ class SheetTable(Table):
         if first > 1 and not self._later_sections:
             self._later_sections = ResumingReader(partial(self._read_afresh, limits.BLOCK_BYTES // 2, 0))
         rows: list[Row] = []
-        with closing(self._filled(1 << 17, first if first > 1 else 0)) as frames:
+        with closing(self._filled_cells(1 << 17, first if first > 1 else 0)) as frames:
             for cells in frames:
                 for number, found in groupby(self._as_read(cells).iter_rows(), key=lambda cell: cell[0]):
                     texts = {position: text for _, position, text, *_ in found}
@@ -114,7 +114,7 @@ class SheetTable(Table):
         position = pl.col("position")
         self._stray_rows = 0
         self._stray_cells = []
-        for filled in self._filled(limits.BLOCK_BYTES // 2, scan.first_row):
+        for filled in self._filled_cells(limits.BLOCK_BYTES // 2, scan.first_row):
             cells = self._inside(filled, scan.width).with_columns(index=pl.col("row").rle_id())
             rows = cells.filter(pl.col("index").is_first_distinct()).select("row")
             long = cells.filter(text.str.len_bytes() > limits.RECORD_BYTES).unique("row")
@@ -140,7 +140,7 @@ class SheetTable(Table):
             yield with_lines(rows, odd, lines["text"])
 
     def _inside(self, cells: pl.DataFrame, width: int) -> pl.DataFrame:
-        """Without the cells to the right of the table. A row that has no others is not a record."""
+        """Leave out the cells to the right of the table. A row that has no others is not a record."""
         outside = cells.filter(pl.col("position") >= width)
         if outside.is_empty():
             return cells

@@ -119,7 +119,8 @@ def _outline(sheet: Part) -> Outline:
             outline.merges.append((record.read_int() + 1, record.read_int() + 1, record.read_int()))
         elif kind == biff12.ROW:
             row = record.read_int() + 1
-            outline.hidden_rows += [row] * bool(_after(record, 7).read_byte() & _HIDDEN_ROW)
+            if _after(record, 7).read_byte() & _HIDDEN_ROW:
+                outline.hidden_rows.append(row)
     if not is_whole:
         raise damaged(sheet.workbook, say("{part} ends in the middle of a record", part=sheet.path))
     return outline
@@ -144,7 +145,7 @@ def _read(sheet: Part, strings: Sequence[_Rich], styles: _Styles, size: int) -> 
         cells = list[SheetCell]()
         for kind, record in _records(sheet):
             is_short = kind in _SHORT_CELLS
-            full = kind - 11 * is_short
+            full = kind - 11 if is_short else kind
             if kind == biff12.ROW:
                 yield cells
                 number = record.read_int() + 1

@@ -17,7 +17,7 @@ from spectrum_audit.ingest.workbook.rich_text import in_struck_cell
 from spectrum_audit.ingest.workbook.sheet import CellFrames, Outline, SheetTable
 from spectrum_audit.ingest.workbook.xlsx_cells import font_of, raw_cells, shared_strings
 from spectrum_audit.ingest.workbook.xml_parts import Part, attributes, children, local
-from spectrum_audit.threads import prefetched, threads
+from spectrum_audit.threads import prefetch, threads
 from spectrum_audit.wording.counts import column_position
 from spectrum_audit.wording.sentences import say
 
@@ -88,12 +88,13 @@ def _styles(styles: Part) -> tuple[dict[str, str], list[str]]:
         for index, style in enumerate(children(element, "xf")):
             if code := if_it_matters(codes.get(attributes(style).get("numFmtId", "0"))):
                 formats[str(index)] = code
-            struck += [str(index)] * (style.get("fontId") in fonts)
+            if style.get("fontId") in fonts:
+                struck.append(str(index))
     return formats, struck
 
 
 def _outline(sheet: Part) -> Outline:
-    """Merges are listed after the cells, so the sheet is searched for them first."""
+    """Search a sheet for its merges and hidden rows. Merges are listed after the cells, so this is first."""
     outline = Outline()
     rest = b""
     for chunk in sheet.chunks(limits.MIB):
@@ -135,7 +136,7 @@ def _read(part: Part, book: _Book, size: int) -> CellFrames:
         cell_text = (
             pl.when(pl.col("style").is_in(book.struck)).then(in_struck_cell(cell_text)).otherwise(cell_text)
         )
-    with closing(prefetched(raw_cells(part, size))) as frames:
+    with closing(prefetch(raw_cells(part, size))) as frames:
         for raw, fraction in frames:
             positions = {letters: column_position(letters) for letters in raw["letters"].unique()}
             cells = raw.filter((value != "") | has_no_result).select(

@@ -202,7 +202,7 @@ def _parsed_frames(part: Part, size: int) -> RawFrames:
 
 
 def raw_cells(part: Part, size: int) -> RawFrames:
-    """Frames of whole rows, each with the fraction of the sheet read so far."""
+    """A sheet's cells in frames of whole rows, each with the fraction of the sheet read so far."""
     last_row = 0
     try:
         for cells, fraction in _quick_frames(part, size):

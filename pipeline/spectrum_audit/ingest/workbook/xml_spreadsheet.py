@@ -77,7 +77,8 @@ def _rows(
         column = 0
         cells = list[SheetCell]()
         number = int(of_row.get("Index", number + 1))
-        outline.hidden_rows += [number] * (of_row.get("Hidden") == "1")
+        if of_row.get("Hidden") == "1":
+            outline.hidden_rows.append(number)
         for cell in children(row, "Cell"):
             stored = attributes(cell)
             limits.check_columns(name, column := int(stored.get("Index", column + 1)))
@@ -86,7 +87,13 @@ def _rows(
                 outline.merges.append((number, number + down, column - 1))
             text, is_number = _value(next(children(cell, "Data"), None), font)
             cells.append(
-                (number, column - 1, text or stored.get("Formula", "") * (len(cell) == 0), is_number, code)
+                (
+                    number,
+                    column - 1,
+                    text if text or len(cell) else stored.get("Formula", ""),
+                    is_number,
+                    code,
+                )
             )
             column += int(stored.get("MergeAcross", 0))
         number += int(of_row.get("Span", 0))

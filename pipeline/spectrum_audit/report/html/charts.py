@@ -34,7 +34,7 @@ def decade(power: int) -> str:
     return f"{10 ** (power - 3 * step):g} {('Hz', 'kHz', 'MHz', 'GHz')[step]}"
 
 
-def _thinned(points: Points) -> Points:
+def _thin_out(points: Points) -> Points:
     """Merge neighbours until few enough remain."""
     thinned = points
     step = 1
@@ -61,7 +61,7 @@ def plot(points: Points) -> dict[str, list[tuple[object, ...]]]:
     def place(across: float, up: float) -> tuple[float, float]:
         return along(across, "left", "right"), along(up, "bottom", "top")
 
-    dots = sorted(_thinned(points).items(), key=lambda item: item[0][::-1])
+    dots = sorted(_thin_out(points).items(), key=lambda item: item[0][::-1])
     return {
         "ticks": [(*place(p, p), decade(p)) for p in range(low, high + 1, 1 + (high - low) // 10)],
         "dots": [

@@ -35,7 +35,7 @@ class Mark(NamedTuple):
 
 
 class _Axis(NamedTuple):
-    """From a power of ten to a place in the frame."""
+    """Places a power of ten in the frame."""
 
     low: float
     high: float
@@ -68,7 +68,8 @@ class Spectrum:
     frame = FRAME
 
     def __init__(self, counts: pl.DataFrame, radio: Radio) -> None:
-        self._radio, self._size = radio, 1  # of a bin, in steps
+        self._radio = radio
+        self._size = 1  # of a bin, in steps
         placed = counts.with_columns(_width_step(counts), x="step").drop_nulls(["x", "y"])
         self.is_empty = placed.is_empty()
         if self.is_empty:
@@ -89,7 +90,7 @@ class Spectrum:
         )
 
     def marks(self) -> list[Mark]:
-        """Those with findings come last, so that they are drawn on top."""
+        """The plot's marks. Those with findings come last, so that they are drawn on top."""
         ordered = self._placed.sort("with_findings", "count", "designator", descending=[True, True, False])
         bins = ordered.group_by(self._key()).agg(
             pl.col("designator").unique(maintain_order=True).head(_MOST_NAMED),
@@ -103,9 +104,8 @@ class Spectrum:
         for row in bins.sort(pl.col("with_findings") > 0, "x", "y").to_dicts():
             what = listed(row["designator"], _MOST_NAMED, row["kinds"])
             counts = [say_count("{count} emission", "{count} emissions", row["count"])]
-            counts += [say("{count:,} with findings", count=row["with_findings"])] * bool(
-                row["with_findings"]
-            )
+            if row["with_findings"]:
+                counts.append(say("{count:,} with findings", count=row["with_findings"]))
             name = labelled(
                 clauses([what, spans_in_words([(row["lowest"], row["highest"])])]), joined(counts)
             )

@@ -66,6 +66,7 @@ _FINDINGS = {
     "licensee": (translatable("Licensee"), 28),
 }
 _ASSIGNMENT = {name: (HEADINGS[name], 16) for name in ("frequency_hz", "assignment_id")}
+_RULE_TITLE = {"rule_title": (translatable("Name of the rule"), 22)}
 _GROUPED = {
     "severity": _FINDINGS["severity"],
     "rule": _FINDINGS["rule"],
@@ -103,7 +104,7 @@ def _format(name: str, dtype: pl.DataType) -> "ColumnFormat":
     }
 
 
-def _tinted(severity: str) -> "ConditionalFormat":
+def _tint_format(severity: str) -> "ConditionalFormat":
     return {
         "type": "cell",
         "criteria": "equal_to",
@@ -112,7 +113,7 @@ def _tinted(severity: str) -> "ConditionalFormat":
     }
 
 
-def _titled(rule: str) -> "ConditionalFormat":
+def _title_format(rule: str) -> "ConditionalFormat":
     """A format that shows a rule's translation before its name. The cell still holds the name alone."""
     return {
         "type": "cell",
@@ -167,9 +168,11 @@ def _sheet(name: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, int]
             }
         }
     if "severity" in names and frame.height:
-        conditional = {columns["severity"][0]: list(map(_tinted, _TINTS))}
+        conditional = {columns["severity"][0]: list(map(_tint_format, _TINTS))}
         if spoken() != ENGLISH:
-            conditional[columns["rule"][0]] = list(map(_titled, frame["rule"].drop_nulls().unique().sort()))
+            conditional[columns["rule"][0]] = list(
+                map(_title_format, frame["rule"].drop_nulls().unique().sort())
+            )
         options["conditional_formats"] = conditional
     return frame.rename({key: columns[key][0] for key in names}), name, options
 
@@ -200,13 +203,13 @@ def _findings_sheet(name: str, shown: pl.DataFrame, findings: Spool, result: Res
             )
     columns |= _ASSIGNMENT
     if spoken() != ENGLISH:
-        columns["rule_title"] = (translatable("Name of the rule"), 22)
+        columns |= _RULE_TITLE
         shown = shown.with_columns(rule_title=named(pl.col("rule"), RULES).build())
     return _sheet(name, shown, columns, result)
 
 
 def write(views: Views, file: BinaryIO, review: Sequence[Reviewed] = ()) -> None:
-    """`review` is from the workbook that this one replaces."""
+    """Write the workbook, with the decisions of `review` from the one that it replaces."""
     result = views.result
     findings, left = with_decisions(review, _shown(result.findings))
     views.kept_decisions.update(
@@ -243,13 +246,19 @@ def write(views: Views, file: BinaryIO, review: Sequence[Reviewed] = ()) -> None
     book = io.BytesIO()
     of_findings = (say("Findings"), say("Resolved"))
     xlsxturbo.dfs_to_xlsx(sheets, book, compression_level=1)
-    folded = {at: _folded(frame, result) for at, (frame, name, _) in enumerate(sheets) if name in of_findings}
+    folded = {
+        at: _columns_to_fold(frame, result)
+        for at, (frame, name, _) in enumerate(sheets)
+        if name in of_findings
+    }
     finish(book, file, folded, b"" if review else UNREVIEWED)
 
 
-def _folded(findings: pl.DataFrame, result: Result) -> list[int]:
+def _columns_to_fold(findings: pl.DataFrame, result: Result) -> list[int]:
     """The columns to fold away, so that the value, the suggestion and the decision are in view together."""
-    names = {translated(heading): name for name, (heading, _) in (_FINDINGS | _ASSIGNMENT).items()}
+    names = {
+        translated(heading): name for name, (heading, _) in (_FINDINGS | _ASSIGNMENT | _RULE_TITLE).items()
+    }
     has_cells = not findings[translated(_FINDINGS["cell"][0])].has_nulls()
     shown = [*_IN_VIEW, "cell" if has_cells else "row"]
     if len({item.sheet for item in result.inputs}) > 1:

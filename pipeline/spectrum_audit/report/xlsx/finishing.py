@@ -9,10 +9,10 @@ _COLUMNS = re.compile(rb'<col min="(\d+)" max="(\d+)"([^>]*?)/>')
 _FOLDED = b' hidden="1" outlineLevel="1"'
 
 
-def _finished(sheet: bytes, folded: Collection[int]) -> bytes:
+def _finish_sheet(sheet: bytes, folded: Collection[int]) -> bytes:
     def columns(match: re.Match[bytes]) -> bytes:
         return b"".join(
-            b'<col min="%d" max="%d"%s%s/>' % (at, at, match[3], _FOLDED * (at - 1 in folded))
+            b'<col min="%d" max="%d"%s%s/>' % (at, at, match[3], _FOLDED if at - 1 in folded else b"")
             for at in range(int(match[1]), int(match[2]) + 1)
         )
 
@@ -31,7 +31,10 @@ def _finished(sheet: bytes, folded: Collection[int]) -> bytes:
 
 
 def finish(book: BinaryIO, file: BinaryIO, folded: Mapping[int, Collection[int]], comment: bytes) -> None:
-    """`folded` has the places of the columns to fold away, by the place of their sheet; both from 0."""
+    """Copy the workbook to the file, adding what its writer cannot do.
+
+    `folded` has the places of the columns to fold away, by the place of their sheet; both from 0.
+    """
     with (
         zipfile.ZipFile(book) as draft,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as final,
@@ -40,4 +43,4 @@ def finish(book: BinaryIO, file: BinaryIO, folded: Mapping[int, Collection[int]]
         for name in draft.namelist():
             sheet = re.fullmatch(r"xl/worksheets/sheet(\d+)\.xml", name)
             part = draft.read(name)
-            final.writestr(name, _finished(part, folded.get(int(sheet[1]) - 1, ())) if sheet else part)
+            final.writestr(name, _finish_sheet(part, folded.get(int(sheet[1]) - 1, ())) if sheet else part)

@@ -29,7 +29,7 @@ def cap_note(shown: int, total: int) -> str:
 
 
 def row_heights(texts: pl.Series, width: int, first_row: int) -> dict[int, float]:
-    """In points. Not every spreadsheet fits a row to its wrapped text, least of all to Chinese text."""
+    """The height of each row in points, since not every spreadsheet fits one to its wrapped text."""
     wide = texts.str.count_matches(r"[\x{2E80}-\x{D7FF}\x{FF00}-\x{FF60}]")
     lines = ((texts.str.len_chars() + wide * 1.1) * 1.12 / width).ceil()
     heights = (lines * (15 + 2 * wide.clip(upper_bound=1)) + 2).clip(upper_bound=_TALLEST_ROW)

@@ -74,13 +74,13 @@ def _counter(counts: pl.DataFrame, kind: pl.Expr) -> Callable[[pl.Expr, int], pl
     return near
 
 
-def _placed(counts: pl.DataFrame) -> pl.DataFrame:
+def _with_system_numbers(counts: pl.DataFrame) -> pl.DataFrame:
     counts = counts.drop_nulls(["code", "step"])
     return counts.with_columns(system_number=pl.struct("table", "system").rank("dense").cast(pl.Int64))
 
 
 def _among_many(counts: pl.DataFrame) -> pl.Series:
-    counts = _placed(counts)
+    counts = _with_system_numbers(counts)
     system = pl.col("system_number")
     return counts.filter(_counter(counts, system)(system, _TESTS[0].reach) >= _LEAST_NEIGHBOURS)["key"]
 
@@ -88,7 +88,7 @@ def _among_many(counts: pl.DataFrame) -> pl.Series:
 def _outliers(counts: pl.DataFrame) -> pl.DataFrame:
     system = pl.col("system_number")
     width = pl.col("width_number")
-    counts = _placed(counts).with_columns(
+    counts = _with_system_numbers(counts).with_columns(
         width_number=system * _ROOM + pl.col("code"), in_table=pl.sum("count").over("table", "code")
     )
     has_twin = pl.col("code").n_unique().over(pl.col("code") % CODES_A_DECADE) > 1

@@ -46,7 +46,7 @@ def _one_row_a_cell(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
                 continue
             for own, column in each_column(group):
                 if (cells := faulty.filter(_comes_from(faulty, name, own, column))).height:
-                    parts.append(_described(cells, name, column, context))
+                    parts.append(_describe_cells(cells, name, column, context))
     return pl.concat(parts, how="diagonal").with_columns(cell=clipped(_TEXT, 40))
 
 
@@ -57,7 +57,7 @@ def _comes_from(faulty: pl.DataFrame, name: str, own: str, column: Column) -> pl
     return pl.lit(name == own)
 
 
-def _described(faulty: pl.DataFrame, name: str, column: Column, context: Context) -> pl.DataFrame:
+def _describe_cells(faulty: pl.DataFrame, name: str, column: Column, context: Context) -> pl.DataFrame:
     texts = faulty[column.name]
     declared = FIELDS[name]
     value = context.conventions.read(texts, name, column) if declared.quantity else None

@@ -6,7 +6,9 @@ from spectrum_audit.wording.messages import message
 
 
 def _counts(change: Change) -> list[dict[str, str]]:
-    return [{"now": f"{change.records:,}", "before": f"{change.earlier_records:,}"}] * change.has_shrunk
+    return (
+        [{"now": f"{change.records:,}", "before": f"{change.earlier_records:,}"}] if change.has_shrunk else []
+    )
 
 
 RULE = RunRule(
