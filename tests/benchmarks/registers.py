@@ -263,6 +263,9 @@ def write(path):
         return
     if path.suffix == ".xlsx":
         frame = register(kind, 0, int(rows))
+        if "D" not in frame.columns:
+            xlsxturbo.df_to_xlsx(frame, path)
+            return
         numbers = frame.with_columns(pl.col("D").cast(pl.Int64, strict=False))
         errors = (frame["D"] == "#REF!").arg_true()
         letter = chr(ord("A") + frame.columns.index("D"))

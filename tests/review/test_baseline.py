@@ -135,3 +135,17 @@ def test_what_users_stored_with_release_1_2_still_opens(cli):
         "A,Ferries,16K0F3E,460.1,3000,5000",
         "B,Ferries,11K2F3E,461.2,,",
     ]
+
+
+def test_what_users_stored_with_release_1_3_still_opens(cli):
+    """The files in cases/version-1.3 stand for users' own. Never regenerate them."""
+    shutil.copytree(CASES / "version-1.3", ".", dirs_exist_ok=True)
+    with Path("register.csv").open("a") as register:
+        register.write("A,13,IG,461.3,16K0F3E,3000,2500,,\n")
+    cli("run", "register.csv", "-o", "r.json")
+    findings = json.loads(Path("r.json").read_bytes())["findings"]
+    statuses = [(finding["assignment_id"], finding["status"]) for finding in findings]
+    assert statuses == [("11", "waived"), ("12", "known"), ("21", "known"), ("13", "new")]
+    cli("fix", "register.csv", "--reviewed", "reviewed.xlsx", "--changes", "c.json")
+    changes = json.loads(Path("c.json").read_bytes())["changes"]
+    assert [(change["assignment_id"], change["new_value"]) for change in changes] == [("12", "11K0F3E")]

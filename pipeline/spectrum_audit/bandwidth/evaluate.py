@@ -8,7 +8,7 @@ from typing import NamedTuple
 import polars as pl
 
 from spectrum_audit.bandwidth.code import agrees, overlaps
-from spectrum_audit.bandwidth.formula import ALWAYS, given
+from spectrum_audit.bandwidth.formula import ALWAYS, PRACTICE, given
 from spectrum_audit.bandwidth.table import FORMULAS, KIND_FIELDS, VARIANTS
 
 # The `agreement` of a designator with a formula. BLOCKED: a field that the formula reads is invalid.
@@ -76,6 +76,10 @@ FORMULA_NAME = of_variant([formula.name for formula, _ in VARIANTS], pl.String)
 IS_RATE = of_variant([variant.is_rate for _, variant in VARIANTS], pl.Boolean)
 IS_BINDING = of_variant([variant.is_binding for _, variant in VARIANTS], pl.Boolean)
 CAN_VOUCH = of_variant([variant.can_vouch for _, variant in VARIANTS], pl.Boolean)
+# Null where its formula's source has it. A span alone is what is met in practice, and no standard gives it.
+OWN_SOURCE = of_variant(
+    [variant.source if variant.arithmetic else PRACTICE for _, variant in VARIANTS], pl.String
+)
 _RANK = of_variant([list(FORMULAS).index(formula.name) for formula, _ in VARIANTS], pl.Float64)
 
 

@@ -92,7 +92,7 @@ class Variant:
 
 # Spreading, hopping and further carriers make an emission wider than its rate shows.
 MAY_BE_WIDER = (
-    pl.col("is_wider") | (pl.col("channels") > 1) | pl.col("full_class").str.contains("^....[CFW]$")
+    pl.col("is_wider") | (pl.col("channels") > 1) | pl.col("full_class").str.slice(4).is_in(list("CFW"))
 ).fill_null(False)
 
 

@@ -6,7 +6,15 @@ from dataclasses import dataclass
 import polars as pl
 
 from spectrum_audit.bandwidth.code import encode
-from spectrum_audit.bandwidth.evaluate import CAN_VOUCH, FORMULA_NAME, IS_BINDING, IS_RATE, Kind, evaluate_all
+from spectrum_audit.bandwidth.evaluate import (
+    CAN_VOUCH,
+    FORMULA_NAME,
+    IS_BINDING,
+    IS_RATE,
+    OWN_SOURCE,
+    Kind,
+    evaluate_all,
+)
 from spectrum_audit.bandwidth.missing import NOT_UNDERSTOOD, missing_fields
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.bandwidth.working import with_working
@@ -120,7 +128,9 @@ def calculate(emission_class: str, values: Values) -> list[Bandwidth]:
     outcomes = evaluate_all(emission).drop("stated_hz").filter(CAN_VOUCH)
     if outcomes.is_empty():
         raise AuditError(_why_no_result(symbols, parameters))
-    worked = with_working(emission.join(outcomes, on="index")).with_columns(formula=FORMULA_NAME)
+    worked = with_working(emission.join(outcomes, on="index")).with_columns(
+        formula=FORMULA_NAME, source=OWN_SOURCE
+    )
     worked = worked.filter(pl.col("computed_hz").fill_null(1) > 0)
     if worked.is_empty():
         raise AuditError(
@@ -134,7 +144,7 @@ def calculate(emission_class: str, values: Values) -> list[Bandwidth]:
             range_hz=None if row["from_hz"] is None else (row["from_hz"], row["to_hz"]),
             designator=row["designator"],
             working=row["working"] + row["remark"],
-            source=translated(FORMULAS[row["formula"]].source),
+            source=translated(row["source"] or FORMULAS[row["formula"]].source),
         )
         for row in rows.to_dicts()
     ]

@@ -122,13 +122,14 @@ def designator_lines(assessment: Assessment, radio: Radio) -> Iterator[str]:
 def bandwidth_lines(results: Sequence[Bandwidth], values: Values, radio: Radio) -> Iterator[str]:
     rows = []
     for index, result in enumerate(results):
-        if index == 0 or result.formula != results[index - 1].formula:
-            about = clauses(
-                [
-                    translated(FORMULAS[result.formula].title),
-                    radio.basis(FORMULAS[result.formula].source, result.formula),
-                ]
-            )
+        if index == 0 or (result.formula, result.source) != (
+            results[index - 1].formula,
+            results[index - 1].source,
+        ):
+            formula = FORMULAS[result.formula]
+            has_usual_source = result.source == translated(formula.source)
+            source = radio.basis(formula.source, formula.name) if has_usual_source else result.source
+            about = clauses([translated(formula.title), source])
             rows.append((say("Formula:"), remarked(result.formula, about)))
         rows.append((say("Working:"), result.working))
         if result.hz is not None:

@@ -37,7 +37,7 @@ class Census:
     def __init__(self, rules: Sequence[TableRule], scratch: Path) -> None:
         self.rules = rules
         self._scratch = scratch
-        self._numbering = Numbering()
+        self._numbering = Numbering(expected=10_000)
         self._kinds: list[pl.DataFrame] = []
         self._open_counts = pl.DataFrame(schema={"key": pl.UInt64, "count": pl.Int64})
         self._waiting: list[pl.Series] = []

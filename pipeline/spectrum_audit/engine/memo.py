@@ -35,7 +35,7 @@ class Memo:
         self._forget()
 
     def _forget(self) -> None:
-        self._known = Numbering()
+        self._known = Numbering(MOST_ROWS)
         self._counts = pl.Series(dtype=pl.Int64)
         self._missed = 0
         self.emissions = pl.DataFrame()

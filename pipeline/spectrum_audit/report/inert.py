@@ -14,7 +14,8 @@ _FORMULA = r"""^[\s"]*(?:[=@＝＠＋－]|\{=|[+-](?:$|[^0-9.]|[0-9.]+[^0-9.]))|
 
 def visible_cells(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
     """Spell out hidden characters, but for line breaks and tabs."""
-    affected = [frame[name] for name in columns if frame[name].str.contains(_ANY_IN_CELLS).any()]
+    # One search of a whole column is much quicker than one of each cell.
+    affected = [frame[name] for name in columns if frame[name].str.join().str.contains(_ANY_IN_CELLS).any()]
     return frame.with_columns(column.str.replace_many(_IN_CELLS) for column in affected)
 
 

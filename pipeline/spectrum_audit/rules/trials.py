@@ -10,12 +10,13 @@ from spectrum_audit.bandwidth.evaluate import (
     FORMULA_NAME,
     IS_BINDING,
     IS_RATE,
+    OWN_SOURCE,
     PLAUSIBLE,
     VERIFIED,
     evaluate_all,
     of_variant,
 )
-from spectrum_audit.bandwidth.formula import PRACTICE, absent, given
+from spectrum_audit.bandwidth.formula import absent, given
 from spectrum_audit.bandwidth.table import FORMULAS, VARIANTS
 from spectrum_audit.bandwidth.working import figure, with_working
 from spectrum_audit.normalise.emissions import Context
@@ -254,13 +255,9 @@ _HINT = (
     | message("{field} is {old}, and would fit as {new}.", **_SLIP)
     | CAUSE_HINT
 )
-# A span is what is met in practice, and no standard gives it.
-_OWN_SOURCES = {
-    number: variant.source if variant.arithmetic else PRACTICE for number, (_, variant) in enumerate(VARIANTS)
-}
 MISMATCH_DETAILS = {
     **{name: pl.col(name) for name in ("field", "suggestion", "cause", "computed_hz", "formula")},
-    "basis": pl.col("variant").replace_strict(_OWN_SOURCES, default=None, return_dtype=pl.String),
+    "basis": OWN_SOURCE,
     "factor": pl.when(_FIELD != "designator").then(_FACTOR),
     "identity": with_numbers(pl.coalesce(COMPUTED, "from_hz")),
 }
