@@ -71,6 +71,11 @@ def test_the_official_form_of_taiwan(notices, write):
     assert (letter.count("附件二"), letter.count("RR ") + letter.count("附錄")) == (1, 1)
 
 
+def test_roll_off_is_not_put_down_to_a_regulation(notices, cli):
+    assert "47 CFR" not in notices("licensee,designator,baud,roll_off\nX,30M0G7W,30000000,0.2\n")["X"]
+    assert "47 CFR" not in cli("calc", "G7W", "baud=30MBd", "roll_off=0.2").out
+
+
 def test_a_ceiling_is_not_put_down_to_a_footnote(audit):
     (message,) = audit("designator,frequency_mhz\n75K0F3E,156.8\n").findings["message"]
     assert "usual 25 kHz" in message

@@ -121,10 +121,11 @@ def _fitting(emissions: pl.DataFrame) -> Iterator[tuple[str, pl.LazyFrame]]:
     for name in filter(chosen.__contains__, FORMULAS):
         formula = FORMULAS[name]
         columns = list(dict.fromkeys(["index", "formula", *formula.columns]))
-        fitting = emissions[columns].lazy().gather(pl.concat(chosen[name], rechunk=True))
+        fitting = emissions[columns].gather(pl.concat(chosen[name], rechunk=True))
         if formula.selects is not ALWAYS:
             fitting = fitting.filter(formula.selects | given("formula"))
-        yield name, fitting
+        if fitting.height:
+            yield name, fitting.lazy()
 
 
 def evaluate_all(emissions: pl.DataFrame, *, is_bounded: bool = False) -> pl.DataFrame:

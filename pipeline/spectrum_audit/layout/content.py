@@ -55,6 +55,8 @@ def holds_figures(cells: Sequence[str]) -> bool:
 
 def _without_shifted(rows: Sequence[Row]) -> Sequence[Row]:
     """Leave out each row that is longer than any other, and has its designator further right than most."""
+    if len({len(row.cells) for row in rows}) < 2:
+        return rows
     places = [next((at for at, cell in enumerate(row.cells) if is_designator(cell)), None) for row in rows]
     counts = Counter(sorted(place for place in places if place is not None))
     if len(counts) < 2:

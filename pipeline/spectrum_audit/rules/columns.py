@@ -1,5 +1,7 @@
 """The columns of an emission that several rules read. `evidence.py` says which step adds which."""
 
+from functools import cache
+
 import polars as pl
 
 from spectrum_audit.bandwidth.code import encode
@@ -36,6 +38,7 @@ def with_bandwidth(hertz: pl.Expr) -> pl.Expr:
 HAS_WORD_AFTER = WRITTEN.str.contains(r"^(?:\s*\S){7,}\s+\S")  # as in 100HA1A CW
 
 
+@cache
 def is_class(pattern: str) -> pl.Expr:
     """Whether the class starts so. Looking that up is much quicker than matching each emission."""
     return pl.lit(pl.Series(CLASSES).str.contains(f"^(?:{pattern})")).gather(pl.col("class_number"))
