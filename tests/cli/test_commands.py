@@ -114,6 +114,8 @@ def test_an_ascii_locale(write):
         "PYTHONCOERCECLOCALE": "0",
         "PANDERA_VALIDATION_DEPTH": "?",
     }
+    if sys.platform == "win32":  # which takes no notice of LC_ALL
+        ascii_only["PYTHONIOENCODING"] = "ascii"
     source = write("發射標識,M,D\n16K0F3E,3000,2500\n", "執照.csv")
     command = [
         sys.executable,

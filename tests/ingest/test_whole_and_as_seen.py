@@ -3,7 +3,7 @@
 import json
 import shutil
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pandas as pd
@@ -76,7 +76,11 @@ def test_a_database_is_read_with_its_log_and_left_as_it_is(given):
         )
         for name in ("r.db", "r.db-wal"):
             shutil.copy(name, "live")
-    Path("link.db").symlink_to("live/r.db")
+    if given == "link.db":
+        with suppress(OSError):
+            Path("link.db").symlink_to("live/r.db")
+        if not Path("link.db").exists():
+            pytest.skip("Windows makes a symbolic link only with a privilege, and Wine makes none")
     before = {path: path.read_bytes() for path in Path("live").iterdir()}
     assert "designator-malformed" in rules(spectrum_audit.audit(given))
     assert {path: path.read_bytes() for path in Path("live").iterdir()} == before

@@ -228,3 +228,9 @@ def test_ods(audit):
     with pytest.raises(AuditError, match="repeats row 2"):
         audit(ods(ods_row("designator"), ods_row("N0N", repeats=10**9)))
     assert found(audit(ods(ods_row("designator"), ods_row("16K0<p:s/>F3E")))) == [("designator-untidy", 2)]
+
+
+def test_a_line_end_in_the_xml_is_read_as_a_parser_would(audit):
+    parts = unzipped(saved(workbook(S=[HEADER, ["A\nB", "N0N"]])))
+    data = zipped({name: xml.replace(b"A\nB", b"A\r\nB") for name, xml in parts.items()})
+    assert audit(data).emissions["licence_id"].to_list() == ["A\nB"]

@@ -66,6 +66,8 @@ def _item_texts(items: pl.Series) -> pl.Series:
 
 def _pieces(xml: bytes, separator: str) -> pl.DataFrame:
     """What follows each `separator`."""
+    if b"\r" in xml:  # XML reads every literal line end as LF
+        xml = xml.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     try:
         whole = pl.Series("xml", [xml]).cast(pl.String)
     except pl.exceptions.PolarsError as error:
