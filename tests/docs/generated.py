@@ -103,7 +103,7 @@ def systems():
                     *(f"from {width_text(f)} also {spans_in_words([r])}" for f, r in s.higher),
                 ]
             ),
-            s.source,
+            s.defined_in,
         ]
         for s in worldwide().systems
     )

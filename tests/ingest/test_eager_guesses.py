@@ -57,6 +57,10 @@ RECORDS = [{"licence": "A", "designator": "16K0F3E"}]
         ({"data": RECORDS, "meta": {"next_cursor": "abc"}}, False),
         ({"data": RECORDS, "meta": {"next_cursor": None}}, True),
         ({"data": RECORDS, "pageInfo": {"hasNextPage": True}}, False),
+        ({"data": RECORDS, "next": "?page=2"}, False),
+        ({"data": RECORDS, "next": "?page=2", "total": 1}, True),
+        ({"data": RECORDS, "count": 1, "has_more": True}, False),
+        ({"data": RECORDS, "_links": {"next": "?page=2"}}, True),
         ({"data": RECORDS, "fee": {"total": 1500}}, True),
     ],
 )

@@ -38,7 +38,7 @@ def test_another_systems_width_is_not_taken_for_a_slip(audit):
     finding = audit("designator,system\n200KG7W,WCDMA\n").findings.row(0, named=True)
     assert (finding["suggestion"], finding["message"]) == (
         None,
-        "200K is 200 kHz, far from UMTS (3.84 MHz to 20 MHz; 3GPP TS 25.104). It would suit GSM.",
+        "200K is 200 kHz, far from UMTS (3.84 MHz to 20 MHz). It would suit GSM.",
     )
 
 

@@ -53,6 +53,8 @@ def _meanings(subject: str, radio: Radio) -> Iterator[Iterable[str]]:
         yield _field_lines(FIELDS[claim.field])
     if system := SystemNames(radio.systems).called(subject):
         names = [say("Other names: {names}", names=joined(system.other_names))] if system.other_names else []
+        if system.defined_in:
+            names.append(say("Specification: {source}", source=system.defined_in))
         yield [say("Radio system: {system}", system=system_in_words(system)), *names]
     if subject and not diagnose_class(symbols := tidy(subject)) and symbols != BARE_CARRIER:
         yield [

@@ -221,7 +221,7 @@ def _usual_width(entry: Section) -> UsualWidth:
 
 
 def _system(entry: Section) -> System:
-    entry.allow(("name", "other_names", "source", "higher", "cellular", *_in_units("ranges")))
+    entry.allow(("name", "other_names", "source", "defined_in", "higher", "cellular", *_in_units("ranges")))
     name = _text(entry, "name")
     ranges = _spans(entry, "ranges")
     if not any(map(str.isalnum, name)) or not ranges or not all(low for low, _ in ranges):
@@ -238,4 +238,5 @@ def _system(entry: Section) -> System:
         _text(entry, "source"),
         higher,
         bool(entry.get("cellular", bool)),
+        _text(entry, "defined_in"),
     )

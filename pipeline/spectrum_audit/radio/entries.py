@@ -67,6 +67,7 @@ class System:
     source: str = ""
     higher: tuple[tuple[float, Span], ...] = ()  # further widths, each from a frequency up
     is_cellular: bool = False  # so it has no analogue, pulsed or unmodulated emission
+    defined_in: str = ""  # its specification; `source` is where the widths were read, if anywhere
 
     def widths_at(self, hertz: float | None) -> Spans:
         return *self.ranges_hz, *(span for start, span in self.higher if hertz is None or hertz >= start)

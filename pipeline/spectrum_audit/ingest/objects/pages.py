@@ -55,8 +55,10 @@ def _total(facts: Mapping[str, Any]) -> tuple[str, int] | None:
 
 
 def _promises_more(path: str, value: Any) -> bool:
-    """Whether a value says that a page follows. A plain `next` does not: CKAN's last page has one too."""
+    """Whether a value says that a page follows."""
     key = _key(path)
+    if key == "next":  # CKAN has one under `_links` on its last page too
+        return bool(value) and "_links" not in path
     if _HAS_MORE.fullmatch(key):
         return value is True
     if _IS_LAST.fullmatch(key):
@@ -73,6 +75,8 @@ def page_doubts(file: str, pairs: Mapping[str, Any], arrays: Mapping[str, list[A
     remedy = say("Fetch every page, by raising the limit or the offset, and audit them as one.")
     path, total = _total(facts) or ("", 0)
     flags = [flag for flag, value in facts.items() if _promises_more(flag, value)]
+    if total:  # beside a count, a plain `next` may be only a link that every page has
+        flags = [flag for flag in flags if _key(flag) != "next"]
     if total > given and total != sum(map(len, arrays.values())):
         text = say(
             "{file} holds {given:,} of {total:,} records, as its '{key}' says. {remedy}",
@@ -91,7 +95,7 @@ def page_doubts(file: str, pairs: Mapping[str, Any], arrays: Mapping[str, list[A
             remedy=remedy,
         )
         yield Doubt("missing", flags[0], text, Page(records, given))
-    elif records and not total:
+    elif records and total in (0, given):
         yield Doubt(_LAST_PAGE, name, "", Page(records, given))
 
 

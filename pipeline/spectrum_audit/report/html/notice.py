@@ -43,9 +43,12 @@ def _parameter(finding: dict[str, Any], result: Result) -> str:
     return str(finding["column"]).replace("_", " ")
 
 
-def _why(finding: dict[str, Any]) -> str:
+def _why(finding: dict[str, Any], result: Result) -> str:
     """The finding's message, without the names and numbers that only a programmer knows."""
     text: str = finding[PLAIN_MESSAGE]
+    # The letter gives the basis in a line of its own.
+    text = text.removesuffix(say("Source: {band_source}.", band_source=phrases.basis(result, finding)))
+    text = text.removesuffix(say("This rests on practice, not on a rule.")).rstrip()
     if _CODE_POINT.search(text):
         return say("It has a character that a designator cannot have. A designator is written like 16K0F3E.")
     return _FIELD_NAME.sub(lambda name: _field_in_words(name[0]), text)
@@ -69,7 +72,7 @@ def _entry(finding: dict[str, Any], result: Result) -> dict[str, Any]:
         "parameter": _parameter(finding, result) if is_of_parameter else None,
         "right": finding["correction"],
         "is_parameter_right": is_of_parameter and not finding["suggestion"],
-        "why": _why(finding),
+        "why": _why(finding, result),
         "basis": _basis(finding, result),
     }
 

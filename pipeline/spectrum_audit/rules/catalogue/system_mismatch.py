@@ -9,7 +9,7 @@ from spectrum_audit.normalise.systems import system_in_words
 from spectrum_audit.rules.answers import with_answers
 from spectrum_audit.rules.causes import slip_cause, slip_factor
 from spectrum_audit.rules.columns import HAS_OWN_EVIDENCE, STATED, STATED_CODE, TIDIED, with_bandwidth
-from spectrum_audit.rules.declaration import EmissionRule, Example
+from spectrum_audit.rules.declaration import USUAL_PRACTICE, EmissionRule, Example
 from spectrum_audit.rules.systems import RANGE_FROM, RANGE_TO, with_range_summaries
 from spectrum_audit.wording.messages import message
 from spectrum_audit.wording.sentences import clauses
@@ -49,7 +49,7 @@ RULE = EmissionRule(
     "A width in between, or an unknown name, says nothing. Of several designators in a cell, one that "
     "fits is enough. A formula, a stored width, a channel or a rate outranks the system.",
     action="Check which of the designator and the system is wrong.",
-    source="the system's specification",
+    source=USUAL_PRACTICE,
     example=Example(header="licence_id,designator,system", bad="A1,15K0G7W,LTE", good="A1,15M0G7W,LTE"),
     reads=("designator", "system", "channel_width"),
     fires=_IS_FAR & pl.col("is_nearest_to_system"),
