@@ -23,6 +23,8 @@ _NO_K = absent("k")
 # A stored symbol rate is the better witness, unless the bit rate proves it wrong.
 _BY_BITS = _NO_K & (absent("baud") | EXCEEDS_SYMBOL_RATE)
 _IS_CODED = given("fec_rate")
+_BY_CODED_BITS = _BY_BITS & _IS_CODED
+_BY_UNCODED_BITS = _BY_BITS & ~_IS_CODED
 _IS_ADAPTIVE = pl.col("is_adaptive").fill_null(False)  # the bit rate may then be a lower order's
 _IS_SHAPED = (
     given("baud") & given("roll_off") & absent("deviation") & ~_SYMBOLS.str.contains(f"^{ON_SUBCARRIER}")
@@ -62,7 +64,7 @@ PSK_QAM = Formula(
         ),
         Variant(
             "Rs*(1 + α)",
-            when=_BY_BITS & _IS_CODED,
+            when=_BY_CODED_BITS,
             terms=_FROM_BITS,
             span=Span("Rs*(0.96 + α/2)", "1.25*Rs*(1 + α)", channel="4*Rs", is_open=_IS_ADAPTIVE),
             condition="r is the code rate, and α the roll-off",
@@ -78,7 +80,7 @@ PSK_QAM = Formula(
         ),
         Variant(
             "2*Rs",
-            when=_BY_BITS & _IS_CODED & absent("roll_off"),
+            when=_BY_CODED_BITS & absent("roll_off"),
             terms=_FROM_BITS,
             span=Span("Rs", "2*Rs", channel="4*Rs", is_open=_IS_ADAPTIVE),
             condition="r is the code rate; no roll-off is stored, so K = 1",
@@ -87,7 +89,7 @@ PSK_QAM = Formula(
         # With no code rate the bit rate may leave out the coding, so no figure can be demanded.
         Variant(
             "Rs*(1 + α)",
-            when=_BY_BITS & ~_IS_CODED,
+            when=_BY_UNCODED_BITS,
             terms=_FROM_UNCODED_BITS | _CODED,
             condition="no code rate is stored",
             is_binding=False,
@@ -95,13 +97,13 @@ PSK_QAM = Formula(
         ),
         Variant(
             "2*Rs",
-            when=_BY_BITS & ~_IS_CODED,
+            when=_BY_UNCODED_BITS,
             terms=_FROM_UNCODED_BITS | _CODED,
             condition="no code rate is stored, and K = 1",
             is_binding=False,
         ),
         Variant(
-            when=_BY_BITS & ~_IS_CODED,
+            when=_BY_UNCODED_BITS,
             terms=_FROM_UNCODED_BITS,
             span=Span("Rs", "4*Rs", channel="4*Rs", is_open=_IS_ADAPTIVE),
             condition="no code rate is stored",

@@ -27,20 +27,25 @@ def _field_in_words(name: str) -> str:
     return plain_name(name) if translated(name) == name else translated(name)
 
 
+def _field_and_unit(header: str, result: Result) -> tuple[str, str | None] | None:
+    """The field that was read from the column of this name, with its unit."""
+    for item in result.inputs:
+        for key, own_header in item.columns.items():
+            field = key.partition("(")[0]
+            if own_header == header and field in FIELDS:
+                return field, item.units.get(key)
+    return None
+
+
 def _parameter(finding: dict[str, Any], result: Result) -> str:
     """What the cell at fault holds, in plain words and with its unit."""
-    for item in result.inputs:
-        for field, header in item.columns.items():
-            name = field.partition("(")[0]
-            if header == finding["column"] and name in FIELDS:
-                unit = item.units.get(field)
-                has_own_unit = re.search(r"[^\W\d]", finding["value"] or "")
-                return (
-                    remarked(_field_in_words(name), unit)
-                    if unit and not has_own_unit
-                    else _field_in_words(name)
-                )
-    return str(finding["column"]).replace("_", " ")
+    found = _field_and_unit(finding["column"], result)
+    if not found:
+        return str(finding["column"]).replace("_", " ")
+    field, unit = found
+    name = _field_in_words(field)
+    has_own_unit = re.search(r"[^\W\d]", finding["value"] or "")
+    return remarked(name, unit) if unit and not has_own_unit else name
 
 
 def _why(finding: dict[str, Any], result: Result) -> str:
