@@ -16,7 +16,7 @@ Lic. No|Service|Tx Freq (MHz)|Emission|Ch. Spacing (kHz)|Mod.|Audio (Hz)|Pk Dev.
 LM-101|Land mobile|453.1|11K0F3E|12.5|FM|300-3000|2.5||||
 LM-101|Land mobile|458.1|11K2F3E|12.5|FM|300-3000|±2.5 max||||
 LM-102|Land mobile|154.6|16K0F3E|25|FM|3000|2.5/5||||Two settings
-LM-103|Land mobile|461.2|16K0F3E|25|FM|3000|2.5||||Planted: narrowbanded, but the designator was not changed
+LM-103|Land mobile|461.2|16K0F3E|12.5|FM|3000|2.5||||Planted: narrowbanded, but the designator was not changed
 LM-104|Land mobile|451.3|7K60FXE|12.5|4FSK||1.944|4800|9600||DMR
 LM-105|Land mobile|851.5|8K10F1E|12.5|C4FM||1.8||9600||P25
 LM-106|Land mobile|452.4|4K00F1E|6.25|4-level FSK||1.05||4800||NXDN
@@ -26,12 +26,15 @@ LM-109|Land mobile|457.5|9K60F1D|12.5|GFSK||2.4|4k8|||Telemetry
 LM-110|Land mobile|458.5|20K0F1D|25|GMSK BT=0.5|||19200 bps|||Telemetry
 LM-111|Land mobile|153.3|12K0F1D|25|FSK||4.5|1200|||Paging
 LM-112|Land mobile|869.5|125KF1D||LoRa||||5470||
+LM-113|Land mobile|150.85|8K00F3E|25|FM|3000|5||||Planted: the factor of two is forgotten
+LM-114|Land mobile|154.2|11K0F3E|25|FM||5||||Planted: too narrow for its deviation, whatever the audio
 MM-201|Maritime|156.8|16K0G3E|25|PM|3000|≤5||||
 MM-202|Maritime|8.291|2K70J3E||USB|0.3~3 kHz|||||
 MM-203|Maritime|0.518|304HF1B||FSK|||100||170|NAVTEX
 MM-204|Maritime|8.4165|304HF1B||FSK|||100||85|Planted: the deviation typed as the shift
 MM-205|Maritime|161.975|16K0F1D|25|GMSK||||9600||AIS
 MM-206|Maritime|406.025|16K0G1D||BPSK||||400||Distress beacon
+MM-207|Maritime|4.125|2K70A3E||USB|300-3000|||||Planted: the class of AM on a sideband
 AE-301|Aeronautical|118.1|6K00A3E|25|AM|3000|||||
 AE-302|Aeronautical|132.005|5K00A3E|25/8.33|AM|2500|||||
 AE-303|Aeronautical|131.725|13K0A2D|25|AM-MSK||||2400||ACARS
@@ -44,6 +47,7 @@ BC-403|Broadcasting|1.062|9K00A3E|9|AM|4500|||||
 BC-404|Broadcasting|91.3|180KF3E|200|FM|15000|75000||||Planted: hertz in a column of kilohertz
 AT-501|Amateur|14.06|100HA1A||CW|||20|||
 AT-502|Amateur|145.5|16K0F3E|25|FM|3000|10 kHz p-p||||
+AT-503|Amateur|145.0|61K0F3E|20|FM|3000|5||||Planted: two digits have changed places
 """,
     "Links and satellite": """
 Lic. No|Service|Freq. (GHz)|Emission|Alloc. BW (MHz)|MODCOD|Sym. Rate (Msym/s)|Info Rate (Mbps)|FEC|Roll-off|Remarks

@@ -91,6 +91,7 @@ def test_the_engineering_sample_has_a_finding_for_each_planted_mistake_and_no_ot
     rows = [(sheet.title, row[-1]) for sheet in book for row in sheet.iter_rows(min_row=2)]
     planted = [(title, remark.row) for title, remark in rows if (remark.value or "").startswith("Planted")]
     result = spectrum_audit.audit(SAMPLES / "engineering.xlsx")
-    assert (len(rows), len(planted)) == (60, 12)
+    assert (len(rows), len(planted)) == (64, 16)
     assert result.findings["sheet", "row"].rows() == planted
     assert result.summary.verdicts["unchecked"] == 1  # LoRa, with no sweep stored
+    assert {"digits-swapped", "factor-of-two", "wrong-class"} <= set(result.findings["cause"])

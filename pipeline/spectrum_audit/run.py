@@ -44,9 +44,8 @@ def run_audit(sources: Sequence[Source], job: Job, *, checksums: bool = False) -
     baseline = load_baseline(settings, findings_spool(scratch, settings)) if settings.baseline else None
     waivers = load_waivers(Path(settings.waivers)) if settings.waivers else None
     is_upgrade = baseline is not None and baseline.is_from_other_release
-    job = replace(
-        job, watched=baseline.licences() if baseline else None, recalls_former=is_upgrade or bool(waivers)
-    )
+    recalls_former = job.recalls_former or is_upgrade or bool(waivers)
+    job = replace(job, watched=baseline.licences() if baseline else None, recalls_former=recalls_former)
     checksums = checksums or is_upgrade
     findings = findings_spool(scratch, settings, *_extra_columns(job))
     # Opened first, so that a mistyped name is known before a long file is read.

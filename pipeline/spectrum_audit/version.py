@@ -1,4 +1,4 @@
 """The tool's name and version."""
 
 NAME = "spectrum-audit"
-VERSION = "1.3.0"
+VERSION = "1.4.0"

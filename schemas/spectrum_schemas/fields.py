@@ -70,6 +70,7 @@ _DECLARED = (
     Field(
         "channel_width",
         "A ceiling on the designator's bandwidth",
+        usual=(2e3, 1e10),
         either_side=2,
         quantity=units.FREQUENCY,
         needs_unit=True,
@@ -175,6 +176,12 @@ _DECLARED = (
     ),
     Field("ofdm_subcarriers", "Number of OFDM subcarriers", quantity=units.COUNT, valid=_COUNT),
     Field("subcarrier_spacing", "Spacing of OFDM subcarriers", quantity=units.FREQUENCY, usual=(500, 1e7)),
+    Field(
+        "deviation_ratio",
+        "Deviation ratio or modulation index, which gives D where that is not stored",
+        quantity=units.RATIO,
+        usual=(0.1, 30),
+    ),
 )
 
 FIELDS = {field.name: field for field in _DECLARED}
@@ -204,7 +211,14 @@ _PLAIN_NAMES = {
     "roll_off": "roll-off",
     "tv_lines": "number of lines",
     "ofdm_subcarriers": "number of subcarriers",
-    "k": "K",
+    "k": "factor K",
+    "necessary_bandwidth": "stored bandwidth",
+    "shift": "frequency shift",
+    "chirp_width": "sweep",
+    "channels": "number of channels",
+    "states": "number of states",
+    "synchronised": "synchronisation",
+    "class_width": "bandwidth",
 }
 
 

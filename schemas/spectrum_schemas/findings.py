@@ -55,7 +55,8 @@ class Emissions(pa.DataFrameModel):
     )
     sheet: str = _column("As in the findings")
     evidence: str = _column(
-        "What the verdict rests on: `formula`, `stored-width`, `channel`, `rate`, `system` or `modulation`"
+        "What the verdict rests on: `formula`, `stored-width`, `channel`, `rate`, `span`, `system` or "
+        "`modulation`"
     )
 
 

@@ -8,6 +8,7 @@ VESTIGIAL = "vestigial"
 FSK = "fsk"
 MSK = "msk"
 GMSK = "gmsk"
+CPM = "cpm"
 OFDM = "ofdm"
 SWEEP = "sweep"
 AMPLITUDE = "amplitude"
@@ -16,5 +17,10 @@ MIXED = "mixed"  # the text names several families
 UNKNOWN = "unknown"  # the text is filled, but not understood
 
 DIGITAL = "digital"  # with AMPLITUDE and ANGLE, what a class can plainly contradict
+
+QAM = "qam"  # a waveform, as are the three of telemetry
+PCM_FM = "pcm-fm"
+SOQPSK = "soqpsk"
+ARTM_CPM = "artm-cpm"
 
 VOCABULARY = tomllib.loads(files("spectrum_schemas").joinpath("modulations.toml").read_text("utf-8"))

@@ -65,7 +65,7 @@ def test_selection(designator, parameters, verdict, formula, hertz):
     ("designator", "parameters", "missing"),
     [
         ("16K0F3E", "", "max_mod_freq deviation"),
-        ("16K0G3E", "D=5000", "max_mod_freq"),
+        ("16K0G3E", "M=3000", "deviation"),
         ("2K70J3E", "M=3000", "min_mod_freq"),
         ("30M0D7W", "modulation=64QAM", "bit_rate"),
         ("5M00G7W", "", "bit_rate states"),

@@ -19,12 +19,12 @@ SLIPS = {"16KOF3E": "16K0F3E", "7K6F1W": "7K60F1W", "11k0f3e": "11K0F3E"}
 REMARKS = ["", "Flat 2, Mill, Town\nUK", '24" dish', "16KOF3E was wrong", "台北", "a;b", "0042"]
 
 
-def accept_all():
+def accept_all(decision="accept"):
     book = openpyxl.load_workbook("audit-report/report.xlsx")
     sheet = book["Findings"]
     column = [cell.value for cell in sheet[1]].index("Decision") + 1
     for row in range(2, sheet.max_row + 1):
-        sheet.cell(row, column, "accept")
+        sheet.cell(row, column, decision)
     book.save("reviewed.xlsx")
     return "--reviewed", "reviewed.xlsx"
 
@@ -74,7 +74,7 @@ def test_the_copy_has_the_original_s_permissions(cli, write):
 
 def test_a_stored_width_follows_its_designator(cli, write):
     cli("run", write("licence,designator,necessary bandwidth (kHz),M,D\nA,16K0F3E,16,3000,2500\n"))
-    cli("fix", "register.csv", *accept_all(), "-o", "fixed.csv")
+    cli("fix", "register.csv", *accept_all("11K0F3E"), "-o", "fixed.csv")
     assert Path("fixed.csv").read_text().splitlines()[1] == "A,11K0F3E,11,3000,2500"
     assert cli("run", "fixed.csv").status == 0
 

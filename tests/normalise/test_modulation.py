@@ -24,6 +24,9 @@ RS = 188 / 204
         ("QAM16, QAM64", "linear", 64, {"is_adaptive": True}),
         ("QPSK 1/2 - 32APSK 9/10", "linear", 32, {"is_adaptive": True}),
         ("QPSK, QAM", "linear", None, {}),
+        ("8PSK TCM", "linear", 8, {}),
+        ("4D-8PSK-TCM", "linear", 8, {}),
+        ("QPSK, TCM", "linear", None, {}),
         ("BPSK DSSS", "linear", 2, {"is_wider": True}),
         ("COFDM 64QAM", "ofdm", None, {}),
         ("4-level FSK", "fsk", 4, {}),
@@ -32,19 +35,24 @@ RS = 188 / 204
     ],
 )
 def test_digital_modulations(text, family, order, others):
-    assert understand(text) == Modulation(family, order, plain_kind="digital", **others)
+    assert understand(text)._replace(waveform=None) == Modulation(
+        family, order, plain_kind="digital", **others
+    )
 
 
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
         ("8VSB", Modulation("vestigial", 8)),
-        ("PCM/FM", Modulation("fsk")),
+        ("PCM/FM", Modulation("fsk", waveform="pcm-fm")),
+        ("POCSAG 512", Modulation("fsk", 2, named_bit_rate=512)),
+        ("SSB full carrier", Modulation("amplitude", plain_kind="amplitude")),
+        ("128TCM", Modulation("linear", 128, plain_kind="digital", waveform="qam")),
         ("2GFSK", Modulation("fsk", 2)),
         ("FM/4FSK", Modulation("fsk", 4)),
         ("LoRa SF12", Modulation("sweep")),
-        ("USB", Modulation("amplitude", plain_kind="amplitude")),
-        ("調頻", Modulation("angle", plain_kind="angle")),
+        ("USB", Modulation("amplitude", plain_kind="amplitude", first_symbol="J")),
+        ("調頻", Modulation("angle", plain_kind="angle", first_symbol="F")),
         ("AM/FM", Modulation("mixed")),
         ("Digital", Modulation()),
     ],

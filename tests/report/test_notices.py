@@ -38,7 +38,7 @@ def test_the_office_s_own_business_makes_no_letter(notices):
 
 
 def test_it_has_no_field_names_or_code_points(notices):
-    text = "licence,licensee,designator,bit_rate,modulation\nA,X,2M80D7W,155000000,128QAM\nB,X,16K0F3待,,\n"
+    text = "licence,licensee,designator,bit_rate,modulation\nA,X,28M0D7W,155000,128QAM\nB,X,16K0F3待,,\n"
     letter = notices(text)["X"]
     assert ("bit rate" in letter, re.findall(r"bit_rate|U\+|47 CFR", letter)) == (True, [])
     assert "rests on practice" in letter

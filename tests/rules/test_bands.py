@@ -9,7 +9,7 @@ from spectrum_audit import AuditError
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.config.knowledge import countries, country, worldwide
 from spectrum_audit.radio.lookup import Radio, hertz_of
-from spectrum_audit.radio.slips import judge_width
+from spectrum_audit.radio.usual import judge_width
 from spectrum_audit.rules.registry import RULES
 from tests.support import SAMPLES, found, verdicts, zipped
 

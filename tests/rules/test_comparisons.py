@@ -13,13 +13,13 @@ def test_the_message_shows_the_working(audit):
 @pytest.mark.parametrize(
     ("header", "row", "cause", "column", "suggestion", "says"),
     [
-        ("M", "6K00A3E,3", "unit-slip", "M", None, "max_mod_freq is 3 Hz, and would fit as 3,000 Hz"),
+        ("M", "6K00A3E,3", "unit-slip", "M", None, "highest audio frequency is 3 Hz, and would fit as 3 kHz"),
         ("M", "6M00A3E,3000", "unit-slip", "designator", "6K00A3E", "would fit as 6K00"),
         ("M,D", "16K0F3E,3,5", "unit-slip", "designator", None, "multiplied by 1,000"),
-        ("M,D", "11K2F3E,3000,2.5", "unit-slip", "D", None, "2,500 Hz"),
-        ("t,K", "3M00P0N,1,1.5", "unit-slip", "t", None, "pulse_width is 1 s"),
+        ("M,D", "11K2F3E,3000,2.5", "unit-slip", "D", None, "fit as 2.5 kHz"),
+        ("t,K", "3M00P0N,1,1.5", "unit-slip", "t", None, "pulse width is 1 s, and would fit as 1 µs"),
         ("B", "60K0A1A,20", "unit-slip", "designator", "60H0A1A", "would fit as 60H0"),
-        ("M,D", "16K0F3E,3000,500", "decimal-slip", "D", None, "5,000 Hz"),
+        ("M,D", "16K0F3E,3000,500", "decimal-slip", "D", None, "fit as 5 kHz"),
         (
             "B,shift",
             "304HF1B,100,85",
@@ -29,12 +29,12 @@ def test_the_message_shows_the_working(audit):
             "shift is 85 Hz, and would fit as 170 Hz",
         ),
         ("M,D,K", "26K0F3E,3000,5000,1", "k-factor", "designator", "16K0F3E", "Another K"),
-        ("M,D,K", "16K0F3E,3000,10000,1", "unexplained", "designator", "26K0F3E", "not 16K0"),
+        ("M,D,K", "16K0F3E,3000,10000,1", "factor-of-two", "D", None, "fit as 5 kHz"),
         ("M", "10K1A3E,5000", "last-digit", "designator", "10K0A3E", "one step"),
         ("M,D,K", "10K0F3E,3000,5000,1", "unexplained", "designator", "16K0F3E", "not 10K0"),
         ("B,D,top_channel_freq", "2K89R7B,100,42.5,2850", "unexplained", "designator", "2K93R7B", "2,929.75"),
         ("bandwidth_hz", "16K0F3E,16", "unit-slip", "bandwidth_hz", None, "would fit as 16 kHz"),
-        ("bandwidth_hz", "16M0F3E,16000", "unit-slip", "designator", "16K0F3E", "slipped"),
+        ("bandwidth_hz", "16M0F3E,16000", "unit-slip", "designator", "16K0F3E", "fit as 16K0"),
         (
             "M,D,bandwidth_hz",
             "16K0F3E,3000,5000,25000",

@@ -30,7 +30,7 @@ def audit_cells(*cells):
         ("1K98J3C––", "1K98J3C--", True),
         ("16K0-F3E", "16K0F3E", True),
         ("16 kHz F3E", "16K0F3E", True),
-        ("016KF3E", "16K0F3E", True),
+        ("016KF3E", "16K0F3E", False),
         ("0M25F3E", "250KF3E", True),
         ("12KSF3E", "12K5F3E", False),
         ("1,250KG7W", "1K25G7W", False),

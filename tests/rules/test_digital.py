@@ -104,10 +104,10 @@ def test_the_same_fact_written_another_way_is_no_fault(audit, header, row, verdi
     [
         ("baud,roll_off", "36M0G7W,30,0.2", "bandwidth-mismatch", "baud", None),
         ("baud,roll_off", "20M0G7W,20e6,0.1", "bandwidth-mismatch", "designator", "22M0G7W"),
-        ("baud,modulation", "1M20G7W,10e6,QPSK", "rate-mismatch", "designator", "12M0G7W"),
+        ("baud,modulation", "1M20G7W,10e6,QPSK", "rate-mismatch", "designator", None),
         ("baud,bit_rate,modulation,roll_off", "36M0G7W,3e6,60e6,QPSK,0.2", "rate-mismatch", "baud", None),
         ("t,tr,K", "9M00P0N,1us,0.1us,1.5", "bandwidth-mismatch", "designator", "3M00P0N"),
-        ("M,D,modulation", "16K0A3E,3000,5000,FM", "modulation-mismatch", "designator", None),
+        ("M,D,modulation", "16K0A3E,3000,5000,FM", "modulation-mismatch", "designator", "16K0F3E"),
         ("modulation", "N0N,QPSK", "modulation-mismatch", "designator", None),
     ],
 )
@@ -134,7 +134,6 @@ def test_text_that_is_not_understood_selects_no_formula_and_is_named(cli, write)
     [
         ("G7W", {"baud": 30e6, "roll_off": 0.2}),
         ("G7D", {"bit_rate": 2048000, "modulation": "QPSK 3/4 RS", "roll_off": 0.35}),
-        ("G7D", {"bit_rate": 2048000, "modulation": "QPSK 3/4"}),
         ("F1E", {"bit_rate": 9600, "modulation": "4FSK", "deviation": 1944}),
         ("W7D", {"ofdm_subcarriers": 1200, "subcarrier_spacing": 15e3}),
         ("P0N", {"pulse_width": 1e-6, "rise_time": 1e-7, "k": 1.5}),

@@ -26,7 +26,12 @@ def outliers(cli, write, lines):
 def test_the_finding_gives_its_evidence(audit):
     result = audit(HEADER + "".join(rows(1, "112KF3E") + rows(1120, "11K2F3E", 462) + rows(722, "7K60FXE")))
     assert result.findings["message", "suggestion", "safe", "cause"].rows() == [
-        ("1 of 1,843 emissions near 460 MHz is 112K; 1,120 are 11K2.", "11K2F3E", False, "decimal-slip")
+        (
+            "1 of 1,843 emissions near 460 MHz is 112K; 1,120 are 11K2. The designator would fit as 11K2.",
+            "11K2F3E",
+            False,
+            "decimal-slip",
+        )
     ]
     assert set(verdicts(result)) == {"unchecked"}
 
@@ -83,5 +88,5 @@ def test_rows_with_parameters_count_as_neighbours_of_a_later_row_without(audit, 
     monkeypatch.setattr(census, "_MOST_WAITING_KEYS", 10)
     rows = "11K0F3E,460.1,3000,2500\n" * 99 + "110KF3E,460.1,,\n"
     assert audit("designator,frequency_mhz,M,D\n" + rows).findings["message"].to_list() == [
-        "1 of 100 emissions near 460 MHz is 110K; 99 are 11K0."
+        "1 of 100 emissions near 460 MHz is 110K; 99 are 11K0. The designator would fit as 11K0."
     ]

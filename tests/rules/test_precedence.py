@@ -58,7 +58,7 @@ def test_an_outlier_near_its_own_frequency(audit, options):
 
 def test_fuzz_a_frequency_is_judged_by_its_range_as_it_is_exactly(monkeypatch):
     for rng in seeds(2):
-        rows = [(16.0, "F3E", 19e3, None, None)]
+        rows = [(16.0, "A3E", 19e3, None, None)]
         for _ in range(1500):
             width = rng.choice([1.1, 1.6, 2.7, 6]) * 10 ** rng.randrange(1, 10)
             symbols = rng.choice(["F3E", "A3E", "J3E", "G7W", "F1D", "C3F"])
@@ -81,6 +81,6 @@ def test_fuzz_a_frequency_is_judged_by_its_range_as_it_is_exactly(monkeypatch):
             rule = replace(registry.RULES["bandwidth-implausible"], edges=None)
             patch.setattr(frequency_ranges, "RULES", registry.RULES | {rule.name: rule})
             exactly = spectrum_audit.audit(register, country="US")
-        assert by_range.findings["suggestion"][0] == "16K0F3E"
+        assert by_range.findings["suggestion"][0] == "16K0A3E"
         assert by_range.findings.rows() == exactly.findings.rows()
         assert (by_range.emissions.rows(), by_range.summary) == (exactly.emissions.rows(), exactly.summary)

@@ -7,12 +7,15 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import polars as pl
 import pytest
 
 import spectrum_audit
 from spectrum_audit.normalise.emissions import Context
-from spectrum_audit.rules.declaration import InputRule, RunRule, TableRule
-from spectrum_audit.rules.registry import RULES
+from spectrum_audit.rules.declaration import EmissionRule, InputRule, Rule, RunRule, TableRule
+from spectrum_audit.rules.registry import RULES, rules_of
+from spectrum_audit.wording.messages import message
+from spectrum_schemas.fields import NUMERIC_FIELDS
 from tests.support import zipped
 
 each_rule = pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
@@ -111,3 +114,50 @@ def test_a_rule_must_declare_the_fields_that_it_reads():
 def test_a_term_with_only_a_range_keeps_its_symbol(audit):
     assert spectrum_audit.compute_bandwidth("P0N", t="1us").working == "2K/t = 2×K/1e-6"
     assert audit("designator,t\n1K23P0N,1us\n").findings["message"][0].startswith("2K/t = 2×K/1e-6 gives")
+
+
+@pytest.mark.parametrize("field", [name for name in NUMERIC_FIELDS if name != "class_width"])
+def test_an_invalid_cell_fires_no_rule_but_its_own(field):
+    """Each row is right, and has that one cell spoilt."""
+    cells = [
+        {"designator": "16K0F3E", "frequency": "460 MHz", "max_mod_freq": "3000", "deviation": "5000"},
+        {
+            "designator": "36M0G7W",
+            "baud": "30e6",
+            "bit_rate": "45e6",
+            "modulation": "QPSK",
+            "roll_off": "0.2",
+        },
+        {"designator": "3M00P0N", "pulse_width": "1e-6", "channel_width": "5 MHz", "system": "Acme"},
+    ]
+    register = pl.DataFrame([row | {field: "abc"} for row in cells], infer_schema_length=None)
+    findings = spectrum_audit.audit(register, columns={field: field}).findings
+    assert findings["rule"].to_list() == ["parameter-invalid"] * 3
+
+
+@pytest.mark.parametrize("field", ["deviation", "frequency", "k", "necessary_bandwidth"])
+def test_a_new_rule_sees_no_invalid_value_and_its_fingerprint_has_the_value(monkeypatch, field):
+    rule = EmissionRule(
+        name="too-much",
+        severity="warning",
+        summary="Too much",
+        why="",
+        action="",
+        source="folklore",
+        example=RULES["designator-missing"].example,
+        reads=("designator", field),
+        fires=pl.col(field) > 2,
+        message=message("Too much."),
+    )
+    monkeypatch.setitem(RULES, rule.name, rule)
+    unit = "" if field == "k" else " MHz"
+    register = pl.DataFrame({"designator": "100HXXX", field: ["abc", f"3{unit}", f"4{unit}", f"3.0{unit}"]})
+    findings = spectrum_audit.audit(register, select=[rule.name]).findings
+    first, second, third = findings["fingerprint"]
+    assert (findings["row"].len(), first != second, first == third) == (3, True, True)
+
+
+@pytest.mark.parametrize("rule", rules_of(EmissionRule) + rules_of(TableRule), ids=lambda rule: rule.name)
+def test_a_rule_that_reads_a_parameter_has_kept_its_fingerprint(rule):
+    """The default has every value that a rule reads. The rules of release 1.3 each say what theirs has."""
+    assert "identity" in rule.details or rule.reads == ("designator",) or rule.order == Rule.order

@@ -3,16 +3,24 @@
 import polars as pl
 
 from spectrum_audit.bandwidth.formula import Formula, Span, Variant, absent
+from spectrum_audit.bandwidth.selection import IS_ONE_SOUND_CHANNEL
 
 _FADING = {3: "a circuit without fading", 5: "a fading circuit"}
 _LOWEST = {"lowest": pl.col("min_mod_freq")}
+_IS_DATA = pl.col("symbols").str.ends_with("1D")
+_ORDINARY_AUDIO = {"max_mod_freq": ~IS_ONE_SOUND_CHANNEL | pl.col("max_mod_freq").is_between(2e3, 20e3)}
+_FASTEST_MORSE = 500  # Bd
 
 KEYED_CARRIER = Formula(
     "keyed-carrier",
     "Telegraphy by keying the carrier",
     "A1x",
     ("baud",),
-    tuple(Variant("B*K", k, condition=circuit) for k, circuit in _FADING.items()),
+    (
+        *(Variant("B*K", k, condition=circuit) for k, circuit in _FADING.items()),
+        Variant("2*B", when=_IS_DATA & absent("k"), condition="on-off keyed data, A1D"),
+    ),
+    ordinary={"baud": _IS_DATA | (pl.col("baud") <= _FASTEST_MORSE)},
 )
 KEYED_TONE = Formula(
     "keyed-tone",
@@ -26,13 +34,21 @@ KEYED_TONE = Formula(
         ),
     ),
 )
-SSB = Formula("ssb", "Single sideband with a carrier", "H2x H3x R3E", ("max_mod_freq",), (Variant("M"),))
+SSB = Formula(
+    "ssb",
+    "Single sideband with a carrier",
+    "H2x H3x R3E",
+    ("max_mod_freq",),
+    (Variant("M"),),
+    ordinary=_ORDINARY_AUDIO,
+)
 SSB_SUPPRESSED = Formula(
     "ssb-suppressed",
     "Single sideband, suppressed carrier",
     "J3E",
     ("max_mod_freq min_mod_freq",),
     (Variant("M - lowest", terms=_LOWEST, condition="lowest is min_mod_freq"),),
+    ordinary=_ORDINARY_AUDIO,
 )
 SSB_MULTICHANNEL = Formula(
     "ssb-multichannel",
@@ -50,7 +66,7 @@ ISB = Formula(
         Variant(
             "M + M2",
             terms={"M2": pl.coalesce("max_mod_freq_2", "max_mod_freq")},
-            condition="M2 is max_mod_freq_2, or M again",
+            condition="M2 is the other sideband's, or M again",
         ),
         Variant("Nc*M", condition="Nc channels of equal width"),
     ),
@@ -63,6 +79,7 @@ DSB = Formula(
     (Variant("2*M"),),
     selects=absent("subcarrier") | pl.col("symbols").str.starts_with("A3"),
     condition="A8x and A9x only without a subcarrier",
+    ordinary=_ORDINARY_AUDIO,
 )
 DSB_SUBCARRIER = Formula(
     "dsb-subcarrier",

@@ -2,7 +2,17 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.formula import ANY_CLASS, PRACTICE, Formula, Span, Variant, absent, given
+from spectrum_audit.bandwidth.code import agrees
+from spectrum_audit.bandwidth.formula import (
+    ANY_CLASS,
+    MAY_BE_WIDER,
+    PRACTICE,
+    Formula,
+    Span,
+    Variant,
+    absent,
+    given,
+)
 from spectrum_audit.bandwidth.selection import FAMILY, KEYS_CARRIER, ON_SUBCARRIER, is_family
 from spectrum_schemas.modulations import LINEAR, OFDM, UNKNOWN, VESTIGIAL
 
@@ -30,6 +40,23 @@ _IS_SHAPED = (
     given("baud") & given("roll_off") & absent("deviation") & ~_SYMBOLS.str.contains(f"^{ON_SUBCARRIER}")
 )
 _IS_VESTIGIAL = is_family(VESTIGIAL) | (FAMILY.is_null() & _SYMBOLS.str.starts_with("C") & _IS_SHAPED)
+_IS_QAM_LINK = pl.col("is_qam_link")  # see normalise/implied.py
+
+_SLOWEST_MODEM = 300  # a slower rate of PSK or QAM has probably lost its prefix
+_FASTEST_MODEM = pl.when(pl.col("frequency") < 57e9).then(5e8).otherwise(2e9)  # Bd
+_LEAST_LOAD = 0.15  # of what the symbols could carry; no code rate is lower
+_IS_LOADED = (pl.col("bit_rate") >= _LEAST_LOAD * MOST_BITS_A_SECOND) | _IS_ADAPTIVE | MAY_BE_WIDER
+_ORDINARY = {
+    "baud": pl.col("baud").is_between(_SLOWEST_MODEM, _FASTEST_MODEM) & _IS_LOADED,
+    "bit_rate": (pl.col("bit_rate") >= _SLOWEST_MODEM) & _IS_LOADED,
+}
+_COMPUTED = pl.col("computed_hz")
+_WITHOUT_INNER_CODE = _COMPUTED * pl.col("fec_rate")
+_WITHOUT_CODING = _WITHOUT_INNER_CODE * pl.col("outer_rate")
+_OMISSIONS = {
+    "roll-off-omitted": _NO_K & agrees(_COMPUTED / (1 + pl.col("roll_off"))),
+    "code-rate-omitted": absent("baud") & (agrees(_WITHOUT_INNER_CODE) | agrees(_WITHOUT_CODING)),
+}
 
 SYMBOL_RATE = Formula(
     "symbol-rate",
@@ -44,6 +71,7 @@ SYMBOL_RATE = Formula(
             is_rate=True,
         ),
     ),
+    is_fallback=True,
     source=PRACTICE,
 )
 PSK_QAM = Formula(
@@ -76,6 +104,7 @@ PSK_QAM = Formula(
             when=_NO_K & absent("roll_off"),
             span=Span("B", "2*B", channel="4*B"),
             condition="no roll-off is stored, so K = 1",
+            is_suggested=False,
             is_rate=True,
         ),
         Variant(
@@ -84,6 +113,7 @@ PSK_QAM = Formula(
             terms=_FROM_BITS,
             span=Span("Rs", "2*Rs", channel="4*Rs", is_open=_IS_ADAPTIVE),
             condition="r is the code rate; no roll-off is stored, so K = 1",
+            is_suggested=False,
             is_rate=True,
         ),
         # With no code rate the bit rate may leave out the coding, so no figure can be demanded.
@@ -103,7 +133,14 @@ PSK_QAM = Formula(
             is_binding=False,
         ),
         Variant(
-            when=_BY_UNCODED_BITS,
+            when=_BY_UNCODED_BITS & _IS_QAM_LINK,
+            terms=_FROM_UNCODED_BITS,
+            span=Span("Rs", "2.1*Rs", is_open=_IS_ADAPTIVE),
+            condition="a microwave link with 16QAM or more, and no code rate is stored",
+            is_rate=True,
+        ),
+        Variant(
+            when=_BY_UNCODED_BITS & ~_IS_QAM_LINK,
             terms=_FROM_UNCODED_BITS,
             span=Span("Rs", "4*Rs", channel="4*Rs", is_open=_IS_ADAPTIVE),
             condition="no code rate is stored",
@@ -136,6 +173,9 @@ PSK_QAM = Formula(
     condition="modulation is PSK, QAM, APSK or TCM; or B and α are stored; "
     "or the class is Dxx, Gxx, Wxx, A1x or A7x and S is stored",
     families=(LINEAR,),
+    is_filed_by_channel=True,
+    ordinary=_ORDINARY,
+    mistakes=_OMISSIONS,
     is_digital=True,
 )
 VESTIGIAL_SIDEBAND = Formula(
@@ -171,6 +211,9 @@ VESTIGIAL_SIDEBAND = Formula(
     selects=_IS_VESTIGIAL & KEYS_CARRIER,
     condition="modulation is VSB; or the class is Cxx, and B and α are stored",
     families=(VESTIGIAL,),
+    is_filed_by_channel=True,
+    ordinary=_ORDINARY,
+    mistakes=_OMISSIONS,
     is_digital=True,
     source=PRACTICE,
 )
@@ -191,6 +234,7 @@ MULTICARRIER = Formula(
         ),
     ),
     families=(OFDM,),
+    is_filed_by_channel=True,
     is_digital=True,
     source=PRACTICE,
 )

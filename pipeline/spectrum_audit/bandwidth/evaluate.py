@@ -47,14 +47,14 @@ class Kind(NamedTuple):
 
 
 @cache
-def _side_by_side(name: str, is_bounded: bool) -> list[pl.Expr]:
+def _side_by_side(name: str) -> list[pl.Expr]:
     """The columns of all of a formula's variants, so that one query works out a repeated term once."""
     formula = FORMULAS[name]
     is_blocked = pl.any_horizontal(pl.col(field).is_nan() for field in formula.fields)
     columns = [pl.col("index"), is_blocked.fill_null(False).alias("is_blocked")]
     for number, variant in _NUMBERED[name]:
         columns.append(pl.lit(number, pl.UInt8).alias(f"variant{number}"))
-        outcome = formula.outcome(variant, is_bounded=is_bounded)
+        outcome = formula.outcome(variant)
         columns += (value.alias(f"{part}{number}") for part, value in outcome.items())
     return columns
 
@@ -74,6 +74,8 @@ def of_variant(values: list[object], dtype: type[pl.DataType]) -> pl.Expr:
 
 FORMULA_NAME = of_variant([formula.name for formula, _ in VARIANTS], pl.String)
 IS_RATE = of_variant([variant.is_rate for _, variant in VARIANTS], pl.Boolean)
+IS_BOUND = of_variant([variant.is_bound for _, variant in VARIANTS], pl.Boolean)
+IS_SUGGESTED = of_variant([variant.is_suggested for _, variant in VARIANTS], pl.Boolean)
 IS_BINDING = of_variant([variant.is_binding for _, variant in VARIANTS], pl.Boolean)
 CAN_VOUCH = of_variant([variant.can_vouch for _, variant in VARIANTS], pl.Boolean)
 # Null where its formula's source has it. A span alone is what is met in practice, and no standard gives it.
@@ -128,12 +130,9 @@ def _fitting(emissions: pl.DataFrame) -> Iterator[tuple[str, pl.LazyFrame]]:
             yield name, fitting.lazy()
 
 
-def evaluate_all(emissions: pl.DataFrame, *, is_bounded: bool = False) -> pl.DataFrame:
-    """A row for each variant that applies to the emission in row `index`. The preferred come last.
-
-    `is_bounded` gives every span its upper end, even where the emission may be wider.
-    """
-    queries = {name: rows.select(_side_by_side(name, is_bounded)) for name, rows in _fitting(emissions)}
+def evaluate_all(emissions: pl.DataFrame) -> pl.DataFrame:
+    """A row for each variant that applies to the emission in row `index`. The preferred come last."""
+    queries = {name: rows.select(_side_by_side(name)) for name, rows in _fitting(emissions)}
     results = pl.collect_all(queries.values(), engine="in-memory", optimizations=_SHARED_TERMS_ONLY)
     parts = [part for found in zip(queries, results, strict=True) for part in _by_variant(*found)]
     if not parts:

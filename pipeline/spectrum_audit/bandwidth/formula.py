@@ -55,6 +55,8 @@ class Variant:
     is_binding: bool = True  # False if it may bear a designator out but never contradict one
     can_vouch: bool = True  # False if it may contradict a designator but never bear one out
     is_rate: bool = False  # it rests on a rate that may be meant otherwise, so it only warns
+    is_bound: bool = False  # it rests on part of the data and on what is usual, so it only warns
+    is_suggested: bool = True  # False if its figure rests on a value that is not stored
     source: str | None = None  # where it is not in the text that its formula comes from
 
     @property
@@ -106,8 +108,15 @@ class Formula:
     selects: pl.Expr = ALWAYS  # besides the class; a `formula` cell overrides both
     condition: str = ""  # `selects`, in words
     families: tuple[str, ...] = ()  # the modulations for which its fields are the ones to ask for
+    is_fallback: bool = False  # it only gives a bound where no other formula has its fields
+    is_filed_by_channel: bool = False  # its designator often gives the channel's own width
     is_keyed: bool = False  # its deviation is half of a shift
     is_digital: bool = False  # it has no upper bound where the emission `MAY_BE_WIDER`
+    # By field, when its value is ordinary for such an emission, besides lying in its `usual` range.
+    ordinary: Mapping[str, pl.Expr] = field(default_factory=dict)
+    # By cause, when the designator shows a mistake that is often made with this formula.
+    mistakes: Mapping[str, pl.Expr] = field(default_factory=dict)
+    least_k: float = 0.0
     source: str = ANNEX_TABLE
 
     def covers(self, symbols: str) -> bool:
@@ -115,13 +124,13 @@ class Formula:
         patterns = self.classes.replace("x", ".").replace(" ", "|")
         return any(re.match(patterns, form) for form in (symbols, re.sub("^G", "F", symbols)))
 
-    def outcome(self, variant: Variant, *, is_bounded: bool = False) -> dict[str, pl.Expr]:
-        """One of its variants' results. `is_bounded` keeps the upper bound even where none holds."""
+    def outcome(self, variant: Variant) -> dict[str, pl.Expr]:
+        """One of its variants' results."""
         low, high = variant.bounds
         is_open = variant.span.is_open if variant.span else NEVER
         if self.is_digital:
             is_open |= MAY_BE_WIDER
-        if is_open is not NEVER and not is_bounded:
+        if is_open is not NEVER:
             low = pl.when(is_open).then(pl.coalesce(low, variant.figure)).otherwise(low)
             high = pl.when(is_open & low.is_not_null()).then(math.inf).otherwise(high)
         return {"computed_hz": variant.figure, "from_hz": low, "to_hz": high, "applies": variant.when}

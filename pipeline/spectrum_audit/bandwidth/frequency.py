@@ -4,10 +4,29 @@ import polars as pl
 
 from spectrum_audit.bandwidth.formula import Formula, Span, Variant, absent
 from spectrum_audit.bandwidth.keying import FREQUENCY_SHIFT
+from spectrum_audit.bandwidth.selection import IS_ONE_SOUND_CHANNEL, IS_SOUND
 
 _SYNCHRONISED = pl.col("synchronised")
-_STEREO_MULTIPLEX_HZ = 53e3
+STEREO_MULTIPLEX_HZ = 53e3
 _MAY_BE_STEREO = pl.col("symbols").str.ends_with("8E") & (pl.col("max_mod_freq") <= 15e3)
+BROADCAST_DEVIATION_HZ = 40e3  # from here up, one channel of sound may be a stereo multiplex
+
+_AUDIO = pl.col("max_mod_freq")
+_DEVIATION = pl.col("deviation")
+_HIGHEST_AUDIO = pl.when(_DEVIATION >= BROADCAST_DEVIATION_HZ).then(100e3).otherwise(20e3)
+_IS_BALANCED = _DEVIATION <= 10 * _AUDIO  # broadcasting has the greatest ratio for sound, which is 5
+ORDINARY_SOUND = {
+    "max_mod_freq": ~IS_SOUND
+    | ((_AUDIO >= 2e3) & _IS_BALANCED & (~IS_ONE_SOUND_CHANNEL | (_AUDIO <= _HIGHEST_AUDIO))),
+    "deviation": ~IS_SOUND | ((_DEVIATION >= 1e3) & _IS_BALANCED),
+}
+# Speech on a 12.5 kHz channel, under a designator that suits a channel of 20 or 25 kHz.
+_IS_NARROWBANDED = (
+    _DEVIATION.is_between(2000, 2500)
+    & pl.col("stated_hz").is_between(14e3, 20e3)
+    & (pl.col("computed_hz").fill_null(0) <= 12.5e3)
+)
+NARROWBANDING = {"narrowbanding": _IS_NARROWBANDED}
 
 VOICE_FREQUENCY_TELEGRAPHY = Formula(
     "voice-frequency-telegraphy",
@@ -23,6 +42,8 @@ VOICE_FREQUENCY_TELEGRAPHY = Formula(
         ),
     ),
     is_keyed=True,
+    # Channels lie close together, so the deviation is about half the rate.
+    ordinary=dict.fromkeys(("baud", "deviation"), (_DEVIATION / pl.col("baud")).is_between(0.2, 2)),
 )
 FOUR_FREQUENCY_DUPLEX = Formula(
     "four-frequency-duplex",
@@ -68,12 +89,15 @@ FM = Formula(
         Variant(
             typical_k=1,
             when=_MAY_BE_STEREO,
-            terms={"M": pl.lit(_STEREO_MULTIPLEX_HZ), "Kmax": pl.col("k").fill_null(1.4)},
+            terms={"M": pl.lit(STEREO_MULTIPLEX_HZ), "Kmax": pl.col("k").fill_null(1.4)},
             span=Span("2*M + 2*D*K", "2*M + 2*D*Kmax"),
             condition="F8E with only its audio stored: M is the stereo multiplex, 53 kHz",
             is_binding=False,
         ),
     ),
+    ordinary=ORDINARY_SOUND,
+    mistakes=NARROWBANDING,
+    least_k=1,
 )
 
 FORMULAS = (FREQUENCY_SHIFT, VOICE_FREQUENCY_TELEGRAPHY, FOUR_FREQUENCY_DUPLEX, FAX, FAX_SUBCARRIER, FM)

@@ -19,6 +19,9 @@ _TERMS = {
 }
 _INDEX = 2 * pl.col("deviation") / _BIT_RATE
 _MAY_BE_KEYED = FAMILY.is_null() | is_family(FSK, MSK, GMSK, ANGLE)
+# Paging keys 512 bit/s with 4.5 kHz, which is about the most. Nobody keys 9,600 bit/s with 40 Hz.
+_IS_BALANCED = (pl.col("deviation") / _SYMBOL_RATE).is_between(0.1, 12)
+_ORDINARY = dict.fromkeys(("deviation", "baud", "bit_rate"), _IS_BALANCED)
 
 # Every simulated width lies in this span, filtered or not, and so does every convention.
 _SPAN = Span("0.3*Bmin + 2*D", "Bmax + 2.6*D", when=absent("k"))
@@ -42,6 +45,7 @@ FREQUENCY_SHIFT = Formula(
     .then(given("baud") & FAMILY.ne_missing(UNKNOWN))
     .otherwise(_MAY_BE_KEYED),
     condition="J2x only with B",
+    ordinary=_ORDINARY,
     is_keyed=True,
     is_digital=True,
 )
@@ -73,6 +77,7 @@ BINARY_FSK = Formula(
     & (is_family(FSK) | (given("bit_rate") & _MAY_BE_KEYED & pl.col("symbols").str.contains("^[FG]1"))),
     condition="S absent or 2; modulation is FSK, or the class is F1x and R is stored",
     families=(FSK,),
+    ordinary=_ORDINARY,
     is_keyed=True,
     is_digital=True,
 )
@@ -84,6 +89,7 @@ MULTILEVEL_FSK = Formula(
     (Variant("R/log2(S) + 2*D*K", 1, terms=_TERMS, span=_SPAN), _BESIDE_THE_RATE),
     selects=(_STATES > 2) & (is_family(FSK) | (_MAY_BE_KEYED & pl.col("symbols").str.contains("^[FG]"))),
     condition="S above 2; modulation is FSK, or the first symbol is F",
+    ordinary=_ORDINARY,
     is_keyed=True,
     is_digital=True,
 )

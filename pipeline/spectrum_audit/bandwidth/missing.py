@@ -2,7 +2,7 @@
 
 import re
 
-from spectrum_audit.bandwidth.digital import LINEAR_CLASSES, PSK_QAM, SYMBOL_RATE
+from spectrum_audit.bandwidth.digital import LINEAR_CLASSES, PSK_QAM
 from spectrum_audit.bandwidth.evaluate import Kind
 from spectrum_audit.bandwidth.formula import ANY_CLASS
 from spectrum_audit.bandwidth.keying import BINARY_FSK
@@ -53,7 +53,7 @@ def _options(kind: Kind) -> list[list[str]]:
     formulas = [
         formula
         for formula in FORMULAS.values()
-        if formula.classes != ANY_CLASS and formula is not SYMBOL_RATE and formula.covers(kind.symbols)
+        if formula.classes != ANY_CLASS and not formula.is_fallback and formula.covers(kind.symbols)
         if formula is not TELEVISION or kind.symbols.startswith("C")
         if not (
             formula.is_keyed and kind.symbols.startswith(("D", "W"))

@@ -61,5 +61,6 @@ FM_FDM = Formula(
     ),
     selects=given("channel_deviation") | _HAS_PILOT,
     condition="with channel_deviation, or a pilot above M",
+    least_k=1,
     source="47 CFR 2.202(f) and (g)",
 )

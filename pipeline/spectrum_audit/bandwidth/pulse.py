@@ -3,11 +3,13 @@
 import polars as pl
 
 from spectrum_audit.bandwidth.formula import ANY_CLASS, PRACTICE, Formula, Span, Variant, absent, given
+from spectrum_audit.bandwidth.selection import is_family
 from spectrum_schemas.modulations import SWEEP
 
 _LIGHT_SPEED = 3e8  # m/s, rounded as the standard rounds it
 _NTIA = "NTIA's radar formulas, from second-hand accounts"
 _ANY_K = Span("2/t", "20/t", when=absent("k"))  # the standard's K, from 1 to 10
+_ORDINARY = dict.fromkeys(("pulse_width", "rise_time"), pl.col("rise_time") <= pl.col("pulse_width"))
 
 PULSE = Formula(
     "pulse",
@@ -33,7 +35,19 @@ TRAPEZOID = Formula(
         Variant(_TRAPEZOID, when=absent("k"), span=_ANY_K),
         Variant(_TRAPEZOID, when=given("k"), condition="beside a stored K", is_binding=False),
     ),
+    ordinary=_ORDINARY,
     source=_NTIA,
+)
+SWEEP_BY_DEVIATION = Formula(
+    "sweep-by-deviation",
+    "A frequency sweep, by its deviation",
+    ANY_CLASS,
+    ("deviation",),
+    (Variant("2*D", span=Span("1.8*D", "4*D"), is_bound=True),),
+    selects=is_family(SWEEP) & absent("chirp_width") & absent("pulse_width"),
+    condition="modulation is FMCW or a chirp, and no sweep or pulse width is stored",
+    is_digital=True,
+    source=PRACTICE,
 )
 FREQUENCY_SWEEP = Formula(
     "sweep",
@@ -62,8 +76,9 @@ CHIRP = Formula(
         Variant("1.79/sqrt(t*tr) + 2*Bc", condition="Bc is half the sweep", is_binding=False),
     ),
     is_digital=True,
+    ordinary=_ORDINARY,
     source=_NTIA,
 )
 
 PULSES = (PULSE, TRAPEZOID)
-SWEEPS = (FREQUENCY_SWEEP, CHIRP)
+SWEEPS = (SWEEP_BY_DEVIATION, FREQUENCY_SWEEP, CHIRP)

@@ -3,11 +3,14 @@
 import polars as pl
 
 from spectrum_audit.bandwidth.arithmetic import as_printed, as_template, terms_in
+from spectrum_audit.bandwidth.code import NOISE
 from spectrum_audit.bandwidth.formula import Formula, Variant
 from spectrum_audit.bandwidth.table import VARIANTS
 from spectrum_audit.wording.counts import figure_text, frequency_text
 from spectrum_audit.wording.messages import filled
 from spectrum_audit.wording.sentences import clauses, remarked, say, translated
+from spectrum_schemas import units
+from spectrum_schemas.fields import FIELDS
 
 
 def figure(number: pl.Expr) -> pl.Expr:
@@ -25,6 +28,19 @@ def width(hertz: pl.Expr) -> pl.Expr:
     power = (hertz.log10() / 3).floor().clip(0, 3).fill_nan(0)
     unit = pl.lit(pl.Series([" Hz", " kHz", " MHz", " GHz"])).gather(power.cast(pl.UInt8))
     return figure(hertz / 1000.0**power) + unit
+
+
+def in_unit_of(field: str, value: pl.Expr) -> pl.Expr:
+    """A field's value for people, in the largest of its units that leaves it at least 1."""
+    quantity = FIELDS[field].quantity
+    assert quantity
+    if quantity is units.RATIO:
+        return figure(value)
+    rising = sorted(quantity.units, key=lambda unit: unit.factor)
+    number = sum(((value >= unit.factor * (1 - NOISE)).cast(pl.UInt8) for unit in rising[1:]), pl.lit(0))
+    factor = pl.lit(pl.Series([unit.factor for unit in rising])).gather(number)
+    name = pl.lit(pl.Series([f" {unit.name}".rstrip() for unit in rising])).gather(number)
+    return figure(value / factor) + name
 
 
 def frequency(hertz: pl.Expr) -> pl.Expr:

@@ -27,6 +27,7 @@ from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.layout.names import common_names, read_header
 from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.designators import designator_table
+from spectrum_audit.normalise.implied import with_implied
 from spectrum_audit.normalise.parameters import read_parameters
 from spectrum_audit.wording.sentences import joined, remarked, say, titled, translated
 from spectrum_schemas.designator import BARE_CARRIER, CODE_LENGTH
@@ -124,7 +125,8 @@ def calculate(emission_class: str, values: Values) -> list[Bandwidth]:
     symbols = _class_in(emission_class)
     parameters = _parameters(values)
     emission = parameters.join(designator_table(pl.Series([symbols]), 0), how="cross").with_row_index()
-    emission = emission.with_columns(symbols=pl.lit(symbols[:MANDATORY_SYMBOLS]))
+    emission = emission.with_columns(symbols=pl.lit(symbols[:MANDATORY_SYMBOLS]), channel_is_spacing=False)
+    emission = with_implied(emission)
     outcomes = evaluate_all(emission).drop("stated_hz").filter(CAN_VOUCH)
     if outcomes.is_empty():
         raise AuditError(_why_no_result(symbols, parameters))

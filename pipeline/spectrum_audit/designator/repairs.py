@@ -42,6 +42,7 @@ class Repair(NamedTuple):
     symbols: str
     is_certain: bool  # though the bandwidth may still need rounding
     is_whole: bool = True  # nothing of the text was thrown away
+    other_hertz: float | None = None  # what else its bandwidth may have been
 
 
 def tidy(text: str) -> str:
@@ -96,7 +97,14 @@ def _coded(text: str, match: re.Match[str]) -> Repair | None:
         or re.search(r"\d\s+\d", text)  # two numbers, perhaps
         or len(tidy(text.split()[-1])) <= len(match["rest"])  # a remark, perhaps
     )
-    return _with_class(float(f"{number}e{UNIT_LETTERS[match['unit']]}"), match, is_certain)
+    power = UNIT_LETTERS[match["unit"]]
+    repaired = _with_class(float(f"{number}e{power}"), match, is_certain)
+    plain_digits = digits.translate(_AS_DIGITS)
+    # 03M0 may be 3M00 with a leading zero, or 30M0 with its first two digits swapped.
+    if repaired and len(whole) > 1 and re.fullmatch("0[1-9][0-9]", plain_digits) and not fraction:
+        swapped = plain_digits[1] + plain_digits[0] + plain_digits[2]
+        return repaired._replace(is_certain=False, other_hertz=float(f"{swapped}e{power - len(after)}"))
+    return repaired
 
 
 def repair(text: str) -> Repair | None:

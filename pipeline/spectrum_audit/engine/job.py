@@ -21,7 +21,7 @@ class Job:
     has_details: bool = False  # what the inventory, the plots and the notices need
     # With a baseline, the licences of its findings. Their emissions are kept, to tell mended from unchecked.
     watched: Numbering | None = None
-    recalls_former: bool = False  # for waivers, and for a baseline that an earlier release wrote
+    recalls_former: bool = False  # for what an earlier release may have written
     traces_cells: bool = False  # what `audit fix` needs in order to find a finding's cells
 
     def keeps(self, licences: pl.Series) -> pl.Series:

@@ -97,7 +97,8 @@ def fix_register(request: Request, settings: Settings, scratch: Path) -> Fixed:
     decisions = read_decisions(request.reviewed, scratch) if request.reviewed else []
     waivers = settings.waivers or DEFAULT_FILE  # where `audit waive` writes
     settings = replace(settings.for_reading_only(), waivers=waivers if Path(waivers).exists() else None)
-    result = run_audit([str(request.source)], Job(settings, scratch, traces_cells=True))
+    job = Job(settings, scratch, traces_cells=True, recalls_former=bool(decisions))
+    result = run_audit([str(request.source)], job)
     if request.copy:
         _check_format(request.source, request.copy, result.inputs[0])
     reviewed = apply_decisions(decisions, result)

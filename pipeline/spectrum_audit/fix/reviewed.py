@@ -1,6 +1,6 @@
 """The corrections that a reviewer has accepted, each found again by its fingerprint."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from spectrum_audit.designator.repairs import is_well_formed, tidy
 from spectrum_audit.layout.columns import each_column
 from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.parameters import UNKNOWN_FORMULA, read_parameters
+from spectrum_audit.results.fingerprint import former_fingerprints
 from spectrum_audit.results.result import Result, section_of
 from spectrum_audit.review.decisions import ACCEPT, WAIVE, Finding, Reviewed, assignment_of, with_findings
 from spectrum_audit.wording.sentences import say
@@ -33,8 +34,7 @@ class Accepted:
 
 def apply_decisions(rows: Sequence[Reviewed], result: Result) -> Accepted:
     """Sort a reviewed workbook's decisions by what they do to tonight's findings."""
-    is_decided = pl.col("fingerprint").is_in({row.fingerprint for row in rows if row.decision})
-    findings = [finding for part in result.findings.parts() for finding in part.filter(is_decided).to_dicts()]
+    findings = list(_findings_known_as({row.fingerprint for row in rows if row.decision}, result))
     outcome = Accepted()
     for row, finding in sorted(with_findings(rows, findings), key=lambda pair: pair[0].line):
         twins = [finding] if finding else [other for other in findings if _may_be(row, other)]
@@ -48,6 +48,31 @@ def apply_decisions(rows: Sequence[Reviewed], result: Result) -> Accepted:
     return outcome
 
 
+def _findings_known_as(fingerprints: set[str], result: Result) -> Iterator[Finding]:
+    """The findings with these fingerprints. One that had it in an earlier release is given it back."""
+    is_wanted = pl.col("fingerprint").is_in(fingerprints)
+    unknown = set(fingerprints)
+    for part in result.findings.parts():
+        for finding in part.filter(is_wanted).to_dicts():
+            unknown.discard(finding["fingerprint"])
+            yield finding
+    for part in result.findings.parts() if unknown else ():
+        others = part.filter(~is_wanted).with_row_index()
+        formerly = former_fingerprints(others).filter(pl.col("fingerprint").is_in(unknown)).unique()
+        yield from others.drop("fingerprint").join(formerly, on="index", maintain_order="left").to_dicts()
+
+
+def _as_reviewed(row: Reviewed, finding: Finding, result: Result) -> Finding:
+    """The finding, pointing at the cell that the reviewer was shown."""
+    if row.is_about_cell_of(finding):
+        return finding
+    layout = section_of(result.inputs, finding).layout
+    assert layout
+    columns = (column for _, column in each_column(layout.groups[finding["group"]]))
+    position = next((column.position for column in columns if column.header == row.column), None)
+    return finding | {"position": position, "column": row.column, "value": row.value}
+
+
 def _may_be(row: Reviewed, finding: Finding) -> bool:
     return finding["fingerprint"] == row.fingerprint and row.assignment.may_be(assignment_of(finding))
 
@@ -56,15 +81,15 @@ def _decide(row: Reviewed, finding: Finding | None, result: Result, outcome: Acc
     """Add a decision to the outcome, or else give the reason why it cannot be applied."""
     if finding is None:
         return say("its cell has changed since the audit, or it is not in this file")
-    typed = (row.suggestion or finding["correction"]) if row.decision == ACCEPT else row.decision
+    typed = row.suggestion if row.decision == ACCEPT else row.decision
     if not typed:
         return say("it has no suggestion to accept; type the right designator or value")
     if finding["group"] is None:
         return say("the finding is not about one cell")
     if is_well_formed(tidy(typed)):
         outcome.designators.append(Decision(finding, tidy(typed), row.comment))
-    elif _is_value(typed, finding, result):
-        outcome.values.append(Decision(finding, typed, row.comment))
+    elif _is_value(typed, shown := _as_reviewed(row, finding, result), result):
+        outcome.values.append(Decision(shown, typed, row.comment))
     else:
         return say(
             "'{text}' is not accept, waive, a well-formed designator or a valid value", text=typed[:40]

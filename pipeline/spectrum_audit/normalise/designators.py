@@ -7,8 +7,9 @@ from spectrum_audit.designator.lists import split_cell
 from spectrum_audit.designator.phrases import tidied_phrase
 from spectrum_audit.designator.repairs import tidy
 from spectrum_audit.layout.columns import Group
+from spectrum_audit.normalise.distinct import places_in
 from spectrum_audit.normalise.numbers import trimmed, without_footnote_marks
-from spectrum_audit.normalise.validity import Check, passes
+from spectrum_audit.normalise.validity import Check, fits_grammar, passes
 from spectrum_schemas.designator import BARE_CARRIER, CLASS, CODE_LENGTH
 from spectrum_schemas.symbols import CLASSES, MANDATORY_SYMBOLS
 from spectrum_schemas.vocabulary import NO_FIGURE
@@ -85,10 +86,11 @@ def designator_table(cells: pl.Series, tolerance: float, check: Check = passes) 
     )
 
 
-def with_designator(emissions: pl.DataFrame, designator: pl.Expr, tolerance: float) -> pl.DataFrame:
-    """The emissions as they would be with another bandwidth code."""
-    changed = with_interval(emissions.with_columns(designator=designator), pl.col("designator"), tolerance)
-    return changed.with_columns(code_number=code_number(pl.col("stated_hz")))
+def with_designators(emissions: pl.DataFrame, designators: pl.Series, tolerance: float) -> pl.DataFrame:
+    """The emissions as they would be with these designators, one each."""
+    table = designator_table(designators.unique(), tolerance, fits_grammar).filter(place=0)
+    described = table.drop("cell", "place").gather(places_in(designators, table["cell"]))
+    return emissions.with_columns(described)
 
 
 def with_emissions(rows: pl.DataFrame, tolerance: float = 0, check: Check = passes) -> pl.DataFrame:

@@ -10,6 +10,7 @@ from spectrum_audit.layout.columns import Column, Group, each_column
 from spectrum_audit.normalise.choices import source_column
 from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.designators import designator_cell, with_emissions
+from spectrum_audit.normalise.implied import with_implied
 from spectrum_audit.normalise.numbers import trimmed
 from spectrum_audit.normalise.parameters import read_parameters
 from spectrum_audit.normalise.systems import SystemNames, with_systems
@@ -66,7 +67,8 @@ def read_emissions(cells: pl.DataFrame, context: Context) -> pl.DataFrame:
     if len(parts) > 1 or parts[0].height > cells.height:
         emissions = emissions.sort("distinct_row", "group", "place", maintain_order=True)
     emissions = _with_narrowband_rates(with_systems(emissions, context.systems), context)
-    return _without_rasters(emissions, context)
+    is_spacing = is_from(emissions, context, "channel_width", lambda column: column.is_spacing)
+    return with_implied(emissions.with_columns(channel_is_spacing=is_spacing))
 
 
 def _group_rows(cells: pl.DataFrame, number: int, context: Context) -> pl.DataFrame:
@@ -84,25 +86,14 @@ def _group_rows(cells: pl.DataFrame, number: int, context: Context) -> pl.DataFr
 
 def is_from(emissions: pl.DataFrame, context: Context, field: str, test: Callable[[Column], bool]) -> pl.Expr:
     """Whether an emission's value of this field comes from a column that passes the test."""
+    passing = [column.position for column in context.columns(field) if test(column)]
+    if not passing:
+        return pl.lit(False)
     firsts = [group[field].position if field in group else None for group in context.groups]
     position = pl.lit(pl.Series(firsts, dtype=pl.UInt32)).gather(pl.col("group"))
     if source_column(field) in emissions.columns:
         position = pl.coalesce(source_column(field), position)
-    passing = [column.position for column in context.columns(field) if test(column)]
     return position.is_in(passing).fill_null(False)
-
-
-def _without_rasters(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
-    """Leave out the channel spacing of FM broadcasting and GSM, which are wider than it by design."""
-    if not any(column.is_spacing for column in context.columns("channel_width")):
-        return emissions
-    stated = pl.col("stated_hz")
-    spacing = pl.col("channel_width")
-    is_broadcast = pl.col("symbols").str.contains("^F[389][EWX]") & (spacing >= 50e3) & (stated <= 400e3)
-    is_gsm = pl.col("symbols").str.contains("^[FGDWX][179X]") & spacing.is_close(200e3) & (stated <= 300e3)
-    is_spacing = is_from(emissions, context, "channel_width", lambda column: column.is_spacing)
-    is_raster = is_spacing & (is_broadcast | is_gsm) & (stated > spacing)
-    return emissions.with_columns(channel_width=pl.when(is_raster).then(None).otherwise(spacing))
 
 
 def _is_in_use(number: int, groups: Sequence[Group]) -> pl.Expr:

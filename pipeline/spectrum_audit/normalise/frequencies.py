@@ -10,7 +10,7 @@ from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.designators import designator_cell, with_emissions
 from spectrum_audit.radio.lookup import Radio
-from spectrum_audit.radio.slips import is_usual
+from spectrum_audit.radio.usual import is_usual
 from spectrum_schemas.units import Unit
 
 Way = tuple[str, Unit]  # a decimal mark and a unit

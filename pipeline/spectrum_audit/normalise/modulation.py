@@ -35,6 +35,10 @@ class Modulation(NamedTuple):
     is_adaptive: bool = False
     is_wider: bool = False  # than its rate shows: it is spread, it hops, or it has several carriers
     plain_kind: str | None = None  # digital, amplitude or angle, if it is that and nothing else
+    waveform: str | None = None
+    first_symbol: str | None = None  # of the class that it calls for
+    named_bit_rate: float | None = None  # as in POCSAG 512
+    is_pulsed: bool = False
 
 
 MODULATION_COLUMNS = pl.Schema(
@@ -47,6 +51,10 @@ MODULATION_COLUMNS = pl.Schema(
         "is_adaptive": pl.Boolean,
         "is_wider": pl.Boolean,
         "plain_kind": pl.String,
+        "waveform": pl.String,
+        "first_symbol": pl.String,
+        "named_bit_rate": pl.Float64,
+        "is_pulsed": pl.Boolean,
         "modulation": pl.String,
     }
 )
@@ -69,6 +77,7 @@ def understand(text: str) -> Modulation:
     antennas = _first_number(_ANTENNAS, coding.rest)
     carriers = _first_number(_CARRIERS, coding.rest)
     words = _with_cut_name_mended(list(words_in(_CARRIERS.sub(" ", _ANTENNAS.sub(" ", coding.rest)))))
+    words = _without_coding_names(words)
     is_cut_off = text.rstrip().endswith(",") or (_ends_with(words, BETWEEN) and not coding.rates)
     if is_cut_off or not _makes_sense(words):
         return Modulation(UNKNOWN)
@@ -86,7 +95,33 @@ def understand(text: str) -> Modulation:
         is_adaptive="adaptive" in kinds or len(orders) > 1 or len(coding.rates) > 1,
         is_wider="wider" in kinds or carriers > 1,
         plain_kind=_plain_kind(words, orders),
+        waveform=_waveform(words),
+        first_symbol=_first_symbol(words),
+        named_bit_rate=max((word.bit_rate for word in words if word.bit_rate), default=None),
+        is_pulsed=any(word.is_pulsed for word in words),
     )
+
+
+def _waveform(words: Sequence[Word]) -> str | None:
+    """The waveform that every name has."""
+    waveforms = {word.waveform for word in words if word.kind == MODULATION}
+    return waveforms.pop() if len(waveforms) == 1 else None
+
+
+def _first_symbol(words: Sequence[Word]) -> str | None:
+    """The first symbol that every name calls for."""
+    symbols = {word.first_symbol for word in words if word.kind == MODULATION}
+    if symbols == {"J"} and any(word.kind == "with_carrier" for word in words):
+        return None
+    return symbols.pop() if len(symbols) == 1 else None
+
+
+def _without_coding_names(words: list[Word]) -> list[Word]:
+    """Leave out TCM where it is the coding of another name, as in `8PSK TCM`. In a list it is a name."""
+    others = [word for word in words if not word.may_be_coding]
+    is_list = any(word.kind == BETWEEN for word in words)
+    has_other_name = any(word.family == LINEAR for word in others)
+    return others if has_other_name and not is_list else words
 
 
 def _first_number(pattern: re.Pattern[str], text: str) -> int:
@@ -101,7 +136,7 @@ def _ends_with(words: Sequence[Word], kind: str) -> bool:
 def _with_cut_name_mended(words: list[Word]) -> list[Word]:
     """Read `1024QA` as QAM. In a list, a name that is cut short may have had others after it."""
     if [word.kind for word in words] == [NUMBER, "cut_short"]:
-        return [words[0], Word(MODULATION, LINEAR)]
+        return [words[0], Word(MODULATION, LINEAR, waveform=modulations.QAM)]
     return words
 
 
@@ -144,7 +179,7 @@ def _family(named: set[str]) -> str | None:
 def _plain_kind(words: Sequence[Word], orders: set[int]) -> str | None:
     def kind_of(family: str | None) -> str | None:
         is_multilevel = family == FSK and min(orders, default=2) > 2
-        if is_multilevel or family in (LINEAR, OFDM, modulations.GMSK):
+        if is_multilevel or family in (LINEAR, OFDM, modulations.GMSK, modulations.CPM):
             return modulations.DIGITAL
         return family if family in (AMPLITUDE, ANGLE) else None
 

@@ -22,6 +22,11 @@ class Word(NamedTuple):
     kind: str  # one of the four above, or the name of a list of qualifiers
     family: str | None = None
     order: int | None = None  # also a number's value
+    waveform: str | None = None
+    first_symbol: str | None = None
+    bit_rate: float | None = None
+    may_be_coding: bool = False
+    is_pulsed: bool = False
 
 
 def _pieces(text: str) -> list[str]:
@@ -35,7 +40,8 @@ def _known() -> dict[str, Word]:
     for kind, names in VOCABULARY["qualifiers"].items():
         words |= {"".join(_pieces(name)): Word(kind) for name in names}
     for entry in VOCABULARY["modulations"]:
-        word = Word(MODULATION, entry.get("family"), entry.get("order"))
+        facts = {key: value for key, value in entry.items() if key != "names"}
+        word = Word(MODULATION, **facts)
         words |= {"".join(_pieces(name)): word for name in entry["names"]}
     return words
 

@@ -98,6 +98,8 @@ def with_derived_fields(parameters: pl.DataFrame) -> pl.DataFrame:
         deviation_is_shift=pl.col("deviation").is_null() & pl.col("shift").is_not_null(),
         deviation=pl.coalesce("deviation", pl.col("shift") / 2),
         states=pl.coalesce("states", "order"),
+        bit_rate=pl.coalesce("bit_rate", "named_bit_rate"),
+        deviation_is_implied=False,
         fec_rate=pl.coalesce("fec_rate", "code_rate"),
         outer_rate=pl.coalesce("stored_outer_rate", "outer_rate"),
         min_mod_freq=pl.when(lowest > pl.col("max_mod_freq")).then(UNREADABLE).otherwise(lowest),

@@ -7,8 +7,17 @@ from pathlib import Path
 
 import polars as pl
 
+from spectrum_audit.designator.repairs import is_well_formed, tidy
 from spectrum_audit.errors import AuditError
-from spectrum_audit.review.decisions import ACCEPT, WORDS, Reviewed, reviewed_sheets, with_findings
+from spectrum_audit.review.decisions import (
+    ACCEPT,
+    WAIVE,
+    WORDS,
+    Finding,
+    Reviewed,
+    reviewed_sheets,
+    with_findings,
+)
 from spectrum_audit.wording.sentences import translated
 
 # The comment of a workbook's zip as it is written with nothing to keep. A program that saves it drops that.
@@ -44,13 +53,21 @@ def in_words(decision: str) -> str:
     return translated(WORDS[decision]) if decision in WORDS else decision
 
 
+def _still_means_the_same(row: Reviewed, finding: Finding) -> bool:
+    """Whether a decision can stand beside tonight's finding, which may suggest what nobody has seen."""
+    if row.decision == ACCEPT and not row.suggestion:
+        return not finding["suggestion"]
+    typed = row.suggestion if row.decision == ACCEPT else row.decision
+    return typed in ("", WAIVE) or is_well_formed(tidy(typed)) or row.is_about_cell_of(finding)
+
+
 def with_decisions(rows: Sequence[Reviewed], findings: pl.DataFrame) -> tuple[pl.DataFrame, list[Reviewed]]:
     """The findings with `decision` and `comment`, and the rows that belong to none of them."""
     own = findings.with_row_index().filter(pl.col("fingerprint").is_in([row.fingerprint for row in rows]))
     placed = []
     left = []
     for row, finding in with_findings(rows, own.to_dicts()):
-        if finding is None:
+        if finding is None or not _still_means_the_same(row, finding):
             left.append(row)
             continue
         # What was accepted is the suggestion as it stood, which the reviewer may have edited.

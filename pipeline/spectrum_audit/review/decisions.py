@@ -33,6 +33,7 @@ HEADINGS = {
     "value": translatable("Value"),
     "frequency_hz": translatable("Frequency (Hz)"),
     "assignment_id": translatable("Assignment"),
+    "column": translatable("Column"),
 }
 WORDS = {ACCEPT: translatable("accept"), WAIVE: translatable("waive")}
 
@@ -56,6 +57,7 @@ class Reviewed(NamedTuple):
     value: str
     frequency_hz: str
     assignment_id: str
+    column: str
 
     @property
     def assignment(self) -> Assignment:
@@ -63,6 +65,10 @@ class Reviewed(NamedTuple):
         hertz = self.frequency_hz
         is_number = re.fullmatch(r"[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?", hertz)
         return Assignment(self.assignment_id or None, float(hertz) if is_number else None)
+
+    def is_about_cell_of(self, finding: Finding) -> bool:
+        """Whether it showed the cell that the finding now blames. A later release may blame another."""
+        return self.column in ("", finding["column"])
 
     def left(self, why: str) -> str:
         """The line that says why its decision was not carried out."""

@@ -12,8 +12,8 @@ from spectrum_audit.results.result import Result
 from spectrum_audit.review.assignments import Assignment, other_spellings, plain_id, plain_ids
 from spectrum_audit.review.baseline import Baseline
 from spectrum_audit.rules.declaration import RunRule
-from spectrum_audit.rules.former import SUCCESSORS
-from spectrum_audit.rules.registry import rules_of
+from spectrum_audit.rules.former import successors
+from spectrum_audit.rules.registry import RULES, rules_of
 from spectrum_audit.wording.counts import listed
 from spectrum_audit.wording.sentences import Urgent, say
 
@@ -129,8 +129,8 @@ def _former_keys(findings: pl.DataFrame) -> pl.DataFrame:
         respelt.select("index", key=fingerprints(respelt)),
         former_fingerprints(findings).rename({"fingerprint": "key"}),
     ]
-    for former_rule, successors in SUCCESSORS.items():
-        for rule, formula in successors:
+    for former_rule in RULES:
+        for rule, formula in successors(former_rule):
             taken_over = (
                 findings.filter(rule=rule, formula=formula) if formula else findings.filter(rule=rule)
             )

@@ -23,7 +23,6 @@ def with_answers(
     if places.is_empty():
         return emissions.with_columns(pl.lit(None, dtype).alias(name) for name, dtype in columns.items())
     cases = emissions[[*keys, "frequency", FREQUENCIES]].gather(places)
-    cases = cases.with_columns(pl.col("frequency").fill_nan(None))
     # Hashing a column of lists is slow, and most registers have none.
     has_lists = cases[FREQUENCIES].count() > 0
     hashes = cases.hash_rows() if has_lists else cases.drop(FREQUENCIES).hash_rows()

@@ -8,18 +8,18 @@ import polars as pl
 from spectrum_audit.bandwidth.evaluate import FORMULA_NAME
 from spectrum_audit.ingest.table import cell_column, without_typed_mark
 from spectrum_audit.layout.columns import designator_column
-from spectrum_audit.normalise.designators import with_designator
 from spectrum_audit.normalise.emissions import Context, read_emissions
 from spectrum_audit.normalise.parameters import FREQUENCIES
 from spectrum_audit.normalise.rescaling import rescale
 from spectrum_audit.rules.best_choice import with_best_choices
 from spectrum_audit.rules.columns import EMISSION_KEY, STORED, VERDICT, WELL_FORMED, WRITTEN
+from spectrum_audit.rules.correcting.stage import Corrector, for_rule
 from spectrum_audit.rules.declaration import RecordRule, Rule, TableRule
 from spectrum_audit.rules.finding import RULE_FINDINGS, clipped, findings_of
 from spectrum_audit.rules.former import with_former_faults
 from spectrum_audit.rules.frequency_ranges import FrequencyRanges
 from spectrum_audit.rules.judge import Judge, any_of
-from spectrum_audit.rules.precedence import rank, rival_findings, silent_among, speakers_among
+from spectrum_audit.rules.precedence import rank
 from spectrum_audit.rules.registry import RULES, rules_of
 from spectrum_audit.rules.verdicts import missing
 
@@ -52,6 +52,7 @@ class Assessor:
     def __init__(self, context: Context) -> None:
         self.context = context
         self._judge = Judge(context)
+        self._corrector = Corrector(self._judge, context)
         self.table_rules = [
             rule
             for rule in sorted(rules_of(TableRule), key=lambda rule: rank(rule.name))
@@ -68,9 +69,9 @@ class Assessor:
         """
         read = self._read(cells)
         emissions = self._judge.judge(read)
-        findings = self._one_for_each_fault(self._findings(emissions, cells), read)
+        findings = self._findings(emissions, read, cells)
         kept = self._columns_to_keep(emissions, designator=clipped(WRITTEN), formula=FORMULA_NAME)
-        return Assessment(kept, findings.drop("trial"))
+        return Assessment(kept, findings)
 
     def assess_without_wording(self, cells: pl.DataFrame) -> Assessment:
         """Judge rows without wording their findings, which costs much less.
@@ -86,7 +87,7 @@ class Assessor:
         """The findings on rows that could not be split into cells."""
         for rule in rules_of(RecordRule):
             if self.context.settings.reports(rule.name):
-                worded = findings_of(rule, damaged).drop("distinct_row", "trial")
+                worded = findings_of(rule, damaged).drop("distinct_row")
                 yield damaged.hstack(worded)
 
     def table_findings(self, rows: pl.DataFrame, rule: TableRule, facts: pl.DataFrame) -> pl.DataFrame:
@@ -95,8 +96,10 @@ class Assessor:
         `facts` says for each row which emission is at fault, and what the rule's judge has found.
         """
         cells = rows[self.context.cell_names].with_row_index("distinct_row")
-        judged = self._judge.judge(self._read(cells))
+        read = self._read(cells)
+        judged = self._judge.judge(read)
         fired = facts.with_row_index("distinct_row").join(judged, on=EMISSION_KEY, maintain_order="left")
+        fired = self._corrector.correct(fired.with_columns(pl.lit(True).alias(rule.name)), read, [rule.name])
         found = _with_cells_at_fault(self._word(rule, fired), cells, self.context).sort("distinct_row")
         carried = rows.drop(*self.context.cell_names, "group", "place")
         return found.hstack(carried.gather(found["distinct_row"]))
@@ -136,13 +139,15 @@ class Assessor:
             fired = with_former_faults(fired, rule.name)
         return findings_of(rule, rule.prepare(fired, self.context) if rule.prepare else fired)
 
-    def _findings(self, emissions: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
+    def _findings(self, emissions: pl.DataFrame, read: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
         rules = [rule for rule in self._judge.reported if emissions[rule.name].any()]
         if not rules:
             return pl.DataFrame(schema=RULE_FINDINGS)
         faulty = emissions.filter(pl.any_horizontal(rule.name for rule in rules))
         faulty = faulty.hstack(_rows_of(faulty, cells).drop("distinct_row"))
-        worded = pl.concat(self._word(rule, faulty.filter(rule.name)) for rule in rules)
+        faulty = self._corrector.correct(faulty, read, [rule.name for rule in rules])
+        rules = [rule for rule in rules if faulty[rule.name].any()]
+        worded = pl.concat(self._word(rule, for_rule(faulty, rule.name)) for rule in rules)
         listed_order = pl.col("rule").cast(pl.Enum(list(RULES)))
         found = _with_cells_at_fault(worded, cells, self.context)
         found = found.sort(*EMISSION_KEY, listed_order, "position", "message")
@@ -150,20 +155,6 @@ class Assessor:
         return found.filter(
             ~is_about_cell | pl.struct("distinct_row", "position", "rule").is_first_distinct()
         )
-
-    def _one_for_each_fault(self, findings: pl.DataFrame, read: pl.DataFrame) -> pl.DataFrame:
-        """Where several rules doubt one width, drop those that the strongest one's designator satisfies."""
-        rivals = rival_findings(findings)
-        speakers = speakers_among(rivals)
-        if speakers.is_empty():
-            return findings
-        trials = speakers[[*EMISSION_KEY, "meant"]].join(read, on=EMISSION_KEY, maintain_order="left")
-        trials = with_designator(trials, pl.col("meant"), self.context.settings.tolerance)
-        # Each is tried as a row of its own, so that no other designator of its cell excuses it.
-        tried = self._judge.judge(trials.with_columns(distinct_row=pl.int_range(pl.len(), dtype=pl.UInt32)))
-        errors = [rule.name for rule in RULES.values() if rule.severity == "error"]
-        silent = silent_among(rivals, speakers, tried, errors)
-        return findings.filter(pl.repeat(True, findings.height, eager=True).scatter(silent, False))
 
 
 def _rows_of(entries: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:

@@ -63,7 +63,7 @@ def _band_facts(
 
 
 def with_bands(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
-    asked = IS_WELL_FORMED & pl.col("symbols").is_not_null() & CARRIER_HZ.is_not_nan()
+    asked = IS_WELL_FORMED & pl.col("symbols").is_not_null() & CARRIER_HZ.is_not_null()
     emissions = with_answers(
         emissions, asked, ["symbols", "service"], partial(_band_facts, context.radio), _COLUMNS
     )

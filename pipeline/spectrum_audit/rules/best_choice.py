@@ -23,9 +23,10 @@ _LEAST_OFFSET_HZ = 100e3
 def with_best_choices(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     """Keep one choice for each emission: one that fits, or else the nearest from its first columns.
 
-    `lies_in_range` says that none fits, but that a value between the two ends of a range would.
+    `has_choices` says that there were several. `lies_in_range` says that none fits, but that a value
+    between the two ends of a range would.
     """
-    emissions = _with_offsets_doubted(emissions, context).with_columns(lies_in_range=False)
+    emissions = _with_offsets_doubted(emissions, context).with_columns(has_choices=False, lies_in_range=False)
     row = pl.col("distinct_row")
     may_repeat = emissions.height > emissions.select(row.last() - row.first() + 1).item()
     if not may_repeat:
@@ -35,8 +36,11 @@ def with_best_choices(emissions: pl.DataFrame, context: Context) -> pl.DataFrame
         return emissions
     choices = emissions.filter(is_several)
     compared = choices.hstack(evaluate(choices)).with_columns(
+        has_choices=True,
         lies_in_range=_lies_between(pl.coalesce(COMPUTED, "from_hz")),
-        necessary_bandwidth=pl.when(_lies_between(STORED)).then(STATED).otherwise("necessary_bandwidth"),
+        necessary_bandwidth=pl.when(_lies_between(STORED.fill_nan(None)))
+        .then(STATED)
+        .otherwise("necessary_bandwidth"),
     )
     ranked = compared.sort(-_fit(context), ~pl.col("is_first_choice"), distance(), maintain_order=True)
     best = ranked.unique(EMISSION_KEY, keep="first")[emissions.columns]

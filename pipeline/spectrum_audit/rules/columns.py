@@ -4,7 +4,6 @@ from functools import cache
 
 import polars as pl
 
-from spectrum_audit.bandwidth.code import encode
 from spectrum_schemas.designator import CODE_LENGTH
 from spectrum_schemas.symbols import CLASSES
 
@@ -19,20 +18,19 @@ STATED = pl.col("stated_hz")
 CODE_NUMBER = pl.col("code_number")  # its place among all codes
 LOW = pl.col("low_hz")  # the least that the code can stand for
 CARRIER_HZ = pl.col("frequency")
-STORED = pl.col("necessary_bandwidth").fill_nan(None)
-CHANNEL = pl.col("channel_width").fill_nan(None)
+STORED = pl.col("necessary_bandwidth")
+CHANNEL = pl.col("channel_hz")  # what the stored channel width or spacing allows
 AGREEMENT = pl.col("agreement")  # with a formula; null if none applies
 COMPUTED = pl.col("computed_hz")
-KNOWN = pl.coalesce("formula_hz", STORED)  # the bandwidth that the row's other columns give
 VERDICT = pl.col("verdict")  # only for rules that have no effect on it
 IS_REPORTED_MISMATCH = pl.col("is_reported_mismatch")  # likewise; by a rule that is switched on
 # Whether the row's own figures speak for or against the designator, which outranks all other evidence.
 HAS_OWN_EVIDENCE = pl.col("has_own_evidence")
 
 
-def with_bandwidth(hertz: pl.Expr) -> pl.Expr:
-    """The emission's designator, with another bandwidth."""
-    return encode(hertz) + pl.col("full_class")
+def fills_channel(hertz: pl.Expr) -> pl.Expr:
+    """Whether a width takes more than half of the channel, and no more than all of it but for rounding."""
+    return (hertz / CHANNEL).is_between(0.5, 1.005, "right")
 
 
 HAS_WORD_AFTER = WRITTEN.str.contains(r"^(?:\s*\S){7,}\s+\S")  # as in 100HA1A CW

@@ -6,7 +6,16 @@ from functools import cache
 import polars as pl
 
 from spectrum_audit.bandwidth.code import NOISE, agrees
-from spectrum_audit.bandwidth.evaluate import CONTRADICTED, IS_RATE, PLAUSIBLE, distance, evaluate, of_variant
+from spectrum_audit.bandwidth.evaluate import (
+    CONTRADICTED,
+    IS_BOUND,
+    IS_RATE,
+    IS_SUGGESTED,
+    PLAUSIBLE,
+    distance,
+    evaluate,
+    of_variant,
+)
 from spectrum_audit.bandwidth.formula import WIDEST_CHANNEL_HZ, absent
 from spectrum_audit.bandwidth.table import FORMULAS, SELECTING_FIELDS, VARIANTS
 from spectrum_audit.normalise.emissions import Context
@@ -22,8 +31,12 @@ FORMULA_FIELDS = tuple(
     name for name in FIELDS if any(name in f.fields for f in FORMULAS.values()) or name in SELECTING_FIELDS
 )
 IS_ROUNDED = (STATED / COMPUTED - 1).abs() <= 0.1 + NOISE  # as far as a prescribed designator may be
+# Each outcome of a formula is the business of one rule: by a rate, by a bound, or by the formula proper.
+IS_BY_BOUND = pl.col("is_only_bound")
+IS_BY_FORMULA = ~IS_RATE & ~IS_BY_BOUND
 _OUTCOME = pl.col("agreement", "variant", "computed_hz")
 _IS_ANALOGUE = of_variant([not formula.is_digital for formula, _ in VARIANTS], pl.Boolean)
+_READS_DEVIATION = of_variant(["deviation" in formula.fields for formula, _ in VARIANTS], pl.Boolean)
 _MAY_BE_CHANNEL = of_variant([variant.may_be_channel for _, variant in VARIANTS], pl.Boolean)
 
 
@@ -64,7 +77,9 @@ def with_formula(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     emissions = emissions.hstack(evaluate(emissions))
     # `F3E` alone states no bandwidth, so its result feeds the suggestion and gives no verdict.
     emissions = emissions.with_columns(
-        pl.when(STATED.is_not_null()).then(_OUTCOME).name.keep(), formula_hz=COMPUTED
+        pl.when(STATED.is_not_null()).then(_OUTCOME).name.keep(),
+        formula_hz=pl.when(IS_SUGGESTED & ~pl.col("has_choices")).then(COMPUTED),
+        is_only_bound=IS_BOUND | (~IS_RATE & _READS_DEVIATION & pl.col("deviation_is_implied")),
     )
     fits_a_range = (AGREEMENT == CONTRADICTED) & pl.col("lies_in_range")
     emissions = emissions.with_columns(
@@ -76,6 +91,7 @@ def with_formula(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     )
     return emissions.with_columns(
         pl.when(~failures.is_excused).then(_OUTCOME).name.keep(),
+        formula_hz=pl.when(~failures.is_excused).then("formula_hz"),
         is_nearest_to_formula=failures.is_nearest,
         is_excused_from_formula=failures.is_excused,
     )

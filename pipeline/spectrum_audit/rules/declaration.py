@@ -55,9 +55,8 @@ class Rule:
     example: Example
     reads: tuple[str, ...] = ("designator",)
     message: Message
-    # Columns of the finding, where the usual ones will not do: `suggestion`, `cause`, the `field` at fault,
-    # the `identity` that goes into its fingerprint, or any other in `RULE_FINDINGS`. A rule on the width that
-    # has no suggestion may give a `trial`: a designator that would satisfy it, to try on its rivals.
+    # Columns of the finding, where the usual ones will not do: the `field` at fault, the `identity` that goes
+    # into its fingerprint, or any other in `RULE_FINDINGS`. Corrections come from `correcting/`.
     details: Mapping[str, pl.Expr] = field(default_factory=dict)
     prepare: Preparation | None = None  # adds what the message needs, to the emissions that fired
     screens: pl.Expr | None = None  # where it had something to compare the width with, short of a verdict
@@ -106,6 +105,10 @@ class TableRule(Rule):
     # From rows of `key`, `table`, the kind's columns, `step`, `is_open` and `count`, to the keys on which it
     # fires, each with what the message needs. A `step` is 1% of frequency, and null where there is none.
     judge: Callable[[pl.DataFrame], pl.DataFrame]
+    # Whether it would doubt a designator that is tried in place of the row's. `is_twin` says that the
+    # one tried is the row's own at the scale that `judge` gave as `twin_decades`, and `lead` names the rule
+    # whose finding is being corrected.
+    doubts: pl.Expr
     screened: Callable[[pl.DataFrame], pl.Series] | None = None  # the keys that have enough to compare with
 
 

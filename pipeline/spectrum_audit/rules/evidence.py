@@ -8,6 +8,7 @@ import polars as pl
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.bands import with_bands
 from spectrum_audit.rules.comparisons import with_formula, with_stored_width
+from spectrum_audit.rules.invalid import without_invalid
 from spectrum_audit.rules.modulations import with_class_fit, with_rate_conflicts
 from spectrum_audit.rules.precedence import with_own_evidence
 from spectrum_audit.rules.systems import with_system_fit
@@ -19,21 +20,22 @@ class Step(NamedTuple):
     adds: tuple[str, ...]  # any other column that it makes is dropped
 
 
-# A step sees the emission as it was read, and what the steps before it add.
-STEPS = (
-    Step(
-        with_formula,
-        adds=(
-            "variant",  # the one that decides, by its place in `VARIANTS`
-            "agreement",
-            "computed_hz",
-            "from_hz",  # the span that is plausible
-            "to_hz",
-            "formula_hz",  # its figure even for a designator that cannot be compared with it
-            "is_nearest_to_formula",  # of a cell's designators, the one to report
-            "is_excused_from_formula",  # the parameters belong to another designator of the row
-        ),
+FORMULA_STEP = Step(
+    with_formula,
+    adds=(
+        "variant",  # the one that decides, by its place in `VARIANTS`
+        "agreement",
+        "computed_hz",
+        "from_hz",  # the span that is plausible
+        "to_hz",
+        "formula_hz",  # its figure if that may be suggested, even for a designator that is malformed
+        "is_only_bound",  # it rests on part of the data
+        "is_nearest_to_formula",  # of a cell's designators, the one to report
+        "is_excused_from_formula",  # the parameters belong to another designator of the row
     ),
+)
+# A step sees the emission as it was read, but for its invalid values, and what the steps before it add.
+STEPS = (
     Step(with_stored_width, adds=("stored_agrees", "is_nearest_to_width", "is_excused_from_width")),
     Step(with_rate_conflicts, adds=("rates_conflict",)),
     Step(with_own_evidence, adds=("has_own_evidence",)),
@@ -57,12 +59,11 @@ STEPS = (
         adds=(
             "is_unusual",
             "is_always_reported",
-            "standard_decades",
-            "best_decades",
-            "usual_decades",
+            "looks_slipped",
+            "usual_slips",
             "is_standard",
             "is_standard_width",
-            "channel_factor",
+            "is_lost_in_channel",
         ),
     ),
 )
@@ -70,7 +71,12 @@ STEPS = (
 
 def with_evidence(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     """Add the columns of every step. No step can change a column that is there already."""
+    emissions = without_invalid(_after(FORMULA_STEP, emissions, context))
     for step in STEPS:
-        worked = step.work_out(emissions, context)
-        emissions = emissions.hstack(worked[list(step.adds)])
+        emissions = _after(step, emissions, context)
     return emissions
+
+
+def _after(step: Step, emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
+    worked = step.work_out(emissions, context)
+    return emissions.hstack(worked[list(step.adds)])

@@ -7,7 +7,7 @@ rule and identity under which it could have been reported, and their fingerprint
 import polars as pl
 
 from spectrum_audit.bandwidth.evaluate import evaluate_all
-from spectrum_audit.rules.columns import CARRIER_HZ, CHANNEL, STORED, TIDIED
+from spectrum_audit.rules.columns import CARRIER_HZ, STORED, TIDIED
 from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.rules.precedence import CLASS_RULES, WIDTH_RULES
 
@@ -20,7 +20,7 @@ SYMBOL_RATE = pl.coalesce(
 
 _IDENTITIES = (
     ("stored-bandwidth-mismatch", with_numbers(STORED)),
-    ("bandwidth-exceeds-channel", with_numbers(CHANNEL)),
+    ("bandwidth-exceeds-channel", with_numbers(pl.col("channel_width"))),
     ("rate-mismatch", with_numbers(SYMBOL_RATE)),
     ("system-mismatch", TIDIED + " " + pl.col("system")),
     ("bandwidth-implausible", TIDIED),
@@ -28,15 +28,23 @@ _IDENTITIES = (
     ("bandwidth-outlier", TIDIED),
     ("bandwidth-exceeds-limit", with_numbers(CARRIER_HZ)),
     ("bandwidth-unusual", TIDIED),
+    ("class-not-permitted", with_numbers(CARRIER_HZ)),
 )
-# A waiver that names a rule and a licence holds for the rule that has taken over: by that rule and formula.
-SUCCESSORS = {
-    "rate-mismatch": (("bandwidth-mismatch", "psk-qam"), ("modulation-mismatch", None)),
-    **dict.fromkeys(
-        (rule for rule in CLASS_RULES["modulation-mismatch"] if rule != "rate-mismatch"),
-        (("modulation-mismatch", None),),
-    ),
-}
+
+
+def successors(rule: str) -> list[tuple[str, str | None]]:
+    """The rules that may have taken over a fault from this one, each with the formula if it is only one.
+
+    A waiver that names a rule and a licence holds for them too.
+    """
+    found: list[tuple[str, str | None]] = []
+    if rule in (*CLASS_RULES["modulation-mismatch"], "class-not-permitted"):
+        found.append(("modulation-mismatch", None))
+    if rule in WIDTH_RULES[WIDTH_RULES.index("system-mismatch") :]:
+        found.append(("bandwidth-outside-span", None))
+    if rule == "rate-mismatch":
+        found.append(("bandwidth-mismatch", "psk-qam"))
+    return found
 
 
 def with_former_faults(faulty: pl.DataFrame, rule: str) -> pl.DataFrame:

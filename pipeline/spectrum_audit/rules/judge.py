@@ -8,7 +8,7 @@ from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.columns import STATED
 from spectrum_audit.rules.declaration import EmissionRule, TableRule
 from spectrum_audit.rules.evidence import with_evidence
-from spectrum_audit.rules.precedence import is_silenced_by_class, outranking, rank
+from spectrum_audit.rules.precedence import outranking, rank
 from spectrum_audit.rules.registry import rules_of
 from spectrum_audit.rules.verdicts import disagrees, with_verdicts
 
@@ -28,18 +28,17 @@ class Judge:
         fires = {rule.name: any_of(rule.conditions(context)) for rule in self._rules}
         self._with_verdict = {rule.name: fires[rule.name] for rule in self._rules if rule.verdicts}
         self._without_verdict = {rule.name: fires[rule.name] for rule in self._rules if not rule.verdicts}
-        self._speaks = {rule.name: self._is_heard(rule) for rule in self._rules}
 
     def judge(self, emissions: pl.DataFrame) -> pl.DataFrame:
-        """Add the evidence, the `verdict`, and a column for each rule that says whether it has a finding.
+        """Add the evidence, the `verdict`, and a column for each rule that says whether it fires.
 
-        A rule that is switched off has no finding and silences no other, but its verdict stands.
+        A rule that is switched off fires too, and its verdict stands. Only the `reported` ones give findings.
         """
         emissions = with_evidence(emissions, self._context).with_columns(**self._with_verdict)
         emissions = with_verdicts(emissions, self._rules).with_columns(
             disagrees=disagrees(self._rules), is_reported_mismatch=disagrees(self.reported)
         )
-        return emissions.with_columns(**self._without_verdict).with_columns(**self._speaks)
+        return emissions.with_columns(**self._without_verdict)
 
     def is_open_to(self, rule: TableRule) -> pl.Expr:
         """For judged emissions, whether a rule over the whole table may still fire on them."""
@@ -47,9 +46,3 @@ class Judge:
         prior = [other for other in self.reported if other.name in stronger or "invalid" in other.verdicts]
         is_settled = any_of([pl.col(other.name) for other in prior])
         return (rule.applies & STATED.is_not_null() & ~is_settled).fill_null(False)
-
-    def _is_heard(self, rule: EmissionRule) -> pl.Expr:
-        settings = self._context.settings
-        if not settings.reports(rule.name):
-            return pl.lit(False)
-        return pl.col(rule.name) & ~is_silenced_by_class(rule.name, settings)

@@ -21,7 +21,7 @@ _RANGES = pl.Schema(
         "has_unknown": pl.Boolean,
     }
 )
-_HIGHEST = CARRIER_HZ.fill_nan(None).fill_null(math.inf)  # with no frequency, any of a system's widths fits
+_HIGHEST = CARRIER_HZ.fill_null(math.inf)  # with no frequency, any of a system's widths fits
 
 
 def _ranges_named(texts: pl.Series, context: Context) -> pl.DataFrame:
@@ -35,7 +35,7 @@ def _ranges_named(texts: pl.Series, context: Context) -> pl.DataFrame:
     return pl.DataFrame(ranges, _RANGES, orient="row")
 
 
-def with_range_summaries(emissions: pl.DataFrame, context: Context, *summaries: pl.Expr) -> pl.DataFrame:
+def _with_range_summaries(emissions: pl.DataFrame, context: Context, *summaries: pl.Expr) -> pl.DataFrame:
     """Add these summaries over the ranges of each emission's systems; null where it names no known one."""
     keys = ["system", "stated_hz", "highest"]
     emissions = emissions.with_columns(highest=_HIGHEST)
@@ -50,7 +50,7 @@ def with_system_fit(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     if "system" not in context.fields:
         return emissions.with_columns(fits_system=False, is_far_from_system=False, is_nearest_to_system=False)
     gap = pl.max_horizontal(RANGE_FROM / STATED, STATED / RANGE_TO).min() * (1 + NOISE)
-    emissions = with_range_summaries(
+    emissions = _with_range_summaries(
         emissions,
         context,
         overlaps(RANGE_FROM, RANGE_TO).any().alias("fits_system"),

@@ -1,49 +1,71 @@
 """How each emission compares with what is standard and usual, which several rules depend on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import polars as pl
 
 from spectrum_audit.normalise.emissions import Context
-from spectrum_audit.radio.slips import judge_width
+from spectrum_audit.radio.slips import SLIPS, factor_of
+from spectrum_audit.radio.usual import is_class_unused, judge_width
 from spectrum_audit.rules.answers import with_answers
-from spectrum_audit.rules.causes import slip_factor
-from spectrum_audit.rules.columns import AGREEMENT, CHANNEL, HAS_OWN_EVIDENCE, STATED
+from spectrum_audit.rules.columns import AGREEMENT, CHANNEL, HAS_OWN_EVIDENCE, STATED, fills_channel
 from spectrum_audit.rules.comparisons import is_standard
 from spectrum_audit.rules.shared_cells import shared_failures
 
-_COLUMNS = {
+JUDGEMENT = {
     "is_unusual": pl.Boolean,
     "is_always_reported": pl.Boolean,
-    "standard_decades": pl.Int64,
-    "best_decades": pl.Int64,
-    "usual_decades": pl.Int64,
+    "looks_slipped": pl.Boolean,
+    "usual_slips": pl.Int64,
     "is_standard": pl.Boolean,
     "is_standard_width": pl.Boolean,
 }
-IS_LOST_IN_CHANNEL = pl.col("channel_factor").is_not_null()
+IS_LOST_IN_CHANNEL = pl.col("is_lost_in_channel")
+
+
+def with_judgements(emissions: pl.DataFrame, asked: pl.Expr, context: Context) -> pl.DataFrame:
+    """Add the `JUDGEMENT` of the widths that are asked about."""
+    answer = partial(judge_width, context.radio)
+    return with_answers(emissions, asked, ["symbols", "stated_hz"], answer, JUDGEMENT)
 
 
 def with_usual_widths(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     """Compare each width that has no evidence of its own with what is usual.
 
-    `channel_factor` is the slip that would make a width fill the channel of which it takes a tenth.
+    Evidence for a width says nothing for its class, so a class that is not used there is judged all the same.
     """
-    asked = STATED.is_not_null() & ~HAS_OWN_EVIDENCE
-    answer = partial(judge_width, context.radio)
-    emissions = with_answers(emissions, asked, ["symbols", "stated_hz"], answer, _COLUMNS)
+    emissions = _with_unused_classes(emissions, context)
+    asked = STATED.is_not_null() & (~HAS_OWN_EVIDENCE | pl.col("is_class_unused"))
+    emissions = with_judgements(emissions, asked, context)
     # A class that is out of place at one frequency may be listed for the record's others.
     is_misplaced = pl.col("is_always_reported").fill_null(False)
     is_excused, _ = shared_failures(emissions, context, fields=["frequency"], fails=is_misplaced, gap=STATED)
-    factor = pl.lit(None, pl.Float64)
-    if "channel_width" in context.fields:
-        fills = slip_factor(lambda factor: (STATED * factor / CHANNEL).is_between(0.5, 1 + 1e-9, "right"))
-        has_only_channel = AGREEMENT.is_null() & pl.col("stored_agrees").is_null()
-        is_lost = has_only_channel & (STATED * 10 <= CHANNEL) & ~pl.col("fits_system").fill_null(False)
-        if emissions.select(is_lost.any()).item():
-            factor = pl.when(is_lost & ~is_standard(context.radio.standard_emissions)).then(fills)
-    return emissions.with_columns(is_always_reported=is_misplaced & ~is_excused, channel_factor=factor)
+    return emissions.with_columns(
+        is_always_reported=is_misplaced & ~is_excused, is_lost_in_channel=_is_lost(emissions, context)
+    )
+
+
+def _with_unused_classes(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def answer(symbols: str, frequencies: Sequence[float | None]) -> list[bool]:
+        return [is_class_unused(context.radio, symbols, frequencies)]
+
+    unused = (entry for entry in context.radio.usual_widths if not entry.widths)
+    highest = max((high for entry in unused for _, high in entry.ranges), default=0)
+    asked = STATED.is_not_null() & HAS_OWN_EVIDENCE & (pl.col("frequency") <= highest)
+    return with_answers(emissions, asked, ["symbols"], answer, {"is_class_unused": pl.Boolean})
+
+
+def _is_lost(emissions: pl.DataFrame, context: Context) -> pl.Expr:
+    """Whether a designator takes a tenth of its channel or less, and would fill it at another scale."""
+    if "channel_width" not in context.fields:
+        return pl.lit(False)
+    has_only_channel = AGREEMENT.is_null() & pl.col("stored_agrees").is_null()
+    is_small = has_only_channel & (STATED * 10 <= CHANNEL) & ~pl.col("fits_system").fill_null(False)
+    if not emissions.select(is_small.any()).item():
+        return pl.lit(False)
+    would_fill = pl.any_horizontal(fills_channel(STATED * factor_of(decades)) for decades in SLIPS)
+    return (is_small & would_fill & ~is_standard(context.radio.standard_emissions)).fill_null(False)
 
 
 def usual_edges(context: Context) -> Iterator[float]:

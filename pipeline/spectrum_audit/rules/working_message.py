@@ -1,11 +1,24 @@
-"""The message of a finding on a formula: the working, the span and the likely cause."""
+"""The message of a finding on a formula: the working and the span."""
 
 import polars as pl
 
-from spectrum_audit.bandwidth.working import width
-from spectrum_audit.rules.causes import code_in_words
+from spectrum_audit.bandwidth.code import encode
+from spectrum_audit.bandwidth.evaluate import FORMULA_NAME, OWN_SOURCE
+from spectrum_audit.bandwidth.working import width, with_working
+from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.columns import COMPUTED, STATED_CODE
-from spectrum_audit.wording.messages import from_column, message
+from spectrum_audit.rules.finding import with_numbers
+from spectrum_audit.wording.messages import Message, message
+
+
+def code_in_words(hertz: pl.Expr) -> Message:
+    return Message(lambda: encode(hertz)) | message("no bandwidth code")
+
+
+def with_formula_working(mismatches: pl.DataFrame, _: Context) -> pl.DataFrame:
+    """Add what `WORKING_MESSAGE` and `MISMATCH_DETAILS` need."""
+    return with_working(mismatches).with_columns(formula=FORMULA_NAME)
+
 
 _LEAST = width(pl.col("from_hz").round_sig_figs(4))
 _MOST = width(pl.col("to_hz").round_sig_figs(4))
@@ -22,4 +35,11 @@ _BY_FIGURE = message(
     message("{least} or more would be plausible.", least=_LEAST).when(_IS_OPEN)
     | message("{least} to {most} would be plausible.", least=_LEAST, most=_MOST)
 )
-WORKING_MESSAGE = (_BY_SPAN.when(COMPUTED.is_null()) | _BY_FIGURE) + from_column("hint")
+WORKING_MESSAGE = _BY_SPAN.when(COMPUTED.is_null()) | _BY_FIGURE
+MISMATCH_DETAILS = {
+    "cause": pl.lit("unexplained"),
+    "computed_hz": COMPUTED,
+    "formula": pl.col("formula"),
+    "basis": OWN_SOURCE,
+    "identity": with_numbers(pl.coalesce(COMPUTED, "from_hz")),
+}

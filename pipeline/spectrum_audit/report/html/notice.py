@@ -14,17 +14,13 @@ from spectrum_audit.results.spool import PLAIN_MESSAGE
 from spectrum_audit.rules.declaration import THE_REGISTER, USUAL_PRACTICE
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.wording.counts import frequency_text
+from spectrum_audit.wording.fields import field_in_words
 from spectrum_audit.wording.language import spoken
-from spectrum_audit.wording.sentences import remarked, say, translated
-from spectrum_schemas.fields import FIELDS, plain_name
+from spectrum_audit.wording.sentences import between_sentences, remarked, say, translated
+from spectrum_schemas.fields import FIELDS
 
 _MOST_FINDINGS = 1000
-_FIELD_NAME = re.compile(rf"\b(?:{'|'.join(FIELDS)})\b", re.ASCII)
 _CODE_POINT = re.compile(r"U\+[0-9A-F]{4}")
-
-
-def _field_in_words(name: str) -> str:
-    return plain_name(name) if translated(name) == name else translated(name)
 
 
 def _field_and_unit(header: str, result: Result) -> tuple[str, str | None] | None:
@@ -43,7 +39,7 @@ def _parameter(finding: dict[str, Any], result: Result) -> str:
     if not found:
         return str(finding["column"]).replace("_", " ")
     field, unit = found
-    name = _field_in_words(field)
+    name = field_in_words(field)
     has_own_unit = re.search(r"[^\W\d]", finding["value"] or "")
     return remarked(name, unit) if unit and not has_own_unit else name
 
@@ -52,11 +48,12 @@ def _why(finding: dict[str, Any], result: Result) -> str:
     """The finding's message, without the names and numbers that only a programmer knows."""
     text: str = finding[PLAIN_MESSAGE]
     # The letter gives the basis in a line of its own.
-    text = text.removesuffix(say("Source: {band_source}.", band_source=phrases.basis(result, finding)))
-    text = text.removesuffix(say("This rests on practice, not on a rule.")).rstrip()
+    source = say("Source: {band_source}.", band_source=phrases.basis(result, finding))
+    for basis in (source, say("This rests on practice, not on a rule.")):
+        text = text.replace(between_sentences() + basis, "")
     if _CODE_POINT.search(text):
         return say("It has a character that a designator cannot have. A designator is written like 16K0F3E.")
-    return _FIELD_NAME.sub(lambda name: _field_in_words(name[0]), text)
+    return text
 
 
 def _basis(finding: dict[str, Any], result: Result) -> str:

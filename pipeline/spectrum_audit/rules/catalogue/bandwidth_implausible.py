@@ -2,17 +2,14 @@ import polars as pl
 
 from spectrum_audit.bandwidth.evaluate import CONTRADICTED, VERIFIED
 from spectrum_audit.bandwidth.working import width
-from spectrum_audit.rules.causes import slip_cause, slip_factor
 from spectrum_audit.rules.columns import (
     AGREEMENT,
     CARRIER_HZ,
     IS_REPORTED_MISMATCH,
-    KNOWN,
     LOW,
     STATED,
     STATED_CODE,
     is_class,
-    with_bandwidth,
 )
 from spectrum_audit.rules.declaration import USUAL_PRACTICE, EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
@@ -25,19 +22,6 @@ _TOO_WIDE_FROM = pl.when(_IS_ANGLE).then(2e6).otherwise(200e3)
 _IS_NARROW = is_class(".[38]E") & (STATED < _NARROWEST_SPEECH_HZ)
 _IS_WIDE = is_class("[FGAHRJ]3E") & (STATED >= _TOO_WIDE_FROM)
 _EXCEEDS_CARRIER = LOW > CARRIER_HZ
-
-
-def _is_usual_for_sound(factor: float) -> pl.Expr:
-    usual = (STATED * factor).is_between(2e3, pl.when(_IS_ANGLE).then(300e3).otherwise(30e3))
-    return (
-        usual
-        & (_IS_WIDE | (_IS_NARROW & (factor == 1000)))
-        & ~(STATED * factor > CARRIER_HZ).fill_null(False)
-    )
-
-
-_FACTOR = slip_factor(_is_usual_for_sound)
-_KNOWN_TO_FIT = pl.when(_IS_NARROW | (pl.min_horizontal(CARRIER_HZ, LOW) > KNOWN)).then(KNOWN)
 
 RULE = EmissionRule(
     name="bandwidth-implausible",
@@ -59,7 +43,6 @@ RULE = EmissionRule(
     ],
     edges=lambda _: (),
     names_frequency=True,
-    prepare=lambda emissions, _: emissions.with_columns(factor=_FACTOR),
     message=message(
         "{code} is {stated}, wider than its own carrier frequency of {carrier}.",
         code=STATED_CODE,
@@ -76,10 +59,5 @@ RULE = EmissionRule(
         stated=width(STATED),
         most=width(_TOO_WIDE_FROM),
     ),
-    details={
-        "suggestion": with_bandwidth(pl.coalesce(_KNOWN_TO_FIT, STATED * pl.col("factor"))),
-        "cause": pl.when(_KNOWN_TO_FIT.is_null()).then(slip_cause(pl.col("factor"))),
-        "trial": with_bandwidth(STATED * pl.when(_IS_NARROW).then(1e3).otherwise(1e-3)),
-        "identity": with_numbers(pl.when(_EXCEEDS_CARRIER).then(CARRIER_HZ)),
-    },
+    details={"identity": with_numbers(pl.when(_EXCEEDS_CARRIER).then(CARRIER_HZ))},
 )

@@ -1,14 +1,13 @@
 import polars as pl
 
-from spectrum_audit.bandwidth.evaluate import CONTRADICTED, IS_RATE, PLAUSIBLE, VERIFIED
+from spectrum_audit.bandwidth.evaluate import CONTRADICTED, PLAUSIBLE, VERIFIED
 from spectrum_audit.bandwidth.formula import ANNEX_TABLE
 from spectrum_audit.rules.columns import AGREEMENT
-from spectrum_audit.rules.comparisons import FORMULA_FIELDS
+from spectrum_audit.rules.comparisons import FORMULA_FIELDS, IS_BY_FORMULA
 from spectrum_audit.rules.declaration import EmissionRule, Example
-from spectrum_audit.rules.trials import MISMATCH_DETAILS, with_causes
-from spectrum_audit.rules.working_message import WORKING_MESSAGE
+from spectrum_audit.rules.working_message import MISMATCH_DETAILS, WORKING_MESSAGE, with_formula_working
 
-_IS_CONTRADICTED = (AGREEMENT == CONTRADICTED) & ~IS_RATE
+_IS_CONTRADICTED = (AGREEMENT == CONTRADICTED) & IS_BY_FORMULA
 
 RULE = EmissionRule(
     name="bandwidth-mismatch",
@@ -27,10 +26,10 @@ RULE = EmissionRule(
     verdicts={
         "mismatch": _IS_CONTRADICTED,
         "verified": AGREEMENT == VERIFIED,
-        "plausible": (AGREEMENT == PLAUSIBLE) & ~IS_RATE,
+        "plausible": (AGREEMENT == PLAUSIBLE) & IS_BY_FORMULA,
     },
     evidence="formula",
-    prepare=with_causes,
+    prepare=with_formula_working,
     message=WORKING_MESSAGE,
     details=MISMATCH_DETAILS,
 )

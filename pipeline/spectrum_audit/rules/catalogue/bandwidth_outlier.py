@@ -6,15 +6,15 @@ import polars as pl
 from spectrum_audit.bandwidth.code import CODES_A_DECADE, encode
 from spectrum_audit.bandwidth.working import figure, width
 from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.radio.slips import FAR_POINT_SLIPS, POINT_SLIPS, UNIT_SLIPS
 from spectrum_audit.rules.bands import IS_PLAIN_LIMIT
-from spectrum_audit.rules.causes import factor_of, slip_cause
 from spectrum_audit.rules.columns import (
     CARRIER_HZ,
     CODE_NUMBER,
     HAS_OWN_EVIDENCE,
     STATED,
     STATED_CODE,
-    with_bandwidth,
+    TIDIED,
 )
 from spectrum_audit.rules.declaration import THE_REGISTER, Example, TableRule
 from spectrum_audit.rules.usual import usual_edges
@@ -44,17 +44,22 @@ class _Test(NamedTuple):
     is_rare: pl.Expr = _RARE_AMONG_MANY
 
 
-_ANY_SLIP = (3, -3, 1, -1, 2, -2)
+_THOUSAND = UNIT_SLIPS[:2]
+_ANY_SLIP = (*_THOUSAND, *POINT_SLIPS, *FAR_POINT_SLIPS)
 # The first test that holds words the finding.
 _TESTS = (
     _Test(reach=7, decades=_ANY_SLIP, least_twins=5, twins_for_each=10),
     # Widths a thousand times apart seldom share a band, so less evidence will do.
-    _Test(reach=7, decades=(3, -3), least_twins=3, twins_for_each=3),
+    _Test(reach=7, decades=_THOUSAND, least_twins=3, twins_for_each=3),
     # A width may be usual in the next block and unheard of in this one. That takes stronger evidence.
     _Test(reach=1, decades=_ANY_SLIP, least_twins=50, twins_for_each=50),
-    _Test(reach=20, decades=(3, -3), least_twins=2, twins_for_each=2, is_rare=_ALONE_AMONG_FEW),
+    _Test(reach=20, decades=_THOUSAND, least_twins=2, twins_for_each=2, is_rare=_ALONE_AMONG_FEW),
     _Test(
-        20, (1, -1), least_twins=3, twins_for_each=3, is_rare=_ALONE_AMONG_FEW & ~pl.col("is_standard_width")
+        reach=20,
+        decades=POINT_SLIPS,
+        least_twins=3,
+        twins_for_each=3,
+        is_rare=_ALONE_AMONG_FEW & ~pl.col("is_standard_width"),
     ),
 )
 
@@ -109,8 +114,11 @@ def _outliers(counts: pl.DataFrame) -> pl.DataFrame:
         )
         outliers = rare.filter(twins >= test.least_twins, twins >= same * test.twins_for_each)
         found.append(outliers.sort("twins", descending=True, maintain_order=True))
-    factor = factor_of(pl.col("decades"))
-    return pl.concat(found).unique("key", keep="first").select("key", same, twins, everyone, factor=factor)
+    return (
+        pl.concat(found)
+        .unique("key", keep="first")
+        .select("key", same, twins, everyone, twin_decades="decades")
+    )
 
 
 def _kind(context: Context) -> dict[str, pl.Expr]:
@@ -125,7 +133,7 @@ def _kind(context: Context) -> dict[str, pl.Expr]:
     }
 
 
-_MEANT = STATED * pl.col("factor")
+_MEANT = STATED * 10.0 ** pl.col("twin_decades")
 _COUNTS = {
     **{name: figure(pl.col(name)) for name in ("same", "everyone", "twins")},
     "carrier": width(CARRIER_HZ.round_sig_figs(3)),
@@ -156,10 +164,11 @@ RULE = TableRule(
     edges=usual_edges,
     applies=~HAS_OWN_EVIDENCE & ~(pl.col("bandwidth-exceeds-limit") & IS_PLAIN_LIMIT),
     judge=_outliers,
+    doubts=(pl.col("lead") == "bandwidth-outlier") & ~pl.col("is_twin"),
     screened=_among_many,
     message=message(
         "1 of {everyone} emissions near {carrier} is {code}; {twins} are {twin}.", **_COUNTS
     ).when(pl.col("same") == 1)
     | message("{same} of {everyone} emissions near {carrier} are {code}; {twins} are {twin}.", **_COUNTS),
-    details={"suggestion": with_bandwidth(_MEANT), "cause": slip_cause(pl.col("factor"))},
+    details={"identity": TIDIED},
 )

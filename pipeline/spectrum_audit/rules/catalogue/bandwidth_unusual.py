@@ -2,13 +2,12 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from spectrum_audit.bandwidth.code import CODES_A_DECADE, encode
+from spectrum_audit.bandwidth.code import CODES_A_DECADE
 from spectrum_audit.bandwidth.working import frequency, width
 from spectrum_audit.normalise.emissions import Context
-from spectrum_audit.radio.slips import DECADES
+from spectrum_audit.radio.slips import SLIPS
 from spectrum_audit.rules.answers import with_answers
-from spectrum_audit.rules.causes import factor_of, slip_cause
-from spectrum_audit.rules.columns import CARRIER_HZ, CHANNEL, CODE_NUMBER, STATED, STATED_CODE, with_bandwidth
+from spectrum_audit.rules.columns import CARRIER_HZ, CHANNEL, CODE_NUMBER, STATED, STATED_CODE, TIDIED
 from spectrum_audit.rules.declaration import USUAL_PRACTICE, Example, TableRule
 from spectrum_audit.rules.usual import IS_LOST_IN_CHANNEL, usual_edges
 from spectrum_audit.wording.counts import spans_in_words
@@ -19,11 +18,12 @@ _RARE_COUNT = 2
 _RARE_SHARE = 0.01
 _HABIT_IN_ANY_TABLE = 20  # emissions, however small their share
 _IS_UNUSUAL = pl.col("is_unusual") & ~pl.col("fits_system").fill_null(False)
-_FACTOR = pl.col("factor")
-_FACTS_OF_KIND = ("channel_factor", "standard_decades", "best_decades", "usual_decades", "is_always_reported")
+_IS_EVIDENT = IS_LOST_IN_CHANNEL | pl.col("looks_slipped") | pl.col("is_always_reported")
+_TWIN = pl.col("twin_decades")
 
 
 def _unusual(counts: pl.DataFrame) -> pl.DataFrame:
+    """The rare widths that look like a slip, or whose twin at a usual scale occurs in the table."""
     count = pl.col("count")
     width = pl.col("table") * (1 << 16) + pl.col("code")
     counts = counts.with_columns(same=count.sum().over("table", "code"), everyone=count.sum().over("table"))
@@ -31,17 +31,14 @@ def _unusual(counts: pl.DataFrame) -> pl.DataFrame:
     widths = counts.select(width.unique()).to_series().implode()
     occurring = (
         pl.when(
-            (pl.col("usual_decades") & (1 << bit)) > 0, (width + decades * CODES_A_DECADE).is_in(widths)
+            (pl.col("usual_slips") & (1 << bit)) > 0, (width + decades * CODES_A_DECADE).is_in(widths)
         ).then(decades)
-        for bit, decades in enumerate(DECADES)
+        for bit, decades in enumerate(SLIPS)
     )
-    slip = pl.coalesce("standard_decades", *occurring)
-    best_slip = pl.when(slip.is_not_null()).then(pl.coalesce("best_decades", slip))
-    factor = pl.coalesce("channel_factor", factor_of(best_slip))
-    found = counts.filter("is_open", is_rare, pl.col("same") <= _HABIT_IN_ANY_TABLE).with_columns(
-        factor=factor
+    rare = counts.with_columns(twin_decades=pl.coalesce(occurring)).filter(
+        "is_open", is_rare, pl.col("same") <= _HABIT_IN_ANY_TABLE
     )
-    return found.filter(_FACTOR.is_not_null() | pl.col("is_always_reported")).select("key", "factor")
+    return rare.filter(pl.col("is_evident") | _TWIN.is_not_null()).select("key", _TWIN)
 
 
 def _with_usual(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
@@ -76,9 +73,10 @@ RULE = TableRule(
     reads=("designator", "frequency", "channel_width"),
     edges=usual_edges,
     screens=pl.col("is_unusual").is_not_null(),
-    kind=lambda _: {"code": CODE_NUMBER, **{name: pl.col(name) for name in _FACTS_OF_KIND}},
+    kind=lambda _: {"code": CODE_NUMBER, "is_evident": _IS_EVIDENT, "usual_slips": pl.col("usual_slips")},
     applies=_IS_UNUSUAL | IS_LOST_IN_CHANNEL,
     judge=_unusual,
+    doubts=(_IS_UNUSUAL | IS_LOST_IN_CHANNEL) & _IS_EVIDENT,
     prepare=_with_usual,
     message=(
         message("{code} is {stated}, a small part of its channel of {channel}.", **_FACTS).when(
@@ -87,7 +85,6 @@ RULE = TableRule(
         | message("{code} is {stated}, but {symbols} at {carrier} usually takes {usual}.", **_FACTS)
         | message("{code} is {stated}, but {symbols} usually takes {usual}.", **_FACTS)
         | message("{symbols} is not used at {carrier}: check the class, and the frequency's unit.", **_FACTS)
-    )
-    + message("The designator would fit as {code}.", code=encode(STATED * _FACTOR)),
-    details={"suggestion": with_bandwidth(STATED * _FACTOR), "cause": slip_cause(_FACTOR)},
+    ),
+    details={"identity": TIDIED},
 )

@@ -11,27 +11,24 @@ from spectrum_audit.normalise.ranges import range_in_words
 from spectrum_audit.rules.columns import WELL_FORMED
 from spectrum_audit.rules.declaration import THE_REGISTER, EmissionRule, Example
 from spectrum_audit.rules.finding import clipped
+from spectrum_audit.rules.invalid import CHECKED_FIELDS, is_invalid
+from spectrum_audit.wording.fields import field_in_words
 from spectrum_audit.wording.messages import message
-from spectrum_audit.wording.sentences import translated
-from spectrum_schemas.fields import FIELDS, LARGEST, NUMERIC_FIELDS, SMALLEST
+from spectrum_schemas.fields import FIELDS, LARGEST, SMALLEST
 
 _TEXT = pl.col("text")
 _NUMBER = pl.col("number")
 _FIELD = pl.col("field")
 
 
-_GIVEN_BY_OTHERS = (
-    "baud",
-    "bit_rate",
-    "min_mod_freq",
-    "max_mod_freq",
-)  # a cell of another column may give them
+# A cell of another column may give these.
+_GIVEN_BY_OTHERS = ("baud", "bit_rate", "min_mod_freq", "max_mod_freq")
 
 
 def _tests(context: Context) -> dict[str, pl.Expr]:
     """For each of the table's fields that can be invalid, whether it is."""
-    tests = {name: pl.col(name).is_nan() for name in (*NUMERIC_FIELDS, "synchronised")}
-    tests["deviation"] &= ~pl.col("deviation_is_shift")
+    tests = {name: is_invalid(name) for name in CHECKED_FIELDS}
+    tests["deviation"] &= ~pl.col("deviation_is_shift") & ~pl.col("deviation_is_implied")
     tests["formula"] = pl.col("formula") == UNKNOWN_FORMULA
     return {name: test for name, test in tests.items() if name in context.fields or name in _GIVEN_BY_OTHERS}
 
@@ -40,8 +37,8 @@ def _one_row_a_cell(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     """A row for each invalid cell, with its text and with what its field allows."""
     parts = []
     for number, group in enumerate(context.groups):
-        for name, is_invalid in _tests(context).items():
-            faulty = emissions.filter(is_invalid, group=number)
+        for name, test in _tests(context).items():
+            faulty = emissions.filter(test, group=number)
             if faulty.is_empty():
                 continue
             for own, column in each_column(group):
@@ -69,7 +66,7 @@ def _describe_cells(faulty: pl.DataFrame, name: str, column: Column, context: Co
         well_formed=WELL_FORMED,
         field=pl.lit(name),
         position=pl.lit(column.position, pl.UInt32),
-        name=pl.lit(translated(name)),
+        name=pl.lit(field_in_words(name)),
         text=without_typed_mark(pl.lit(texts)).str.strip_chars(),
         number=pl.lit(value, pl.Float64),
         units=pl.lit(str(declared.quantity or "") or None, pl.String),
@@ -79,28 +76,28 @@ def _describe_cells(faulty: pl.DataFrame, name: str, column: Column, context: Co
 
 _MESSAGE = (
     message(
-        "{name} '{cell}' is not the name of a formula. Choose from: {names}.", names=", ".join(FORMULAS)
+        "The {name} '{cell}' is not the name of a formula. Choose from: {names}.", names=", ".join(FORMULAS)
     ).when(_FIELD == "formula")
-    | message("{name} '{cell}' is not yes or no.").when(_FIELD == "synchronised")
+    | message("The {name} '{cell}' is not yes or no.").when(_FIELD == "synchronised")
     | message(
-        "{name} '{cell}' is a formula with no saved result. Open the workbook, recalculate and save it."
+        "The {name} '{cell}' is a formula with no saved result. Open the workbook, recalculate and save it."
     ).when(_TEXT.str.starts_with("="))
-    | message("{name} '{cell}' is a spreadsheet error.").when(
+    | message("The {name} '{cell}' is a spreadsheet error.").when(
         _TEXT.str.contains("^(?:#[A-Z/0_]+[!?]?|Err:[0-9]+)$")
     )
-    | message("{name} '{cell}' is a date. A spreadsheet may have converted the number that was typed.").when(
-        _TEXT.str.contains("^[0-9]{4}-[0-9]{2}-[0-9]{2}")
-    )
-    | (message("{name} '{cell}' is not a number.") + message("It may have a unit: {units}.")).when(
+    | message(
+        "The {name} '{cell}' is a date. A spreadsheet may have converted the number that was typed."
+    ).when(_TEXT.str.contains("^[0-9]{4}-[0-9]{2}-[0-9]{2}"))
+    | (message("The {name} '{cell}' is not a number.") + message("It may have a unit: {units}.")).when(
         _NUMBER.is_nan()
     )
-    | message("{name} '{cell}' is too large to be real.").when(_NUMBER.abs() > LARGEST)
-    | message("{name} '{cell}' is too small to be real.").when(_NUMBER.is_between(0, SMALLEST, "right"))
+    | message("The {name} '{cell}' is too large to be real.").when(_NUMBER.abs() > LARGEST)
+    | message("The {name} '{cell}' is too small to be real.").when(_NUMBER.is_between(0, SMALLEST, "right"))
     | message(
-        "{name} '{cell}' is above the highest modulating frequency, {highest}.",
+        "The {name} '{cell}' is above the highest modulating frequency, {highest}.",
         highest=width(pl.col("max_mod_freq")),
     ).when((_FIELD == "min_mod_freq") & (pl.col("max_mod_freq") < _NUMBER))
-    | message("{name} '{cell}' is impossible: it must be {valid}.")
+    | message("The {name} '{cell}' is impossible: it must be {valid}.")
 )
 
 RULE = EmissionRule(
@@ -116,7 +113,7 @@ RULE = EmissionRule(
     example=Example(
         header="licence_id,designator,M,D", bad="A1,16K0F3E,3000,#REF!", good="A1,16K0F3E,3000,5000"
     ),
-    reads=(*NUMERIC_FIELDS, "synchronised", "formula"),
+    reads=(*CHECKED_FIELDS, "formula"),
     fires=lambda context: list(_tests(context).values()),
     verdicts={"invalid": None},
     edges=lambda _: (),

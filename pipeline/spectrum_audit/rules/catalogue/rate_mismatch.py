@@ -5,43 +5,28 @@ from spectrum_audit.bandwidth.evaluate import CONTRADICTED, IS_RATE, PLAUSIBLE
 from spectrum_audit.bandwidth.formula import PRACTICE
 from spectrum_audit.bandwidth.working import figure
 from spectrum_audit.normalise.emissions import Context
-from spectrum_audit.rules.causes import SLIPS
+from spectrum_audit.normalise.implied import LOWEST_MICROWAVE_LINK_HZ
 from spectrum_audit.rules.columns import AGREEMENT, STATED
 from spectrum_audit.rules.comparisons import FORMULA_FIELDS
 from spectrum_audit.rules.declaration import EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.rules.former import SYMBOL_RATE
-from spectrum_audit.rules.trials import MISMATCH_DETAILS, with_causes
-from spectrum_audit.rules.working_message import WORKING_MESSAGE
+from spectrum_audit.rules.working_message import MISMATCH_DETAILS, WORKING_MESSAGE, with_formula_working
 from spectrum_audit.wording.messages import message
 
 _IS_CONTRADICTED = (AGREEMENT == CONTRADICTED) & IS_RATE
 _IS_CONFLICT = pl.col("rates_conflict")
 _BIT_RATE = pl.col("bit_rate")
-_SYMBOL_RATE_IS_ODD = (2 * pl.col("baud") < STATED).fill_null(False)
-_LEAST_LOAD = 0.2  # of what the symbols could carry; no code rate is lower
+# Of two rates that contradict each other, the one that the designator does not bear out.
+_DOUBTED_RATE = pl.when(2 * pl.col("baud") < STATED).then(pl.lit("baud")).otherwise(pl.lit("bit_rate"))
 
 
-def _with_conflict_explained(conflicts: pl.DataFrame) -> pl.DataFrame:
-    """Blame the rate that the designator does not bear out, and see whether its unit has slipped."""
-    load = _BIT_RATE / MOST_BITS_A_SECOND
-    excess = pl.coalesce(
-        pl.when((load / factor).is_between(_LEAST_LOAD, 1.02)).then(factor) for factor in SLIPS["unit-slip"]
-    )
-    return conflicts.with_columns(
-        field=pl.when(_SYMBOL_RATE_IS_ODD).then(pl.lit("baud")).otherwise(pl.lit("bit_rate")),
-        factor=pl.when(_SYMBOL_RATE_IS_ODD).then(excess).otherwise(1 / excess),
-        cause=pl.when(excess.is_null()).then(pl.lit("unexplained")).otherwise(pl.lit("unit-slip")),
-        **dict.fromkeys(("suggestion", "working", "remark", "hint"), pl.lit(None, pl.String)),
-        computed_hz=pl.lit(None, pl.Float64),
-        formula=pl.lit(None, pl.String),
-    )
-
-
-def _with_explanation(faulty: pl.DataFrame, context: Context) -> pl.DataFrame:
-    parts = [_with_conflict_explained(faulty.filter(_IS_CONFLICT))]
+def _with_working(faulty: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """Add the working of the formula. A conflict between two rates has none."""
+    no_text = dict.fromkeys(("working", "remark", "formula"), pl.lit(None, pl.String))
+    parts = [faulty.filter(_IS_CONFLICT).with_columns(**no_text, computed_hz=pl.lit(None, pl.Float64))]
     if (mismatches := faulty.filter(~_IS_CONFLICT)).height:
-        parts.append(with_causes(mismatches, context))
+        parts.append(with_formula_working(mismatches, context))
     return pl.concat(parts, how="diagonal_relaxed")
 
 
@@ -66,7 +51,8 @@ RULE = EmissionRule(
     .otherwise(_IS_CONTRADICTED & pl.col("is_nearest_to_formula")),
     verdicts={"mismatch": _IS_CONTRADICTED | _IS_CONFLICT, "plausible": (AGREEMENT == PLAUSIBLE) & IS_RATE},
     evidence="rate",
-    prepare=_with_explanation,
+    edges=lambda _: [LOWEST_MICROWAVE_LINK_HZ],
+    prepare=_with_working,
     message=message(
         "{baud} Bd with {states} states carries at most {most} bit/s, not {bit_rate} bit/s.",
         baud=figure(pl.col("baud")),
@@ -77,8 +63,9 @@ RULE = EmissionRule(
     | WORKING_MESSAGE,
     details=MISMATCH_DETAILS
     | {
+        "field": pl.when(_IS_CONFLICT).then(_DOUBTED_RATE).otherwise(pl.lit("designator")),
         "identity": pl.when(_IS_CONFLICT)
         .then(with_numbers(pl.col("baud"), _BIT_RATE))
-        .otherwise(with_numbers(SYMBOL_RATE))
+        .otherwise(with_numbers(SYMBOL_RATE)),
     },
 )

@@ -1,29 +1,14 @@
 import polars as pl
 
-from spectrum_audit.bandwidth.code import agrees
 from spectrum_audit.bandwidth.evaluate import VERIFIED
 from spectrum_audit.bandwidth.working import width
-from spectrum_audit.normalise.emissions import Context
-from spectrum_audit.rules.causes import CAUSE_HINT, code_in_words, later_cause, slip_cause, slip_factor
-from spectrum_audit.rules.columns import AGREEMENT, STATED, STATED_CODE, STORED, with_bandwidth
+from spectrum_audit.rules.columns import AGREEMENT, STATED_CODE, STORED
 from spectrum_audit.rules.declaration import THE_REGISTER, EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
+from spectrum_audit.rules.working_message import code_in_words
 from spectrum_audit.wording.messages import message
-from spectrum_schemas.fields import FIELDS
 
 _AGREES = pl.col("stored_agrees")
-_FACTOR = pl.col("factor")
-_IS_BORNE_OUT = AGREEMENT.eq_missing(VERIFIED)
-_IS_ODD = _FACTOR.is_not_null() & ~STORED.is_between(*FIELDS["necessary_bandwidth"].usual)
-_BLAMES_FIELD = _IS_BORNE_OUT | _IS_ODD
-
-
-def _with_cause(emissions: pl.DataFrame, _: Context) -> pl.DataFrame:
-    slipped = emissions.with_columns(factor=slip_factor(lambda factor: agrees(STORED * factor)))
-    return slipped.with_columns(
-        cause=pl.coalesce(slip_cause(_FACTOR), later_cause(STORED), pl.lit("unexplained"))
-    )
-
 
 RULE = EmissionRule(
     name="stored-bandwidth-mismatch",
@@ -41,29 +26,12 @@ RULE = EmissionRule(
     fires=~_AGREES & pl.col("is_nearest_to_width"),
     verdicts={"mismatch": ~_AGREES, "plausible": _AGREES},
     evidence="stored-width",
-    prepare=_with_cause,
     message=message(
         "The stored bandwidth is {stored}, which is {code}, not {stated}.",
         stored=width(STORED),
         code=code_in_words(STORED),
         stated=STATED_CODE,
     )
-    + (
-        message("necessary_bandwidth would fit as {meant}.", meant=width(STORED * _FACTOR)).when(
-            _BLAMES_FIELD
-        )
-        | message("The parameters bear the designator out.").when(_IS_BORNE_OUT)
-        | message("The digits agree: the unit or the decimal point has slipped in one of the two.").when(
-            _FACTOR.is_not_null()
-        )
-        | CAUSE_HINT
-    ),
-    details={
-        "field": pl.when(_BLAMES_FIELD).then(pl.lit("necessary_bandwidth")).otherwise(pl.lit("designator")),
-        "suggestion": pl.when(~_BLAMES_FIELD).then(with_bandwidth(STORED)),
-        "cause": pl.col("cause"),
-        "computed_hz": STORED,
-        "factor": pl.when(_BLAMES_FIELD).then(pl.coalesce(_FACTOR, STATED / STORED)),
-        "identity": with_numbers(STORED),
-    },
+    + message("The parameters bear the designator out.").when(AGREEMENT == VERIFIED),
+    details={"cause": pl.lit("unexplained"), "computed_hz": STORED, "identity": with_numbers(STORED)},
 )

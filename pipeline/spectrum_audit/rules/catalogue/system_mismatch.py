@@ -2,25 +2,21 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from spectrum_audit.bandwidth.code import encode, overlaps
+from spectrum_audit.bandwidth.code import overlaps
 from spectrum_audit.bandwidth.working import width
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.systems import system_in_words
 from spectrum_audit.rules.answers import with_answers
-from spectrum_audit.rules.causes import slip_cause, slip_factor
-from spectrum_audit.rules.columns import HAS_OWN_EVIDENCE, STATED, STATED_CODE, TIDIED, with_bandwidth
+from spectrum_audit.rules.columns import HAS_OWN_EVIDENCE, STATED, STATED_CODE, TIDIED
 from spectrum_audit.rules.declaration import USUAL_PRACTICE, EmissionRule, Example
-from spectrum_audit.rules.systems import RANGE_FROM, RANGE_TO, with_range_summaries
 from spectrum_audit.wording.messages import message
 from spectrum_audit.wording.sentences import clauses
 
-_FACTOR = pl.col("factor")
 _IS_FAR = pl.col("is_far_from_system") & ~HAS_OWN_EVIDENCE
 
 
 def _with_explanation(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
-    factor = slip_factor(lambda factor: overlaps(RANGE_FROM / factor, RANGE_TO / factor).any())
-    emissions = with_range_summaries(emissions, context, factor.alias("factor"))
+    """Add the `spans` of the row's systems in words, and an `other` system that has such a width."""
 
     def spans(text: str, frequencies: Sequence[float | None]) -> list[str]:
         hertz = max(filter(None, frequencies), default=None)
@@ -33,11 +29,7 @@ def _with_explanation(emissions: pl.DataFrame, context: Context) -> pl.DataFrame
         ).then(pl.lit(system.name))
         for system in context.systems.systems
     )
-    # Another system's width is likelier to be in the wrong row than to have slipped by two places.
-    is_far_fetched = _FACTOR.is_in([100.0]) & pl.col("other").is_not_null()
-    return emissions.with_columns(other=pl.coalesce(fitting)).with_columns(
-        factor=pl.when(~is_far_fetched).then(_FACTOR)
-    )
+    return emissions.with_columns(other=pl.coalesce(fitting))
 
 
 RULE = EmissionRule(
@@ -58,13 +50,6 @@ RULE = EmissionRule(
     edges=lambda context: (start for system in context.systems.systems for start, _ in system.higher),
     prepare=_with_explanation,
     message=message("{code} is {stated}, far from {spans}.", code=STATED_CODE, stated=width(STATED))
-    + (
-        message("The designator would fit as {code}.", code=encode(STATED * _FACTOR))
-        | message("It would suit {other}.")
-    ),
-    details={
-        "suggestion": with_bandwidth(STATED * _FACTOR),
-        "cause": slip_cause(_FACTOR).fill_null("unexplained"),
-        "identity": TIDIED + " " + pl.col("system"),
-    },
+    + message("It would suit {other}.").when(pl.col("meant_designator").is_null()),
+    details={"cause": pl.lit("unexplained"), "identity": TIDIED + " " + pl.col("system")},
 )

@@ -1,0 +1,186 @@
+"""The changes that might mend a faulty emission."""
+
+from collections.abc import Iterable, Iterator
+from enum import IntEnum
+
+import polars as pl
+
+from spectrum_audit.bandwidth.code import CODES_A_DECADE, encode
+from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.radio.slips import SLIPS, UNIT_SLIPS, factor_of
+from spectrum_audit.rules.columns import (
+    CHANNEL,
+    CLASS_SYMBOLS,
+    CODE_NUMBER,
+    IS_WELL_FORMED,
+    STATED,
+    STATED_CODE,
+    STORED,
+    TIDIED,
+    is_class,
+)
+from spectrum_audit.rules.modulations import IS_CHIRPED
+from spectrum_audit.rules.precedence import WIDTH_RULES
+from spectrum_audit.rules.registry import RULES
+from spectrum_schemas import units
+from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
+
+
+class Change(IntEnum):
+    """The kinds of candidate. Those from `RESCALED` on change a parameter, and the others the designator."""
+
+    NONE = 0  # the row as it is, to compare the others with
+    REPAIR = 1  # a reading of a malformed text
+    CLASS = 2
+    SCALE = 3  # the same digits at another scale
+    SWAP = 4
+    FIGURE = 5  # the formula's
+    STORED = 6
+    OTHER_END = 7
+    CHANNEL = 8
+    RESCALED = 9
+    HALVED_OR_DOUBLED = 10  # a shift for a deviation, or the reverse
+    COPIED = 11  # the stored width becomes the designator's
+
+
+CHANGE = pl.col("change")
+CHANGES_PARAMETER = CHANGE >= Change.RESCALED
+EVERY_FREQUENCY = "every frequency"  # in place of a field: all of them were typed in kHz, say
+SCALABLE_FIELDS = tuple(
+    name
+    for name in NUMERIC_FIELDS
+    if FIELDS[name].quantity not in (units.COUNT, units.LEVEL) and name not in ("frequency", "shift")
+)
+MODULATING_FREQUENCIES = tuple(
+    name
+    for name in SCALABLE_FIELDS
+    if FIELDS[name].quantity is units.FREQUENCY and name in RULES[WIDTH_RULES[0]].reads
+)
+# `at` is the emission's place among the faulty ones. `factor` multiplies the `field`, or else the width.
+CANDIDATES = pl.Schema(
+    {
+        "at": pl.UInt32,
+        "change": pl.UInt8,
+        "tried": pl.String,  # the designator
+        "field": pl.String,
+        "factor": pl.Float64,
+        "decades": pl.Int64,
+    }
+)
+_LEAD = pl.col("lead")
+_DOUBTS_WIDTH = _LEAD.is_in(WIDTH_RULES)
+_FULL_CLASS = pl.col("full_class")
+_FACTOR = pl.col("factor")
+_SLIPS = pl.DataFrame({"decades": SLIPS, "factor": [factor_of(decades) for decades in SLIPS]})
+_FARTHEST_FROM_FIGURE = 12  # times; no formula's other variants or spans lie further from its figure
+
+
+def candidates_for(faulty: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """The `CANDIDATES` of judged emissions, each of which has its `lead`: the strongest rule that fires."""
+    lazy = faulty.lazy()
+    doubted = lazy.filter(_DOUBTS_WIDTH)
+    parts = [
+        _candidates(lazy, Change.NONE, tried=TIDIED),
+        *_of_malformed(lazy.filter(~IS_WELL_FORMED)),
+        _candidates(
+            lazy.filter(pl.col("class_contradicts").is_not_null()), Change.CLASS, tried=_mended_class()
+        ),
+        *_with_same_digits(doubted),
+        *_with_other_widths(doubted),
+        *_of_parameters(doubted, _filled(faulty, SCALABLE_FIELDS), context),
+    ]
+    found = pl.concat(parts).drop_nulls("tried").collect(engine="in-memory")
+    return found.sort("at", maintain_order=True)
+
+
+def _filled(emissions: pl.DataFrame, names: Iterable[str]) -> list[str]:
+    return [name for name in names if emissions[name].count()]
+
+
+def _candidates(rows: pl.LazyFrame, change: Change, **columns: pl.Expr) -> pl.LazyFrame:
+    columns |= {"at": pl.col("at"), "change": pl.lit(change.value)}
+    return rows.select(
+        columns.get(name, pl.lit(None)).cast(dtype).alias(name) for name, dtype in CANDIDATES.items()
+    )
+
+
+def _of_width(rows: pl.LazyFrame, change: Change, hertz: pl.Expr, **columns: pl.Expr) -> pl.LazyFrame:
+    """Candidates that give the designator another width."""
+    rows = rows.filter(hertz.is_not_null())
+    return _candidates(rows, change, tried=encode(hertz) + _FULL_CLASS, factor=hertz / STATED, **columns)
+
+
+def _of_malformed(malformed: pl.LazyFrame) -> Iterator[pl.LazyFrame]:
+    """The readings of the text; or for a class alone, the width that the row gives."""
+    yield _candidates(malformed, Change.REPAIR, tried=pl.col("repaired"))
+    yield _candidates(malformed, Change.REPAIR, tried=pl.col("other_repair"))
+    without_width = malformed.filter(pl.col("repaired").is_null())
+    yield _of_width(without_width, Change.FIGURE, pl.col("formula_hz"))
+    yield _of_width(without_width, Change.STORED, STORED)
+
+
+def _mended_class() -> pl.Expr:
+    """The designator with the first symbol that its modulation calls for."""
+    is_chirp = IS_CHIRPED & is_class("P")
+    is_pulsed = pl.col("pulse_width").is_not_null() | pl.col("is_pulsed")
+    first = pl.when(is_chirp).then(pl.when(is_pulsed).then(pl.lit("Q"))).otherwise("first_symbol")
+    # A chirp is a modulating signal, so P0N becomes Q3N.
+    signal = CLASS_SYMBOLS.str.slice(1, 1)
+    second = pl.when(is_chirp).then(signal.replace("0", "3")).otherwise(signal)
+    return STATED_CODE + first + second + _FULL_CLASS.str.slice(2)
+
+
+def _with_same_digits(doubted: pl.LazyFrame) -> Iterator[pl.LazyFrame]:
+    # Only for speed: a width so far from the formula's figure cannot hold.
+    distance = STATED * _FACTOR / pl.col("computed_hz")
+    is_too_wide = (distance > _FARTHEST_FROM_FIGURE) & pl.col("to_hz").is_finite().fill_null(True)
+    is_too_far = (distance < 1 / _FARTHEST_FROM_FIGURE) | (is_too_wide & (STATED * _FACTOR > 25e3))
+    scaled = doubted.join(_SLIPS.lazy(), how="cross", maintain_order="left_right")
+    scaled = scaled.filter(~is_too_far.fill_null(False))
+    yield _of_width(scaled, Change.SCALE, STATED * _FACTOR, decades=pl.col("decades"))
+    digits = (CODE_NUMBER - 100) % CODES_A_DECADE + 100
+    first = digits // 100
+    second = digits // 10 % 10
+    third = digits % 10
+    for swapped in (100 * second + 10 * first + third, 100 * first + 10 * third + second):
+        is_new = (swapped >= 100) & (swapped != digits)
+        yield _of_width(doubted, Change.SWAP, pl.when(is_new).then(STATED * swapped / digits))
+
+
+def _with_other_widths(doubted: pl.LazyFrame) -> Iterator[pl.LazyFrame]:
+    yield _of_width(doubted, Change.FIGURE, pl.col("formula_hz"))
+    yield _of_width(doubted, Change.STORED, STORED)
+    yield _of_width(doubted, Change.OTHER_END, pl.col("other_end_hz"))
+    yield _of_width(doubted, Change.CHANNEL, pl.coalesce(CHANNEL, "range_hz"))
+
+
+def _of_parameters(doubted: pl.LazyFrame, filled: list[str], context: Context) -> Iterator[pl.LazyFrame]:
+    """Changes to the fields that the lead reads, and that have a column of their own."""
+    slips = _SLIPS.lazy()
+    stored = [name for name in filled if name in context.fields or name in ("deviation", "min_mod_freq")]
+    for name in stored:
+        readers = [rule for rule in WIDTH_RULES if name in RULES[rule].reads]
+        is_stored = pl.col(name).is_not_null()
+        if name == "deviation":
+            is_stored &= ~pl.col("deviation_is_implied")
+        rows = doubted.filter(_LEAD.is_in(readers), is_stored).select("at", "designator", name, "stated_hz")
+        scaled = rows.join(slips, how="cross", maintain_order="left_right")
+        scaled = scaled.filter((pl.col(name) * _FACTOR).is_between(*FIELDS[name].usual))
+        yield _of_field(scaled, Change.RESCALED, name, _FACTOR, decades=pl.col("decades"))
+        if name == "deviation":
+            yield _of_field(rows, Change.HALVED_OR_DOUBLED, name, pl.lit(0.5))
+            yield _of_field(rows, Change.HALVED_OR_DOUBLED, name, pl.lit(2.0))
+        if name == "necessary_bandwidth":
+            yield _of_field(rows, Change.COPIED, name, STATED / STORED)
+    if len(frequencies := [name for name in stored if name in MODULATING_FREQUENCIES]) > 1:
+        count = pl.sum_horizontal(pl.col(frequencies).is_not_null())
+        rows = doubted.filter(count > 1, pl.col("variant").is_not_null()).select("at", "designator")
+        unit_slips = slips.filter(pl.col("decades").is_in(UNIT_SLIPS))
+        scaled = rows.join(unit_slips, how="cross", maintain_order="left_right")
+        yield _of_field(scaled, Change.RESCALED, EVERY_FREQUENCY, _FACTOR, decades=pl.col("decades"))
+
+
+def _of_field(
+    rows: pl.LazyFrame, change: Change, field: str, factor: pl.Expr, **columns: pl.Expr
+) -> pl.LazyFrame:
+    return _candidates(rows, change, tried=TIDIED, field=pl.lit(field), factor=factor, **columns)
