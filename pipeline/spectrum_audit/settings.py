@@ -93,6 +93,7 @@ class ColumnChoice:
     field: str
     header: str
     unit: Unit | None = None
+    sheet: str | None = None  # the only one that it is for
 
 
 @dataclass(frozen=True)

@@ -182,6 +182,7 @@ _DECLARED = (
         quantity=units.RATIO,
         usual=(0.1, 30),
     ),
+    Field("description", "Free text with the modulation and its figures: `QPSK 2 Msps, alpha 0.25`"),
 )
 
 FIELDS = {field.name: field for field in _DECLARED}

@@ -1,11 +1,14 @@
 """Units of measure, by the quantity that they measure."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 from spectrum_schemas.vocabulary import folded, listed_words
+
+_PREFIXES = {1e3: "kilo", 1e6: "mega", 1e9: "giga"}
 
 
 def unit_key(text: str) -> str:
@@ -24,6 +27,7 @@ class Unit:
 class Quantity:
     units: tuple[Unit, ...]  # the first is the base unit
     borrowed: tuple[Unit, ...] = ()  # another quantity's, in which a header or a cell may give it too
+    counts: str | None = None  # of a rate: the vocabulary's `unit_parts` that name what it counts
 
     @property
     def base(self) -> Unit:
@@ -35,7 +39,15 @@ class Quantity:
             unit_key(name): unit
             for unit in (*self.borrowed, *self.units)
             for name in (unit.name, *unit.spellings.split(), *listed_words("units", unit.name))
-        }
+        } | {unit_key(name): unit for unit in self.units for name in self._built_from_parts(unit)}
+
+    def _built_from_parts(self, unit: Unit) -> Iterator[str]:
+        """Each way to spell a rate from its prefix, what it counts, and "a second": `MSym/sec`."""
+        if not self.counts:
+            return
+        prefixes = listed_words("unit_parts", _PREFIXES[unit.factor]) if unit.factor > 1 else [""]
+        counted = listed_words("unit_parts", self.counts)
+        yield from map("".join, product(prefixes, counted, listed_words("unit_parts", "per_second")))
 
     def find(self, text: str) -> Unit | None:
         return self.by_key.get(unit_key(text))
@@ -54,20 +66,25 @@ FREQUENCY = Quantity(
 )
 SYMBOL_RATE = Quantity(
     (
-        Unit("Bd", 1.0, "baud bauds sym/s symbol/s symbols/s sym/sec symbols/sec sps"),
-        Unit("kBd", 1e3, "kbaud ksym ksymb/s ksymbols/s ksym/s ksps kS/s"),
-        Unit("MBd", 1e6, "Mbaud Msym Msymb/s Msymbols/s Msym/s Msps MS/s"),
-        Unit("GBd", 1e9, "Gbaud Gsym/s Gsps"),
+        Unit("Bd", 1.0, "baud bauds sps"),
+        Unit("kBd", 1e3, "kbaud ksym ksps kS/s"),
+        Unit("MBd", 1e6, "Mbaud Msym Msps MS/s"),
+        Unit("GBd", 1e9, "Gbaud Gsps"),
     ),
     borrowed=FREQUENCY.units,
+    counts="symbols",
 )
 BIT_RATE = Quantity(
     (
-        Unit("bit/s", 1.0, "bps b/s bits/s bit/sec"),
-        Unit("kbit/s", 1e3, "kbps kb/s kbits/s kbit"),
-        Unit("Mbit/s", 1e6, "Mbps Mb/s Mbits/s Mbit"),
-        Unit("Gbit/s", 1e9, "Gbps Gb/s Gbits/s Gbit"),
-    )
+        Unit("bit/s", 1.0, "bps b/s"),
+        Unit("kbit/s", 1e3, "kbit"),
+        Unit("Mbit/s", 1e6, "Mbit"),
+        Unit("Gbit/s", 1e9, "Gbit"),
+    ),
+    counts="bits",
+)
+CHIP_RATE = Quantity(
+    (Unit("chip/s", 1.0), Unit("kchip/s", 1e3, "kcps"), Unit("Mchip/s", 1e6, "Mcps")), counts="chips"
 )
 TIME = Quantity(
     (

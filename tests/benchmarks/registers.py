@@ -11,7 +11,7 @@ import xlsxturbo
 from spectrum_audit.bandwidth.code import encode
 from spectrum_audit.bandwidth.evaluate import evaluate
 from spectrum_audit.normalise.designators import designator_table
-from spectrum_audit.normalise.parameters import with_derived_fields
+from spectrum_audit.normalise.parameters import with_derived_fields, with_every_column
 
 PARAMETER_SETS = 6000
 CHUNK = 1_000_000
@@ -96,7 +96,11 @@ def parameter_sets(start, count, recipes, decimals):
     if "pulse_width_ns" in known.columns:
         known = known.with_columns(pulse_width=pl.col("pulse_width_ns") / 1e9)
     bounds = designator_table(pl.Series(["N0N"]), 0)["stated_hz", "agrees_from", "agrees_below"]
-    results = evaluate(with_derived_fields(known).join(bounds, how="cross").with_columns(is_qam_link=False))
+    results = evaluate(
+        with_derived_fields(with_every_column(known))
+        .join(bounds, how="cross")
+        .with_columns(is_qam_link=False)
+    )
     hertz = results["computed_hz"].fill_null(results["from_hz"] * 1.3)
     return sets.select((encode(pl.lit(hertz)) + pl.col("symbols")).alias("designator"), pl.exclude("symbols"))
 

@@ -71,7 +71,7 @@ def test_other_modulations(text, expected):
         "364QAM",
         "Acme",
         "64",
-        "QPSK?",
+        "QPSK, 8PSK, Acme",
     ],
 )
 def test_what_is_strange_or_cut_off_is_not_understood(text):

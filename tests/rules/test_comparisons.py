@@ -99,12 +99,6 @@ def test_a_band_includes_its_lower_edge_only(audit, write):
     assert (found(result), set(verdicts(result))) == ([("bandwidth-exceeds-limit", 2)], {"unchecked"})
 
 
-def test_the_hint_that_a_column_is_a_channel_width(audit):
-    text = "designator,Bandwidth (kHz)\n16K0F3E,25\n11K0F3E,12.5\n6K00A3E,6\n"
-    assert '--column channel_width="Bandwidth (kHz)"' in audit(text).notes[0]
-    assert verdicts(audit(text, columns={"channel_width": "Bandwidth (kHz)"})) == ["plausible"] * 3
-
-
 def test_tolerance(audit):
     text = "designator,M\n6K10A3E,3150\n"
     assert [verdicts(audit(text, tolerance=percent)) for percent in (3, 4)] == [["mismatch"], ["verified"]]

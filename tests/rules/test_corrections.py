@@ -112,7 +112,7 @@ def test_a_second_fault_is_a_second_finding_with_no_correction_of_its_own(audit)
 
 
 def test_the_other_end_of_a_link_gives_the_width(audit):
-    text = "designator 1,designator 2,channel_width_mhz\n36M8D7W,47M1D7W,40\n"
+    text = "Emission A,Emission B,channel_width_mhz\n36M8D7W,47M1D7W,40\n"
     assert audit(text).findings["suggestion"].to_list() == ["36M8D7W"]
 
 
@@ -155,6 +155,7 @@ def right_rows(rng):
         "gmsk": ("G1D", {"bit_rate": baud, "modulation": "GMSK"}),
         "psk-qam": ("G7W", {"baud": baud, "roll_off": pick([0.2, 0.25, 0.35])}),
         "vsb": ("C7W", {"baud": 10.76e6, "roll_off": 0.115}),
+        "own-channel": ("W7D", {"modulation": f"LTE {pick([5, 10, 20])} MHz"}),
         "ofdm": ("W7D", {"ofdm_subcarriers": pick([300, 1200]), "subcarrier_spacing": pick([15e3, 30e3])}),
         "telemetry": (
             "G1D",

@@ -239,4 +239,17 @@ MULTICARRIER = Formula(
     source=PRACTICE,
 )
 
-FORMULAS = (PSK_QAM, VESTIGIAL_SIDEBAND, MULTICARRIER)
+OWN_CHANNEL = Formula(
+    "own-channel",
+    "OFDM, a cellular system or Wi-Fi, by the channel that a text gives",
+    ANY_CLASS,
+    ("own_channel",),
+    (Variant("W", terms={"W": pl.col("own_channel")}, span=Span("0.75*W", "W"), is_bound=True),),
+    selects=absent("ofdm_subcarriers") | absent("subcarrier_spacing"),
+    condition="a text gives the channel W, as in LTE 10 MHz",
+    is_fallback=True,
+    is_digital=True,
+    source=PRACTICE,
+)
+
+FORMULAS = (PSK_QAM, VESTIGIAL_SIDEBAND, OWN_CHANNEL, MULTICARRIER)

@@ -116,6 +116,7 @@ class Formula:
     ordinary: Mapping[str, pl.Expr] = field(default_factory=dict)
     # By cause, when the designator shows a mistake that is often made with this formula.
     mistakes: Mapping[str, pl.Expr] = field(default_factory=dict)
+    customary: pl.Expr | None = None  # a width that offices often file, though it does not verify
     least_k: float = 0.0
     source: str = ANNEX_TABLE
 

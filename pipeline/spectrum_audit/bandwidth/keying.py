@@ -77,6 +77,7 @@ BINARY_FSK = Formula(
     & (is_family(FSK) | (given("bit_rate") & _MAY_BE_KEYED & pl.col("symbols").str.contains("^[FG]1"))),
     condition="S absent or 2; modulation is FSK, or the class is F1x and R is stored",
     families=(FSK,),
+    customary=pl.when(absent("k")).then(_BIT_RATE + 2 * pl.col("deviation")),  # Carson's rule
     ordinary=_ORDINARY,
     is_keyed=True,
     is_digital=True,

@@ -29,7 +29,7 @@ FORMULAS = {formula.name: formula for formula in _ORDERED}
 # A variant's number is its index here.
 VARIANTS = tuple((formula, variant) for formula in _ORDERED for variant in formula.variants)
 # No arithmetic names these, but they bear on it.
-SELECTING_FIELDS = ("formula", "modulation", "shift", "deviation_ratio")
+SELECTING_FIELDS = ("formula", "modulation", "shift", "deviation_ratio", "description")
 WITHOUT_FORMULA = "necessary_bandwidth"  # what allows a check where no formula does
 _NEEDED = (name for formula in _ORDERED for needs in formula.needs for name in needs.split())
 KIND_FIELDS = (*dict.fromkeys(_NEEDED), WITHOUT_FORMULA)

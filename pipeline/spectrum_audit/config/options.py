@@ -160,18 +160,30 @@ def _encoding(section: Section) -> str | None:
 def _columns(section: Section) -> list[ColumnChoice]:
     key = "columns" if section.where else "column"
     if isinstance(table := section.values.get("columns"), Mapping):
-        pairs = [
-            (name, h)
-            for name, value in table.items()
-            for h in (value if isinstance(value, list) else [value])
-        ]
-    else:
-        for text in section.texts("columns"):
-            if "=" not in text:
-                section.fail(
-                    key, say("'{text}' must be FIELD=HEADER, as in designator=\"{text}\".", text=text)
-                )
-        pairs = [text.partition("=")[::2] for text in section.texts("columns")]
+        choices = _column_choices(section, _named_columns(table), None)
+        for sheet, own in table.items():
+            if isinstance(own, Mapping):
+                choices += _column_choices(section, _named_columns(own), sheet)
+        return choices
+    for text in section.texts("columns"):
+        if "=" not in text:
+            section.fail(key, say("'{text}' must be FIELD=HEADER, as in designator=\"{text}\".", text=text))
+    return _column_choices(section, [text.partition("=")[::2] for text in section.texts("columns")], None)
+
+
+def _named_columns(table: Mapping[str, Any]) -> list[tuple[str, Any]]:
+    """Each field of a table of columns with each of its headers. A table within it is for one sheet."""
+    lists = ((name, value if isinstance(value, list) else [value]) for name, value in table.items())
+    return [
+        (name, header)
+        for name, headers in lists
+        for header in headers
+        if not isinstance(table[name], Mapping)
+    ]
+
+
+def _column_choices(section: Section, pairs: list[tuple[str, Any]], sheet: str | None) -> list[ColumnChoice]:
+    key = "columns" if section.where else "column"
     choices = []
     for name, header in pairs:
         claim = Claim(name, CHOSEN) if name in FIELDS else read_header(name, common_names())
@@ -186,5 +198,5 @@ def _columns(section: Section) -> list[ColumnChoice]:
                     header=header,
                 ),
             )
-        choices.append(ColumnChoice(claim.field, str(header).strip(), claim.unit))
+        choices.append(ColumnChoice(claim.field, str(header).strip(), claim.unit, sheet))
     return choices

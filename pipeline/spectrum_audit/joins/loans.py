@@ -10,8 +10,8 @@ from spectrum_audit.joins.join import Join
 from spectrum_audit.layout.columns import Column
 from spectrum_audit.normalise.borrowed import in_unit_of
 from spectrum_audit.normalise.conventions import Conventions
-from spectrum_audit.normalise.modulation import read_modulation
 from spectrum_audit.normalise.parameters import is_filled
+from spectrum_audit.normalise.worded import read_modulations
 from spectrum_schemas.fields import NUMERIC_FIELDS
 
 
@@ -94,5 +94,5 @@ class Loan:
         if (self.name, name) != ("states", "modulation"):
             return is_filled(name, column)
         return pl.col(column.name).map_batches(
-            lambda t: read_modulation(t)["order"].is_not_null(), pl.Boolean
+            lambda t: read_modulations(t, ".", is_prose=False)["order"].is_not_null(), pl.Boolean
         )

@@ -9,6 +9,7 @@ from spectrum_audit.ingest.table import Row, Table
 from spectrum_audit.layout.by_values import confirm_by_values
 from spectrum_audit.layout.content import has_number, holds_data, is_mostly_numbers
 from spectrum_audit.layout.header import Header, read_names, units_in_title, with_units_row
+from spectrum_audit.layout.link_ends import HEADING_MARK
 from spectrum_audit.layout.names import claim_of
 from spectrum_audit.layout.spelling import has_word
 from spectrum_audit.settings import Settings
@@ -19,9 +20,11 @@ from spectrum_schemas.fields import DESIGNATOR_FIELDS
 def _stacked_names(upper: Row, lower: Row) -> list[str]:
     """Names for a header of two rows, where an upper cell may span several columns."""
     names = []
+    spans = []
     span = ""
     for top, bottom in zip_longest(upper.cells, lower.cells, fillvalue=""):
         span = top.strip() or span
+        spans.append(span)
         number = re.search(r"[0-9]+(?=\W*$)", span)
         options = [f"{span} {bottom}"] if bottom.strip() else [top]
         options += [f"{bottom} {number[0]}"] if number and re.search("(?i)emission|group", span) else []
@@ -33,7 +36,21 @@ def _stacked_names(upper: Row, lower: Row) -> list[str]:
             names.append(options[0])
         else:
             names.append(next(known, bottom if bottom.strip() else top))
-    return names
+    return _with_ends_apart(names, spans)
+
+
+def _with_ends_apart(names: list[str], spans: Sequence[str]) -> list[str]:
+    """Where each of several headings has a designator of the same name, put the heading before its names."""
+    claims = (claim_of(name) for name in names)
+    places = [
+        at for at, claim in enumerate(claims) if claim and claim.field == "designator" and not claim.group
+    ]
+    headings = {spans[at] for at in places}
+    is_repeated = len({names[at] for at in places}) == 1 and len(headings) == len(places) > 1
+    return [
+        f"{span}{HEADING_MARK}{name}" if is_repeated and span in headings and name.strip() else name
+        for span, name in zip(spans, names, strict=True)
+    ]
 
 
 def _candidates(head: Sequence[Row], index: int, settings: Settings) -> Iterator[Header]:

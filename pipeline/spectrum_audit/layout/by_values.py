@@ -73,6 +73,8 @@ def values_fit(claim: Claim, cells: Sequence[str]) -> bool:
         return claim.name in keys_of("headers", "only_designator") or any(
             is_attempt(cell) or _PART_OF_ONE.search(cell) for cell in cells
         )
+    if claim.field == "modulation" and claim.rank >= WORDED:
+        return not all(re.fullmatch("[0-9.,e]+", cell) for cell in cells)
     if claim.rank >= WORDED and FIELDS[claim.field].quantity:
         return holds_figures(cells)
     is_all_words = len(cells) >= _ENOUGH_VALUES and not re.search(r"[\d#=]", "".join(cells))

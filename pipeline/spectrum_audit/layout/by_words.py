@@ -19,7 +19,7 @@ from spectrum_schemas.vocabulary import LANGUAGES, any_word, is_unspaced, listed
 
 HAVE_A_GREATEST = ("deviation", "shift", "max_mod_freq", "bit_rate", "baud")
 _OTHER_RATE = {"baud": "bit_rate", "bit_rate": "baud"}  # a unit says which of the two is meant
-_NAME_TABLES = ("exact", "names", "loose", "worded")
+_NAME_TABLES = ("exact", "names", "loose", "worded", "with_unit")
 _MOST_WORDS = 12
 _LEAST_LIKENESS = 0.85  # of a misspelt word
 
@@ -36,6 +36,7 @@ class _Name(NamedTuple):
     field: str
     text: str
     words: tuple[str, ...]
+    needs_unit: bool
 
 
 def match_words(header: str) -> Match | None:
@@ -52,7 +53,7 @@ def likely_field(header: str) -> str | None:
     if has_word(header, "headers", "other_subjects") or has_word(header, "qualifiers", "receiving"):
         return None
     words = [_nearest_known(word) for word in _spelt_out(header)[:_MOST_WORDS]]
-    return next((name.field for name in _names_among(words)), None)
+    return next((name.field for name in _names_among(words) if not name.needs_unit), None)
 
 
 def _nearest_known(word: str) -> str:
@@ -80,7 +81,9 @@ def _match(name: _Name, words: Sequence[str]) -> Match | None:
     is_received = not _words_of("qualifiers", "receiving").isdisjoint(rest)
     rest = [word for word in rest if word not in _words_of("qualifiers", "receiving")]
     number = int(rest.pop()) if rest and re.fullmatch("[1-9][0-9]?", rest[-1]) else None
-    return None if rest else Match(field, name.text, unit, number, is_received)
+    return (
+        None if rest or (name.needs_unit and not unit) else Match(field, name.text, unit, number, is_received)
+    )
 
 
 @cache
@@ -100,14 +103,19 @@ def _listed_names() -> Iterator[tuple[str, str]]:
     """Each parameter with each of its names. A label is left out: its column makes the fingerprints."""
     for field in filter(is_parameter, FIELDS):
         for text in (field, *(text for table in _NAME_TABLES for text in listed_words(table, field))):
-            if len(text) > 1:
+            if len(text) > 1 and text != "description":
                 yield field, text
 
 
 @cache
 def _names() -> list[_Name]:
-    names = [_Name(field, text, tuple(dict.fromkeys(_spelt_out(text)))) for field, text in _listed_names()]
-    return sorted((name for name in names if name.words), key=lambda name: -len(name.words))
+    names = [
+        _Name(field, text, tuple(dict.fromkeys(_spelt_out(text))), text in listed_words("with_unit", field))
+        for field, text in _listed_names()
+    ]
+    return sorted(
+        (name for name in names if name.words), key=lambda name: (name.needs_unit, -len(name.words))
+    )
 
 
 @cache

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from spectrum_audit.ingest.table import Row, cell_column
 from spectrum_audit.layout.content import filled_cells, mostly
 from spectrum_audit.layout.header import Header
 from spectrum_audit.layout.names import EXACT, LOOSE, PROFILE, Claim, claim_of
-from spectrum_audit.layout.spelling import has_word, header_key, keys_of, without_peak_to_peak
+from spectrum_audit.layout.spelling import has_word, header_key, keys_of, unit_in, without_peak_to_peak
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS
 from spectrum_schemas.units import FREQUENCY, Unit
 from spectrum_schemas.vocabulary import any_word, words
@@ -23,11 +24,14 @@ class Column:
     unit_position: int | None = None  # of a column that gives each row's unit
     rank: int = EXACT
     step: float = 0.0  # of a stored width: the hertz in the last digit to which the column is written
-    may_be_channel: bool = False  # a "bandwidth", of which the header does not say which
+    other_field: str | None = None  # what its name may mean too: a "bandwidth" may be the channel's
     is_counter: bool = False  # it seems only to number the rows
     is_inner_id: bool = False  # such as a `licence_id` of mere digits, by which a database ties its tables
     is_spacing: bool = False  # it gives the distance between channels, not their width
     may_be_offset: bool = False  # a "shift", which on a repeater is its duplex offset
+    is_link_end: bool = False  # of a designator: the row has one for each end of a link
+    is_claimed: bool = True  # False if no name in its header says what it holds
+    reason: str = field(default="", compare=False)  # why it is read so, if that was a guess
     others: tuple["Column", ...] = ()  # further columns that hold the same field
 
     @property
@@ -43,6 +47,20 @@ class Column:
     def vagueness(self) -> int:
         """How vaguely it names a licence or licensee: 0 a proper name, 1 an inner id, 2 a loose name."""
         return 2 if self.rank >= LOOSE else int(self.is_inner_id)
+
+
+class Hint(NamedTuple):
+    """An unused column that would do more good than harm as this field."""
+
+    name: str
+    column: Column
+
+
+def field_with_unit(name: str, unit: Unit | None, header: str) -> str:
+    """A field as an option names it: with its unit, where the header does not give that."""
+    if not unit or not unit.name or unit_in(header, name) == unit:
+        return name
+    return f"{name}_{header_key(unit.name)}"
 
 
 Group = Mapping[str, Column]  # one designator's columns, by field
@@ -81,14 +99,14 @@ def column_of(header: Header, position: int, below: Sequence[Row]) -> Column:
         or (profile.units.get(claim.field) if profile else None)
     )
     name = header.names[position].strip() or f"column {position + 1}"
-    is_plain = claim.rank > PROFILE and claim.name in keys_of("headers", "plain_width")
     return Column(
         position,
         name,
         unit,
         _unit_position(header, position, below),
         claim.rank,
-        may_be_channel=is_plain,
+        other_field=_other_meaning(claim),
+        is_link_end=header.has_link_ends and claim.field == "designator",
         is_counter=_counts_rows(claim, filled_cells(below, position)),
         is_inner_id=claim.rank > PROFILE
         and header_key(name).endswith("id")
@@ -96,6 +114,16 @@ def column_of(header: Header, position: int, below: Sequence[Row]) -> Column:
         is_spacing=claim.field == "channel_width" and has_word(name, "headers", "spacing"),
         may_be_offset=claim.field == "shift" and claim.rank > PROFILE and not _is_of_keying(name),
     )
+
+
+def _other_meaning(claim: Claim) -> str | None:
+    if claim.rank <= PROFILE:
+        return None
+    if claim.name in keys_of("headers", "plain_width"):
+        return "channel_width"
+    if claim.name in keys_of("headers", "plain_rate") and not claim.unit:
+        return "bit_rate"
+    return "frequency" if claim.name in keys_of("with_unit", "channel_width") else None
 
 
 def _is_of_keying(header: str) -> bool:
@@ -117,7 +145,7 @@ def _counts_rows(claim: Claim, cells: Sequence[str]) -> bool:
 
 
 def _unit_position(header: Header, position: int, below: Sequence[Row]) -> int | None:
-    """A column named like `deviation_unit`, or a plain `Unit` straight after the value's."""
+    """A column named like `deviation_unit`, or a plain `Unit` after the columns of its field."""
     claim = header.claims[position]
     if not (quantity := FIELDS[claim.field].quantity):
         return None
@@ -136,7 +164,9 @@ def _unit_position(header: Header, position: int, below: Sequence[Row]) -> int |
         is_named = header_key(rest) == header_key(header.names[position]) or (
             of and (of.field, of.group) == (claim.field, claim.group)
         )
-        is_next = at == position + 1 and not header_key(rest).strip("0123456789")
+        between = (header.claims.get(other) for other in range(position + 1, at))
+        follows = at > position and all(other and other.field == claim.field for other in between)
+        is_next = follows and not header_key(rest).strip("0123456789")
         if (is_named or is_next) and (
             mostly(below, at, is_unit) or (is_named and not filled_cells(below, at))
         ):

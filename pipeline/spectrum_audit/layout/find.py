@@ -11,23 +11,16 @@ from spectrum_audit.layout.assignments import assignment_column
 from spectrum_audit.layout.by_content import header_by_content
 from spectrum_audit.layout.by_name import header_by_name
 from spectrum_audit.layout.by_profile import header_by_profile
-from spectrum_audit.layout.by_words import likely_field
 from spectrum_audit.layout.claims import chosen_position
-from spectrum_audit.layout.columns import Column, Group, column_of, each_column
-from spectrum_audit.layout.content import (
-    designator_columns,
-    filled_cells,
-    has_number,
-    holds_data,
-    holds_figures,
-    mostly,
-)
+from spectrum_audit.layout.columns import Column, Group, Hint, column_of, each_column
+from spectrum_audit.layout.content import designator_columns, filled_cells, has_number, holds_data, mostly
 from spectrum_audit.layout.groups import group_columns
 from spectrum_audit.layout.header import Header, in_other_units, with_title_units
 from spectrum_audit.layout.scan import scan_of
+from spectrum_audit.layout.sheet_choices import for_table
 from spectrum_audit.settings import ColumnChoice, Profile, Settings
 from spectrum_audit.wording.sentences import Urgent, quoted, say
-from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS
+from spectrum_schemas.fields import LABEL_FIELDS, NUMERIC_FIELDS
 
 _MOST_LIKENED = 200  # columns
 _FIRST_ROWS = 200
@@ -43,6 +36,7 @@ class Layout:
     notes: tuple[str, ...]
     licences_have_digits: bool = False  # so a word in their column is none
     first_rows: tuple[Row, ...] = ()  # a few of those under the header
+    hints: tuple[Hint, ...] = ()
 
     @property
     def profile(self) -> Profile | None:
@@ -86,6 +80,22 @@ class Layout:
         wanted = tuple(sorted({*self.scan.wanted, *added}))
         return replace(self, scan=replace(self.scan, wanted=wanted, watched=self.scan.watched - added))
 
+    def with_numeric(self, columns: Iterable[Column]) -> "Layout":
+        """The same layout, with these columns read as numbers too."""
+        numeric = self.scan.numeric.union(column.position for column in columns)
+        return replace(self, scan=replace(self.scan, numeric=numeric))
+
+    def with_groups(self, groups: tuple[Group, ...], hints: Iterable[Hint]) -> "Layout":
+        """The layout once its doubtful columns are settled, which reads those that are in use."""
+        settled = replace(self, groups=groups, hints=tuple(hints))
+        used = {column.position for column in settled.columns()}
+        dropped = {column.position for column in self.columns()} - used - {self.scan.key}
+        wanted = tuple(position for position in self.scan.wanted if position not in dropped)
+        settled = replace(
+            settled, scan=replace(self.scan, wanted=wanted, numeric=self.scan.numeric - dropped)
+        )
+        return settled.with_wanted(used).with_numeric(settled.columns(*NUMERIC_FIELDS))
+
     def is_used(self, position: int) -> bool:
         return position in self.scan.wanted and position not in self.scan.watched
 
@@ -93,22 +103,10 @@ class Layout:
     def unused_headers(self) -> list[str]:
         return [h.strip() for at, h in enumerate(self.header.names) if h.strip() and not self.is_used(at)]
 
-    @property
-    def likely_fields(self) -> dict[str, str]:
-        """The field that each unused header resembles, where the table lacks it and the values suit it."""
-        likely = {}
-        for position, header in enumerate(self.header.names[:_MOST_LIKENED]):
-            field = None if self.is_used(position) else likely_field(header)
-            if not field or field in DESIGNATOR_FIELDS or self.columns(field):
-                continue
-            cells = filled_cells(self.first_rows, position)
-            if not FIELDS[field].quantity or holds_figures(cells):
-                likely[header.strip()] = field
-        return likely
-
 
 def find_layout(table: Table, settings: Settings) -> tuple[Table, Layout] | None:
     """The reading of the table that shows a designator column, with its layout."""
+    settings = for_table(settings, table)
     readings = [table, *table.other_readings()]
     # From the surest way of finding the header to the least sure.
     for find_header, reading in product((header_by_name, header_by_profile, header_by_content), readings):
@@ -130,6 +128,7 @@ def find_layout(table: Table, settings: Settings) -> tuple[Table, Layout] | None
 
 def next_section(table: Table, earlier: Layout, row: int, settings: Settings) -> Layout:
     """The layout from a row on that has another header, another row of units, or a title with a unit."""
+    settings = for_table(settings, table)
     head = table.rows_from(row)
     records = next((at for at, line in enumerate(head) if holds_data(line) or has_number(line)), len(head))
     for find_header in (header_by_name, header_by_content):

@@ -16,7 +16,7 @@ from spectrum_audit.wording.sentences import joined, quoted, remarked, say
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.vocabulary import LANGUAGES
 
-_MAY_HAVE_SEVERAL = {*NUMERIC_FIELDS, "modulation"} - {"class_width"}
+_MAY_HAVE_SEVERAL = {*NUMERIC_FIELDS, "modulation", "description"} - {"class_width"}
 _HALVES = ("bandwidth_code", "emission_class", "class_width")
 
 
@@ -97,7 +97,7 @@ def _positions_used(field: str, ranked: Sequence[int], claims: Claims, below: Se
         # A register has many frequencies, and a profile or an option says which columns count.
         if field == "frequency" or claims[best].rank < EXACT:
             return rank == claims[best].rank != PROFILE
-        return field == "modulation" or rank < LOOSE or holds_figures(filled_cells(below, position))
+        return not FIELDS[field].quantity or rank < LOOSE or holds_figures(filled_cells(below, position))
 
     return [best, *filter(holds_the_same, others)]
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from spectrum_audit.ingest.table import Row
 from spectrum_audit.layout.claims import Claims, claim_columns, recognise
+from spectrum_audit.layout.link_ends import claims_of_ends
 from spectrum_audit.layout.names import CHOSEN, claim_of
 from spectrum_audit.settings import Profile, Settings
 from spectrum_audit.wording.sentences import say
@@ -28,6 +29,7 @@ class Header:
     notes: tuple[str, ...] = ()
     is_stacked: bool = False  # its names come from two rows
     title_units: Mapping[str, Unit] = field(default_factory=dict)  # by field, for columns that name none
+    has_link_ends: bool = False
 
     def rows_below(self, head: Sequence[Row]) -> list[Row]:
         return [row for row in head if not self.rows or row.number > self.rows[-1].number]
@@ -50,7 +52,9 @@ class Header:
 
 def read_names(names: list[str], rows: Sequence[Row], settings: Settings) -> Header:
     profile = settings.profile or recognise(names, settings)
-    return Header(names, claim_columns(names, profile, settings), profile, tuple(rows))
+    claims = claim_columns(names, profile, settings)
+    ends = {} if profile else claims_of_ends(names, claims)
+    return Header(names, claims | ends, profile, tuple(rows), has_link_ends=bool(ends))
 
 
 def is_units_row(row: Row, header: Header) -> bool:

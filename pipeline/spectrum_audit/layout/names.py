@@ -54,6 +54,8 @@ def common_names() -> Names:
         ):  # as a header it may be the only name for the licence: see `assignments.py`
             continue
         own_rank = EXACT if name in LANGUAGES["en"]["exact"] else NAMED
+        if name == "description":  # registers describe sites and licensees too, so this needs proof
+            continue
         ranked += [(own_rank, own, name) for own in (name, field.symbol or "", *listed_words("exact", name))]
         for table, rank in (("names", NAMED), ("loose", LOOSE)):
             ranked += [(rank + at, other, name) for at, other in enumerate(listed_words(table, name), 1)]

@@ -15,6 +15,7 @@ from spectrum_audit.normalise.distinct import places_in
 from spectrum_audit.normalise.lists import parse_lists
 from spectrum_audit.normalise.numbers import UNREADABLE, parse_numbers, trimmed, without_footnote_marks
 from spectrum_audit.normalise.phrases import PEAK, PEAK_TO_PEAK, Phrase, read_phrase
+from spectrum_audit.normalise.remarks import is_channel_number, without_remark
 from spectrum_schemas.fields import FIELDS
 from spectrum_schemas.units import Unit
 
@@ -96,6 +97,18 @@ class Conventions:
         return f"{value:.17f}{TYPED_NUMBER} Hz"
 
     def _figures_of(self, texts: pl.Series, name: str, column: Column) -> Iterator[list[Figure]]:
+        """The figures of each text: as it stands, or else without a remark."""
+        whole = list(self._figures_as_written(texts, name, column))
+        unread = [text for text, figures in zip(texts, whole, strict=True) if _is_unread(figures)]
+        leading = {text: found for text in unread if (found := without_remark(text, name))}
+        mended: dict[str, list[Figure]] = {text: [] for text in unread if is_channel_number(text)}
+        for field in {field for _, field in leading.values()}:
+            own = {text: figure for text, (figure, named) in leading.items() if named == field}
+            figures = self._figures_as_written(pl.Series(list(own.values())), field, column)
+            mended = dict(zip(own, figures, strict=True)) | mended
+        return (mended.get(text, figures) for text, figures in zip(texts, whole, strict=True))
+
+    def _figures_as_written(self, texts: pl.Series, name: str, column: Column) -> Iterator[list[Figure]]:
         phrases = [_phrase_of(text, name) for text in texts]
         numbers = pl.Series(
             sorted({n for phrase in phrases if phrase for n in phrase.numbers}), dtype=pl.String
@@ -111,6 +124,10 @@ class Conventions:
                 continue
             choices = (_figures(phrase, field, values[field]) for field in values if phrase)
             yield next((figures for figures in choices if figures is not None), [Figure(name, UNREADABLE)])
+
+
+def _is_unread(figures: Sequence[Figure]) -> bool:
+    return any(isnan(figure.value) for figure in figures)
 
 
 def _phrase_of(text: str, name: str) -> Phrase | None:

@@ -15,6 +15,7 @@ from spectrum_audit.normalise.numbers import trimmed
 from spectrum_audit.normalise.parameters import read_parameters
 from spectrum_audit.normalise.systems import SystemNames, with_systems
 from spectrum_audit.normalise.validity import Check, passes
+from spectrum_audit.normalise.worded import is_worded
 from spectrum_audit.radio.lookup import Radio
 from spectrum_audit.settings import Profile, Settings
 from spectrum_schemas.fields import FIELDS
@@ -56,6 +57,11 @@ class Context:
     def fields(self) -> list[str]:
         return [name for name in FIELDS if any(name in group for group in self.groups)]
 
+    @cached_property
+    def has_link_ends(self) -> bool:
+        """Whether its groups are the ends of a link, each of which must fit the columns that they share."""
+        return any(column.is_link_end for column in self.columns("designator"))
+
 
 def read_emissions(cells: pl.DataFrame, context: Context) -> pl.DataFrame:
     """The rows' emissions, by `distinct_row`, `group` (of columns) and `place` (within their cell).
@@ -68,6 +74,7 @@ def read_emissions(cells: pl.DataFrame, context: Context) -> pl.DataFrame:
         emissions = emissions.sort("distinct_row", "group", "place", maintain_order=True)
     emissions = _with_narrowband_rates(with_systems(emissions, context.systems), context)
     is_spacing = is_from(emissions, context, "channel_width", lambda column: column.is_spacing)
+    is_spacing |= is_worded("channel_width")  # a text seldom tells a channel's width from its spacing
     return with_implied(emissions.with_columns(channel_is_spacing=is_spacing))
 
 

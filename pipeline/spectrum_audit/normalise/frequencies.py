@@ -10,7 +10,7 @@ from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.designators import designator_cell, with_emissions
 from spectrum_audit.radio.lookup import Radio
-from spectrum_audit.radio.usual import is_usual
+from spectrum_audit.radio.usual import is_ordinary
 from spectrum_schemas.units import Unit
 
 Way = tuple[str, Unit]  # a decimal mark and a unit
@@ -20,12 +20,6 @@ def ordinary_shares(
     column: Column, group: Group, ways: Sequence[Way], batches: Iterable[pl.DataFrame], radio: Radio
 ) -> dict[Way, float]:
     """For each way, the share of the emissions whose width is then usual, and whose class not ruled out."""
-
-    def is_ordinary(symbols: str, width: float, hertz: float) -> bool:
-        # What is usual anywhere says nothing of the frequency.
-        entries = [entry for entry in radio.usual_for(symbols, hertz) if entry.ranges]
-        return is_usual(entries, width) and not radio.ruling_out(symbols, hertz, None)
-
     ordinary = Counter[Way]()
     total = 0
     for records in batches:
@@ -45,7 +39,7 @@ def ordinary_shares(
                     {
                         way: count
                         for way in ways
-                        if way[0] == mark and is_ordinary(symbols, width, number * way[1].factor)
+                        if way[0] == mark and is_ordinary(radio, symbols, width, number * way[1].factor)
                     }
                 )
     return {way: ordinary[way] / max(total, 1) for way in ways}

@@ -8,14 +8,19 @@ from typing import NamedTuple
 import polars as pl
 
 from spectrum_audit.normalise.coding import read_coding
-from spectrum_audit.normalise.distinct import places_in
-from spectrum_audit.normalise.modulation_words import BETWEEN, MODULATION, NUMBER, STRANGE, Word, words_in
-from spectrum_audit.normalise.numbers import trimmed
+from spectrum_audit.normalise.modulation_words import (
+    BETWEEN,
+    MODULATION,
+    NUMBER,
+    STRANGE,
+    Word,
+    has_unknown_item,
+    picked_out,
+    words_in,
+)
 from spectrum_schemas import modulations
-from spectrum_schemas.designator import FOOTNOTE_MARK
 from spectrum_schemas.modulations import AMPLITUDE, ANGLE, FSK, LINEAR, MIXED, OFDM, SWEEP, UNKNOWN, VESTIGIAL
 
-_LONGEST_TEXT = 200
 _HIGHEST_ORDER = 65536
 _ROTATION = re.compile(r"(?i)(?:pi|π|∏) ?[/-]? ?[248](?![0-9])")
 _SETTING = re.compile(
@@ -55,32 +60,31 @@ MODULATION_COLUMNS = pl.Schema(
         "first_symbol": pl.String,
         "named_bit_rate": pl.Float64,
         "is_pulsed": pl.Boolean,
-        "modulation": pl.String,
     }
 )
 
 
-def read_modulation(texts: pl.Series) -> pl.DataFrame:
-    """The `MODULATION_COLUMNS` of each text."""
-    distinct = texts.drop_nulls().unique()
-    plain = trimmed(pl.col("text")).str.replace_all(FOOTNOTE_MARK, "${1}${2}").str.head(_LONGEST_TEXT + 1)
-    rows = [(*understand(text or ""), text) for text in distinct.to_frame("text").select(plain).to_series()]
-    return pl.DataFrame(rows, MODULATION_COLUMNS, orient="row").gather(places_in(texts, distinct))
-
-
 @lru_cache(maxsize=4096)
-def understand(text: str) -> Modulation:
-    """Read one text. A strange word, or a list that is cut off, leaves all of it not understood."""
-    if len(text) > _LONGEST_TEXT:
-        return Modulation(UNKNOWN)
+def understand(text: str, *, is_prose: bool = False) -> Modulation:
+    """Read one text, from which the figures have been taken. Unknown words are passed over.
+
+    A text that is meant to be a modulation, and is no prose, is not understood if it names none, or if it is
+    a list with an item that is unknown or cut off.
+    """
     coding = read_coding(_SETTING.sub(" ", _ROTATION.sub(" ", text)))
     antennas = _first_number(_ANTENNAS, coding.rest)
     carriers = _first_number(_CARRIERS, coding.rest)
     words = _with_cut_name_mended(list(words_in(_CARRIERS.sub(" ", _ANTENNAS.sub(" ", coding.rest)))))
     words = _without_coding_names(words)
     is_cut_off = text.rstrip().endswith(",") or (_ends_with(words, BETWEEN) and not coding.rates)
-    if is_cut_off or not _makes_sense(words):
+    if is_cut_off and not is_prose:
         return Modulation(UNKNOWN)
+    if not _makes_sense(words):
+        is_doubtful = has_unknown_item(words)
+        words = picked_out(words, is_prose=is_prose)
+        is_named = any(word.kind == MODULATION for word in words)
+        if not is_prose and (is_doubtful or not is_named):
+            return Modulation(UNKNOWN)
     kinds = {word.kind for word in words}
     orders = {word.order for word in words if word.order}
     family = _family({word.family for word in words if word.family})
@@ -100,6 +104,12 @@ def understand(text: str) -> Modulation:
         named_bit_rate=max((word.bit_rate for word in words if word.bit_rate), default=None),
         is_pulsed=any(word.is_pulsed for word in words),
     )
+
+
+def is_wholly_known(text: str) -> bool:
+    """Whether a text has no word but those of a modulation."""
+    rest = read_coding(_SETTING.sub(" ", _ROTATION.sub(" ", text))).rest
+    return all(word.kind != STRANGE for word in words_in(rest))
 
 
 def _waveform(words: Sequence[Word]) -> str | None:

@@ -1,11 +1,12 @@
 """Splitting a modulation's text into the words of the vocabulary."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from spectrum_schemas.modulations import VOCABULARY
+from spectrum_schemas.modulations import AMPLITUDE, ANGLE, FSK, LINEAR, VESTIGIAL, VOCABULARY
 from spectrum_schemas.vocabulary import folded
 
 MODULATION = "modulation"
@@ -27,6 +28,7 @@ class Word(NamedTuple):
     bit_rate: float | None = None
     may_be_coding: bool = False
     is_pulsed: bool = False
+    is_everyday: bool = False
 
 
 def _pieces(text: str) -> list[str]:
@@ -41,8 +43,9 @@ def _known() -> dict[str, Word]:
         words |= {"".join(_pieces(name)): Word(kind) for name in names}
     for entry in VOCABULARY["modulations"]:
         facts = {key: value for key, value in entry.items() if key != "names"}
-        word = Word(MODULATION, **facts)
-        words |= {"".join(_pieces(name)): word for name in entry["names"]}
+        for name in entry["names"]:
+            is_everyday = name in VOCABULARY["prose"]["everyday"]
+            words["".join(_pieces(name))] = Word(MODULATION, is_everyday=is_everyday, **facts)
     return words
 
 
@@ -58,3 +61,56 @@ def words_in(text: str) -> Iterator[Word]:
             word = Word(NUMBER, order=int(pieces[0])) if is_number else Word(STRANGE)
         yield word
         pieces = pieces[length:]
+
+
+def picked_out(words: Sequence[Word], *, is_prose: bool) -> list[Word]:
+    """The words that name a modulation or bear on it, out of a text that has others too.
+
+    In prose, "AM" among unknown words may be a station, as in "link to AM transmitter".
+    """
+    kept: list[Word] = []
+    for clause in _clauses(words):
+        has_strange = any(word.kind == STRANGE for word in clause)
+        for at, word in enumerate(clause):
+            is_analogue = word.family in (AMPLITUDE, ANGLE)
+            may_mean_else = has_strange and (word.is_everyday or (is_prose and is_analogue))
+            is_stray = word.kind == NUMBER and not _is_order(clause, at)
+            if word.kind not in (STRANGE, "cut_short") and not may_mean_else and not is_stray:
+                kept.append(word)
+    return kept
+
+
+def _clauses(words: Sequence[Word]) -> list[list[Word]]:
+    """The runs of words between the marks of a list."""
+    return [list(run) for is_mark, run in groupby(words, lambda word: word.kind == BETWEEN) if not is_mark]
+
+
+def _is_order(clause: Sequence[Word], at: int) -> bool:
+    """Whether a number is a power of two that stands by a name which lacks its order."""
+    number = clause[at].order or 0
+    after = next((word for word in clause[at + 1 :] if word.kind not in (NUMBER, "neutral")), None)
+    is_last = at + 1 == len(clause) or clause[at + 1].kind != STRANGE
+    before = clause[at - 1] if at and is_last else None
+    takes_order = (
+        word and word.family in (LINEAR, FSK, VESTIGIAL) and not word.order for word in (after, before)
+    )
+    return number > 1 and number.bit_count() == 1 and any(takes_order)
+
+
+def has_unknown_item(words: Sequence[Word]) -> bool:
+    """Whether a list of orders has an item that may be another, as the last of `16QAM, 64QAM, 256Q` may."""
+    clauses = _clauses(words)
+    named = [clause for clause in clauses if any(word.family == LINEAR for word in clause)]
+    others = [clause for clause in clauses if clause not in named]
+    is_unknown = (any(word.kind in (STRANGE, NUMBER, "cut_short") for word in clause) for clause in others)
+    starts_with_number = (clause[0].kind == NUMBER for clause in others)
+    has_cut_name = any(
+        first.kind == NUMBER and second.kind in (STRANGE, "cut_short") for first, second in pairwise(words)
+    )
+    odd_orders = (
+        first.kind == NUMBER and second.family == LINEAR and (first.order or 0).bit_count() != 1
+        for first, second in pairwise(words)
+    )
+    return bool(named) and (
+        any(odd_orders) or has_cut_name or any(starts_with_number) or (len(named) > 1 and any(is_unknown))
+    )

@@ -116,6 +116,8 @@ def _parse_written(texts: pl.Series, declared: Field, factor: float | None, deci
     is_readable = number.is_not_null() & (unit.is_null() | written_factor.is_not_null())
     value = pl.when(is_readable | _TEXT.is_null()).then(value).otherwise(UNREADABLE)
     value *= pl.when(_TEXT.str.contains(_EITHER_SIDE)).then(declared.either_side or UNREADABLE).otherwise(1)
+    if declared.name == "frequency":  # 146.940- is a repeater's, and no accountant's negative
+        value = pl.when(_TEXT.str.ends_with("-")).then(UNREADABLE).otherwise(value)
     if quantity is FRACTION:
         rates = {text: _code_rate(text) for text in parts["text"].drop_nulls().unique()}
         named = {text: rate for text, rate in rates.items() if rate is None or not isnan(rate)}

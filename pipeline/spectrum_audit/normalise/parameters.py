@@ -6,12 +6,21 @@ import polars as pl
 
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.layout.columns import Column, Group
-from spectrum_audit.normalise.choices import read_numbers, text_offers, with_choices
+from spectrum_audit.normalise.choices import Offers, read_numbers, text_offers, with_choices
 from spectrum_audit.normalise.coding import read_coding
 from spectrum_audit.normalise.conventions import Conventions
+from spectrum_audit.normalise.descriptions import OWN_CHANNEL
 from spectrum_audit.normalise.distinct import places_in
-from spectrum_audit.normalise.modulation import MODULATION_COLUMNS, read_modulation
+from spectrum_audit.normalise.modulation import MODULATION_COLUMNS
 from spectrum_audit.normalise.numbers import UNREADABLE, trimmed, without_footnote_marks
+from spectrum_audit.normalise.worded import (
+    TEXT_FIELDS,
+    as_quotations,
+    bit_of,
+    not_outranked,
+    read_modulations,
+    worded_figures,
+)
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.vocabulary import NO_FIGURE, NO_VALUE, any_word, words
 
@@ -36,10 +45,14 @@ _MEANINGS = {
     "system": _WORD.str.head(200),
     "service": _WORD.str.head(200),
 }
+_OF_ITS_KIND = ("modulation", "family", "order", "plain_kind", "waveform", "first_symbol", "named_bit_rate")
 _COLUMNS = pl.Schema(
     {
-        **dict.fromkeys((*NUMERIC_FIELDS, "synchronised", "stored_outer_rate", "range_hz"), pl.Float64()),
-        **dict.fromkeys(("formula", "system", "service"), pl.String()),
+        **dict.fromkeys(
+            (*NUMERIC_FIELDS, "synchronised", "stored_outer_rate", "range_hz", OWN_CHANNEL), pl.Float64()
+        ),
+        **dict.fromkeys(("formula", "system", "service", "modulation", "description", "words"), pl.String()),
+        "worded_fields": pl.UInt64(),
         **MODULATION_COLUMNS,
         FREQUENCIES: pl.List(pl.Float64),
     }
@@ -52,19 +65,69 @@ def read_parameters(cells: pl.DataFrame, group: Group, conventions: Conventions)
     A row that gives a field several values is there once for each choice among them.
     """
     numbers, offers = read_numbers(cells, group, conventions)
-    found = [*numbers, *_words(cells, group)]
+    rows = cells.select("distinct_row").hstack([*numbers, *_words(cells, group)])
     if column := group.get("frequency"):
-        found += _frequency_lists(cells[column.name], column, conventions)
+        rows = rows.hstack(_frequency_lists(cells[column.name], column, conventions))
     if column := group.get("fec_rate"):
-        found.append(_outer_rates(cells, column))
+        rows = rows.with_columns(_outer_rates(cells, column))
+    if any(name in group for name in TEXT_FIELDS):
+        rows, offers = _with_worded_figures(rows, offers, worded_figures(cells, group, conventions.decimal))
     if (column := group.get("modulation")) and column.others:
         offers = {**offers, "modulation": text_offers(cells, column)}
     elif column:
-        found.append(cells[column.name].alias("modulation"))
-    parameters = with_choices(cells.select("distinct_row").hstack(found), offers)
+        rows = rows.with_columns(cells[column.name].alias("modulation"))
+    if column := group.get("description"):
+        rows = rows.with_columns(description=_joined_texts(cells, column))
+    parameters = with_choices(rows, offers)
     if "modulation" in group:
-        parameters = parameters.with_columns(read_modulation(parameters["modulation"]))
+        modulations = read_modulations(parameters["modulation"], conventions.decimal, is_prose=False)
+        parameters = parameters.with_columns(modulations)
+    parameters = with_every_column(parameters)
+    if "description" in group:
+        parameters = _with_described_modulation(parameters, conventions.decimal)
     return with_derived_fields(parameters)
+
+
+def _joined_texts(cells: pl.DataFrame, column: Column) -> pl.Series:
+    texts = pl.concat_str([own.name for own in column.each], separator="; ", ignore_nulls=True)
+    return cells.select(texts.replace("", None)).to_series()
+
+
+def _with_worded_figures(
+    rows: pl.DataFrame, offers: Offers, figures: pl.DataFrame
+) -> tuple[pl.DataFrame, Offers]:
+    """Add the figures of the texts to the values that the rows have to choose from."""
+    if figures.is_empty():
+        return rows, offers
+    plain = {
+        name: rows.drop_nulls(name)["distinct_row", name] for name in rows.columns if name in NUMERIC_FIELDS
+    }
+    own = {name: values["distinct_row"] for name, values in (*plain.items(), *offers.items())}
+    taken = dict(not_outranked(figures, own))
+    offers = dict(offers)
+    for field, worded in taken.items():
+        parts = [offers[field]] if field in offers else []
+        if field in plain:
+            parts.append(plain[field].rename({field: "value"}).with_columns(is_end=False))
+        offers[field] = pl.concat([*parts, worded.drop("field", "words")], how="diagonal")
+    quotations = as_quotations(pl.concat([figures.clear(), *taken.values()]))
+    rows = rows.drop(taken, strict=False).join(
+        quotations, on="distinct_row", how="left", maintain_order="left"
+    )
+    return rows, offers
+
+
+def _with_described_modulation(parameters: pl.DataFrame, decimal: str) -> pl.DataFrame:
+    """Take from the description what the modulation's own column leaves open."""
+    described = read_modulations(parameters["description"], decimal, is_prose=True)
+    is_taken = parameters["modulation"].is_null() & described["family"].is_not_null()
+    of_kind = (pl.when(is_taken).then(described[name]).otherwise(name).alias(name) for name in _OF_ITS_KIND)
+    return parameters.with_columns(
+        *of_kind,
+        *(pl.coalesce(name, described[name]) for name in ("code_rate", "outer_rate", "streams")),
+        *(pl.col(name) | described[name] for name in ("is_adaptive", "is_wider", "is_pulsed")),
+        worded_fields=pl.col("worded_fields").fill_null(0) + is_taken.cast(pl.UInt64) * bit_of("modulation"),
+    )
 
 
 def _words(cells: pl.DataFrame, group: Group) -> Iterator[pl.Series]:
@@ -89,12 +152,19 @@ def _outer_rates(cells: pl.DataFrame, column: Column) -> pl.Series:
     return rates.gather(places_in(texts.to_series(), distinct))
 
 
-def with_derived_fields(parameters: pl.DataFrame) -> pl.DataFrame:
-    """Add the fields that the register lacks, and derive those that another field gives."""
+def with_every_column(parameters: pl.DataFrame) -> pl.DataFrame:
+    """Add, empty, the fields that the register lacks."""
     present = set(parameters.columns)
-    lacking = (pl.lit(None, dtype).alias(name) for name, dtype in _COLUMNS.items() if name not in present)
+    return parameters.with_columns(
+        pl.lit(None, dtype).alias(name) for name, dtype in _COLUMNS.items() if name not in present
+    )
+
+
+def with_derived_fields(parameters: pl.DataFrame) -> pl.DataFrame:
+    """Derive the fields that another gives."""
     lowest = pl.col("min_mod_freq")
-    return parameters.with_columns(lacking).with_columns(
+    return parameters.with_columns(
+        pl.col("worded_fields").fill_null(0),
         deviation_is_shift=pl.col("deviation").is_null() & pl.col("shift").is_not_null(),
         deviation=pl.coalesce("deviation", pl.col("shift") / 2),
         states=pl.coalesce("states", "order"),

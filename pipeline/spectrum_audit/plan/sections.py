@@ -18,13 +18,17 @@ from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.header import Header
 from spectrum_audit.layout.names import LOOSE, common_names, read_header
 from spectrum_audit.layout.rows import Rows
-from spectrum_audit.plan.conventions import Settled, decimal_marks, settle_column
+from spectrum_audit.normalise.conventions import Conventions
+from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.plan.conventions import decimal_marks
 from spectrum_audit.plan.join_search import JoinSearch
 from spectrum_audit.plan.offers import disputes, ranked, status_doubts, with_loans, without_old_copies
 from spectrum_audit.plan.plan import Plan
-from spectrum_audit.settings import Settings
+from spectrum_audit.plan.readings.guesses import guesses_for_unused
+from spectrum_audit.plan.readings.settling import Settled, settle_columns
+from spectrum_audit.settings import Profile, Settings
 from spectrum_audit.wording.sentences import say
-from spectrum_schemas.fields import DESIGNATOR_FIELDS
+from spectrum_schemas.fields import DESIGNATOR_FIELDS, LABEL_FIELDS, NUMERIC_FIELDS
 
 _Named = Mapping[str, tuple[Column, ...]]  # by the header in an option
 
@@ -57,7 +61,11 @@ class SectionPlanner:
         for lender in lenders if self._worth else ():
             steering = self._steering_columns(lender.table, lender.layout.header, lender)
             self._lookups[lender] = lookups(lender, frozenset(steering))
-        self.rows = Rows(table, layout.with_wanted(self._steering_columns(table, layout.header)), scratch)
+        self._unused = list(guesses_for_unused(layout, settings))
+        to_read = layout.with_wanted(self._steering_columns(table, layout.header))
+        to_read = to_read.with_wanted(guess.column.position for guess in self._unused)
+        numeric = (guess.column for guess in self._unused if guess.readings[0].field in NUMERIC_FIELDS)
+        self.rows = Rows(table, to_read.with_numeric(numeric), scratch)
         self.not_joined: dict[Lender, str] = {}  # those worth joining, and why they were not
 
     def plan(self, path: str) -> Plan | None:
@@ -76,8 +84,7 @@ class SectionPlanner:
         needed = _needed_joins(joins, loans)
         self._explain_unjoined(search, found, needed)
         layout = _with_columns_to_read(layout, needed, named)
-        facts = _facts_in_use(settled, layout, loans)
-        column_notes = [note for fact in facts for note in fact.notes]
+        in_use = {*layout.columns(), *(offer.column for loan in loans for offer in loan.every_offer)}
         return Plan(
             path,
             self._table,
@@ -87,8 +94,8 @@ class SectionPlanner:
             tuple(needed),
             tuple(loans),
             named,
-            frozenset(fact.column for fact in facts if fact.lacks_unit),
-            notes=(*marks.notes(), *column_notes, *layout.notes, *search.notes),
+            frozenset(settled.lacking_unit & in_use),
+            notes=(*marks.notes(), *settled.notes, *layout.notes, *search.notes),
             is_decimal_assumed=marks.is_assumed,
             doubts=(*disputes(loans, self.rows), *self._status_doubts(named, loans)),
         )
@@ -98,39 +105,25 @@ class SectionPlanner:
         borrowed = {offer.name: offer.column for offer in offers if offer.name in DESIGNATOR_FIELDS}
         return {**borrowed, **self._layout.groups[0]}
 
-    def _settle_columns(
-        self, joins: Sequence[Join], offers: Sequence[Offer], decimal: str
-    ) -> dict[Column, Settled]:
-        """What each column, own or borrowed, proves to hold beside its designator."""
+    def _settle_columns(self, joins: Sequence[Join], offers: Sequence[Offer], decimal: str) -> Settled:
+        """What each doubtful column, own or borrowed, proves to hold beside its designator."""
         lent = [offer.column.position for offer in offers]
 
         def look_ahead() -> Iterator[pl.DataFrame]:
             return (joined_to(records, joins, lent) for records in self.rows.look_ahead())
 
-        first = self._first_group(offers)
-        columns = [
-            (name, column, first if number == 0 else group)
-            for number, group in enumerate(self._layout.groups)
-            for name, column in each_column(group)
-        ]
-        columns += [(offer.name, offer.column, first) for offer in offers]
-        settled: dict[Column, Settled] = {}
-        for name, column, group in columns:
-            if column not in settled:
-                settled[column] = settle_column(name, column, group, decimal, look_ahead, self._radio)
-        return settled
+        first, *others = self._layout.groups
+        borrowed = [(offer.name, offer.column) for offer in offers if offer.name not in LABEL_FIELDS]
+        groups = (as_group([*each_column(first), *borrowed]), *others)
+        context = Context(groups, Conventions(decimal), self._settings, self._layout.profile or Profile(""))
+        unused = [guess for guess in self._unused if guess.readings[0].field not in dict(borrowed)]
+        return settle_columns(self._layout, context, unused, look_ahead)
 
-    def _layout_with_loans(
-        self, offers: Sequence[Offer], settled: Mapping[Column, Settled]
-    ) -> tuple[Layout, list[Loan]]:
-        def as_settled(column: Column) -> tuple[str, Column]:
-            return settled[column].name, settled[column].column
-
-        groups = tuple(
-            as_group(as_settled(column) for _, column in each_column(group)) for group in self._layout.groups
-        )
-        settled_offers = [Offer(*as_settled(offer.column), offer.join) for offer in offers]
-        return with_loans(replace(self._layout, groups=groups), settled_offers)
+    def _layout_with_loans(self, offers: Sequence[Offer], settled: Settled) -> tuple[Layout, list[Loan]]:
+        groups = tuple(settled.group(group, number) for number, group in enumerate(self._layout.groups))
+        layout = self._layout.with_groups(groups, settled.hints)
+        reads = ((settled.read(offer.name, offer.column), offer.join) for offer in offers)
+        return with_loans(layout, [Offer(*read, join) for read, join in reads if read])
 
     def _columns_in_options(self, layout: Layout, joins: Sequence[Join], loans: list[Loan]) -> _Named:
         """The columns that --where, --keep and --split-by name. One from a joined table adds a loan."""
@@ -227,13 +220,6 @@ def _with_columns_to_read(layout: Layout, joins: Sequence[Join], named: _Named) 
     layout = layout.with_wanted(position for position in (*keys, *asked_for) if position < layout.scan.width)
     met = layout.choices_met.union(*(join.lender.layout.choices_met for join in joins))
     return replace(layout, choices_met=met)
-
-
-def _facts_in_use(settled: Mapping[Column, Settled], layout: Layout, loans: Sequence[Loan]) -> list[Settled]:
-    """What was settled of the columns that are read, those that lack a unit first."""
-    in_use = {*layout.columns(), *(offer.column for loan in loans for offer in loan.every_offer)}
-    facts = [fact for fact in settled.values() if fact.column in in_use]
-    return sorted(facts, key=lambda fact: (not fact.lacks_unit, fact.column.position))
 
 
 def _field_of(header: str) -> str | None:

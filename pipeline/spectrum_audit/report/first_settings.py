@@ -10,10 +10,10 @@ import polars as pl
 from spectrum_audit.config.values import toml_text
 from spectrum_audit.errors import AuditError, reason
 from spectrum_audit.ingest.table import without_typed_mark
-from spectrum_audit.layout.columns import Column
+from spectrum_audit.layout.columns import Column, field_with_unit
 from spectrum_audit.layout.content import filled_cells
 from spectrum_audit.layout.find import Layout
-from spectrum_audit.layout.spelling import header_key, unit_in
+from spectrum_audit.layout.spelling import header_key
 from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.results.result import Input
 from spectrum_audit.settings import Settings
@@ -31,6 +31,7 @@ def column_lines(inputs: Sequence[Input]) -> Iterator[str]:
         yield item.label
         rows = [(say("Column"), say("Read as"), say("For example")), *_column_rows(item, layout)]
         yield from (f"  {line}".rstrip() for line in in_columns(rows))
+        yield from (f"  {visible(line)}" for line in _guess_lines(layout))
         yield ""
 
 
@@ -59,7 +60,7 @@ def _distinct_tables(inputs: Sequence[Input]) -> list[tuple[Input, Layout]]:
 
 def _column_rows(item: Input, layout: Layout) -> Iterator[tuple[str, str, str]]:
     used = {column.position: (key, name, column) for key, (name, column) in layout.fields.items()}
-    likely = layout.likely_fields
+    hints = {hint.column.position: hint for hint in layout.hints}
     for position, header in enumerate(layout.header.names):
         cells = list(dict.fromkeys(filled_cells(layout.first_rows, position)))[:_EXAMPLES]
         texts = pl.select(without_typed_mark(pl.lit(pl.Series(cells, dtype=pl.String)))).to_series()
@@ -70,11 +71,22 @@ def _column_rows(item: Input, layout: Layout) -> Iterator[tuple[str, str, str]]:
                 examples = _in_base_units(cells, examples, name, column, item.decimal)
         elif position in layout.scan.wanted:
             meaning = say("a unit or a key")
-        elif header.strip() in likely:
-            meaning = say("not used; perhaps {field}", field=likely[header.strip()])
+        elif position in hints:
+            meaning = say("not used; perhaps {field}", field=hints[position].name)
         else:
             meaning = say("not used")
         yield visible(header.strip(), 40) or str(position + 1), meaning, clauses(examples)
+
+
+def _guess_lines(layout: Layout) -> Iterator[str]:
+    """Why each guess was made, and why each hint was not taken."""
+    for name, column in layout.fields.values():
+        if column.reason:
+            facts = {"header": column.header, "field": _key(name, column), "reason": column.reason}
+            yield say("'{header}' was guessed to be {field} ({reason}).", **facts)
+    for name, column in layout.hints:
+        facts = {"header": column.header, "field": _key(name, column), "reason": column.reason}
+        yield say("'{header}' may be {field}, but is not used unasked ({reason}).", **facts)
 
 
 def _in_base_units(cells: list[str], shown: list[str], name: str, column: Column, decimal: str) -> list[str]:
@@ -126,8 +138,8 @@ def _column_settings(inputs: Sequence[Input]) -> Iterator[str]:
             if column.position < layout.scan.width:
                 is_settable = is_plain and len(keys[place]) == 1 and not column.may_be_offset
                 (read if is_settable else suggested)[_key(name, column)].append(place)
-        for header, name in layout.likely_fields.items():
-            suggested[name].append(header)
+        for name, column in layout.hints:
+            suggested[_key(name, column)].append(column.header)
     yield from (f"{key} = {_toml_list(places)}" for key, places in read.items())
     yield from (f"# {key} = {_toml_list(places)}" for key, places in suggested.items())
 
@@ -140,10 +152,7 @@ def _place(column: Column, layout: Layout) -> str | int:
 
 
 def _key(name: str, column: Column) -> str:
-    """The field, with its unit where the header does not give that."""
-    if not column.unit or not column.unit.name or unit_in(column.header, name) == column.unit:
-        return name
-    return f"{name}_{header_key(column.unit.name)}"
+    return field_with_unit(name, column.unit, column.header)
 
 
 def _toml_list(places: Sequence[str | int]) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from spectrum_audit.layout.columns import field_with_unit
 from spectrum_audit.report import phrases
 from spectrum_audit.report.split import FOLDER, INDEX
 from spectrum_audit.report.views import Views
@@ -27,7 +28,6 @@ _FINDING_LINES = 20
 _MOST_UNCHECKED = 3
 _MOST_NOTES = 4
 _MOST_LIKELY = 3
-_MOST_TABLES_LIKENED = 20
 _MOST_COLUMNS = 3
 _STYLES = {"error": "31", "warning": "33", "note": "36", "heading": "1", "quiet": "2", "good": "1;32"}
 
@@ -151,18 +151,16 @@ def _columns(result: Result) -> Iterator[Line]:
 
 
 def _likely_columns(result: Result) -> list[str]:
-    """The options that would have unused columns read as the fields which they resemble."""
-    likely: dict[str, str] = {}
-    for item in result.inputs[:_MOST_TABLES_LIKENED]:
-        if item.layout and not item.profile:
-            likely |= item.layout.likely_fields
-    return [
-        "  "
-        + say(
-            "'{header}' may be {field}: {option}", header=header, field=field, option=_option(field, header)
+    """The options that would have unused columns read as the fields that would check more rows."""
+    layouts = (item.layout for item in result.inputs if item.layout)
+    hints = {hint.column.header: hint for layout in layouts for hint in layout.hints}
+    lines = []
+    for header, (name, column) in list(hints.items())[:_MOST_LIKELY]:
+        option = _option(field_with_unit(name, column.unit, header), header)
+        lines.append(
+            "  " + say("'{header}' may be {field}: {option}", header=header, field=name, option=option)
         )
-        for header, field in list(likely.items())[:_MOST_LIKELY]
-    ]
+    return lines
 
 
 def _option(field: str, header: str) -> str:

@@ -152,6 +152,7 @@ class Assessor:
         found = _with_cells_at_fault(worded, cells, self.context)
         found = found.sort(*EMISSION_KEY, listed_order, "position", "message")
         is_about_cell = pl.col("rule").is_in([rule.name for rule in rules if rule.is_about_cell])
+        is_about_cell |= pl.col("factor").is_not_null()  # both ends of a link may blame one parameter
         return found.filter(
             ~is_about_cell | pl.struct("distinct_row", "position", "rule").is_first_distinct()
         )

@@ -18,12 +18,16 @@ from spectrum_audit.rules.columns import (
 from spectrum_audit.rules.comparisons import stored_width_agrees
 
 _LEAST_OFFSET_HZ = 100e3
+# An adaptive link's order is its highest, which goes with its highest bit rate.
+_IS_LOWER_RATE = (
+    pl.col("is_adaptive") & (pl.col("bit_rate") < pl.col("bit_rate").max().over(EMISSION_KEY))
+).fill_null(False)
 
 
 def with_best_choices(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     """Keep one choice for each emission: one that fits, or else the nearest from its first columns.
 
-    `has_choices` says that there were several. `lies_in_range` says that none fits, but that a value
+    `has_choices` says that they gave different figures. `lies_in_range` says that none fits, but that a value
     between the two ends of a range would.
     """
     emissions = _with_offsets_doubted(emissions, context).with_columns(has_choices=False, lies_in_range=False)
@@ -34,9 +38,9 @@ def with_best_choices(emissions: pl.DataFrame, context: Context) -> pl.DataFrame
     is_several = emissions.select(pl.len().over(EMISSION_KEY) > 1).to_series()
     if not is_several.any():
         return emissions
-    choices = emissions.filter(is_several)
+    choices = emissions.filter(is_several).filter(~_IS_LOWER_RATE)
     compared = choices.hstack(evaluate(choices)).with_columns(
-        has_choices=True,
+        has_choices=COMPUTED.drop_nulls().n_unique().over(EMISSION_KEY) > 1,
         lies_in_range=_lies_between(pl.coalesce(COMPUTED, "from_hz")),
         necessary_bandwidth=pl.when(_lies_between(STORED.fill_nan(None)))
         .then(STATED)

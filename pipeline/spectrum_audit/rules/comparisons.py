@@ -16,16 +16,25 @@ from spectrum_audit.bandwidth.evaluate import (
     evaluate,
     of_variant,
 )
-from spectrum_audit.bandwidth.formula import WIDEST_CHANNEL_HZ, absent
+from spectrum_audit.bandwidth.formula import WIDEST_CHANNEL_HZ, Formula, absent
 from spectrum_audit.bandwidth.table import FORMULAS, SELECTING_FIELDS, VARIANTS
 from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.normalise.worded import bit_of
 from spectrum_audit.radio.entries import StandardEmission
 from spectrum_audit.radio.lookup import has_class
 from spectrum_audit.rules.columns import AGREEMENT, COMPUTED, STATED, STORED, TIDIED
 from spectrum_audit.rules.shared_cells import shared_failures
 from spectrum_schemas.designator import CODE_LENGTH
-from spectrum_schemas.fields import FIELDS
+from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.symbols import CLASSES, MANDATORY_SYMBOLS
+
+
+def _bits_read_by(formula: Formula) -> int:
+    names = {name for name in formula.fields if name in NUMERIC_FIELDS}
+    names |= {"shift"} if "deviation" in names else set()
+    names |= {"modulation"} if "family" in formula.columns else set()
+    return sum(map(bit_of, names))
+
 
 FORMULA_FIELDS = tuple(
     name for name in FIELDS if any(name in f.fields for f in FORMULAS.values()) or name in SELECTING_FIELDS
@@ -37,6 +46,10 @@ IS_BY_FORMULA = ~IS_RATE & ~IS_BY_BOUND
 _OUTCOME = pl.col("agreement", "variant", "computed_hz")
 _IS_ANALOGUE = of_variant([not formula.is_digital for formula, _ in VARIANTS], pl.Boolean)
 _READS_DEVIATION = of_variant(["deviation" in formula.fields for formula, _ in VARIANTS], pl.Boolean)
+_RESTS_ON_RATIO = _READS_DEVIATION & pl.col("deviation_is_implied")
+_RESTS_ON_WORDS = (
+    of_variant([_bits_read_by(f) for f, _ in VARIANTS], pl.UInt64) & pl.col("worded_fields")
+) > 0
 _MAY_BE_CHANNEL = of_variant([variant.may_be_channel for _, variant in VARIANTS], pl.Boolean)
 
 
@@ -79,7 +92,7 @@ def with_formula(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     emissions = emissions.with_columns(
         pl.when(STATED.is_not_null()).then(_OUTCOME).name.keep(),
         formula_hz=pl.when(IS_SUGGESTED & ~pl.col("has_choices")).then(COMPUTED),
-        is_only_bound=IS_BOUND | (~IS_RATE & _READS_DEVIATION & pl.col("deviation_is_implied")),
+        is_only_bound=IS_BOUND | (~IS_RATE & (_RESTS_ON_RATIO | _RESTS_ON_WORDS)),
     )
     fits_a_range = (AGREEMENT == CONTRADICTED) & pl.col("lies_in_range")
     emissions = emissions.with_columns(

@@ -28,7 +28,7 @@ _CONTRADICTS_MODULATION = (
     | ((_FIRST_SYMBOL == "J") & is_class("A"))
     | (is_family(SWEEP) & is_class("P"))
 )
-CLASS_FIELDS = ("modulation", "system", "chirp_width")  # those that a class can contradict
+CLASS_FIELDS = ("modulation", "description", "system", "chirp_width")  # those that a class can contradict
 
 
 def with_rate_conflicts(emissions: pl.DataFrame, _: Context) -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""Cells that several emissions of a row share need agree with only one of them."""
+"""Cells that several emissions share need agree with only one of them, or with both ends of a link."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -27,7 +27,8 @@ def shared_failures(
     if emissions.height == row_count:
         return Failures(is_excused, ~is_excused)
     columns = [[column for name, column in group.items() if name in fields] for group in context.groups]
-    first_group_alike = pl.Series([columns.index(own) for own in columns])
+    alike = range(len(columns)) if context.has_link_ends else map(columns.index, columns)
+    first_group_alike = pl.Series(list(alike))
     sharers = [_ROW, pl.lit(first_group_alike).gather(pl.col("group"))]
     in_failing_rows = emissions.select(_ROW.is_in(_ROW.filter(fails).implode())).to_series().arg_true()
     # The values may belong to a designator that could not be read.

@@ -6,8 +6,9 @@ from spectrum_audit.bandwidth.code import encode
 from spectrum_audit.bandwidth.evaluate import FORMULA_NAME, OWN_SOURCE
 from spectrum_audit.bandwidth.working import width, with_working
 from spectrum_audit.normalise.emissions import Context
+from spectrum_audit.normalise.worded import is_worded
 from spectrum_audit.rules.columns import COMPUTED, STATED_CODE
-from spectrum_audit.rules.finding import with_numbers
+from spectrum_audit.rules.finding import clipped, with_numbers
 from spectrum_audit.wording.messages import Message, message
 
 
@@ -35,7 +36,9 @@ _BY_FIGURE = message(
     message("{least} or more would be plausible.", least=_LEAST).when(_IS_OPEN)
     | message("{least} to {most} would be plausible.", least=_LEAST, most=_MOST)
 )
-WORKING_MESSAGE = _BY_SPAN.when(COMPUTED.is_null()) | _BY_FIGURE
+_QUOTED = pl.when(is_worded("modulation")).then("modulation").otherwise("words")
+QUOTATION = message("This rests on the words '{words}'.", words=clipped(_QUOTED, 120))
+WORKING_MESSAGE = (_BY_SPAN.when(COMPUTED.is_null()) | _BY_FIGURE) + QUOTATION
 MISMATCH_DETAILS = {
     "cause": pl.lit("unexplained"),
     "computed_hz": COMPUTED,

@@ -1,10 +1,12 @@
 import polars as pl
 
 from spectrum_audit.bandwidth.working import width
+from spectrum_audit.normalise.worded import is_worded
 from spectrum_audit.rules.columns import CARRIER_HZ, CHANNEL, LOW, STATED, STATED_CODE
 from spectrum_audit.rules.declaration import THE_REGISTER, EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.rules.usual import IS_LOST_IN_CHANNEL
+from spectrum_audit.rules.working_message import QUOTATION
 from spectrum_audit.wording.messages import message
 
 # A range of frequencies may give only the centres of its first and last channel, so it is allowed twice over.
@@ -27,14 +29,15 @@ RULE = EmissionRule(
     example=Example(
         header="licence_id,designator,channel_width_khz", bad="A1,16K0F3E,12.5", good="A1,11K0F3E,12.5"
     ),
-    reads=("designator", "channel_width", "frequency"),
+    reads=("designator", "channel_width", "frequency", "description"),
     fires=(LOW > CHANNEL) | _EXCEEDS_RANGE,
     edges=lambda _: (),
     verdicts={"mismatch": None, "plausible": (LOW <= CHANNEL) & ~IS_LOST_IN_CHANNEL},
     evidence="channel",
-    message=message(
-        "{code} is {stated}, wider than its channel of {channel}.", channel=width(CHANNEL), **_FACTS
+    message=(
+        message("{code} is {stated}, wider than its channel of {channel}.", channel=width(CHANNEL), **_FACTS)
+        | message("{code} is {stated}, but its frequencies span only {span}.", span=width(_RANGE), **_FACTS)
     )
-    | message("{code} is {stated}, but its frequencies span only {span}.", span=width(_RANGE), **_FACTS),
+    + QUOTATION.when(is_worded("channel_width")),
     details={"identity": with_numbers(_STORED_ROOM)},
 )

@@ -11,7 +11,12 @@ from spectrum_audit.rules.comparisons import FORMULA_FIELDS
 from spectrum_audit.rules.declaration import EmissionRule, Example
 from spectrum_audit.rules.finding import with_numbers
 from spectrum_audit.rules.former import SYMBOL_RATE
-from spectrum_audit.rules.working_message import MISMATCH_DETAILS, WORKING_MESSAGE, with_formula_working
+from spectrum_audit.rules.working_message import (
+    MISMATCH_DETAILS,
+    QUOTATION,
+    WORKING_MESSAGE,
+    with_formula_working,
+)
 from spectrum_audit.wording.messages import message
 
 _IS_CONTRADICTED = (AGREEMENT == CONTRADICTED) & IS_RATE
@@ -60,6 +65,7 @@ RULE = EmissionRule(
         most=figure(MOST_BITS_A_SECOND),
         bit_rate=figure(_BIT_RATE),
     ).when(_IS_CONFLICT)
+    + QUOTATION.when(_IS_CONFLICT)
     | WORKING_MESSAGE,
     details=MISMATCH_DETAILS
     | {

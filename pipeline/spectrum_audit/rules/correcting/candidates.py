@@ -155,9 +155,10 @@ def _with_other_widths(doubted: pl.LazyFrame) -> Iterator[pl.LazyFrame]:
 
 
 def _of_parameters(doubted: pl.LazyFrame, filled: list[str], context: Context) -> Iterator[pl.LazyFrame]:
-    """Changes to the fields that the lead reads, and that have a column of their own."""
+    """Changes to the fields that the lead reads."""
     slips = _SLIPS.lazy()
-    stored = [name for name in filled if name in context.fields or name in ("deviation", "min_mod_freq")]
+    # A code rate that the modulation names has no figure that could slip.
+    stored = [name for name in filled if name != "fec_rate" or name in context.fields]
     for name in stored:
         readers = [rule for rule in WIDTH_RULES if name in RULES[rule].reads]
         is_stored = pl.col(name).is_not_null()

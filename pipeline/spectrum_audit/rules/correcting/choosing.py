@@ -46,7 +46,7 @@ def _ground_of_designator() -> pl.Expr:
     is_swap = CHANGE == Change.SWAP
     is_reading = CHANGE == Change.REPAIR
     equals_width = pl.col("equals_stored") | pl.col("equals_channel") | pl.col("equals_other_end")
-    is_exact = _IS_VERIFIED | equals_width
+    is_exact = _IS_VERIFIED | pl.col("is_customary") | equals_width
     suits_formula = _FITS_FORMULA | ~_HAS_FORMULA
     is_likely_scale = is_scale & ~_IS_FAR_SLIP & suits_formula
     fits_closed_span = _FITS_FORMULA & ~pl.col("is_span_open")
@@ -84,7 +84,7 @@ def _is_exact_parameter() -> pl.Expr:
         .then(_FILLS_CHANNEL)
         .when(as_it_is(_IS_VERIFIED))
         .then(pl.col("rates_agree"))
-        .otherwise(_IS_VERIFIED)
+        .otherwise(_IS_VERIFIED | pl.col("is_customary"))
     )
 
 
@@ -105,7 +105,8 @@ def _ground_of_parameter() -> pl.Expr:
         is_exact & is_far,
         is_slip & _IS_UNIT_SLIP & is_far,
         CHANGE == Change.COPIED,
-        is_slip & ~_IS_FAR_SLIP & is_far,
+        # A figure in a text stands beside its own unit, and slips less easily.
+        is_slip & ~_IS_FAR_SLIP & is_far & ~pl.col("is_worded"),
     )
 
 
@@ -198,7 +199,7 @@ def _designator_wins_a_tie() -> pl.Expr:
 
     Mostly it is not: a slip of the point in the one cell looks just like the reverse slip in the other.
     """
-    only_hits_span = (pl.col("parameter_ground") == _POSSIBLE) & ~pl.col("designator_is_by_span")
+    only_hits_span = (pl.col("parameter_ground") >= _THOUSAND) & ~pl.col("designator_is_by_span")
     # Radios are set to 2.5 or 5 kHz, so halving or doubling a deviation gives a standard designator anyway.
     is_other_setting = (pl.col("parameter_change") == Change.HALVED_OR_DOUBLED) & (
         pl.col("designator_support") > 0

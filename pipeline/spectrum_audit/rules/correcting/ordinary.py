@@ -9,6 +9,11 @@ from spectrum_audit.rules.correcting.candidates import MODULATING_FREQUENCIES, S
 from spectrum_schemas.fields import FIELDS
 
 _FORMULA = pl.col("lead_formula")  # the one that the faulty emission was compared with, if any
+CUSTOMARY_WIDTH = pl.coalesce(
+    pl.when(formula.name == _FORMULA).then(formula.customary)
+    for formula in FORMULAS.values()
+    if formula.customary is not None
+)
 
 
 def is_read_by_formula(field: str) -> pl.Expr:

@@ -9,7 +9,7 @@ from spectrum_audit.rules.correcting.advice import as_stored, with_advice
 from spectrum_audit.rules.correcting.candidates import EVERY_FREQUENCY, candidates_for
 from spectrum_audit.rules.correcting.causes import with_causes
 from spectrum_audit.rules.correcting.choosing import choices_among
-from spectrum_audit.rules.correcting.ordinary import filled_fields, has_odd_figure
+from spectrum_audit.rules.correcting.ordinary import CUSTOMARY_WIDTH, filled_fields, has_odd_figure
 from spectrum_audit.rules.correcting.trying import as_bits, bit_of, holding_candidates
 from spectrum_audit.rules.judge import Judge, any_of
 from spectrum_audit.rules.precedence import CLASS_RULES, CORRECTED_RULES, RANKED, WIDTH_RULES
@@ -23,6 +23,7 @@ CORRECTION = {
     "advice": pl.String,
 }
 _MOST_AT_ONCE = 10_000  # emissions; each becomes about ten rows
+_MOST_BELOW_CUSTOM = 1.1
 _LEAD = pl.col("lead")
 
 
@@ -54,7 +55,7 @@ class Corrector:
         return corrected.with_columns(_stands(rule, ranked) for rule in ranked).drop("number")
 
     def _corrections(self, faulty: pl.DataFrame, read: pl.DataFrame) -> pl.DataFrame:
-        faulty = _with_facts(faulty.with_row_index("at"), read)
+        faulty = _with_facts(faulty.with_row_index("at"), read, self._context)
         unjudged = faulty[EMISSION_KEY].join(read, on=EMISSION_KEY, maintain_order="left")
         candidates = candidates_for(faulty, self._context)
         holding = holding_candidates(candidates, faulty, unjudged, self._judge, self._context)
@@ -69,26 +70,29 @@ class Corrector:
         return with_advice(with_causes(chosen))
 
 
-def _with_facts(faulty: pl.DataFrame, read: pl.DataFrame) -> pl.DataFrame:
+def _with_facts(faulty: pl.DataFrame, read: pl.DataFrame, context: Context) -> pl.DataFrame:
     """Add what the candidates are drawn from and weighed by."""
     if "twin_decades" not in faulty.columns:
         faulty = faulty.with_columns(twin_decades=pl.lit(None, pl.Int64))
-    faulty = faulty.join(_other_ends(read), on=EMISSION_KEY, how="left", maintain_order="left")
+    faulty = faulty.join(_other_ends(read, context), on=EMISSION_KEY, how="left", maintain_order="left")
     is_compared = (AGREEMENT == CONTRADICTED) | pl.col("rates_conflict")
     faulty = faulty.with_columns(
         lead_formula=pl.when(is_compared).then(FORMULA_NAME), doubts_width=_LEAD.is_in(WIDTH_RULES)
     )
     # A figure that was worked out from an odd value is no likelier than the designator.
-    return faulty.with_columns(formula_hz=pl.when(~has_odd_figure(filled_fields(faulty))).then("formula_hz"))
+    is_unsure = has_odd_figure(filled_fields(faulty))
+    # Nor is one that is much narrower than what offices customarily file.
+    is_unsure |= (pl.col("formula_hz") * _MOST_BELOW_CUSTOM < CUSTOMARY_WIDTH).fill_null(False)
+    return faulty.with_columns(formula_hz=pl.when(~is_unsure).then("formula_hz"))
 
 
-def _other_ends(read: pl.DataFrame) -> pl.DataFrame:
-    """For the emissions of a row that has two ends of a link, each with the same class, the other's width."""
+def _other_ends(read: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """For each end of a link, the other's width. One that was merely copied across is no witness."""
     ends = read[[*EMISSION_KEY, "symbols", "stated_hz"]]
-    if ends["group"].max() != 1:
+    if not context.has_link_ends:
         return ends.clear().select(*EMISSION_KEY, other_end_hz=STATED)
     is_pair = (pl.len() == 2) & (pl.col("group").n_unique() == 2) & (pl.col("symbols").n_unique() == 1)
-    other = pl.when(is_pair).then(STATED.reverse()).over("distinct_row")
+    other = pl.when(is_pair & (STATED.n_unique() == 2)).then(STATED.reverse()).over("distinct_row")
     return ends.select(*EMISSION_KEY, other_end_hz=other)
 
 

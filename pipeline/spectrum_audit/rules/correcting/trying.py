@@ -10,6 +10,7 @@ from spectrum_audit.bandwidth.evaluate import CONTRADICTED, PLAUSIBLE, VERIFIED
 from spectrum_audit.normalise.designators import with_designators
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.implied import with_implied
+from spectrum_audit.normalise.worded import is_worded
 from spectrum_audit.rules.columns import AGREEMENT, CHANNEL, COMPUTED, STATED, fills_channel, is_class
 from spectrum_audit.rules.correcting.candidates import (
     CANDIDATES,
@@ -17,10 +18,12 @@ from spectrum_audit.rules.correcting.candidates import (
     CHANGES_PARAMETER,
     EVERY_FREQUENCY,
     MODULATING_FREQUENCIES,
+    SCALABLE_FIELDS,
     Change,
 )
 from spectrum_audit.rules.correcting.causes import KNOWN_MISTAKE
 from spectrum_audit.rules.correcting.ordinary import (
+    CUSTOMARY_WIDTH,
     filled_fields,
     has_odd_figure,
     has_only_odd_frequencies,
@@ -125,6 +128,8 @@ def _with_merits(tried: pl.DataFrame, context: Context) -> pl.DataFrame:
         "was_odd": pl.col("was_odd"),
         "is_twin": pl.col("is_twin"),
         "is_verified": AGREEMENT == VERIFIED,
+        "is_customary": agrees(CUSTOMARY_WIDTH),
+        "is_worded": pl.any_horizontal((name == _FIELD) & is_worded(name) for name in SCALABLE_FIELDS),
         "is_contradicted": AGREEMENT == CONTRADICTED,
         "is_near_miss": (AGREEMENT == CONTRADICTED) & COMPUTED.is_close(STATED, rel_tol=_NEAR_MISS),
         "is_known_mistake": KNOWN_MISTAKE.is_not_null(),
