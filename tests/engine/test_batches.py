@@ -38,6 +38,7 @@ def test_a_rows_findings_do_not_depend_on_its_neighbours():
         pl.col("M", "D").cast(pl.Float64, strict=False) / 1000,
         pl.col("subcarrier", "pilot_freq", "top_channel_freq").fill_null(strategy="max"),
     )
+    rows = rows.rename({"M": "M (Hz)", "D": "D (Hz)"})
     classes = rows.with_columns(kind=pl.int_range(pl.len()) % len(registers.RECIPES))
     apart = [spectrum_audit.audit(part).findings for part in classes.partition_by("kind", include_key=False)]
     together = spectrum_audit.audit(rows).findings

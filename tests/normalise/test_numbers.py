@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 import spectrum_audit
-from spectrum_audit.normalise.modulation import read_modulation
+from spectrum_audit.normalise.descriptions import read_description
 from spectrum_audit.normalise.numbers import parse_numbers
 from spectrum_schemas.fields import Field
 from spectrum_schemas.units import FREQUENCY, TIME
@@ -147,7 +147,7 @@ def test_fuzz_any_text_is_a_number_or_a_finding():
     ],
 )
 def test_modulation_order(text, order):
-    assert read_modulation(pl.Series([text]))["order"].to_list() == [order]
+    assert read_description(text, is_prose=False).modulation.order == order
 
 
 def test_the_last_row_can_settle_the_decimal_mark(audit, shrink):
@@ -188,7 +188,7 @@ def test_the_whole_table_settles_a_missing_unit(audit, shrink):
 
 
 def test_an_unsettled_unit_skips_the_check_and_names_the_option(audit):
-    result = audit("designator,bandwidth,frequency\n16K0F3E,25,5\n11K0F3E,12.5,5\n11K0F3E,11 kHz,150 MHz\n")
+    result = audit("designator,bandwidth,frequency\n16K0F3E,7,5\n11K0F3E,900,5\n11K0F3E,11 kHz,150 MHz\n")
     assert (verdicts(result), found(result)) == (["unchecked", "unchecked", "plausible"], [])
     assert '--column necessary_bandwidth_khz="bandwidth"' in result.notes[0]
     assert '--column frequency_mhz="frequency"' in result.notes[1]

@@ -94,6 +94,7 @@ def _words_of(table: str, kind: str) -> frozenset[str]:
 @cache
 def _fillers(field: str) -> frozenset[str]:
     fillers = _words_of("fillers", "any") | _words_of("qualifiers", "any") | _words_of("fillers", field)
+    fillers |= _words_of("with_unit", field)  # as in "Chirp / sweep (MHz)"
     if field in HAVE_A_GREATEST:
         fillers |= _words_of("qualifiers", "greatest")
     return fillers | {(FIELDS[field].symbol or "").lower()}

@@ -158,11 +158,12 @@ def _is_rising(values: Sequence[float]) -> bool:
 def _as_fraction(roll_offs: pl.Series) -> pl.Series:
     """Read a roll-off of 35 as 35%, and one of 0.35 under a header in per cent as 0.35.
 
-    No filter has a roll-off above 1, or below 1%. A figure such as 1.35 could be either, and stays invalid.
+    No filter has a roll-off above 1, or below 1%. A figure such as 1.35 or 2.5 may have been meant in
+    several ways, and stays invalid.
     """
     value = pl.col(roll_offs.name)
     meant = (
-        pl.when(value.is_between(2, 100))
+        pl.when(value.is_between(5, 100))
         .then(value / 100)
         .when(value.is_between(0, 0.01, closed="none"))
         .then(value * 100)

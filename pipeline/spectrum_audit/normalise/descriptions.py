@@ -45,6 +45,7 @@ _BY_UNIT = ((units.BIT_RATE, "bit_rate"), (units.SYMBOL_RATE, "baud"), (units.CH
 _WIDTHS = ("channel_width", "necessary_bandwidth")
 _WIDEST_SHIFT_HZ = 25e3  # a greater one is a repeater's offset
 _WIDE_CHANNELS_HZ = (200e6, 320e6, 400e6)  # any other figure above 160 MHz is a band, as in "LTE 700 MHz"
+_WI_FI = re.compile(r"802\.11[a-z]*")
 _CLAUSES = re.compile(r"(?<![0-9]),|,(?![0-9])|[;、。\n()]")
 _PEAK_TO_PEAK = re.compile(rf"(?i)(?<![a-z]){any_word(words('cells', 'peak_to_peak'))}(?![a-z])")
 
@@ -183,7 +184,7 @@ def _field_in_context(phrase: Phrase, modulation: Modulation, text: str) -> str 
     """The field of a figure whose meaning depends on the rest of the text, such as any "bandwidth"."""
     field = phrase.field
     amount = phrase.amount
-    words_only = re.sub(r"(?<![0-9.])(?!802|[45]G)[0-9][0-9.]*", " ", text)
+    words_only = re.sub(r"(?<![0-9.])(?![45]G\b)[0-9][0-9.]*", " ", _WI_FI.sub("WLAN", text))
     fills_channel = modulation.family == OFDM or says(words_only, "cellular")
     if field == "necessary_bandwidth" and modulation.family == SWEEP:
         return "chirp_width"

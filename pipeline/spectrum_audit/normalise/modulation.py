@@ -106,12 +106,6 @@ def understand(text: str, *, is_prose: bool = False) -> Modulation:
     )
 
 
-def is_wholly_known(text: str) -> bool:
-    """Whether a text has no word but those of a modulation."""
-    rest = read_coding(_SETTING.sub(" ", _ROTATION.sub(" ", text))).rest
-    return all(word.kind != STRANGE for word in words_in(rest))
-
-
 def _waveform(words: Sequence[Word]) -> str | None:
     """The waveform that every name has."""
     waveforms = {word.waveform for word in words if word.kind == MODULATION}

@@ -9,12 +9,11 @@ from spectrum_schemas.units import BIT_RATE, CHIP_RATE, FREQUENCY, RATIO, SYMBOL
 from spectrum_schemas.vocabulary import any_word, is_unspaced, words
 
 _QUANTITIES = (FREQUENCY, BIT_RATE, SYMBOL_RATE, CHIP_RATE, TIME)
-_UNSPACED_UNITS = (key for quantity in _QUANTITIES for key in quantity.by_key if is_unspaced(key))
 _NUMBER = (
     r"[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])(?:\.[0-9]+)?|[0-9]+(?:\.[0-9]+|,[0-9]{1,2}(?= ?[kMG]Hz))?|\.[0-9]+"
 )
 _LATIN_UNIT = r"[A-Za-zμ]+(?: ?/ ?(?i:sec(?:ond)?|s)(?![A-Za-z])| per sec(?:ond)?)?"
-_UNSPACED_UNIT = f"{any_word('/?'.join(key) for key in _UNSPACED_UNITS)}".replace("/\\?", "/?")
+_UNSPACED_UNIT = r"[\u3040-\u9fff]{1,6}(?:/[\u3040-\u9fff])?"  # with whatever word follows it
 _ITEM = re.compile(
     rf"(?P<sign>(?:±|\+ ?/? ?-) ?)?(?<![0-9.])(?P<number>{_NUMBER})"
     rf"(?:[ -]?(?P<unit>%|{_LATIN_UNIT}|{_UNSPACED_UNIT}))?"
@@ -44,6 +43,12 @@ def _unit_called(text: str) -> tuple[Quantity, float] | None:
     return None
 
 
+def _unit_at_start(word: str) -> str:
+    """The word if it is a unit; or in a script that has no spaces, the longest unit that it starts with."""
+    lengths = range(len(word), 0, -1) if word and is_unspaced(word) else [len(word)]
+    return next((word[:length] for length in lengths if _unit_called(word[:length])), "")
+
+
 def _value_of(number: str, decimal: str) -> float:
     is_decimal_comma = "." not in number and (decimal == "," or re.search(",[0-9]{1,2}$", number))
     return float(
@@ -53,9 +58,9 @@ def _value_of(number: str, decimal: str) -> float:
 
 def _single_amounts(text: str, decimal: str) -> Iterator[Amount]:
     for item in _ITEM.finditer(text):
-        unit = _unit_called(item["unit"]) if item["unit"] else None
-        quantity, factor = unit or (None, 1.0)
-        end = item.end() if unit else item.end("number")
+        name = _unit_at_start(item["unit"] or "")
+        quantity, factor = _unit_called(name) or (None, 1.0)
+        end = item.start("unit") + len(name) if name else item.end("number")
         value = _value_of(item["number"], decimal) * factor
         yield Amount(item.start(), end, (value,), quantity, is_either_side=bool(item["sign"]))
 

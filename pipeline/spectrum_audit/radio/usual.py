@@ -53,12 +53,6 @@ def judge_width(radio: Radio, symbols: str, width: float, frequencies: Sequence[
     )
 
 
-def is_class_unused(radio: Radio, symbols: str, frequencies: Sequence[float | None]) -> bool:
-    """Whether a class has no usual width at any of these frequencies, as FM has none at 738 kHz."""
-    known = [radio.usual_for(symbols, hertz) for hertz in frequencies]
-    return all(known) and not any(entry.widths for entries in known for entry in entries)
-
-
 def is_ordinary(radio: Radio, symbols: str, width: float, hertz: float) -> bool:
     """Whether an emission is usual at this very frequency, and its class is not ruled out there."""
     # What is usual anywhere says nothing of the frequency.

@@ -1,15 +1,23 @@
 """How each emission compares with what is standard and usual, which several rules depend on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 
 import polars as pl
 
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.radio.slips import SLIPS, factor_of
-from spectrum_audit.radio.usual import is_class_unused, judge_width
+from spectrum_audit.radio.usual import judge_width
 from spectrum_audit.rules.answers import with_answers
-from spectrum_audit.rules.columns import AGREEMENT, CHANNEL, HAS_OWN_EVIDENCE, STATED, fills_channel
+from spectrum_audit.rules.columns import (
+    AGREEMENT,
+    CARRIER_HZ,
+    CHANNEL,
+    HAS_OWN_EVIDENCE,
+    STATED,
+    fills_channel,
+    is_class,
+)
 from spectrum_audit.rules.comparisons import is_standard
 from spectrum_audit.rules.shared_cells import shared_failures
 
@@ -33,27 +41,29 @@ def with_judgements(emissions: pl.DataFrame, asked: pl.Expr, context: Context) -
 def with_usual_widths(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     """Compare each width that has no evidence of its own with what is usual.
 
-    Evidence for a width says nothing for its class, so a class that is not used there is judged all the same.
+    Evidence for a width says nothing for its class, so one that may show a wrong class is still judged.
     """
-    emissions = _with_unused_classes(emissions, context)
-    asked = STATED.is_not_null() & (~HAS_OWN_EVIDENCE | pl.col("is_class_unused"))
+    asked = STATED.is_not_null() & (~HAS_OWN_EVIDENCE | _may_show_wrong_class(context))
     emissions = with_judgements(emissions, asked, context)
     # A class that is out of place at one frequency may be listed for the record's others.
     is_misplaced = pl.col("is_always_reported").fill_null(False)
     is_excused, _ = shared_failures(emissions, context, fields=["frequency"], fails=is_misplaced, gap=STATED)
     return emissions.with_columns(
-        is_always_reported=is_misplaced & ~is_excused, is_lost_in_channel=_is_lost(emissions, context)
+        is_unusual=pl.when(~HAS_OWN_EVIDENCE | is_misplaced).then("is_unusual"),
+        is_always_reported=is_misplaced & ~is_excused,
+        is_lost_in_channel=_is_lost(emissions, context),
     )
 
 
-def _with_unused_classes(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
-    def answer(symbols: str, frequencies: Sequence[float | None]) -> list[bool]:
-        return [is_class_unused(context.radio, symbols, frequencies)]
-
-    unused = (entry for entry in context.radio.usual_widths if not entry.widths)
-    highest = max((high for entry in unused for _, high in entry.ranges), default=0)
-    asked = STATED.is_not_null() & HAS_OWN_EVIDENCE & (pl.col("frequency") <= highest)
-    return with_answers(emissions, asked, ["symbols"], answer, {"is_class_unused": pl.Boolean})
+def _may_show_wrong_class(context: Context) -> pl.Expr:
+    """Whether an emission has a class for which any other width is reported, as x3F has."""
+    tests = []
+    for entry in context.radio.usual_widths:
+        if entry.doubt == "always":
+            places = (CARRIER_HZ.is_between(*span) for span in entry.ranges)
+            is_there = pl.any_horizontal(not entry.ranges, *places)
+            tests.append(is_there & is_class("|".join(entry.classes).replace("x", ".").upper()))
+    return pl.any_horizontal(False, *tests)
 
 
 def _is_lost(emissions: pl.DataFrame, context: Context) -> pl.Expr:

@@ -25,7 +25,7 @@ def _without_markup(line: pl.Expr) -> pl.Expr:
     # Emphasis opens before a word and closes after one, so the marks in "2*3*4" and "max_mod_freq" stay.
     for mark in (r"\*\*", "__", r"\*", "_"):
         line = line.str.replace_all(
-            rf"(^|[\s|(*_]){mark}([^\s|*_](?:[^|]*?[^\s|*_])??){mark}(\B|[*_]|$)", "${1}${2}${3}"
+            rf"(^|[\s|(*_]){mark}([^\s|*_](?:[^|]*?[^\s|*_])??){mark}([\s|),.;*_]|$)", "${1}${2}${3}"
         )
     return line
 

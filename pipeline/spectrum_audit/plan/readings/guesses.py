@@ -12,9 +12,8 @@ from spectrum_audit.layout.content import filled_cells, holds_figures
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.header import is_units_row
 from spectrum_audit.layout.names import CHOSEN, LOOSE, PROFILE, RECEIVER
-from spectrum_audit.layout.spelling import has_word, unit_in
+from spectrum_audit.layout.spelling import has_word, header_words, keys_of, unit_in
 from spectrum_audit.normalise.descriptions import read_description
-from spectrum_audit.normalise.modulation import is_wholly_known, understand
 from spectrum_audit.settings import Settings
 from spectrum_schemas import units
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS
@@ -22,6 +21,7 @@ from spectrum_schemas.units import Unit
 
 _MOST_COLUMNS = 200
 _MOST_CELLS = 30  # of a column that are looked at to see what it may hold
+_LONGEST_MODULATION = 24  # characters; a longer text is a description
 _IN_HERTZ = (
     "necessary_bandwidth",
     "channel_width",
@@ -193,7 +193,7 @@ def _unit_of_cells(cells: Sequence[str], field: str) -> Unit | None:
 
 def _readings_of_numbers(header: str, cells: Sequence[str], likely: str | None) -> list[Reading]:
     """The readings of numbers that have no unit of a frequency, a rate or a time."""
-    if has_word(header, "headers", "other_units") or not cells:
+    if not cells or set(header_words(header)).intersection(keys_of("headers", "other_units")):
         return []
     readings = []
     numbers = _numbers(cells)
@@ -209,8 +209,8 @@ def _readings_of_numbers(header: str, cells: Sequence[str], likely: str | None) 
 
 
 def _readings_of_text(cells: Sequence[str], likely: str | None) -> tuple[Doubt, list[Reading]]:
-    short = [cell for cell in cells if len(cell) < 40]
-    named = sum(is_wholly_known(cell) and understand(cell).family is not None for cell in short)
+    short = (cell for cell in cells if len(cell) <= _LONGEST_MODULATION)
+    named = sum(read_description(cell).modulation.family is not None for cell in short)
     if 2 * named > len(cells):
         return Doubt.NAME, [Reading("modulation")]
     resembled = [Reading(likely)] if likely in ("modulation", "system") else []

@@ -1,6 +1,6 @@
 """Choosing each doubtful column's reading: the one under which most rows agree and fewest are at fault."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from spectrum_audit.plan.readings.fit import Fit, Fitter, Readings
@@ -65,15 +65,19 @@ def _best_of_named(default: Reading, fits: Mapping[Reading, Fit]) -> Reading:
     if lacks_unit(default) and not _has_own_units(fits[default]):
         with_units = {reading: fit for reading, fit in fits.items() if reading.unit}
         best = max(with_units, key=lambda reading: (fits[reading].agreeing > 0, fits[reading].score))
-        rivals = (fit.agreeing for reading, fit in with_units.items() if reading.unit != best.unit)
-        is_clear = (
-            2 * fits[best].agreeing >= max(fits[best].filled, 1) and 2 * max(rivals) < fits[best].agreeing
-        )
-        if not is_clear:
+        if not _is_clear(
+            fits[best], [fit for reading, fit in with_units.items() if reading.unit != best.unit]
+        ):
             return default
         default = Reading(default.field, best.unit)
     mended = fits[default].faulted - fits[best].faulted
     return best if mended >= _FEW_FAULTS else default
+
+
+def _is_clear(best: Fit, others: Sequence[Fit]) -> bool:
+    """Whether one unit suits at least half of the rows, and no other comes near it."""
+    is_rival = (2 * other.agreeing >= best.agreeing and other.score >= 0 for other in others)
+    return 2 * best.agreeing >= max(best.filled, 1) and not any(is_rival)
 
 
 def _has_own_units(fit: Fit) -> bool:

@@ -6,6 +6,7 @@ from enum import IntEnum
 import polars as pl
 
 from spectrum_audit.bandwidth.code import CODES_A_DECADE, encode
+from spectrum_audit.bandwidth.digital import MOST_BITS_A_SECOND
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.radio.slips import SLIPS, UNIT_SLIPS, factor_of
 from spectrum_audit.rules.columns import (
@@ -40,7 +41,8 @@ class Change(IntEnum):
     CHANNEL = 8
     RESCALED = 9
     HALVED_OR_DOUBLED = 10  # a shift for a deviation, or the reverse
-    COPIED = 11  # the stored width becomes the designator's
+    BY_BIT_RATE = 11  # the symbol rate becomes what the bit rate and its coding give
+    COPIED = 12  # the stored width becomes the designator's
 
 
 CHANGE = pl.col("change")
@@ -171,6 +173,12 @@ def _of_parameters(doubted: pl.LazyFrame, filled: list[str], context: Context) -
         if name == "deviation":
             yield _of_field(rows, Change.HALVED_OR_DOUBLED, name, pl.lit(0.5))
             yield _of_field(rows, Change.HALVED_OR_DOUBLED, name, pl.lit(2.0))
+        if name == "baud":
+            factor = pl.col("bit_rate") / (
+                MOST_BITS_A_SECOND * pl.col("fec_rate") * pl.col("outer_rate").fill_null(1)
+            )
+            disagreeing = doubted.filter(_LEAD.is_in(readers), ~factor.is_between(0.95, 1.02))
+            yield _of_field(disagreeing, Change.BY_BIT_RATE, name, factor)
         if name == "necessary_bandwidth":
             yield _of_field(rows, Change.COPIED, name, STATED / STORED)
     if len(frequencies := [name for name in stored if name in MODULATING_FREQUENCIES]) > 1:

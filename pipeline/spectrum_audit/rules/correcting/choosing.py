@@ -31,7 +31,11 @@ def _count(*conditions: pl.Expr) -> pl.Expr:
 
 # How far a designator is borne out by the rest of its row, and then by being standard too.
 _ROW_SUPPORT = _count(
-    _FILLS_CHANNEL, pl.col("equals_other_end"), pl.col("fits_system"), pl.col("is_twin")
+    _FILLS_CHANNEL,
+    pl.col("equals_other_end"),
+    pl.col("fits_system"),
+    pl.col("is_twin"),
+    pl.col("rates_agree"),
 ) - _count(pl.col("is_unusual"))
 _ALL_SUPPORT = _ROW_SUPPORT + _count(_IS_STANDARD)
 
@@ -55,6 +59,7 @@ def _ground_of_designator() -> pl.Expr:
     has_rate_for_channel = as_it_is(pl.col("is_contradicted")) & pl.col("lead_formula").is_in(
         _FILED_BY_CHANNEL
     )
+    is_usual = pl.col("is_usual") & ~pl.col("is_unusual")
     is_no_less_borne_out = _count(_IS_VERIFIED) + _SUPPORT >= as_it_is(_count(_IS_VERIFIED) + _SUPPORT)
     return _first_that_holds(
         (is_scale | is_swap | is_reading) & is_exact,
@@ -69,8 +74,8 @@ def _ground_of_designator() -> pl.Expr:
         CHANGE == Change.OTHER_END,
         (CHANGE == Change.CHANNEL) & has_rate_for_channel & _FITS_FORMULA,
         (is_likely_scale | is_reading) & fits_row & ~pl.col("is_unusual"),
-        is_likely_scale & pl.col("is_usual") & (_IS_UNIT_SLIP | pl.col("is_standard_width")),
-        is_reading & pl.col("is_usual"),
+        is_likely_scale & is_usual & (_IS_UNIT_SLIP | pl.col("is_standard_width")),
+        is_reading & is_usual,
         is_reading,
     )
 
@@ -83,7 +88,8 @@ def _is_exact_parameter() -> pl.Expr:
         .when(_FIELD == "channel_width")
         .then(_FILLS_CHANNEL)
         .when(as_it_is(_IS_VERIFIED))
-        .then(pl.col("rates_agree"))
+        # Two rates contradict each other, and one that is made from the other agrees with it anyway.
+        .then(pl.col("rates_agree") & (CHANGE == Change.RESCALED))
         .otherwise(_IS_VERIFIED | pl.col("is_customary"))
     )
 
@@ -105,8 +111,7 @@ def _ground_of_parameter() -> pl.Expr:
         is_exact & is_far,
         is_slip & _IS_UNIT_SLIP & is_far,
         CHANGE == Change.COPIED,
-        # A figure in a text stands beside its own unit, and slips less easily.
-        is_slip & ~_IS_FAR_SLIP & is_far & ~pl.col("is_worded"),
+        (is_slip & ~_IS_FAR_SLIP & is_far) | (CHANGE == Change.BY_BIT_RATE),
     )
 
 
@@ -118,7 +123,7 @@ def _best(candidates: pl.DataFrame, identity: str, prefix: str) -> pl.DataFrame:
     is_another = pl.col(identity) != pl.col(identity).first()
     best = ranked.group_by("at").agg(
         pl.col("change", "tried", "field", "factor", "decades", "fired", "ground", "support").first(),
-        pl.col("is_by_span").first(),
+        pl.col("is_by_span", "is_worded").first(),
         rival=pl.col(identity).filter(is_as_good & is_another).first(),
     )
     return best.rename(lambda name: name if name == "at" else prefix + name)
@@ -204,4 +209,6 @@ def _designator_wins_a_tie() -> pl.Expr:
     is_other_setting = (pl.col("parameter_change") == Change.HALVED_OR_DOUBLED) & (
         pl.col("designator_support") > 0
     )
-    return only_hits_span | is_other_setting | pl.col("parameter_field").is_in(_WIDTHS_IN_FULL)
+    # A figure in a text stands beside its own unit, and slips less easily.
+    is_in_text = pl.col("parameter_is_worded") & (pl.col("designator_change") == Change.SCALE)
+    return only_hits_span | is_other_setting | is_in_text | pl.col("parameter_field").is_in(_WIDTHS_IN_FULL)
