@@ -54,7 +54,8 @@ def test_digital_modulations(text, family, order, others):
         ("USB", Modulation("amplitude", plain_kind="amplitude", first_symbol="J")),
         ("調頻", Modulation("angle", plain_kind="angle", first_symbol="F")),
         ("AM/FM", Modulation("mixed")),
-        ("Digital", Modulation()),
+        ("Digital", Modulation(plain_kind="digital")),
+        ("Analogue/digital", Modulation()),
     ],
 )
 def test_other_modulations(text, expected):

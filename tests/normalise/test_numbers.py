@@ -182,7 +182,7 @@ def test_an_unsettled_mark_is_reported_and_can_be_chosen(audit):
 
 def test_the_whole_table_settles_a_missing_unit(audit, shrink):
     shrink(4096, 500)
-    result = audit("designator,bandwidth\n" + "16K0F3E,16000\n" * 2100 + "16K0F3E,16\n" * 2200)
+    result = audit("designator,necessary bandwidth\n" + "16K0F3E,16000\n" * 2100 + "16K0F3E,16\n" * 2200)
     assert (result.summary.verdicts["plausible"], result.summary.verdicts["mismatch"]) == (2200, 2100)
     assert "read as kHz" in result.notes[0]
 

@@ -62,6 +62,14 @@ def test_the_designator_is_corrected(audit, header, row, suggestion, cause):
         (FM, "11K0F3E,453.2,12.5,3,5", "deviation (kHz)", "2.5", "would fit as 2.5 kHz"),
         (FM, "16K0F3E,156.6,25,3,5000", "deviation (kHz)", "5", "is 5 MHz, and would fit as 5 kHz"),
         (FM, "16K0F3E,156.6,25,3000,5", "max audio (kHz)", "3", "The highest audio frequency is 3 MHz"),
+        ("channel width", "7M00D7W,7 kHz", "channel width", "7 MHz", "would fit as 7 MHz"),
+        (
+            "baud,bit_rate,modulation,roll_off",
+            "2M56G7W,2408e3,4096e3,8PSK 2/3,0.25",
+            "baud",
+            "2048000",
+            "2.048 MBd",
+        ),
         (FM, "16K0F3E,156.6,0.025,,", "channel_width_khz", "25", "channel width is 25 Hz"),
         (LINK, "30M0D7W,6004.5,30,128QAM,0.155", "bit_rate_mbps", "155", "would fit as 155 Mbit/s"),
         (
@@ -90,6 +98,8 @@ def test_a_parameter_is_corrected_with_its_unit(audit, header, row, column, corr
         (FM, "16K0F3E,156.8,25,3,2.5", "the designator, or the deviation."),
         (FM, "16K0F3E,460,12.5,3,4.2", "the designator, or the channel width."),
         ("M,modulation", "6K00A3E,3000,FM", "The modulation is 'FM'."),
+        ("M,D", "16K0A3E,3000,5000", "the designator, or the highest audio frequency."),
+        ("frequency_mhz,channel_width_mhz", "7M61W7W,662.5,7", "the designator, or the channel width."),
         ("licence", "03M0D7W,A", "It may be 3M00D7W or 30M0D7W"),
     ],
 )

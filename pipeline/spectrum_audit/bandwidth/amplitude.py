@@ -47,7 +47,10 @@ SSB_SUPPRESSED = Formula(
     "Single sideband, suppressed carrier",
     "J3E",
     ("max_mod_freq min_mod_freq",),
-    (Variant("M - lowest", terms=_LOWEST, condition="lowest is min_mod_freq"),),
+    (
+        Variant("M - lowest", terms=_LOWEST, condition="lowest is the lowest audio frequency"),
+        Variant(span=Span("M", "M"), condition="measured from the suppressed carrier", is_binding=False),
+    ),
     ordinary=_ORDINARY_AUDIO,
 )
 SSB_MULTICHANNEL = Formula(
@@ -79,6 +82,7 @@ DSB = Formula(
     (Variant("2*M"),),
     selects=absent("subcarrier") | pl.col("symbols").str.starts_with("A3"),
     condition="A8x and A9x only without a subcarrier",
+    customary=2 * pl.col("max_mod_freq") + 2 * pl.col("deviation"),  # a row with a deviation may be FM
     ordinary=_ORDINARY_AUDIO,
 )
 DSB_SUBCARRIER = Formula(

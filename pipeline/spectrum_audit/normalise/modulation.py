@@ -89,6 +89,7 @@ def understand(text: str, *, is_prose: bool = False) -> Modulation:
     orders = {word.order for word in words if word.order}
     family = _family({word.family for word in words if word.family})
     has_order = family not in (MIXED, OFDM, SWEEP) and _gives_every_order(words)
+    is_only_digital = not is_prose and kinds == {"digital"}
     streams = carriers * max(antennas, 2 if "polarisations" in kinds else 1)
     return Modulation(
         family=family,
@@ -98,7 +99,7 @@ def understand(text: str, *, is_prose: bool = False) -> Modulation:
         streams=streams if streams > 1 else None,
         is_adaptive="adaptive" in kinds or len(orders) > 1 or len(coding.rates) > 1,
         is_wider="wider" in kinds or carriers > 1,
-        plain_kind=_plain_kind(words, orders),
+        plain_kind=modulations.DIGITAL if is_only_digital else _plain_kind(words, orders),
         waveform=_waveform(words),
         first_symbol=_first_symbol(words),
         named_bit_rate=max((word.bit_rate for word in words if word.bit_rate), default=None),

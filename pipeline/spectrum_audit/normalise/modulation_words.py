@@ -88,7 +88,7 @@ def _clauses(words: Sequence[Word]) -> list[list[Word]]:
 def _is_order(clause: Sequence[Word], at: int) -> bool:
     """Whether a number is a power of two that stands by a name which lacks its order."""
     number = clause[at].order or 0
-    after = next((word for word in clause[at + 1 :] if word.kind not in (NUMBER, "neutral")), None)
+    after = next((word for word in clause[at + 1 :] if word.kind not in (NUMBER, "neutral", "digital")), None)
     is_last = at + 1 == len(clause) or clause[at + 1].kind != STRANGE
     before = clause[at - 1] if at and is_last else None
     takes_order = (

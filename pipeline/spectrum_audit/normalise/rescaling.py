@@ -2,12 +2,13 @@
 
 import re
 from decimal import Decimal
+from math import isclose
 
 import polars as pl
 
 from spectrum_audit.normalise.numbers import parse_numbers
 from spectrum_schemas.fields import Field
-from spectrum_schemas.units import RATIO
+from spectrum_schemas.units import BIT_RATE, FREQUENCY, RATIO, SYMBOL_RATE, TIME
 
 NUMBER = re.compile(r"[0-9]*[.,]?[0-9](?:[0-9.,]*[0-9])?(?:[eE][-+]?[0-9]+)?")
 _ANY_NUMBER = Field("", "", quantity=RATIO)
@@ -43,3 +44,24 @@ def rescale(texts: pl.Series, factors: pl.Series, decimal: str) -> pl.Series:
     new_numbers = products.replace_strict(digits, default=None, return_dtype=pl.String)
     around = texts.str.extract_groups(f"(?s)^(?P<before>.*?){NUMBER.pattern}(?P<after>.*)$").struct.unnest()
     return rescaled.scatter(places, around["before"] + new_numbers + around["after"])
+
+
+def with_unit_mended(texts: pl.Series, factors: pl.Series) -> pl.Series:
+    """Each text with another unit in place of its own, where that alone multiplies it by its factor.
+
+    `7 kHz` by 1,000 is `7 MHz`. Null for any other.
+    """
+    cases = pl.DataFrame({"text": texts, "factor": factors})
+    with_units = cases.drop_nulls().filter(pl.col("text").str.contains(r"\p{L}$")).unique()
+    mended = [_in_other_unit(text, factor) for text, factor in with_units.iter_rows()]
+    known = with_units.with_columns(mended=pl.Series(mended, dtype=pl.String))
+    return cases.join(known, on=["text", "factor"], how="left", maintain_order="left")["mended"]
+
+
+def _in_other_unit(text: str, factor: float) -> str | None:
+    parts = re.fullmatch(r"(\W*[0-9.,]+ ?)(\D+)", text)
+    for quantity in (FREQUENCY, BIT_RATE, SYMBOL_RATE, TIME) if parts else ():
+        if parts and (unit := quantity.find(parts[2])):
+            others = (other for other in quantity.units if isclose(other.factor, unit.factor * factor))
+            return next((parts[1] + other.name for other in others), None)
+    return None

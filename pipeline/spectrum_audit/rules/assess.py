@@ -10,7 +10,7 @@ from spectrum_audit.ingest.table import cell_column, without_typed_mark
 from spectrum_audit.layout.columns import designator_column
 from spectrum_audit.normalise.emissions import Context, read_emissions
 from spectrum_audit.normalise.parameters import FREQUENCIES
-from spectrum_audit.normalise.rescaling import rescale
+from spectrum_audit.normalise.rescaling import rescale, with_unit_mended
 from spectrum_audit.rules.best_choice import with_best_choices
 from spectrum_audit.rules.columns import EMISSION_KEY, STORED, VERDICT, WELL_FORMED, WRITTEN
 from spectrum_audit.rules.correcting.stage import Corrector, for_rule
@@ -181,5 +181,7 @@ def _with_cells_at_fault(found: pl.DataFrame, cells: pl.DataFrame, context: Cont
     rescaled = rescale(found["value"], found["factor"], context.conventions.decimal)
     return found.with_columns(
         clipped(pl.col("value", "designator", "identity")).name.keep(),
-        correction=clipped(pl.coalesce("suggestion", rescaled)),
+        correction=clipped(
+            pl.coalesce("suggestion", with_unit_mended(found["value"], found["factor"]), rescaled)
+        ),
     )

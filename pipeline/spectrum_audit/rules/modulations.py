@@ -9,7 +9,7 @@ from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.columns import IS_WELL_FORMED, TIDIED, is_class
 from spectrum_audit.rules.shared_cells import shared_failures
 from spectrum_schemas.designator import BARE_CARRIER
-from spectrum_schemas.modulations import AMPLITUDE, ANGLE, DIGITAL, FSK, MSK, OFDM, SWEEP, VESTIGIAL
+from spectrum_schemas.modulations import AMPLITUDE, ANGLE, DIGITAL, FSK, GMSK, MSK, OFDM, SWEEP, VESTIGIAL
 
 IS_ANALOGUE_CLASS = is_class(ANALOGUE_SOUND_OR_PICTURES) | is_class(".8W")
 IS_PULSE_CLASS = is_class("[PLMQV]")  # not K, which registers give to 8VSB
@@ -23,6 +23,7 @@ _FIRST_SYMBOL = pl.col("first_symbol")
 _CONTRADICTS_MODULATION = (
     ((_KIND == DIGITAL) & _IS_NO_DIGITAL_CLASS)
     | (is_family(FSK, MSK, VESTIGIAL) & (is_class(".8W") | _IS_BARE_CARRIER))
+    | (is_family(FSK, MSK, GMSK) & is_class("A1"))
     | ((_KIND == AMPLITUDE) & is_class("[FG]"))
     | ((_KIND == ANGLE) & is_class("[AHRJB]") & ~_IS_FAX_ON_SUBCARRIER)
     | ((_FIRST_SYMBOL == "J") & is_class("A"))

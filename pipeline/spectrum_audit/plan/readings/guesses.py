@@ -129,10 +129,15 @@ def guesses_for_unused(layout: Layout, settings: Settings) -> Iterator[Guess]:
         return
     for position, name in enumerate(layout.header.names[:_MOST_COLUMNS]):
         claim = layout.header.claims.get(position)
-        if layout.is_used(position) or not name.strip() or (claim and claim.rank == CHOSEN):
+        # A system's column may name modulations too, as in "analogue FM".
+        is_system = claim is not None and claim.field == "system" and not layout.columns("modulation")
+        is_taken = layout.is_used(position) and not is_system
+        if is_taken or not name.strip() or (claim and claim.rank == CHOSEN):
             continue
         cells = list(dict.fromkeys(filled_cells(layout.first_rows, position)))[:_MOST_CELLS]
         doubt, readings = _readings_of(_with_unit_below(layout, position), cells)
+        if is_system:
+            readings = [Reading("description")] if doubt is Doubt.NAME else []
         lacking = [r for r in readings if r.field == "description" or not layout.columns(r.field)]
         if lacking := [reading for reading in lacking if reading.field not in left_out]:
             doubt = doubt if lacking[0] == readings[0] or doubt is Doubt.REMARKS else Doubt.UNKNOWN
@@ -213,6 +218,8 @@ def _readings_of_text(cells: Sequence[str], likely: str | None) -> tuple[Doubt, 
     named = sum(read_description(cell).modulation.family is not None for cell in short)
     if 2 * named > len(cells):
         return Doubt.NAME, [Reading("modulation")]
+    if 4 * named > len(cells):  # the others may be systems, such as DMR, or anything else
+        return Doubt.NAME, [Reading("description")]
     resembled = [Reading(likely)] if likely in ("modulation", "system") else []
     return Doubt.UNKNOWN, [*resembled, *_as_description(cells)]
 
