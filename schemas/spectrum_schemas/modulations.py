@@ -18,7 +18,9 @@ UNKNOWN = "unknown"  # the text is filled, but not understood
 
 DIGITAL = "digital"  # with AMPLITUDE and ANGLE, what a class can plainly contradict
 
-QAM = "qam"  # a waveform, as are the three of telemetry
+# Waveforms
+QAM = "qam"
+PAGING = "paging"
 PCM_FM = "pcm-fm"
 SOQPSK = "soqpsk"
 ARTM_CPM = "artm-cpm"

@@ -74,7 +74,7 @@ def test_the_copy_has_the_original_s_permissions(cli, write):
 
 def test_a_stored_width_follows_its_designator(cli, write):
     cli("run", write("licence,designator,necessary bandwidth (kHz),M,D\nA,16K0F3E,16,3000,2500\n"))
-    cli("fix", "register.csv", *accept_all("11K0F3E"), "-o", "fixed.csv")
+    cli("fix", "register.csv", *accept_all(), "-o", "fixed.csv")
     assert Path("fixed.csv").read_text().splitlines()[1] == "A,11K0F3E,11,3000,2500"
     assert cli("run", "fixed.csv").status == 0
 

@@ -45,7 +45,7 @@ def test_digital_modulations(text, family, order, others):
     [
         ("8VSB", Modulation("vestigial", 8)),
         ("PCM/FM", Modulation("fsk", waveform="pcm-fm")),
-        ("POCSAG 512", Modulation("fsk", 2, named_bit_rate=512)),
+        ("POCSAG 512", Modulation("fsk", 2, waveform="paging", named_bit_rate=512)),
         ("SSB full carrier", Modulation("amplitude", plain_kind="amplitude")),
         ("128TCM", Modulation("linear", 128, plain_kind="digital", waveform="qam")),
         ("2GFSK", Modulation("fsk", 2)),

@@ -26,6 +26,7 @@ def finding_on(audit, header, row):
     [
         (FM, "180KF3E,90.7,,53,75", "256KF3E", "unexplained"),
         (FM, "61K0F3E,145,20,3,5", "16K0F3E", "digits-swapped"),
+        ("baud,roll_off", "25M2G1D,15e6,0.5", "22M5G1D", "digits-swapped"),
         (FM, "8K00F3E,150.85,25,3,5", "16K0F3E", "factor-of-two"),
         (FM, "16K0F3E,150.3,12.5,3,2.5", "11K0F3E", "narrowbanding"),
         (FM, "12M5F3E,460,,3,2.5", "12K5F3E", "unit-slip"),
@@ -62,7 +63,7 @@ def test_the_designator_is_corrected(audit, header, row, suggestion, cause):
         (FM, "11K0F3E,453.2,12.5,3,5", "deviation (kHz)", "2.5", "would fit as 2.5 kHz"),
         (FM, "16K0F3E,156.6,25,3,5000", "deviation (kHz)", "5", "is 5 MHz, and would fit as 5 kHz"),
         (FM, "16K0F3E,156.6,25,3000,5", "max audio (kHz)", "3", "The highest audio frequency is 3 MHz"),
-        ("channel width", "7M00D7W,7 kHz", "channel width", "7 MHz", "would fit as 7 MHz"),
+        ("frequency_mhz,channel width", "7M00D7W,7519,7 kHz", "channel width", "7 MHz", "would fit as 7 MHz"),
         (
             "baud,bit_rate,modulation,roll_off",
             "2M56G7W,2408e3,4096e3,8PSK 2/3,0.25",

@@ -25,6 +25,21 @@ def code_number(hertz: pl.Expr) -> pl.Expr:
     return pl.when(number.is_between(1, CODE_COUNT)).then(number).cast(pl.Int32)
 
 
+def digits_of(number: pl.Expr) -> pl.Expr:
+    """The three digits of the code with this number, as 160 for 16K0."""
+    return (number - 100) % CODES_A_DECADE + 100
+
+
+def with_digits_swapped(hertz: pl.Expr, number: pl.Expr) -> list[pl.Expr]:
+    """The two widths that swapping neighbouring digits gives; null where that is no other code."""
+    digits = digits_of(number)
+    first = digits // 100
+    second = digits // 10 % 10
+    third = digits % 10
+    swaps = (100 * second + 10 * first + third, 100 * first + 10 * third + second)
+    return [pl.when(swap >= 100, swap != digits).then(hertz * swap / digits) for swap in swaps]
+
+
 def encode(hertz: pl.Expr) -> pl.Expr:
     return code_number(hertz).map_batches(_spell, pl.String, is_elementwise=True)
 

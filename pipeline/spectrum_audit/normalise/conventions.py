@@ -15,7 +15,7 @@ from spectrum_audit.normalise.distinct import places_in
 from spectrum_audit.normalise.lists import parse_lists
 from spectrum_audit.normalise.numbers import UNREADABLE, parse_numbers, trimmed, without_footnote_marks
 from spectrum_audit.normalise.phrases import PEAK, PEAK_TO_PEAK, Phrase, read_phrase
-from spectrum_audit.normalise.remarks import is_channel_number, without_remark
+from spectrum_audit.normalise.remarks import is_no_figure, without_remark
 from spectrum_schemas.fields import FIELDS
 from spectrum_schemas.units import Unit
 
@@ -101,7 +101,7 @@ class Conventions:
         whole = list(self._figures_as_written(texts, name, column))
         unread = [text for text, figures in zip(texts, whole, strict=True) if _is_unread(figures)]
         leading = {text: found for text in unread if (found := without_remark(text, name))}
-        mended: dict[str, list[Figure]] = {text: [] for text in unread if is_channel_number(text)}
+        mended: dict[str, list[Figure]] = {text: [] for text in unread if is_no_figure(text, name)}
         for field in {field for _, field in leading.values()}:
             own = {text: figure for text, (figure, named) in leading.items() if named == field}
             figures = self._figures_as_written(pl.Series(list(own.values())), field, column)

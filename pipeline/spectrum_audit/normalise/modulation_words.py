@@ -6,7 +6,7 @@ from functools import cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from spectrum_schemas.modulations import AMPLITUDE, ANGLE, FSK, LINEAR, VESTIGIAL, VOCABULARY
+from spectrum_schemas.modulations import AMPLITUDE, ANGLE, FSK, LINEAR, OFDM, VESTIGIAL, VOCABULARY
 from spectrum_schemas.vocabulary import folded
 
 MODULATION = "modulation"
@@ -99,6 +99,8 @@ def _is_order(clause: Sequence[Word], at: int) -> bool:
 
 def has_unknown_item(words: Sequence[Word]) -> bool:
     """Whether a list of orders has an item that may be another, as the last of `16QAM, 64QAM, 256Q` may."""
+    if any(word.family == OFDM for word in words):  # its width does not depend on the order
+        return False
     clauses = _clauses(words)
     named = [clause for clause in clauses if any(word.family == LINEAR for word in clause)]
     others = [clause for clause in clauses if clause not in named]

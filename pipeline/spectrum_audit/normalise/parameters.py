@@ -45,7 +45,16 @@ _MEANINGS = {
     "system": _WORD.str.head(200),
     "service": _WORD.str.head(200),
 }
-_OF_ITS_KIND = ("modulation", "family", "order", "plain_kind", "waveform", "first_symbol", "named_bit_rate")
+_OF_ITS_KIND = (
+    "modulation",
+    "family",
+    "order",
+    "plain_kind",
+    "waveform",
+    "first_symbol",
+    "named_bit_rate",
+    "is_digital_voice",
+)
 _COLUMNS = pl.Schema(
     {
         **dict.fromkeys(
@@ -120,7 +129,9 @@ def _with_worded_figures(
 def _with_described_modulation(parameters: pl.DataFrame, decimal: str) -> pl.DataFrame:
     """Take from the description what the modulation's own column leaves open."""
     described = read_modulations(parameters["description"], decimal, is_prose=True)
-    is_taken = parameters["modulation"].is_null() & described["family"].is_not_null()
+    is_taken = parameters["modulation"].is_null() & (
+        described["family"].is_not_null() | described["is_digital_voice"]
+    )
     of_kind = (pl.when(is_taken).then(described[name]).otherwise(name).alias(name) for name in _OF_ITS_KIND)
     return parameters.with_columns(
         *of_kind,

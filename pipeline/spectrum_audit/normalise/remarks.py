@@ -8,7 +8,7 @@ from spectrum_audit.normalise.modulation import understand
 from spectrum_audit.normalise.text_figures import amounts_in
 from spectrum_schemas.fields import FIELDS
 from spectrum_schemas.modulations import UNKNOWN
-from spectrum_schemas.units import is_unit
+from spectrum_schemas.units import CHIP_RATE, is_unit
 from spectrum_schemas.vocabulary import any_word, words
 
 _CHANNEL_NUMBER = re.compile(rf"(?i){any_word(words('texts', 'channel_number'))}[ .#]*[0-9]{{1,4}} ?[A-Z]?")
@@ -20,8 +20,10 @@ _AFTER_FREQUENCY = re.compile(
 )
 
 
-def is_channel_number(text: str) -> bool:
-    return bool(_CHANNEL_NUMBER.fullmatch(text.strip()))
+def is_no_figure(text: str, field: str) -> bool:
+    """Whether a cell gives something else, and is no fault: a channel's number, or chips in place of bits."""
+    is_chip_rate = [amount.quantity for amount in amounts_in(text)] == [CHIP_RATE]
+    return bool(_CHANNEL_NUMBER.fullmatch(text.strip())) or (is_chip_rate and field in ("bit_rate", "baud"))
 
 
 def without_remark(text: str, field: str) -> tuple[str, str] | None:

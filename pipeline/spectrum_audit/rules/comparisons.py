@@ -5,7 +5,7 @@ from functools import cache
 
 import polars as pl
 
-from spectrum_audit.bandwidth.code import NOISE, agrees
+from spectrum_audit.bandwidth.code import NOISE, agrees, code_number, digits_of, with_digits_swapped
 from spectrum_audit.bandwidth.evaluate import (
     CONTRADICTED,
     IS_BOUND,
@@ -17,15 +17,17 @@ from spectrum_audit.bandwidth.evaluate import (
     of_variant,
 )
 from spectrum_audit.bandwidth.formula import WIDEST_CHANNEL_HZ, Formula, absent
+from spectrum_audit.bandwidth.selection import is_waveform
 from spectrum_audit.bandwidth.table import FORMULAS, SELECTING_FIELDS, VARIANTS
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.worded import bit_of
 from spectrum_audit.radio.entries import StandardEmission
 from spectrum_audit.radio.lookup import has_class
-from spectrum_audit.rules.columns import AGREEMENT, COMPUTED, STATED, STORED, TIDIED
+from spectrum_audit.rules.columns import AGREEMENT, CODE_NUMBER, COMPUTED, STATED, STORED, TIDIED
 from spectrum_audit.rules.shared_cells import shared_failures
 from spectrum_schemas.designator import CODE_LENGTH
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
+from spectrum_schemas.modulations import PAGING
 from spectrum_schemas.symbols import CLASSES, MANDATORY_SYMBOLS
 
 
@@ -75,7 +77,8 @@ def _with_standards_allowed(emissions: pl.DataFrame, context: Context) -> pl.Dat
     2K80J3E goes with audio that computes to 2K70, and 16K0G1D with a beacon's 400 bit/s.
     """
     is_rounded = _IS_ANALOGUE & IS_ROUNDED
-    is_channel = _MAY_BE_CHANNEL & (pl.coalesce("to_hz", COMPUTED) < STATED) & (STATED <= WIDEST_CHANNEL_HZ)
+    may_be_channel = _MAY_BE_CHANNEL | is_waveform(PAGING)
+    is_channel = may_be_channel & (pl.coalesce("to_hz", COMPUTED) < STATED) & (STATED <= WIDEST_CHANNEL_HZ)
     may_be_allowed = (AGREEMENT == CONTRADICTED) & absent("k") & (is_rounded | is_channel)
     places = emissions.select(may_be_allowed).to_series().arg_true()
     if places.is_empty():
@@ -83,6 +86,33 @@ def _with_standards_allowed(emissions: pl.DataFrame, context: Context) -> pl.Dat
     is_prescribed = is_standard(entry for entry in context.radio.standard_emissions if entry.is_prescribed)
     places = places.filter(emissions[["designator"]].gather(places).select(is_prescribed).to_series())
     return emissions.with_columns(emissions["agreement"].scatter(places, PLAUSIBLE))
+
+
+def _with_swaps_doubted(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """Doubt a plausible designator that is the formula's figure with two digits swapped, as 265K is for 256K.
+
+    One that ends in a zero, or is standard, may be a round figure that was chosen.
+    """
+    is_plausible = (AGREEMENT == PLAUSIBLE) & pl.col("formula_hz").is_not_null()
+    places = emissions.select(is_plausible).to_series().arg_true()
+    if places.is_empty():
+        return emissions
+    figure = code_number(COMPUTED)
+    swaps = with_digits_swapped(STATED, CODE_NUMBER)
+    is_swapped = pl.any_horizontal(code_number(hertz) == figure for hertz in swaps) & (
+        digits_of(CODE_NUMBER) % 10 > 0
+    )
+    plausible = emissions["designator", "stated_hz", "code_number", "computed_hz"].gather(places)
+    places = places.filter(plausible.select(is_swapped).to_series())
+    if places.is_empty():
+        return emissions
+    is_chosen = emissions[["designator"]].gather(places).select(is_standard(context.radio.standard_emissions))
+    places = places.filter(~is_chosen.to_series())
+    is_doubted = pl.repeat(False, emissions.height, eager=True).scatter(places, True)
+    return emissions.with_columns(
+        emissions["agreement"].scatter(places, CONTRADICTED),
+        is_only_bound=IS_BY_BOUND | (~IS_RATE & is_doubted),
+    )
 
 
 def with_formula(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
@@ -98,7 +128,7 @@ def with_formula(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     emissions = emissions.with_columns(
         agreement=pl.when(fits_a_range).then(pl.lit(PLAUSIBLE, pl.UInt8)).otherwise(AGREEMENT)
     )
-    emissions = _with_standards_allowed(emissions, context)
+    emissions = _with_swaps_doubted(_with_standards_allowed(emissions, context), context)
     failures = shared_failures(
         emissions, context, fields=FORMULA_FIELDS, fails=AGREEMENT == CONTRADICTED, gap=distance() + IS_RATE
     )

@@ -6,7 +6,7 @@ from spectrum_audit.bandwidth.digital import EXCEEDS_SYMBOL_RATE
 from spectrum_audit.bandwidth.formula import MAY_BE_WIDER, absent, given
 from spectrum_audit.bandwidth.selection import ANALOGUE_SOUND_OR_PICTURES, is_family
 from spectrum_audit.normalise.emissions import Context
-from spectrum_audit.rules.columns import IS_WELL_FORMED, TIDIED, is_class
+from spectrum_audit.rules.columns import IS_WELL_FORMED, STATED, TIDIED, is_class
 from spectrum_audit.rules.shared_cells import shared_failures
 from spectrum_schemas.designator import BARE_CARRIER
 from spectrum_schemas.modulations import AMPLITUDE, ANGLE, DIGITAL, FSK, GMSK, MSK, OFDM, SWEEP, VESTIGIAL
@@ -18,12 +18,14 @@ _IS_BARE_CARRIER = is_class("N0N") | (TIDIED == BARE_CARRIER)
 # The pulses of Q and V may be phase-coded.
 _IS_NO_DIGITAL_CLASS = IS_ANALOGUE_CLASS | is_class("[PLM]|.0") | _IS_BARE_CARRIER
 _IS_FAX_ON_SUBCARRIER = is_class("[RJ].C")
+_NARROWEST_FM_VOICE_HZ = 8.5e3
 _KIND = pl.col("plain_kind")
 _FIRST_SYMBOL = pl.col("first_symbol")
 _CONTRADICTS_MODULATION = (
     ((_KIND == DIGITAL) & _IS_NO_DIGITAL_CLASS)
     | (is_family(FSK, MSK, VESTIGIAL) & (is_class(".8W") | _IS_BARE_CARRIER))
     | (is_family(FSK, MSK, GMSK) & is_class("A1"))
+    | (pl.col("is_digital_voice") & is_class("F3E") & (STATED < _NARROWEST_FM_VOICE_HZ))
     | ((_KIND == AMPLITUDE) & is_class("[FG]"))
     | ((_KIND == ANGLE) & is_class("[AHRJB]") & ~_IS_FAX_ON_SUBCARRIER)
     | ((_FIRST_SYMBOL == "J") & is_class("A"))

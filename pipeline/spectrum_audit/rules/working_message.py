@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from spectrum_audit.bandwidth.code import encode
+from spectrum_audit.bandwidth.code import encode, overlaps
 from spectrum_audit.bandwidth.evaluate import FORMULA_NAME, OWN_SOURCE
 from spectrum_audit.bandwidth.working import width, with_working
 from spectrum_audit.normalise.emissions import Context
@@ -35,7 +35,7 @@ _BY_FIGURE = message(
 ) + (
     message("{least} or more would be plausible.", least=_LEAST).when(_IS_OPEN)
     | message("{least} to {most} would be plausible.", least=_LEAST, most=_MOST)
-)
+).when(~overlaps(pl.col("from_hz"), pl.col("to_hz")))
 _QUOTED = pl.when(is_worded("modulation")).then("modulation").otherwise("words")
 QUOTATION = message("This rests on the words '{words}'.", words=clipped(_QUOTED, 120))
 WORKING_MESSAGE = (_BY_SPAN.when(COMPUTED.is_null()) | _BY_FIGURE) + QUOTATION

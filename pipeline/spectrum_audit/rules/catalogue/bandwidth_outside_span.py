@@ -17,7 +17,8 @@ RULE = EmissionRule(
     summary="The designator lies outside what part of the data allows",
     why="A deviation, a deviation ratio or a subcarrier bounds the width even where a formula lacks its "
     "other figures. The bound rests on what is usual, so this is only a warning. So is a mismatch "
-    "with figures that were read from a text.",
+    "with figures that were read from a text, or a plausible designator that is the very figure with two "
+    "digits swapped.",
     action="Check the designator and the figure. Storing the other parameters allows a full check.",
     source=PRACTICE,
     example=Example(header="licence_id,designator,deviation_khz", bad="A1,16K0F3E,75", good="A1,180KF3E,75"),

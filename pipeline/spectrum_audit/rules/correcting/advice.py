@@ -98,6 +98,7 @@ def with_advice(faulty: pl.DataFrame) -> pl.DataFrame:
     of_designator = _CAUSE_IN_WORDS + message("The designator would fit as {code}.", code=new_code).when(
         ~is_given_already
     )
+    of_designator += message("The stored bandwidth must follow it.").when(pl.col("width_follows"))
     of_two_readings = message(
         "It may be {first} or {second}; the row does not tell which.",
         first=pl.col("repaired"),

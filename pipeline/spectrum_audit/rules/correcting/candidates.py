@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import polars as pl
 
-from spectrum_audit.bandwidth.code import CODES_A_DECADE, encode
+from spectrum_audit.bandwidth.code import encode, with_digits_swapped
 from spectrum_audit.bandwidth.digital import MOST_BITS_A_SECOND
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.radio.slips import SLIPS, UNIT_SLIPS, factor_of
@@ -140,13 +140,8 @@ def _with_same_digits(doubted: pl.LazyFrame) -> Iterator[pl.LazyFrame]:
     scaled = doubted.join(_SLIPS.lazy(), how="cross", maintain_order="left_right")
     scaled = scaled.filter(~is_too_far.fill_null(False))
     yield _of_width(scaled, Change.SCALE, STATED * _FACTOR, decades=pl.col("decades"))
-    digits = (CODE_NUMBER - 100) % CODES_A_DECADE + 100
-    first = digits // 100
-    second = digits // 10 % 10
-    third = digits % 10
-    for swapped in (100 * second + 10 * first + third, 100 * first + 10 * third + second):
-        is_new = (swapped >= 100) & (swapped != digits)
-        yield _of_width(doubted, Change.SWAP, pl.when(is_new).then(STATED * swapped / digits))
+    for hertz in with_digits_swapped(STATED, CODE_NUMBER):
+        yield _of_width(doubted, Change.SWAP, hertz)
 
 
 def _with_other_widths(doubted: pl.LazyFrame) -> Iterator[pl.LazyFrame]:

@@ -7,7 +7,7 @@ from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.columns import AGREEMENT, EMISSION_KEY, IS_WELL_FORMED, STATED
 from spectrum_audit.rules.correcting.advice import as_stored, with_advice
 from spectrum_audit.rules.correcting.candidates import EVERY_FREQUENCY, candidates_for
-from spectrum_audit.rules.correcting.causes import with_causes
+from spectrum_audit.rules.correcting.causes import KNOWN_MISTAKE, with_causes
 from spectrum_audit.rules.correcting.choosing import choices_among
 from spectrum_audit.rules.correcting.ordinary import CUSTOMARY_WIDTH, filled_fields, has_odd_figure
 from spectrum_audit.rules.correcting.trying import as_bits, bit_of, holding_candidates
@@ -83,7 +83,11 @@ def _with_facts(faulty: pl.DataFrame, read: pl.DataFrame, context: Context) -> p
     is_unsure = has_odd_figure(filled_fields(faulty))
     # Nor is one that is much narrower than what offices customarily file.
     is_unsure |= (pl.col("formula_hz") * _MOST_BELOW_CUSTOM < CUSTOMARY_WIDTH).fill_null(False)
-    return faulty.with_columns(formula_hz=pl.when(~is_unsure).then("formula_hz"))
+    return faulty.with_columns(
+        formula_hz=pl.when(~is_unsure).then("formula_hz"),
+        # A stored width mostly bears the designator out. Not so if both show the same known mistake.
+        width_follows=(pl.col("stored_agrees") & KNOWN_MISTAKE.is_not_null()).fill_null(False),
+    )
 
 
 def _other_ends(read: pl.DataFrame, context: Context) -> pl.DataFrame:

@@ -11,7 +11,7 @@ from spectrum_audit.normalise.designators import with_designators
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.implied import with_implied
 from spectrum_audit.normalise.worded import is_worded
-from spectrum_audit.rules.columns import AGREEMENT, CHANNEL, COMPUTED, STATED, fills_channel, is_class
+from spectrum_audit.rules.columns import AGREEMENT, CHANNEL, COMPUTED, STATED, STORED, fills_channel, is_class
 from spectrum_audit.rules.correcting.candidates import (
     CANDIDATES,
     CHANGE,
@@ -39,7 +39,7 @@ from spectrum_audit.rules.usual import JUDGEMENT, with_judgements
 _FIELD = pl.col("field")
 _IS_AS_IT_IS = CHANGE == Change.NONE
 _FIRED = pl.col("fired")
-_FROM_FAULTY = ["lead", "lead_formula", "found", "twin_decades", "other_end_hz"]
+_FROM_FAULTY = ["lead", "lead_formula", "found", "twin_decades", "other_end_hz", "width_follows"]
 _NEAR_MISS = 0.02
 _WIDEST_SOUND = pl.when(is_class("[FG]")).then(300e3).otherwise(30e3)
 
@@ -88,7 +88,11 @@ def _with_changes(
     rows = rows.with_columns(_changed(name) for name in fields)
     stays_odd = _is_odd_field(fields, has_odd_figure(fields))
     rows = rows.filter(~stays_odd, pl.col("was_odd") | _FIELD.ne_missing(EVERY_FREQUENCY))
-    return with_implied(with_designators(rows, rows["tried"], context.settings.tolerance))
+    rows = with_designators(rows, rows["tried"], context.settings.tolerance)
+    follows = pl.col("width_follows") & (CHANGE == Change.FIGURE)
+    return with_implied(
+        rows.with_columns(necessary_bandwidth=pl.when(follows).then(STATED).otherwise(STORED))
+    )
 
 
 def _is_odd_field(fields: Iterable[str], of_every_frequency: pl.Expr) -> pl.Expr:
