@@ -14,7 +14,7 @@ from spectrum_audit.bandwidth.formula import (
     given,
 )
 from spectrum_audit.bandwidth.selection import FAMILY, KEYS_CARRIER, ON_SUBCARRIER, is_family
-from spectrum_schemas.modulations import LINEAR, OFDM, UNKNOWN, VESTIGIAL
+from spectrum_schemas.modulations import FSK, LINEAR, OFDM, UNKNOWN, VESTIGIAL
 
 LINEAR_CLASSES = "^(?:[DGW]|A[17])"
 _ROUNDING = 1.02  # stored rates are seldom exact
@@ -62,8 +62,16 @@ SYMBOL_RATE = Formula(
     "symbol-rate",
     "Any digital emission, by its symbol rate alone",
     "x1x x2x x7x x9x xXx",
-    ("baud",),
+    ("baud", "bit_rate states"),
     (
+        Variant(
+            when=absent("baud") & is_family(FSK),
+            terms={"Rs": "R/log2(S)"},
+            span=Span("Rs/4", "4*Rs", is_open=pl.lit(True)),
+            condition="FSK with no deviation stored; a wider designator stays unchecked",
+            can_vouch=False,
+            is_rate=True,
+        ),
         Variant(
             span=Span("B/4", "4*B", is_open=pl.lit(True)),
             condition="no modulation is narrower; a wider designator stays unchecked",
@@ -71,6 +79,7 @@ SYMBOL_RATE = Formula(
             is_rate=True,
         ),
     ),
+    selects=given("baud") | is_family(FSK),
     is_fallback=True,
     source=PRACTICE,
 )

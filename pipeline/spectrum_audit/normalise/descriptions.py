@@ -199,6 +199,8 @@ def _field_in_context(phrase: Phrase, modulation: Modulation, text: str) -> str 
         return field if fills_channel and is_channel else None
     if field == "subcarrier_spacing" and not fills_channel:
         return None
+    if field == "bit_rate" and max(amount.values) < FIELDS[field].usual[0]:  # such as bits a symbol
+        return None
     if field == "shift" and max(amount.values) > _WIDEST_SHIFT_HZ:
         return None
     if field == "pulse_width" and modulation.family != SWEEP and says(words_only, "coded_pulse"):

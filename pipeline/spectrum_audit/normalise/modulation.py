@@ -44,6 +44,7 @@ class Modulation(NamedTuple):
     first_symbol: str | None = None  # of the class that it calls for
     named_bit_rate: float | None = None  # as in POCSAG 512
     is_pulsed: bool = False
+    is_only_data: bool = False
     is_digital_voice: bool = False
 
 
@@ -61,6 +62,7 @@ MODULATION_COLUMNS = pl.Schema(
         "first_symbol": pl.String,
         "named_bit_rate": pl.Float64,
         "is_pulsed": pl.Boolean,
+        "is_only_data": pl.Boolean,
         "is_digital_voice": pl.Boolean,
     }
 )
@@ -106,6 +108,7 @@ def understand(text: str, *, is_prose: bool = False) -> Modulation:
         first_symbol=_first_symbol(words),
         named_bit_rate=max((word.bit_rate for word in words if word.bit_rate), default=None),
         is_pulsed=any(word.is_pulsed for word in words),
+        is_only_data=family is not None and "data" in kinds and "sound" not in kinds,
         is_digital_voice="digital_voice" in kinds and family is None and "analogue" not in kinds,
     )
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from spectrum_audit.bandwidth.selection import is_family
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.layout.columns import Column, Group
 from spectrum_audit.normalise.choices import Offers, read_numbers, text_offers, with_choices
@@ -17,16 +18,19 @@ from spectrum_audit.normalise.worded import (
     TEXT_FIELDS,
     as_quotations,
     bit_of,
+    is_worded,
     not_outranked,
     read_modulations,
     worded_figures,
 )
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
+from spectrum_schemas.modulations import OFDM, SWEEP
 from spectrum_schemas.vocabulary import NO_FIGURE, NO_VALUE, any_word, words
 
 UNKNOWN_FORMULA = "?"
 FREQUENCIES = "frequencies"  # all of them, where a cell has several
 
+_WIDEST_LORA_HZ = 500e3
 _TRUTH = dict.fromkeys(words("cells", "yes"), 1.0) | dict.fromkeys(words("cells", "no"), 0.0)
 _WORD = (
     without_footnote_marks(trimmed(pl.col("text")))
@@ -54,6 +58,7 @@ _OF_ITS_KIND = (
     "first_symbol",
     "named_bit_rate",
     "is_digital_voice",
+    "is_only_data",
 )
 _COLUMNS = pl.Schema(
     {
@@ -93,7 +98,7 @@ def read_parameters(cells: pl.DataFrame, group: Group, conventions: Conventions)
         parameters = parameters.with_columns(modulations)
     parameters = with_every_column(parameters)
     if "description" in group:
-        parameters = _with_described_modulation(parameters, conventions.decimal)
+        parameters = _with_own_widths(_with_described_modulation(parameters, conventions.decimal))
     return with_derived_fields(parameters)
 
 
@@ -124,6 +129,17 @@ def _with_worded_figures(
         quotations, on="distinct_row", how="left", maintain_order="left"
     )
     return rows, offers
+
+
+def _with_own_widths(parameters: pl.DataFrame) -> pl.DataFrame:
+    """Read a description's width in the light of the modulation's own column: OFDM and LoRa fill theirs."""
+    width = pl.when(is_worded("channel_width")).then("channel_width")
+    sweep = pl.when(is_family(SWEEP), pl.col("chirp_width").is_null(), width <= _WIDEST_LORA_HZ).then(width)
+    return parameters.with_columns(
+        pl.coalesce(OWN_CHANNEL, pl.when(is_family(OFDM)).then(width)),
+        pl.coalesce("chirp_width", sweep),
+        pl.col("worded_fields") + sweep.is_not_null().cast(pl.UInt64) * bit_of("chirp_width"),
+    )
 
 
 def _with_described_modulation(parameters: pl.DataFrame, decimal: str) -> pl.DataFrame:

@@ -4,7 +4,7 @@ import polars as pl
 
 from spectrum_audit.bandwidth.digital import EXCEEDS_SYMBOL_RATE
 from spectrum_audit.bandwidth.formula import MAY_BE_WIDER, absent, given
-from spectrum_audit.bandwidth.selection import ANALOGUE_SOUND_OR_PICTURES, is_family
+from spectrum_audit.bandwidth.selection import ANALOGUE_SOUND_OR_PICTURES, FAMILY, is_family
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.rules.columns import IS_WELL_FORMED, STATED, TIDIED, is_class
 from spectrum_audit.rules.shared_cells import shared_failures
@@ -26,7 +26,9 @@ _CONTRADICTS_MODULATION = (
     | (is_family(FSK, MSK, VESTIGIAL) & (is_class(".8W") | _IS_BARE_CARRIER))
     | (is_family(FSK, MSK, GMSK) & is_class("A1"))
     | (pl.col("is_digital_voice") & is_class("F3E") & (STATED < _NARROWEST_FM_VOICE_HZ))
-    | ((_KIND == AMPLITUDE) & is_class("[FG]"))
+    | (pl.col("is_only_data") & is_class("..E"))
+    | (pl.col("is_pulsed") & FAMILY.is_null() & pl.col("modulation").is_not_null() & is_class("[AF]3E"))
+    | (((_KIND == AMPLITUDE) | (_FIRST_SYMBOL == "A")) & is_class("[FG]"))
     | ((_KIND == ANGLE) & is_class("[AHRJB]") & ~_IS_FAX_ON_SUBCARRIER)
     | ((_FIRST_SYMBOL == "J") & is_class("A"))
     | (is_family(SWEEP) & is_class("P"))

@@ -68,7 +68,7 @@ def _may_show_wrong_class(context: Context) -> pl.Expr:
 
 def _is_lost(emissions: pl.DataFrame, context: Context) -> pl.Expr:
     """Whether a designator takes a tenth of its channel or less, and would fill it at another scale."""
-    if "channel_width" not in context.fields:
+    if not emissions["channel_hz"].count():
         return pl.lit(False)
     has_only_channel = AGREEMENT.is_null() & pl.col("stored_agrees").is_null()
     is_small = has_only_channel & (STATED * 10 <= CHANNEL) & ~pl.col("fits_system").fill_null(False)

@@ -36,8 +36,13 @@ RULE = EmissionRule(
     evidence="modulation",
     message=(
         message("{symbols} is a train of pulses with no sweep.", **_SYMBOLS).when(IS_CHIRPED & is_class("P"))
+        | message("{symbols} carries speech or sound.", **_SYMBOLS).when(
+            pl.col("is_only_data") & is_class("..E")
+        )
         | message("{symbols} has both sidebands.", **_SYMBOLS).when((_KIND == AMPLITUDE) & is_class("A"))
-        | message("{symbols} is frequency or phase modulation.", **_SYMBOLS).when(_KIND == AMPLITUDE)
+        | message("{symbols} is frequency or phase modulation.", **_SYMBOLS).when(
+            (_KIND == AMPLITUDE) | (pl.col("first_symbol") == "A")
+        )
         | message("{symbols} is amplitude modulation.", **_SYMBOLS).when((_KIND == ANGLE) | is_class("A1"))
         | message("{symbols} is analogue sound or pictures.", **_SYMBOLS).when(IS_ANALOGUE_CLASS)
         | message("{symbols} is a train of pulses.", **_SYMBOLS).when(IS_PULSE_CLASS)

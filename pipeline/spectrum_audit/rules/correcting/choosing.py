@@ -123,7 +123,7 @@ def _best(candidates: pl.DataFrame, identity: str, prefix: str) -> pl.DataFrame:
     is_another = pl.col(identity) != pl.col(identity).first()
     best = ranked.group_by("at").agg(
         pl.col("change", "tried", "field", "factor", "decades", "fired", "ground", "support").first(),
-        pl.col("is_by_span", "is_worded").first(),
+        pl.col("is_by_span", "is_worded", "is_standard").first(),
         rival=pl.col(identity).filter(is_as_good & is_another).first(),
     )
     return best.rename(lambda name: name if name == "at" else prefix + name)
@@ -206,8 +206,8 @@ def _designator_wins_a_tie() -> pl.Expr:
     """
     only_hits_span = (pl.col("parameter_ground") >= _THOUSAND) & ~pl.col("designator_is_by_span")
     # Radios are set to 2.5 or 5 kHz, so halving or doubling a deviation gives a standard designator anyway.
-    is_other_setting = (pl.col("parameter_change") == Change.HALVED_OR_DOUBLED) & (
-        pl.col("designator_support") > 0
+    is_other_setting = (pl.col("parameter_change") == Change.HALVED_OR_DOUBLED) & pl.col(
+        "designator_is_standard"
     )
     # A figure in a text stands beside its own unit, and slips less easily.
     is_in_text = pl.col("parameter_is_worded") & (pl.col("designator_change") == Change.SCALE)
