@@ -102,6 +102,11 @@ def test_a_parameter_is_corrected_with_its_unit(audit, header, row, column, corr
         ("M,D", "16K0A3E,3000,5000", "the designator, or the highest audio frequency."),
         ("frequency_mhz,channel_width_mhz", "7M61W7W,662.5,7", "the designator, or the channel width."),
         (FM, "30K0F3E,450.65,50,10,10", "the designator, or the deviation."),
+        (
+            "system,frequency_mhz,channel_width_mhz",
+            "18M0W7D,LTE,3565,10",
+            "the designator, or the channel width.",
+        ),
         ("licence", "03M0D7W,A", "It may be 3M00D7W or 30M0D7W"),
     ],
 )

@@ -91,6 +91,8 @@ DSB_SUBCARRIER = Formula(
     "A8x A9x",
     ("subcarrier max_mod_freq deviation",),
     (Variant("2*C + 2*M + 2*D*K", 1),),
+    selects=pl.col("max_mod_freq").ne_missing(pl.col("subcarrier")),
+    condition="unless M is the subcarrier itself",
 )
 
 FORMULAS = (KEYED_CARRIER, KEYED_TONE, SSB, SSB_SUPPRESSED, SSB_MULTICHANNEL, ISB, DSB, DSB_SUBCARRIER)

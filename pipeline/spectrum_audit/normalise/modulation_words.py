@@ -29,6 +29,7 @@ class Word(NamedTuple):
     may_be_coding: bool = False
     is_pulsed: bool = False
     is_everyday: bool = False
+    is_certain: bool = False
 
 
 def _pieces(text: str) -> list[str]:
@@ -45,7 +46,10 @@ def _known() -> dict[str, Word]:
         facts = {key: value for key, value in entry.items() if key != "names"}
         for name in entry["names"]:
             is_everyday = name in VOCABULARY["prose"]["everyday"]
-            words["".join(_pieces(name))] = Word(MODULATION, is_everyday=is_everyday, **facts)
+            is_certain = name in VOCABULARY["prose"]["certain"]
+            words["".join(_pieces(name))] = Word(
+                MODULATION, is_everyday=is_everyday, is_certain=is_certain, **facts
+            )
     return words
 
 
@@ -72,8 +76,8 @@ def picked_out(words: Sequence[Word], *, is_prose: bool) -> list[Word]:
     for clause in _clauses(words):
         has_strange = any(word.kind == STRANGE for word in clause)
         for at, word in enumerate(clause):
-            is_analogue = word.family in (AMPLITUDE, ANGLE)
-            may_mean_else = has_strange and (word.is_everyday or (is_prose and is_analogue))
+            is_vague = word.is_pulsed or (word.family in (AMPLITUDE, ANGLE) and not word.is_certain)
+            may_mean_else = has_strange and (word.is_everyday or (is_prose and is_vague))
             is_stray = word.kind == NUMBER and not _is_order(clause, at)
             if word.kind not in (STRANGE, "cut_short") and not may_mean_else and not is_stray:
                 kept.append(word)

@@ -146,7 +146,7 @@ def _with_described_modulation(parameters: pl.DataFrame, decimal: str) -> pl.Dat
     """Take from the description what the modulation's own column leaves open."""
     described = read_modulations(parameters["description"], decimal, is_prose=True)
     is_taken = parameters["modulation"].is_null() & (
-        described["family"].is_not_null() | described["is_digital_voice"]
+        described["family"].is_not_null() | described["is_digital_voice"] | described["is_pulsed"]
     )
     of_kind = (pl.when(is_taken).then(described[name]).otherwise(name).alias(name) for name in _OF_ITS_KIND)
     return parameters.with_columns(

@@ -54,12 +54,13 @@ def _ground_of_designator() -> pl.Expr:
     suits_formula = _FITS_FORMULA | ~_HAS_FORMULA
     is_likely_scale = is_scale & ~_IS_FAR_SLIP & suits_formula
     fits_closed_span = _FITS_FORMULA & ~pl.col("is_span_open")
-    fits_row = fits_closed_span | _FILLS_CHANNEL | pl.col("fills_range") | pl.col("fits_system")
+    fits_row = fits_closed_span | _FILLS_CHANNEL | pl.col("fills_range")
+    fits_row |= pl.col("fits_system") & ~pl.col("has_channel")
     # Exceeding a channel does not show which of the two is wrong, unless the rate sides with the channel.
     has_rate_for_channel = as_it_is(pl.col("is_contradicted")) & pl.col("lead_formula").is_in(
         _FILED_BY_CHANNEL
     )
-    is_usual = pl.col("is_usual") & ~pl.col("is_unusual")
+    is_usual = pl.col("is_usual") & ~pl.col("is_unusual") & (_IS_UNIT_SLIP | ~pl.col("has_channel"))
     is_no_less_borne_out = _count(_IS_VERIFIED) + _SUPPORT >= as_it_is(_count(_IS_VERIFIED) + _SUPPORT)
     return _first_that_holds(
         (is_scale | is_swap | is_reading) & is_exact,

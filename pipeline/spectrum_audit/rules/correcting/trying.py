@@ -146,6 +146,7 @@ def _with_merits(tried: pl.DataFrame, context: Context) -> pl.DataFrame:
         "equals_channel": agrees(CHANNEL),
         "equals_other_end": agrees(pl.col("other_end_hz")),
         "fills_channel": fills_channel(STATED),
+        "has_channel": CHANNEL.is_not_null(),
         "fills_range": (STATED / pl.col("range_hz")).is_between(0.4, 1.1),
         "fits_system": pl.col("fits_system"),
         "is_standard": pl.col("is_standard"),
