@@ -158,3 +158,15 @@ def test_columns_can_be_named_for_one_sheet(audit, write):
 def test_a_column_of_units_serves_both_frequencies_before_it(audit):
     text = "Lower Freq,Upper Freq,Units,Emission\n121.5,122,MHz,16K0F3E\n121.5,,GHz,16K0F3E\n"
     assert found(audit(text)) == [("class-not-permitted", 2)]
+
+
+def test_a_top_modulating_frequency_is_not_taken_for_the_carrier(audit):
+    text = "TX MHz,Dev kHz,Top mod. freq kHz,Emission\n" + "144.8,3,2.2,10K4F2D\n" * 3
+    assert found(audit(text)) == []
+
+
+def test_descriptions_that_give_no_figure_do_not_speak_against_their_column(audit):
+    with_figures = [f'16K0F3E,"FM voice, dev {deviation} kHz, audio 3 kHz"' for deviation in [5] * 5 + [2.5]]
+    without = ["2K70J3E,USB voice on the day channel of the base"] * 12
+    text = "\n".join(["Emission,Particulars of the link", *with_figures, *without])
+    assert found(audit(text)) == [("bandwidth-outside-span", 7)]

@@ -53,10 +53,9 @@ def _outcome(guess: Guess, fits: _Fits, current: Readings) -> Outcome:
     # Two unknown columns cannot both be one field.
     taken = {reading.field for other, reading in current.items() if reading and other is not guess}
     free = [r for r in own if r.field not in taken or r.field == "description"]
-    reading = max(free or own, key=lambda reading: (_is_proven(own[reading]), own[reading].score))
-    return Outcome(
-        reading, own[reading], bool(free) and guess.doubt is Doubt.UNKNOWN and _is_proven(own[reading])
-    )
+    reading = max(free or own, key=lambda reading: (_is_proven(reading, own[reading]), own[reading].score))
+    is_used = bool(free) and guess.doubt is Doubt.UNKNOWN and _is_proven(reading, own[reading])
+    return Outcome(reading, own[reading], is_used)
 
 
 def _best_of_named(default: Reading, fits: Mapping[Reading, Fit]) -> Reading:
@@ -90,6 +89,8 @@ def _faults_most(fit: Fit) -> bool:
     return fit.faulted > max(fit.agreeing, _FEW_FAULTS) and is_widespread
 
 
-def _is_proven(fit: Fit) -> bool:
-    borne_on = fit.agreeing + fit.faulted
+def _is_proven(reading: Reading, fit: Fit) -> bool:
+    # Many descriptions give no figure, and so prove nothing. That does not speak against their column.
+    speaking_for = fit.proving if reading.field == "description" else fit.agreeing
+    borne_on = speaking_for + fit.faulted
     return fit.proving >= _LEAST_PROOF and 3 * fit.proving >= 2 * borne_on
