@@ -10,7 +10,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 
 ROOT = Path(__file__).resolve().parents[1]
 CASES = ROOT / "tests" / "cases"
@@ -81,3 +81,14 @@ def through_libreoffice(name, kind, folder):
         ["soffice", profile, "--convert-to", kind, "--outdir", "saved", name], check=True, capture_output=True
     )
     return Path("saved", name).with_suffix(f".{kind}")
+
+
+def decided(cli, register, decisions, name="reviewed.xlsx"):
+    """Audit a register, enter a decision beside the findings of each of these rows, and give the option."""
+    cli("run", register, "-o", name)
+    book = load_workbook(name)
+    headings = [cell.value for cell in book["Findings"][1]]
+    for cells in book["Findings"].iter_rows(min_row=2):
+        cells[headings.index("Decision")].value = decisions.get(cells[headings.index("Row")].value)
+    book.save(name)
+    return "--reviewed", name

@@ -111,6 +111,10 @@ class Settings:
     known_profiles: tuple[Profile, ...] = ()  # those to recognise when none is named
     known_worldwide: Knowledge = field(default_factory=Knowledge)
     known_frames: Mapping[str, "pl.LazyFrame"] = field(default_factory=dict)  # to join, by their names
+    # Cells to read as if they held other texts: by file and sheet, and then by position and row.
+    known_changes: Mapping[tuple[str, str | None], Mapping[int, Mapping[int, str]]] = field(
+        default_factory=dict
+    )
     columns: tuple[ColumnChoice, ...] = ()
     sheet: tuple[str, ...] = ()
     join: tuple[JoinRequest, ...] = ()

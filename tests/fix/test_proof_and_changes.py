@@ -13,7 +13,7 @@ import openpyxl
 import pytest
 
 from spectrum_audit.fix import workbook as workbook_editor
-from tests.support import ROOT, saved, seeds, through_libreoffice, unzipped, workbook, zipped
+from tests.support import ROOT, decided, saved, seeds, through_libreoffice, unzipped, workbook, zipped
 
 SLIPS = {"16KOF3E": "16K0F3E", "7K6F1W": "7K60F1W", "11k0f3e": "11K0F3E"}
 REMARKS = ["", "Flat 2, Mill, Town\nUK", '24" dish', "16KOF3E was wrong", "台北", "a;b", "0042"]
@@ -58,11 +58,19 @@ def test_libreoffice_opens_a_corrected_workbook(cli, write, tmp_path):
     assert (cell.value, "16KOF3E" in cell.comment.text) == ("16K0F3E", True)
 
 
-def test_a_copy_that_is_wrong_is_never_delivered(cli, write, monkeypatch):
-    monkeypatch.setattr(workbook_editor, "apply_edits", lambda *_: "16K0F3E")
-    monkeypatch.setattr(workbook_editor, "_with_text", lambda *_: "<t>damaged</t>")
+def test_a_cell_that_is_written_wrongly_is_left_out(cli, write, monkeypatch):
+    monkeypatch.setattr(workbook_editor, "as_xml", lambda *_: "<t>damaged</t>")
     run = cli("fix", write(saved(workbook(S=[["designator"], ["16KOF3E"]])), "r.xlsx"), "-o", "fixed.xlsx")
-    assert (run.status, "A2" in run.err, Path("fixed.xlsx").exists()) == (2, True, False)
+    assert "would not read as the value that was meant" in run.out
+    assert Path("fixed.xlsx").read_bytes() == Path("r.xlsx").read_bytes()
+
+
+def test_a_copy_in_which_another_cell_differs_is_never_delivered(cli, write, monkeypatch):
+    cells_of = workbook_editor._cells_of
+    monkeypatch.setattr(workbook_editor, "_cells_of", lambda row: {0: cells_of(row)[0]})
+    register = write(saved(workbook(S=[["designator", "site"], ["16KOF3E", "Hill"]])), "r.xlsx")
+    run = cli("fix", register, "-o", "fixed.xlsx")
+    assert (run.status, "row 2" in run.err, Path("fixed.xlsx").exists()) == (2, True, False)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no permission bits")
@@ -151,3 +159,44 @@ def test_the_whole_loop_on_a_database(cli):
     assert cli("run", "register.db").status == 0
     with pytest.raises(SystemExit, match="has changed"):
         apply_as_the_manual_does()
+
+
+NUMBERS = """
+CREATE TABLE assignment (id INTEGER PRIMARY KEY, designator TEXT, max_audio_hz INTEGER, deviation_khz REAL,
+                         necessary_bandwidth_khz REAL);
+INSERT INTO assignment VALUES (1, '16K0F3E', 3000, 2.5, 16), (2, '11K0F3E', 3000, 2500, NULL),
+    (3, NULL, NULL, NULL, 8);
+"""
+
+
+def test_the_manual_s_script_changes_numbers_and_empty_cells(cli):
+    with closing(sqlite3.connect("register.db")) as database:
+        database.executescript(NUMBERS)
+    reviewed = decided(cli, "register.db", {2: "accept", 3: "accept", 4: "8K00F3E"})
+    cli("fix", "register.db", *reviewed, "--changes", "changes.json")
+    apply_as_the_manual_does()
+    with closing(sqlite3.connect("register.db")) as database:
+        assert database.execute("SELECT * FROM assignment").fetchall() == [
+            (1, "11K0F3E", 3000, 2.5, 11),
+            (2, "11K0F3E", 3000, 2.5, None),
+            (3, "8K00F3E", None, None, 8),
+        ]
+
+
+SHARED = """
+CREATE TABLE emission (id INTEGER PRIMARY KEY, designator TEXT);
+CREATE TABLE licence (licence_no TEXT PRIMARY KEY, emission_id INTEGER REFERENCES emission (id),
+                      max_audio_hz REAL, deviation_khz REAL);
+INSERT INTO emission VALUES (1, '16K0F3E'), (2, '20K0F3E');
+INSERT INTO licence VALUES ('A1', 1, 3000, 2.5), ('A2', 1, 3000, 5),
+    ('A3', 2, 3000, 2.5), ('A4', 2, 3000, 2.5);
+"""
+
+
+def test_a_joined_cell_changes_only_if_every_row_that_shares_it_agrees(cli):
+    with closing(sqlite3.connect("register.db")) as database:
+        database.executescript(SHARED)
+    cli("run", "register.db")
+    run = cli("fix", "register.db", *accept_all(), "--changes", "changes.json")
+    assert [(change["key"], change["new_value"]) for change in changes()] == [({"id": "2"}, "11K0F3E")]
+    assert "row 3 shares the cell" in run.out

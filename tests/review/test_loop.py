@@ -173,7 +173,7 @@ def test_the_reviewed_workbook(cli, write, tmp_path, through_office):
         "16K0F3E",
         "11K0F3E",
     ]
-    assert ("has changed since" in run.out, "'8KF3' is not" in run.out) == (True, True)
+    assert ("has changed since" in run.out, "'8KF3' is no decision" in run.out) == (True, True)
 
     assert "Added 1 waiver" in cli("waive", "--reviewed", reviewed).out
     waived = spectrum_audit.audit("fixed.csv", waivers="waivers.toml").findings.filter(status="waived")

@@ -29,11 +29,11 @@ def fix(
         options.option("--changes", metavar="PATH", help="List each cell to change, as .csv or .json."),
     ] = None,
     reviewed: Annotated[
-        Path | None,
+        list[Path] | None,
         options.option(
             "--reviewed",
             metavar="REPORT.xlsx",
-            help="Also make the corrections that were accepted or typed in this report.",
+            help="Also make the corrections that were accepted or typed in this report. Repeatable.",
         ),
     ] = None,
     waivers: Annotated[
@@ -74,6 +74,6 @@ def fix(
 
     settings = load_settings(given | {"waivers": waivers and str(waivers)}, config or default_config())
     with scratch_folder() as scratch:
-        fixed = fix_register(Request(file, output, changes, reviewed), settings, scratch)
+        fixed = fix_register(Request(file, output, changes, reviewed or []), settings, scratch)
     console.show(*map(for_log, fixed.lines()))
     return 0

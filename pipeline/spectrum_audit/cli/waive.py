@@ -26,11 +26,11 @@ def waive(
         option("--until", metavar="DATE", help="The last day on which the waiver holds, as in 2030-12-31."),
     ] = None,
     reviewed: Annotated[
-        Path | None,
+        list[Path] | None,
         option(
             "--reviewed",
             metavar="REPORT.xlsx",
-            help="Waive each finding that this report marks so, with its comment as the reason.",
+            help="Waive each finding that this report marks so, with its comment as the reason. Repeatable.",
         ),
     ] = None,
     report: Annotated[
@@ -62,7 +62,7 @@ def waive(
     from spectrum_audit.wording.sentences import say
 
     settings = load_settings({"waivers": waivers, "language": language}, config or default_config())
-    if (fingerprint is None) == (reviewed is None):
+    if (fingerprint is None) == (not reviewed):
         raise AuditError(say("give either a fingerprint or --reviewed. See audit waive --help."))
     if reviewed:
         recorded = waive_reviewed(settings, reviewed, reason, until)

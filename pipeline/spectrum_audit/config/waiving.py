@@ -1,8 +1,10 @@
 """What `audit waive` does."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +17,7 @@ from spectrum_audit.files.leftovers import scratch_folder
 from spectrum_audit.results.spool import findings_spool
 from spectrum_audit.review.assignments import Assignment
 from spectrum_audit.review.baseline import load_baseline
-from spectrum_audit.review.decisions import WAIVE, Reviewed, read_decisions
+from spectrum_audit.review.decisions import WAIVE, read_decisions
 from spectrum_audit.review.waivers import Waiver
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import Settings
@@ -67,22 +69,27 @@ def waive_finding(
     return recorded
 
 
-def waive_reviewed(settings: Settings, workbook: Path, why: str | None, until: str | None) -> Recorded:
-    """Waive what a reviewed workbook marks so. `why` serves the rows that have no comment."""
+def waive_reviewed(
+    settings: Settings, workbooks: Sequence[Path], why: str | None, until: str | None
+) -> Recorded:
+    """Waive what reviewed workbooks mark so. `why` serves the rows that have no comment."""
     with scratch_folder() as scratch:
-        rows = read_decisions(workbook, scratch)
-    otherwise_decided = [row for row in rows if row.decision not in ("", WAIVE)]
+        rows = list(chain(*read_decisions(workbooks, scratch)))
+    otherwise_decided = defaultdict(list)
+    for row in rows:
+        if row.decision not in ("", WAIVE):
+            otherwise_decided[row.fingerprint].append(row.assignment)
     recorded = Recorded()
     waivers = []
     for row in (row for row in rows if row.decision == WAIVE):
-        if _has_twin(row, otherwise_decided):
+        if any(map(row.assignment.may_be, otherwise_decided[row.fingerprint])):
             why_not = say("an identical finding has another decision, and a waiver would cover both")
             recorded.lines.append(row.left(why_not))
         elif not (row.comment or why):
             recorded.lines.append(row.left(say("it has no comment to serve as the reason")))
         else:
             terms = {"fingerprint": row.fingerprint, "reason": row.comment or why, "until": until}
-            bare = waiver_of(Section(terms, f"{workbook}:{row.line}: "))
+            bare = waiver_of(Section(terms, f"{row.workbook or workbooks[0]}:{row.line}: "))
             waivers.append(_with_details(bare, row._asdict(), row.assignment))
     recorded.lines += _add(settings, waivers)
     return recorded
@@ -101,12 +108,6 @@ def _findings_in(report: Path, fingerprint: str) -> list[dict[str, Any]]:
     with scratch_folder() as scratch:
         findings = load_baseline(settings, findings_spool(scratch, settings)).findings
         return findings.scan().filter(pl.col("fingerprint") == fingerprint).collect().to_dicts()
-
-
-def _has_twin(row: Reviewed, others: Sequence[Reviewed]) -> bool:
-    return any(
-        other.fingerprint == row.fingerprint and other.assignment.may_be(row.assignment) for other in others
-    )
 
 
 def _with_details(bare: Waiver, finding: Mapping[str, Any], assignment: Assignment) -> Waiver:

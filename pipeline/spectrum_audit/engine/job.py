@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from spectrum_audit.normalise.numbering import Numbering
+from spectrum_audit.results.result import Input
 from spectrum_audit.settings import Settings
 
 Progress = Callable[[str, int, float], None]  # the table, its records so far, the fraction of it read
@@ -23,6 +24,7 @@ class Job:
     watched: Numbering | None = None
     recalls_former: bool = False  # for what an earlier release may have written
     traces_cells: bool = False  # what `audit fix` needs in order to find a finding's cells
+    on_rows: Callable[[Input, pl.DataFrame], None] | None = None  # is given every row as read, before --where
 
     def keeps(self, licences: pl.Series) -> pl.Series:
         """For rows with these licences, whether their emissions are kept."""

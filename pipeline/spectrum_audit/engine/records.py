@@ -12,7 +12,7 @@ from spectrum_audit.layout.columns import Column
 from spectrum_audit.normalise.decimal_marks import has_decimal_comma, mixed_marks_note
 from spectrum_audit.normalise.numbers import without_formula_quotes
 from spectrum_audit.normalise.parameters import is_filled
-from spectrum_audit.plan.describe import closing_notes
+from spectrum_audit.plan.describe import borrowed_cells, closing_notes
 from spectrum_audit.plan.plan import Plan
 from spectrum_audit.results.result import Input
 from spectrum_audit.results.spool import PART, kept_column
@@ -31,7 +31,8 @@ def records_of(plan: Plan, item: Input, number: int, job: Job) -> Iterator[pl.Da
     settings = job.settings
     filters = [_holds(test, plan.named[test.header]) for test in settings.where if test.header in plan.named]
     carried = _carried_cells(plan, settings)
-    names = ["row", *dict.fromkeys(column.name for column in plan.layout.columns()), *plan.origins]
+    cells = list(dict.fromkeys(column.name for column in plan.layout.columns()))
+    names = ["row", *cells, *plan.origins]
     names += {offer.join.row_column for offer, _ in plan.origins.values()}
     without_partner = Counter[Join]()
     empty = plan.layout.fields
@@ -46,6 +47,8 @@ def records_of(plan: Plan, item: Input, number: int, job: Job) -> Iterator[pl.Da
         if any(has_decimal_comma(rows[name]) for name in with_points):
             item.notes.append(mixed_marks_note(plan.decimal))
             with_points = []
+        if job.on_rows:
+            job.on_rows(item, rows.select("row", *cells, borrowed=borrowed_cells(plan, rows)))
         chosen = rows.filter(filters) if filters else rows
         batch = chosen.with_columns(**carried)[[*names, *carried]]  # `select` would copy every column
         if damaged is not None:

@@ -1,5 +1,6 @@
 """Reading again the rows that are to be corrected, to learn what each cell holds and is to become."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
@@ -9,11 +10,11 @@ from typing import NamedTuple
 import polars as pl
 
 from spectrum_audit.fix.corrections import Correction, Outcome, Place
-from spectrum_audit.fix.edits import apply_edits, edits_in, follows_above
+from spectrum_audit.fix.edits import apply_edits, edits_in
 from spectrum_audit.ingest.inputs import open_input
 from spectrum_audit.ingest.sources import Opener
-from spectrum_audit.ingest.table import Table, cell_column, without_typed_mark
-from spectrum_audit.normalise.rescaling import NUMBER, rescale
+from spectrum_audit.ingest.table import TYPED_NUMBER, Table, cell_column, without_typed_mark
+from spectrum_audit.normalise.rescaling import NUMBER, number_in, rescale
 from spectrum_audit.results.result import Result, Source, section_of
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import say
@@ -35,6 +36,13 @@ class Change(NamedTuple):
     @property
     def source(self) -> Source:
         return self.corrections[0].source
+
+    @property
+    def as_stored(self) -> str:
+        """The new text as a reader will give it. Only a text file stores a bare figure as text."""
+        figure = self.corrections[0].figure
+        is_number = figure and self.source.format != "text" and re.fullmatch(r"[0-9]+\.[0-9]+", self.new)
+        return self.new + TYPED_NUMBER if is_number else self.new
 
 
 def tables_in(path: str, settings: Settings, scratch: Path, stack: ExitStack) -> list[Table]:
@@ -64,13 +72,22 @@ def changes_for(
         for cells in by_section.values():
             source = next(iter(cells.values()))[0].source
             keys = _key_positions(source)
-            rows = _rows_at(
-                as_audited(tables[source.file, source.sheet], source), source, cells, keys.values()
-            )
+            table = as_audited(tables[source.file, source.sheet], source)
+            rows = _rows_at(table, source, cells, keys.values())
+            merged = {
+                position: table.merged_tops(position) for position in {place.position for place in cells}
+            }
             for place, own in cells.items():
                 row = rows.get(place.row, {})
                 old = row.get(cell_column(place.position)) or ""
                 key = {name: row.get(cell_column(position)) or "" for name, position in keys.items()}
+                if is_ditto_mark(old) or place.row in merged[place.position]:
+                    refused.append(
+                        Outcome(
+                            place, old, own[0].new, say("the cell only repeats the one above, and follows it")
+                        )
+                    )
+                    continue
                 settled = _settle(own, old, key, result)
                 if isinstance(settled, Outcome):
                     refused.append(settled)
@@ -118,8 +135,6 @@ def _settle(corrections: list[Correction], old: str, key: dict[str, str], result
     corrections = [c for c in corrections if c.factor is None] or corrections
     corrections = [_in_terms_of(old, correction, result) for correction in corrections]
     first = corrections[0]
-    if is_ditto_mark(old):
-        return Outcome(first.place, old, first.new, follows_above())
     if first.factor and not first.new:
         return Outcome(first.place, old, "?", say("the stored width is not one number"))
     if len({(c.old, c.new) for c in corrections}) > len({c.old for c in corrections}):
@@ -132,12 +147,13 @@ def _settle(corrections: list[Correction], old: str, key: dict[str, str], result
 
 def _in_terms_of(cell: str, correction: Correction, result: Result) -> Correction:
     """A correction to a number, written as this cell writes its own."""
-    if correction.factor:
+    figure = correction.figure
+    if figure and correction.factor:
         decimal = section_of(result.inputs, correction.decision.finding).decimal
-        new = rescale(pl.Series([cell.strip()]), pl.Series([correction.factor]), decimal).item()
-        return correction._replace(new=new or "", shown=cell)
-    # The finding showed a unit that the cell has from its header, or from another column.
-    added_unit = NUMBER.sub("", correction.shown or "")
-    if added_unit and NUMBER.fullmatch(cell.strip()):
-        return correction._replace(new=correction.new.removesuffix(added_unit))
+        new = rescale(pl.Series([cell.strip()]), pl.Series([correction.factor]), decimal).item() or ""
+        figure = figure._replace(number=number_in(new, decimal))
+        return correction._replace(new=new, shown=cell, figure=figure)
+    # The finding may have shown a unit that the cell has from its header, or from another column.
+    if figure and NUMBER.fullmatch(cell.strip()):
+        return correction._replace(new=figure.digits)
     return correction

@@ -1,5 +1,6 @@
 """What `audit fix` does: auditing a register, and writing its corrected copy or its list of changes."""
 
+import shutil
 import stat
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,18 +15,17 @@ from spectrum_audit.engine.job import Job
 from spectrum_audit.errors import AuditError
 from spectrum_audit.files.whole import write_whole
 from spectrum_audit.fix import change_list
-from spectrum_audit.fix.cells import Change, changes_for
+from spectrum_audit.fix.cells import changes_for
 from spectrum_audit.fix.corrections import Outcome, wanted_corrections
-from spectrum_audit.fix.proof import prove_text, prove_workbook
+from spectrum_audit.fix.delivery import Prover
 from spectrum_audit.fix.reviewed import Accepted, apply_decisions
-from spectrum_audit.fix.text import TextFixer
-from spectrum_audit.fix.workbook import write_workbook
+from spectrum_audit.fix.rows import audit_keeping_rows
+from spectrum_audit.fix.workbook import workbook_suffix
 from spectrum_audit.ingest.inputs import STANDARD_INPUT
 from spectrum_audit.ingest.sources import GZIP_MAGIC
 from spectrum_audit.report.publish import check_target, joined_files
 from spectrum_audit.results.result import Input, Result
 from spectrum_audit.review.decisions import read_decisions
-from spectrum_audit.run import run_audit
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.counts import column_letters
 from spectrum_audit.wording.sentences import labelled, quoted, say, say_count
@@ -38,7 +38,7 @@ class Request:
     source: Path
     copy: Path | None
     change_list: Path | None
-    reviewed: Path | None
+    reviewed: Sequence[Path]
 
 
 @dataclass
@@ -48,13 +48,13 @@ class Fixed:
     request: Request
     open_findings: int
     left: list[str]  # the decisions and findings that were left alone
-    listed: int  # the cells in the list of changes
-    outcomes: list[Outcome]
-    losses: list[str] = field(default_factory=list)
+    listed: int = 0  # the cells in the list of changes
+    outcomes: list[Outcome] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
     def lines(self) -> Iterator[str]:
         yield from map(self._outcome_line, self.outcomes)
-        yield from (say("Not kept: {loss}.", loss=loss) for loss in self.losses)
+        yield from self.remarks
         yield from self.left
         if self.request.copy:
             yield say_count(
@@ -94,53 +94,41 @@ class Fixed:
 def fix_register(request: Request, settings: Settings, scratch: Path) -> Fixed:
     """Make the safe corrections and the reviewed ones. Both outputs appear whole, or neither does."""
     _check_paths(request, settings)
-    decisions = read_decisions(request.reviewed, scratch) if request.reviewed else []
+    decisions = read_decisions(request.reviewed, scratch)
     waivers = settings.waivers or DEFAULT_FILE  # where `audit waive` writes
     settings = replace(settings.for_reading_only(), waivers=waivers if Path(waivers).exists() else None)
-    job = Job(settings, scratch, traces_cells=True, recalls_former=bool(decisions))
-    result = run_audit([str(request.source)], job)
+    before = audit_keeping_rows(request.source, Job(settings, scratch, recalls_former=bool(decisions)))
+    result = before.result
     if request.copy:
         _check_format(request.source, request.copy, result.inputs[0])
     reviewed = apply_decisions(decisions, result)
     corrections, refused = wanted_corrections(result, reviewed)
     changes, unsettled = changes_for(corrections, str(request.source), result, scratch)
-    left = [*reviewed.left, *_waived_lines(result)]
-    outcomes = [] if request.copy else [Outcome(change.place, change.old, change.new) for change in changes]
-    fixed = Fixed(request, _open_findings(result, reviewed), left, len(changes), outcomes)
+    fixed = Fixed(request, _open_findings(result, reviewed), [*reviewed.left, *_waived_lines(result)])
+    prover = Prover(request.source, before, corrections, scratch)
     writers: dict[Path, Callable[[BinaryIO], object]] = {}
     modes = {}
-    if request.copy:
-        writers[request.copy] = partial(_write_copy, fixed, changes, result, scratch)
-        modes[request.copy] = stat.S_IMODE(request.source.stat().st_mode)
     if request.change_list:
-        writers[request.change_list] = partial(
-            change_list.WRITERS[request.change_list.suffix.lower()], changes
-        )
+        changes, failed = prover.for_list(changes)
+        unsettled += failed
+        fixed.listed = len(changes)
+        fixed.outcomes = [Outcome(change.place, change.old, change.new) for change in changes]
+        write_list = change_list.WRITERS[request.change_list.suffix.lower()]
+        writers[request.change_list] = partial(write_list, changes)
+    if request.copy:
+        unsettled[:0] = prover.for_copy(changes).left_out
+        fixed.outcomes = prover.made
+        fixed.remarks = prover.remarks
+        writers[request.copy] = partial(_copy_file, prover.copy)
+        modes[request.copy] = stat.S_IMODE(request.source.stat().st_mode)
     write_whole(writers, modes)
     fixed.outcomes += [*refused, *unsettled]
     return fixed
 
 
-def _write_copy(
-    fixed: Fixed, changes: Sequence[Change], result: Result, scratch: Path, file: BinaryIO
-) -> None:
-    """Write the copy, and read it back to prove that it differs only where `fixed` says."""
-    source = fixed.request.source
-    own = [change for change in changes if not change.corrections[0].is_joined]
-    is_text = result.inputs[0].format == "text"
-    corrections = [correction for change in own for correction in change.corrections]
-    if is_text:
-        fixed.outcomes = TextFixer(result.inputs).write(source, corrections, file)
-    else:
-        fixed.outcomes, fixed.losses = write_workbook(source, corrections, file)
-    file.flush()
-    made = [outcome for outcome in fixed.outcomes if not outcome.obstacle]
-    if is_text:
-        prove_text(source, Path(file.name), made, result, scratch)
-    elif made:
-        fixed.losses += prove_workbook(source, Path(file.name), made)
-    why = say("the cell is in a joined table")
-    fixed.outcomes += [Outcome(c.place, c.old, c.new, why) for c in changes if c.corrections[0].is_joined]
+def _copy_file(path: Path, file: BinaryIO) -> None:
+    with path.open("rb") as proved:
+        shutil.copyfileobj(proved, file)
 
 
 def _check_paths(request: Request, settings: Settings) -> None:
@@ -164,7 +152,7 @@ def _check_paths(request: Request, settings: Settings) -> None:
                 formats=", ".join(change_list.WRITERS),
             )
         )
-    inputs = [str(path) for path in (source, request.reviewed) if path]
+    inputs = [str(path) for path in (source, *request.reviewed)]
     for target in targets:
         check_target(target, [*inputs, *joined_files(settings)])
 
@@ -181,13 +169,17 @@ def _check_format(source: Path, copy: Path, item: Input) -> None:
                 remedy=say("Unpack it first") if is_packed else say("Save it as xlsx or CSV first"),
             )
         )
-    is_named_workbook = copy.suffix.lower() in _WORKBOOK_SUFFIXES
-    if is_named_workbook != (item.format == "xlsx") and copy.suffix != source.suffix:
+    suffix = workbook_suffix(source) if item.format == "xlsx" else source.suffix
+    if item.format == "xlsx":  # Excel opens a workbook only under the extension of its kind
+        is_right = copy.suffix.lower() == suffix
+    else:
+        is_right = copy.suffix.lower() not in _WORKBOOK_SUFFIXES
+    if not is_right and copy.suffix.lower() != source.suffix.lower():
         raise AuditError(
             say(
                 "the copy has the format of its input. Give {path} the extension {suffix}.",
                 path=copy,
-                suffix=source.suffix,
+                suffix=suffix,
             )
         )
 

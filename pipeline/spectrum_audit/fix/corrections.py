@@ -2,11 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import polars as pl
 
+from spectrum_audit.fix.figures import Figure
 from spectrum_audit.fix.reviewed import Accepted, Decision
 from spectrum_audit.layout.columns import Group, designator_column
 from spectrum_audit.radio.lookup import hertz_of
@@ -32,6 +33,8 @@ class Correction(NamedTuple):
     shown: str | None = None  # for a parameter, what its cell shows
     factor: float | None = None  # for a stored width that follows its designator, in place of `new`
     is_joined: bool = False
+    read_at: int = 0  # the position at which the finding's own row has the value
+    figure: Figure | None = None
 
 
 class Outcome(NamedTuple):
@@ -41,6 +44,7 @@ class Outcome(NamedTuple):
     old: str
     new: str
     obstacle: str | None = None
+    stored: str | float | None = None  # in a workbook: the number, or all the text with its footnote marks
 
 
 def wanted_corrections(result: Result, reviewed: Accepted) -> tuple[list[Correction], list[Outcome]]:
@@ -63,7 +67,7 @@ def wanted_corrections(result: Result, reviewed: Accepted) -> tuple[list[Correct
     for decision in reviewed.values:
         finding = decision.finding
         whole_cell = _at(finding["position"], decision, section_of(result.inputs, finding))
-        corrections.append(whole_cell._replace(shown=finding["value"]))
+        corrections.append(whole_cell._replace(shown=finding["value"] or "", figure=decision.figure))
     tables = list(dict.fromkeys((item.file, item.sheet) for item in result.inputs))
     tables += sorted({correction.place[:2] for correction in corrections} - set(tables), key=str)
     return sorted(corrections, key=lambda c: (tables.index(c.place[:2]), c.place.row)), refused
@@ -78,8 +82,9 @@ def _findings(result: Result, condition: pl.Expr) -> Iterator[Finding]:
 
 
 def _designators_to_change(result: Result, reviewed: Accepted) -> dict[tuple[object, ...], Decision]:
-    waived = set(map(_emission, (*reviewed.waived, *_findings(result, pl.col("status") == "waived"))))
-    safe = (finding for finding in _findings(result, pl.col("safe")) if _emission(finding) not in waived)
+    waived = _findings(result, pl.col("status") == "waived")
+    untouched = set(map(_emission, (*reviewed.waived, *reviewed.undecided, *waived)))
+    safe = (finding for finding in _findings(result, pl.col("safe")) if _emission(finding) not in untouched)
     decisions = [
         *(Decision(finding, finding["suggestion"], is_safe=True) for finding in safe),
         *reviewed.designators,
@@ -93,18 +98,21 @@ def _group(finding: Finding, item: Input) -> Group:
     return group
 
 
-def _at(position: int, decision: Decision, item: Input) -> Correction:
-    """A correction to the whole of the cell from which the finding's row has this column's value."""
-    finding = decision.finding
-    for cell in finding["borrowed"] or ():
+def origin_of(row: Mapping[str, Any], position: int, item: Input) -> tuple[Place, Source]:
+    """The cell from which a `row`, with its `borrowed` cells, has this column's value."""
+    for cell in row["borrowed"] or ():
         if cell["position"] == position:
             lender = item.lenders[cell["lender"]]
-            place = Place(lender.file, lender.sheet, cell["lender_row"], cell["lender_position"])
-            return Correction(place, lender, decision, None, decision.new, is_joined=True)
+            return Place(lender.file, lender.sheet, cell["lender_row"], cell["lender_position"]), lender
     assert item.source
-    return Correction(
-        Place(item.file, item.sheet, finding["row"], position), item.source, decision, None, decision.new
-    )
+    return Place(item.file, item.sheet, row["row"], position), item.source
+
+
+def _at(position: int, decision: Decision, item: Input) -> Correction:
+    """A correction to the whole of the cell from which the finding's row has this column's value."""
+    place, source = origin_of(decision.finding, position, item)
+    is_joined = source is not item.source
+    return Correction(place, source, decision, None, decision.new, is_joined=is_joined, read_at=position)
 
 
 def _refusal(decision: Decision, item: Input, why: str) -> Outcome:
@@ -141,4 +149,9 @@ def _of_stored_width(decision: Decision, item: Input) -> Sequence[Correction]:
     position = finding["width_position"]
     if position is None:
         position = _group(finding, item)["necessary_bandwidth"].position
-    return [_at(position, decision, item)._replace(new="", factor=hertz / finding["agreeing_width"])]
+    figure = Figure("necessary_bandwidth", (hertz,), "", "")  # its text is known once its cell is read
+    return [
+        _at(position, decision, item)._replace(
+            new="", factor=hertz / finding["agreeing_width"], figure=figure
+        )
+    ]

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from spectrum_audit.designator.lists import split_cell
 from spectrum_audit.fix.corrections import Correction
-from spectrum_audit.wording.sentences import say
 from spectrum_schemas.designator import ESCAPED_RETURN, FOOTNOTE_MARK
 from spectrum_schemas.vocabulary import is_ditto_mark
 
 _PADDING = r"[\s\x00\u200b-\u200f\u2060\ufeff]*"
 _PADDED = re.compile(f"({_PADDING})(.*?){_PADDING}", re.DOTALL)
+_EMPHASIS = "*_`"  # in a Markdown table
 
 
 class Edit(NamedTuple):
@@ -39,8 +39,10 @@ def edits_in(cell: str, corrections: Sequence[Correction]) -> list[Edit]:
     found = []
     for piece in split_cell(re.sub(FOOTNOTE_MARK, r"\1\2", content.replace(ESCAPED_RETURN, "\n").strip())):
         start = cell.index(piece, start)
-        if piece in wanted:
-            found.append(Edit(start, start + len(piece), wanted[piece]))
+        bare = piece if piece in wanted else piece.strip(_EMPHASIS)
+        if bare in wanted:
+            at = start + piece.index(bare)
+            found.append(Edit(at, at + len(bare), wanted[bare]))
         start += len(piece)
     return found
 
@@ -49,7 +51,3 @@ def apply_edits(cell: str, edits: Sequence[Edit]) -> str:
     for start, end, new in reversed(edits):
         cell = cell[:start] + new + cell[end:]
     return cell
-
-
-def follows_above() -> str:
-    return say("the cell only repeats the one above, and follows it")

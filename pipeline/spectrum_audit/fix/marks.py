@@ -1,7 +1,7 @@
 """Marking a corrected cell of a workbook, with a fill and a note of what it held."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from spectrum_audit.fix.markup import (
     PREFIX,
@@ -25,12 +25,24 @@ _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _TYPES = "application/vnd.openxmlformats-officedocument"
 _NO_NOTES = f'<comments xmlns="{_MAIN}"><authors/><commentList/></comments>'
-_NO_SHAPES = "<xml></xml>"
+_VML = (
+    'xmlns:v="urn:schemas-microsoft-com:vml" xmlns:o="urn:schemas-microsoft-com:office:office" '
+    'xmlns:x="urn:schemas-microsoft-com:office:excel"'
+)
+_SHAPES_IN_BLOCK = 1024  # Excel numbers a workbook's shapes in blocks, and each drawing lists its own
+_NO_SHAPES = f'<xml {_VML}><o:shapelayout v:ext="edit"><o:idmap v:ext="edit" data=""/></o:shapelayout></xml>'
+_BLOCKS = re.compile(r"""(idmap\b[^<>]*?\bdata=["'])([0-9, ]*)""")
+_TEXT_BOX = "_x0000_t202"
+_SHAPE_TYPE = (
+    f'<v:shapetype {_VML} id="{_TEXT_BOX}" coordsize="21600,21600" o:spt="202" '
+    'path="m,l,21600r21600,l21600,xe">'
+    '<v:stroke joinstyle="miter"/><v:path gradientshapeok="t" o:connecttype="rect"/></v:shapetype>'
+)
 _SHAPE = (
-    '<v:shape xmlns:v="urn:schemas-microsoft-com:vml" xmlns:x="urn:schemas-microsoft-com:office:excel" '
-    'id="{name}" type="#_x0000_t202" fillcolor="#ffffe1" '
+    f'<v:shape {_VML} id="_x0000_s{{number}}" type="#{_TEXT_BOX}" fillcolor="#ffffe1" o:insetmode="auto" '
     'style="position:absolute;width:144pt;height:60pt;visibility:hidden"><v:textbox/>'
-    '<x:ClientData ObjectType="Note"><x:MoveWithCells/><x:SizeWithCells/><x:AutoFill>False</x:AutoFill>'
+    '<x:ClientData ObjectType="Note"><x:MoveWithCells/><x:SizeWithCells/>'
+    "<x:Anchor>{left}, 15, {row}, 2, {right}, 15, {bottom}, 2</x:Anchor><x:AutoFill>False</x:AutoFill>"
     "<x:Row>{row}</x:Row><x:Column>{column}</x:Column></x:ClientData></v:shape>"
 )
 # The elements of a sheet that must follow the one which names its notes' shapes.
@@ -46,13 +58,16 @@ class Fills:
         self._marked: dict[int, int] = {}
         self._fill: int | None = None
 
-    def marked(self, style: int) -> int:
-        """The number of a style like this one, with the fill. A workbook with no styles gets no fill."""
+    def marked(self, style: int, is_date: bool) -> int:
+        """The number of a style like this one, with the fill, and showing a number where it showed a date.
+
+        A workbook with no styles gets no fill.
+        """
         if style not in self._marked:
-            self._marked[style] = self._add_style(style) if self._path in self._package else style
+            self._marked[style] = self._add_style(style, is_date) if self._path in self._package else style
         return self._marked[style]
 
-    def _add_style(self, style: int) -> int:
+    def _add_style(self, style: int, is_date: bool) -> int:
         listing = element("cellXfs").search(self._package[self._path])
         styles = list(element("xf").finditer(listing["content"] or "")) if listing else []
         if style >= len(styles) or not element("fills").search(self._package[self._path]):
@@ -60,6 +75,8 @@ class Fills:
         if self._fill is None:
             self._fill = self._add_fill()
         attributes = with_attribute(styles[style]["attributes"], "fillId", self._fill)
+        if is_date:
+            attributes = with_attribute(attributes, "numFmtId", 0)
         marked = f"<xf{with_attribute(attributes, 'applyFill', 1)}>{styles[style]['content'] or ''}</xf>"
         self._package[self._path] = with_child(self._package[self._path], "cellXfs", marked)
         return len(styles)
@@ -97,13 +114,34 @@ def add_notes(package: Package, sheet: Part, notes: Mapping[tuple[int, int], str
     package[path] = with_child(
         with_child(xml, "authors", f"<author>{NAME}</author>"), "commentList", new_notes
     )
+    if waiting:
+        _add_shapes(package, _shapes_part(package, sheet), list(waiting.values()))
+
+
+def _add_shapes(package: Package, drawing: str, places: Sequence[tuple[int, int]]) -> None:
+    """Give each new note the box in which it is shown."""
+    first_block = max(_blocks_in_use(package), default=0) + 1
+    first_number = first_block * _SHAPES_IN_BLOCK + 1
     shapes = "".join(
-        _SHAPE.format(name=f"{NAME}-{name}", row=row - 1, column=position)
-        for name, (row, position) in waiting.items()
+        _SHAPE.format(number=number, row=row - 1, column=at, left=at + 1, right=at + 3, bottom=row + 3)
+        for number, (row, at) in enumerate(places, first_number)
     )
-    drawing = _shapes_part(package, sheet)
-    before, end, after = package[drawing].rpartition("</")
-    package[drawing] = before + shapes + end + after
+    blocks = map(str, range(first_block, first_block + len(places) // _SHAPES_IN_BLOCK + 1))
+    xml = _BLOCKS.sub(
+        lambda old: old[1] + ",".join(filter(None, (old[2], *blocks))), package[drawing], count=1
+    )
+    is_type_defined = re.search(rf"""\bid=["']{_TEXT_BOX}["']""", xml)
+    before, end, after = xml.rpartition("</")
+    package[drawing] = before + ("" if is_type_defined else _SHAPE_TYPE) + shapes + end + after
+
+
+def _blocks_in_use(package: Package) -> Iterator[int]:
+    for path in package.paths_ending(".vml"):
+        xml = package[path]
+        yield from (
+            int(block) for _, listed in _BLOCKS.findall(xml) for block in re.findall("[0-9]+", listed)
+        )
+        yield from (int(number) // _SHAPES_IN_BLOCK for number in re.findall("_x0000_s([0-9]+)", xml))
 
 
 def _with_run(note: str, text: str) -> str:

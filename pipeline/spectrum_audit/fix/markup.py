@@ -9,9 +9,12 @@ from itertools import count
 
 from spectrum_audit.ingest.text.encoding import wide_encoding
 from spectrum_audit.ingest.workbook.package import listing_of_links
+from spectrum_audit.ingest.workbook.xlsx import unescaped
 
 PREFIX = r"(?:[\w.-]+:)?"  # a writer may give the usual namespace any prefix
 _ATTRIBUTES = r"""(?:[^<>"']|"[^"]*"|'[^']*')*?"""
+# Text that only looks like an escape has its underscore escaped.
+_NEEDS_ESCAPE = r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)"
 
 
 def element(name: str) -> re.Pattern[str]:
@@ -50,14 +53,14 @@ def with_child(xml: str, parent: str, child: str) -> str:
 
 def text_element(text: str) -> str:
     """A `t` element. XML cannot hold a control character, so Excel has an escape for it."""
-    escaped = re.sub(r"[\x00-\x08\x0b-\x1f]", lambda found: f"_x{ord(found[0]):04X}_", text)
+    escaped = re.sub(_NEEDS_ESCAPE, lambda found: f"_x{ord(found[0]):04X}_", text)
     return f'<t xml:space="preserve">{html.escape(escaped, quote=False)}</t>'
 
 
 def text_in(xml: str) -> str:
     """The text of every `t` element in a piece of XML."""
     text = html.unescape("".join(found["content"] or "" for found in element("t").finditer(xml)))
-    return re.sub("_x(00[0-9A-Fa-f]{2})_", lambda found: chr(int(found[1], 16)), text)
+    return unescaped(text)
 
 
 class Package:
@@ -82,6 +85,9 @@ class Package:
 
     def __setitem__(self, path: str, xml: str) -> None:
         self._edited[self._names.setdefault(path.lower(), path)] = xml
+
+    def paths_ending(self, suffix: str) -> list[str]:
+        return [path for path in self._names if path.endswith(suffix)]
 
     def unused_path(self, template: str) -> str:
         """A path such as `xl/comments{}.xml`, with the first number that no part has."""

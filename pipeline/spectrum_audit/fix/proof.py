@@ -2,7 +2,7 @@
 
 import zipfile
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
@@ -16,17 +16,17 @@ from spectrum_audit.fix.corrections import Outcome
 from spectrum_audit.fix.workbook import sheet_parts
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.table import RAW, Table, cell_column
-from spectrum_audit.ingest.workbook.rich_text import as_seen
 from spectrum_audit.ingest.workbook.xlsx_cells import raw_cells
 from spectrum_audit.ingest.workbook.xml_parts import Part
 from spectrum_audit.results.result import Result, Source
+from spectrum_audit.settings import Settings
 from spectrum_audit.wording.counts import column_letters
 from spectrum_audit.wording.sentences import say
 
 _CELL_CONTENT = {"v", "is", "t", "r", "rPr", "rPh", "phoneticPr"}  # a corrected cell is written afresh
 
 
-def _not_delivered(where: str) -> AuditError:
+def not_delivered(where: str) -> AuditError:
     return AuditError(
         say(
             "the copy was not written, since reading it back showed {place} to be other than it should be. "
@@ -44,20 +44,19 @@ def _check_alike(expected: Iterator[pl.DataFrame], found: Iterator[pl.DataFrame]
         count = min(waiting[0].height, waiting[1].height)
         differs = waiting[0].head(count).hash_rows() != waiting[1].head(count).hash_rows()
         if differs.any():
-            raise _not_delivered(say("row {row}", row=waiting[0]["row"][differs.arg_true()[0]]))
+            raise not_delivered(say("row {row}", row=waiting[0]["row"][differs.arg_true()[0]]))
         rests = [waiting[0].slice(count), waiting[1].slice(count)]
         waiting = [rest if rest.height else next(side, None) for rest, side in zip(rests, sides, strict=True)]
     for surplus in waiting:
         if surplus is not None:
-            raise _not_delivered(say("row {row}", row=surplus["row"][0]))
+            raise not_delivered(say("row {row}", row=surplus["row"][0]))
 
 
 def prove_text(original: Path, copy: Path, made: Sequence[Outcome], result: Result, scratch: Path) -> None:
     """Read both files as the audit does, and compare every cell of each section that was corrected."""
     sources = [item.source for item in result.inputs if item.source]
     ends = [*(source.layout.scan.first_row for source in sources[1:]), None]
-    # Mending a file's only odd characters must not change what its encoding is taken for.
-    settings = replace(result.settings, encoding=result.settings.encoding or _single_encoding(result))
+    settings = settings_for_copy(result)
     with ExitStack() as stack:
         before, after = (tables_in(str(path), settings, scratch, stack)[0] for path in (original, copy))
         for source, end in zip(sources, ends, strict=True):
@@ -67,10 +66,12 @@ def prove_text(original: Path, copy: Path, made: Sequence[Outcome], result: Resu
                 _check_alike(expected, _cells(after, source, rows))
 
 
-def _single_encoding(result: Result) -> str | None:
-    """The file's encoding, unless it is UTF-8, where the reader also allows for stray bytes."""
-    encoding = result.inputs[0].encoding
-    return None if encoding == "utf-8" else encoding
+def settings_for_copy(result: Result) -> Settings:
+    """How to read a copy. Mending a file's only odd characters must not change its encoding."""
+    item = result.inputs[0]
+    # In UTF-8 the reader also allows for stray bytes, unless it is told the encoding.
+    encoding = item.encoding if item.format == "text" and item.encoding != "utf-8" else None
+    return replace(result.settings, waivers=None, encoding=result.settings.encoding or encoding)
 
 
 def _cells(table: Table, source: Source, rows: range) -> Iterator[pl.DataFrame]:
@@ -100,12 +101,11 @@ def prove_workbook(original: Path, copy: Path, made: Sequence[Outcome]) -> list[
     with zipfile.ZipFile(original) as before, zipfile.ZipFile(copy) as after:
         copies = sheet_parts(after, str(original))
         for sheet, part in sheet_parts(before, str(original)).items():
-            listed = {
-                f"{column_letters(o.place.position)}{o.place.row}": o for o in made if o.place.sheet == sheet
-            }
+            listed = [
+                f"{column_letters(o.place.position)}{o.place.row}" for o in made if o.place.sheet == sheet
+            ]
             if listed:
                 _check_alike(_unlisted_cells(part, listed), _unlisted_cells(copies[sheet], listed))
-                _check_listed_cells(copies[sheet], listed)
         return list(_losses(before, after))
 
 
@@ -114,22 +114,10 @@ def _named_cells(sheet: Part) -> Iterator[pl.DataFrame]:
         yield cells.with_columns(name=pl.col("letters").str.to_uppercase() + pl.col("row").cast(pl.String))
 
 
-def _unlisted_cells(sheet: Part, listed: Mapping[str, Outcome]) -> Iterator[pl.DataFrame]:
+def _unlisted_cells(sheet: Part, listed: list[str]) -> Iterator[pl.DataFrame]:
     is_filled = (pl.col("value") != "") | pl.col("formula").is_not_null()
     for cells in _named_cells(sheet):
-        yield cells.filter(is_filled, ~pl.col("name").is_in(list(listed))).fill_null("")
-
-
-def _check_listed_cells(sheet: Part, listed: Mapping[str, Outcome]) -> None:
-    """Refuse a copy in which a listed cell lacks its new text. A number may be stored at another scale."""
-    right = set()
-    for cells in _named_cells(sheet):
-        own = cells.filter(pl.col("name").is_in(list(listed))).with_columns(text="value")
-        for name, kind, text in as_seen(own)["name", "kind", "text"].iter_rows():
-            if kind != "inlineStr" or "".join(text.split()) == "".join(listed[name].new.split()):
-                right.add(name)
-    for name in listed.keys() - right:
-        raise _not_delivered(say("Cell {cell}", cell=name))
+        yield cells.filter(is_filled, ~pl.col("name").is_in(listed)).fill_null("")
 
 
 def _losses(before: zipfile.ZipFile, after: zipfile.ZipFile) -> Iterator[str]:
@@ -155,5 +143,5 @@ def _elements(archive: zipfile.ZipFile, name: str) -> Counter[str]:
         with archive.open(name) as part:
             parser.ParseFile(part)
     except expat.ExpatError as error:
-        raise _not_delivered(name) from error
+        raise not_delivered(name) from error
     return counts

@@ -10,29 +10,24 @@ from pathlib import Path
 from typing import BinaryIO
 
 from spectrum_audit.fix.corrections import Correction, Outcome, Place
-from spectrum_audit.fix.edits import apply_edits, edits_in, follows_above
+from spectrum_audit.fix.edits import apply_edits, edits_in
 from spectrum_audit.fix.marks import Fills, add_notes
-from spectrum_audit.fix.markup import (
-    Package,
-    attribute,
-    element,
-    in_prefix,
-    text_element,
-    text_in,
-    with_attribute,
-)
+from spectrum_audit.fix.markup import Package, attribute, element, in_prefix, with_attribute
+from spectrum_audit.fix.runs import Run, as_xml, runs_in, text_read, with_edits
+from spectrum_audit.ingest.workbook.number_formats import is_date_format, scale_of
 from spectrum_audit.ingest.workbook.package import links, workbook_part
+from spectrum_audit.ingest.workbook.xlsx import OUTDATED, read_styles
 from spectrum_audit.ingest.workbook.xml_parts import Part, attributes
-from spectrum_audit.normalise.rescaling import NUMBER, number_in
+from spectrum_audit.normalise.rescaling import NUMBER
 from spectrum_audit.wording.counts import column_letters, column_position
 from spectrum_audit.wording.printable import visible
 from spectrum_audit.wording.sentences import say
 
 _ROW = element("row")
 _CELL = element("c")
-_RUN = element("r")
+_FORMULA = element("f")
 _VALUE = element("v")
-_UNREAD_RUN = re.compile(r"""strike(?!\s+val=["'](?:0|false))[\s/>]|["']superscript["']""")
+_BEFORE_CALCULATION = ("sheets", "functionGroups", "externalReferences", "definedNames")  # in workbook.xml
 
 Wanted = Mapping[Place, Sequence[Correction]]
 
@@ -46,10 +41,19 @@ def sheet_parts(archive: zipfile.ZipFile, name: str) -> dict[str, Part]:
     return {sheet.get("name", ""): related[sheet["id"]].part for sheet in sheets}
 
 
+def workbook_suffix(path: Path) -> str:
+    """The extension under which Excel opens this workbook."""
+    with zipfile.ZipFile(path) as archive:
+        package = Package(archive)
+        types = "[Content_Types].xml"
+        has_macros = types in package and "sheet.macroEnabled.main" in package[types]
+    return ".xlsm" if has_macros else ".xlsx"
+
+
 def write_workbook(
     source: Path, corrections: Iterable[Correction], file: BinaryIO
 ) -> tuple[list[Outcome], list[str]]:
-    """Write the copy. Gives what became of each cell, and what no corrected copy can keep."""
+    """Write the copy. Gives what became of each cell, and what to know of the copy."""
     by_sheet: dict[str, dict[Place, list[Correction]]] = defaultdict(lambda: defaultdict(list))
     for correction in corrections:
         by_sheet[correction.place.sheet or ""][correction.place].append(correction)
@@ -66,8 +70,17 @@ def write_workbook(
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as copy:
             for name, data in editor.package.parts():
                 copy.writestr(name, data)
-        is_signed = any(name.startswith("_xmlsignatures/") for name in archive.namelist())
-    return outcomes, [say("the validity of its digital signatures")] if is_signed else []
+        return outcomes, list(_remarks(editor))
+
+
+def _remarks(editor: "_Editor") -> Iterator[str]:
+    if any(name.startswith("_xmlsignatures/") for name in editor.package.archive.namelist()):
+        yield say("Not kept: {loss}.", loss=say("the validity of its digital signatures"))
+    if editor.has_formulas():
+        yield say(
+            "A formula that reads a corrected cell keeps its old result until the copy is opened and saved. "
+            "Do that before you audit the copy."
+        )
 
 
 class _Editor:
@@ -78,6 +91,8 @@ class _Editor:
         self._workbook = workbook
         self._sheets = sheet_parts(archive, name)
         self._paths = {kind: part.path for kind, part in links(workbook).values()}
+        styles = [part for kind, part in links(workbook).values() if kind == "styles"]
+        self._formats = read_styles(styles[0])[0] if styles else {}
         self._fills = Fills(self.package, self._paths.get("styles"))
         self._outcomes: list[Outcome] = []
 
@@ -92,16 +107,28 @@ class _Editor:
             add_notes(self.package, part, notes)
         return self._outcomes
 
+    def has_formulas(self) -> bool:
+        return any(_FORMULA.search(self.package[part.path]) for part in self._sheets.values())
+
     def ask_for_recalculation(self) -> None:
-        """Have Excel work out every formula again on opening, since one may read a corrected cell."""
+        """Have every formula worked out again on opening, since one may read a corrected cell."""
         xml = self.package[self._workbook.path]
-        self.package[self._workbook.path] = re.sub(r"""(\scalcId=["'])[0-9]+""", r"\g<1>0", xml)
+        settings = element("calcPr").search(xml)
+        if settings and attribute(settings["attributes"], "fullCalcOnLoad") in ("1", "true"):
+            return
+        attributes = with_attribute(settings["attributes"] if settings else "", "calcId", OUTDATED)
+        earlier = [found for name in _BEFORE_CALCULATION if (found := element(name).search(xml))]
+        place = max(found.end() for found in earlier)
+        start, end = settings.span() if settings else (place, place)
+        new = f"<{earlier[0]['prefix']}calcPr{with_attribute(attributes, 'fullCalcOnLoad', 1)}/>"
+        self.package[self._workbook.path] = xml[:start] + new + xml[end:]
 
     def _pieces(self, xml: str, wanted: Wanted) -> Iterator[str]:
         """A sheet's XML, with the rows that have corrections written afresh."""
         by_row = defaultdict(list)
         for place in wanted:
             by_row[place.row].append(place)
+        arrays = _array_ranges(xml)
         done = 0
         number = 0
         for row in _ROW.finditer(xml):
@@ -110,16 +137,16 @@ class _Editor:
                 cells = _cells_of(row["content"] or "")
                 for place in by_row[number]:
                     empty = in_prefix(f'<c r="{column_letters(place.position)}{number}"/>', row["prefix"])
-                    cells[place.position] = self._correct_cell(
-                        cells.get(place.position, empty), wanted[place]
-                    )
+                    is_computed = any(number in rows and place.position in at for rows, at in arrays)
+                    cell = cells.get(place.position, empty)
+                    cells[place.position] = self._correct_cell(cell, wanted[place], is_computed)
                 tag = row["prefix"] + "row"
                 yield xml[done : row.start()]
                 yield f"<{tag}{row['attributes']}>{''.join(cells[at] for at in sorted(cells))}</{tag}>"
                 done = row.end()
         yield xml[done:]
 
-    def _correct_cell(self, xml: str, corrections: Sequence[Correction]) -> str:
+    def _correct_cell(self, xml: str, corrections: Sequence[Correction], is_computed: bool) -> str:
         """A cell's XML with its corrections made, or as it was. What became of it is recorded."""
         cell = _CELL.match(xml)
         assert cell
@@ -127,28 +154,32 @@ class _Editor:
         content = cell["content"] or ""
         kind = attribute(cell["attributes"], "t")
         value = found["content"] or "" if (found := _VALUE.search(content)) else ""
-        item = element("rPh").sub("", self._shared_strings[int(value)] if kind == "s" else content)
-        runs = [run[0] for run in _RUN.finditer(item)]
-        read_runs = [run for run in runs if not _UNREAD_RUN.search(run)] or runs
-        text = text_in("".join(read_runs) or item) if kind in ("s", "inlineStr") else value
-        fixed = apply_edits(text, edits_in(text, corrections))
-        obstacle = _obstacle(content, text, fixed, first)
+        is_string = kind in ("s", "inlineStr")
+        runs = runs_in(self._shared_strings[int(value)] if kind == "s" else content) if is_string else []
+        text = text_read(runs) if is_string else value
+        style = attribute(cell["attributes"], "s") or "0"
+        code = self._formats.get(style, "")
+        number = _number_to_store(first, code, is_string)
+        edits = edits_in(text, corrections)
+        obstacle = None
+        if is_computed or _FORMULA.search(content):
+            obstacle = say("the cell holds a formula")
+        elif number is None and not edits:
+            obstacle = say("the cell's stored text differs from what it shows")
         if obstacle:
             self._outcomes.append(Outcome(first.place, first.old or text, first.new, obstacle))
             return xml
-        self._outcomes.append(Outcome(first.place, text, fixed))
-        number = (
-            None
-            if first.shown is None
-            else _as_number(first.new, first.shown, value if kind in (None, "n") else "")
-        )
-        style = self._fills.marked(int(attribute(cell["attributes"], "s") or 0))
-        marked = with_attribute(cell["attributes"], "s", style)
+        is_date = bool(code) and is_date_format(code)
+        marked = with_attribute(cell["attributes"], "s", self._fills.marked(int(style), is_date))
         if number is not None:
+            shown = first.shown if code and first.shown else text
+            self._outcomes.append(Outcome(first.place, shown, first.new, stored=number))
             new = f"<c{with_attribute(marked, 't', None)}><v>{number:.12g}</v></c>"
         else:
-            text = _with_text(runs, read_runs, fixed)
-            new = f"<c{with_attribute(marked, 't', 'inlineStr')}><is>{text}</is></c>"
+            runs = with_edits(runs or [Run(text)], edits)
+            whole = "".join(run.text for run in runs)
+            self._outcomes.append(Outcome(first.place, text, apply_edits(text, edits), stored=whole))
+            new = f"<c{with_attribute(marked, 't', 'inlineStr')}><is>{as_xml(runs)}</is></c>"
         return in_prefix(new, cell["prefix"])
 
     @cached_property
@@ -170,30 +201,24 @@ def _cells_of(row: str) -> dict[int, str]:
     return cells
 
 
-def _obstacle(content: str, text: str, fixed: str, correction: Correction) -> str | None:
-    """Why a cell cannot be corrected, if it cannot."""
-    if element("f").search(content):
-        return say("the cell holds a formula")
-    if not text and (correction.old or correction.shown):  # it is merged with the one above
-        return follows_above()
-    return say("the cell's stored text differs from what it shows") if fixed == text else None
+def _array_ranges(xml: str) -> list[tuple[range, range]]:
+    """The rows and positions that each array formula or data table fills. Only its first cell has it."""
+    ranges = []
+    for formula in _FORMULA.finditer(xml) if "ref=" in xml else ():
+        corners = re.findall(r"([A-Za-z]+)\$?([0-9]+)", attribute(formula["attributes"], "ref") or "")
+        if corners and attribute(formula["attributes"], "t") != "shared":
+            (left, top), (right, bottom) = corners[0], corners[-1]
+            positions = range(column_position(left), column_position(right) + 1)
+            ranges.append((range(int(top), int(bottom) + 1), positions))
+    return ranges
 
 
-def _with_text(runs: Sequence[str], read_runs: Sequence[str], text: str) -> str:
-    """A string's content with this text in place of what was read. Struck text and footnote marks stay."""
-    if not runs:
-        return text_element(text)
-    first = runs.index(read_runs[0])
-    font = element("rPr").search(runs[first])
-    new_run = f"<r>{font[0] if font else ''}{text_element(text)}</r>"
-    return "".join([*runs[:first], new_run, *(run for run in runs[first:] if run not in read_runs)])
-
-
-def _as_number(new: str, shown: str, stored: str) -> float | None:
-    """What to store so that the cell shows `new`, under a format that may scale it or add a unit."""
-    number = number_in(new)
-    earlier = number_in(shown)
-    has_same_unit = NUMBER.sub("", new) in ("", NUMBER.sub("", shown))
-    if number is not None and earlier and stored and has_same_unit:
-        return number * abs(float(stored)) / earlier
-    return number if re.fullmatch(r"[0-9]*\.?[0-9]+", new) else None
+def _number_to_store(correction: Correction, code: str, is_string: bool) -> float | None:
+    """What to store so that a cell with this number format shows the figure. None if it is to hold text."""
+    figure = correction.figure
+    if figure is None or figure.number is None:
+        return None
+    is_bare = NUMBER.fullmatch(correction.new)
+    if is_string or not code or is_date_format(code):
+        return figure.number if is_bare else None
+    return figure.number / scale_of(code)

@@ -213,6 +213,10 @@ class Table(ABC):
         A batch has at least the wanted columns, and either all the others or `line`.
         """
 
+    def merged_tops(self, position: int) -> dict[int, int]:
+        """For each row whose cell in this column is merged with one above, the row that holds the value."""
+        return {}
+
     def notes(self) -> list[str]:
         """What the last reading met that the user should know."""
         return []

@@ -44,13 +44,23 @@ class BatchReader(RecordReader):
     def batches(self) -> Generator[Batch, None, None]:
         for frame in filter(len, self):
             self.count += frame.height
-            rows, damaged = _apart_from_damage(self._without_dittos(frame), self._layout)
+            rows, damaged = _apart_from_damage(self._without_dittos(self._with_changes(frame)), self._layout)
             self._watch_for_designators(rows)
             yield Batch(_with_unit_cells(rows[["row", *self._names]], self._layout.columns()), damaged)
 
     def notes(self) -> list[str]:
         dittos = [say("Ditto marks were read as the value above.")] if self._has_dittos else []
         return [*self._late_notes, *dittos, *super().notes()]
+
+    def _with_changes(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """The rows as they would be after the changes that `audit fix` is about to list."""
+        for position, texts in (self._layout.changes or {}).items():
+            if (name := cell_column(position)) in self._names:
+                merged = self._table.merged_tops(position).items()
+                by_row = {**texts, **{row: texts[top] for row, top in merged if top in texts}}
+                new = pl.col("row").replace_strict(by_row, default=None, return_dtype=pl.String)
+                rows = rows.with_columns(pl.coalesce(new, name).alias(name))
+        return rows
 
     def _watch_for_designators(self, rows: pl.DataFrame) -> None:
         """Note each column that is empty at the top of the table, and holds designators further down."""

@@ -37,6 +37,7 @@ class Layout:
     licences_have_digits: bool = False  # so a word in their column is none
     first_rows: tuple[Row, ...] = ()  # a few of those under the header
     hints: tuple[Hint, ...] = ()
+    changes: Mapping[int, Mapping[int, str]] | None = None  # texts to read instead, by position and row
 
     @property
     def profile(self) -> Profile | None:
@@ -181,7 +182,8 @@ def _layout(
         mostly(list(filter(holds_data, below)), c.position, re.compile(r"\d").search)
         for c in labels.get("licence_id", ())[:1]
     )
-    return Layout(header, groups, labels, scan, met, tuple(notes), has_digits, tuple(below[:_FIRST_ROWS]))
+    layout = Layout(header, groups, labels, scan, met, tuple(notes), has_digits, tuple(below[:_FIRST_ROWS]))
+    return replace(layout, changes=settings.known_changes.get((table.file, table.sheet)))
 
 
 def _has_unit(column: Column, below: Sequence[Row]) -> bool:

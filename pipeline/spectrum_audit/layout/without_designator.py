@@ -111,4 +111,5 @@ def _layout(
     scan, _ = scan_of(table, head, header, [best], list(labels.values()), table.first_row)
     met = frozenset(c for c in _by_name(settings) if chosen_position(header.names, c) is not None)
     scan = replace(scan, is_rectangular=False)
-    return Layout(header, (best,), {name: (c,) for name, c in labels.items()}, scan, met, header.notes)
+    layout = Layout(header, (best,), {name: (c,) for name, c in labels.items()}, scan, met, header.notes)
+    return replace(layout, changes=settings.known_changes.get((table.file, table.sheet)))

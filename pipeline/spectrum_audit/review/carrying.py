@@ -57,8 +57,7 @@ def _still_means_the_same(row: Reviewed, finding: Finding) -> bool:
     """Whether a decision can stand beside tonight's finding, which may suggest what nobody has seen."""
     if row.decision == ACCEPT and not row.suggestion:
         return not finding["suggestion"]
-    typed = row.suggestion if row.decision == ACCEPT else row.decision
-    return typed in ("", WAIVE) or is_well_formed(tidy(typed)) or row.is_about_cell_of(finding)
+    return row.typed in ("", WAIVE) or is_well_formed(tidy(row.typed)) or row.is_about_cell_of(finding)
 
 
 def with_decisions(rows: Sequence[Reviewed], findings: pl.DataFrame) -> tuple[pl.DataFrame, list[Reviewed]]:

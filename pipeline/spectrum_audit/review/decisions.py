@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
+from functools import cache
 from itertools import chain, repeat
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,10 +14,10 @@ import polars as pl
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.inputs import open_input
 from spectrum_audit.ingest.sources import Opener
-from spectrum_audit.ingest.table import Row, Scan, Table, cell_column
+from spectrum_audit.ingest.table import Row, Scan, Table, cell_column, without_typed_mark
 from spectrum_audit.review.assignments import Assignment
 from spectrum_audit.settings import Settings
-from spectrum_audit.wording.sentences import in_every_language, say, translatable
+from spectrum_audit.wording.sentences import in_every_language, labelled, say, translatable
 
 ACCEPT = "accept"
 WAIVE = "waive"
@@ -36,6 +37,7 @@ HEADINGS = {
     "column": translatable("Column"),
 }
 WORDS = {ACCEPT: translatable("accept"), WAIVE: translatable("waive")}
+_REPLIES = {ACCEPT: translatable("Agreed"), WAIVE: translatable("Right as recorded")}  # that a letter offers
 
 
 Finding = dict[str, Any]
@@ -58,6 +60,13 @@ class Reviewed(NamedTuple):
     frequency_hz: str
     assignment_id: str
     column: str
+    is_number: bool = False  # the figure in it is stored as a number, so its point is a decimal point
+    workbook: str = ""  # which one it is in, where there are several
+
+    @property
+    def typed(self) -> str:
+        """What it puts forward: the suggestion if that is accepted, or else the decision itself."""
+        return self.suggestion if self.decision == ACCEPT else self.decision
 
     @property
     def assignment(self) -> Assignment:
@@ -73,15 +82,23 @@ class Reviewed(NamedTuple):
     def left(self, why: str) -> str:
         """The line that says why its decision was not carried out."""
         about = " ".join(filter(None, (self.licence_id, self.rule, self.fingerprint)))
-        return say(
+        line = say(
             "Left alone, row {line} of the reviewed workbook ({finding}): {cause}.",
             line=self.line,
             finding=about,
             cause=why,
         )
+        return labelled(self.workbook, line) if self.workbook else line
 
 
-def read_decisions(path: Path, scratch: Path) -> list[Reviewed]:
+def read_decisions(paths: Sequence[Path], scratch: Path) -> list[list[Reviewed]]:
+    """The rows of each of these reviewed workbooks."""
+    if len(paths) == 1:
+        return [_read_workbook(paths[0], scratch)]
+    return [[row._replace(workbook=str(path)) for row in _read_workbook(path, scratch)] for path in paths]
+
+
+def _read_workbook(path: Path, scratch: Path) -> list[Reviewed]:
     if sheets := reviewed_sheets(path, scratch):
         return sheets[0]
     raise AuditError(
@@ -150,17 +167,34 @@ def _pair_by_place(
 
 
 def _rows(table: Table, header: Row, places: Mapping[str, int]) -> Iterator[Reviewed]:
-    words = {text.casefold(): word for word, shown in WORDS.items() for text in in_every_language(shown)}
     width = len(header.cells)
-    cells = [
-        pl.col(cell_column(places[name])).str.strip_chars().fill_null("").alias(name)
+    figures = frozenset(places[name] for name in ("decision", "suggestion") if name in places)
+    scan = Scan(header.number + header.lines, width, width, tuple(sorted(places.values())), figures)
+    stored = {
+        name: pl.col(cell_column(places[name])).str.strip_chars().fill_null("")
         if name in places
-        else pl.lit("").alias(name)
+        else pl.lit("")
         for name in HEADINGS
-    ]
-    for frame in table.batches(
-        Scan(header.number + header.lines, width, width, tuple(sorted(places.values())))
-    ):
-        for values in frame.select(pl.col("row").alias("line"), *cells).iter_rows():
-            row = Reviewed(*values)
-            yield row._replace(decision=words.get(row.decision.casefold(), row.decision))
+    }
+    texts = stored | {name: without_typed_mark(stored[name]) for name in ("decision", "suggestion")}
+    is_figure = stored["decision"].str.contains(r"^-?[0-9]")
+    typed = pl.when(is_figure).then(stored["decision"]).otherwise(stored["suggestion"])
+    for frame in table.batches(scan):
+        rows = frame.select(line="row", **texts, is_number=typed != without_typed_mark(typed))
+        yield from (_with_decision_read(Reviewed(*values)) for values in rows.iter_rows())
+
+
+def _with_decision_read(row: Reviewed) -> Reviewed:
+    """A row with `accept` or `waive` for any word that means it. A licensee's reply is a reason as well."""
+    word = row.decision.casefold()
+    if word in _spellings(_REPLIES[WAIVE]):
+        return row._replace(decision=WAIVE, comment=row.comment or row.decision)
+    for decision in (ACCEPT, WAIVE):
+        if word in _spellings(WORDS[decision]) | _spellings(_REPLIES[decision]):
+            return row._replace(decision=decision)
+    return row
+
+
+@cache
+def _spellings(word: str) -> frozenset[str]:
+    return frozenset(text.casefold() for text in in_every_language(word))

@@ -95,6 +95,15 @@ def if_it_matters(code: str | None) -> str | None:
     return code if code and any(section.matters for section in _sections(code)) else None
 
 
+def is_date_format(code: str) -> bool:
+    return _sections(code)[0].is_date
+
+
+def scale_of(code: str) -> float:
+    """What a format multiplies the stored number by: 100 for per cent."""
+    return _sections(code)[0].scale
+
+
 def _as_id(picture: Sequence[str]) -> pl.Expr:
     digits = _TEXT.str.zfill(picture.count("0"))
     parts = []

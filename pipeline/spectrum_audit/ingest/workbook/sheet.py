@@ -151,6 +151,10 @@ class SheetTable(Table):
         self._stray_cells += [f"{column_letters(at)}{row}" for row, at, *_ in strays.head(5).iter_rows()]
         return inside
 
+    def merged_tops(self, position: int) -> dict[int, int]:
+        merges = (merge for merge in self._outline.merges if merge[2] == position)
+        return {row: top for top, bottom, _ in merges for row in range(top + 1, bottom + 1)}
+
     def notes(self) -> list[str]:
         notes = []
         if strays := listed(self._stray_cells, 5, self._stray_rows):

@@ -21,7 +21,9 @@ from spectrum_audit.threads import prefetch, threads
 from spectrum_audit.wording.counts import column_position
 from spectrum_audit.wording.sentences import say
 
-_ESCAPE = "_x(00[0-9A-Fa-f]{2})_"  # how Excel stores a control character
+# How Excel stores a character that XML cannot hold. Half of a surrogate pair is no character.
+ESCAPE = "_x([0-9A-CEFa-cef][0-9A-Fa-f]{3}|[Dd][0-7][0-9A-Fa-f]{2})_"
+OUTDATED = "0"  # as a `calcId`: the saved results are real ones, but are to be worked out again
 _TRUE = ("1", "true")
 _MERGE = re.compile(
     rb"""<(?:\w+:)?mergeCell [^<>]*?ref=["']\$?([A-Za-z]{1,3})\$?([0-9]{1,9}):\$?[A-Za-z]+\$?([0-9]{1,9})"""
@@ -42,12 +44,12 @@ def open_xlsx(workbook: Part) -> Iterator[Table]:
     name = workbook.workbook
     parts = dict(related.values())
     sheets = []
-    properties = dict[str, bool]()
+    properties = dict[str, str]()
     for element in workbook.elements("workbookPr", "calcPr", "sheet"):
         if local(element.tag) == "sheet":
             sheets.append(attributes(element))
         else:
-            properties |= {key: value in _TRUE for key, value in element.attrib.items()}
+            properties |= element.attrib
     with threads(1) as thread:
         outlines = {
             link: thread.submit(_outline, part)
@@ -59,8 +61,8 @@ def open_xlsx(workbook: Part) -> Iterator[Table]:
         )
     book = _Book(
         pl.Series(dtype=pl.String) if strings is None else _with_control_characters(strings),
-        *(_styles(parts["styles"]) if "styles" in parts else ({}, [])),
-        properties.get("fullCalcOnLoad", False),
+        *(read_styles(parts["styles"]) if "styles" in parts else ({}, [])),
+        properties.get("fullCalcOnLoad") in _TRUE and properties.get("calcId") != OUTDATED,
     )
     for sheet in sheets:
         if sheet.get("id") not in related:
@@ -69,11 +71,12 @@ def open_xlsx(workbook: Part) -> Iterator[Table]:
         if kind == "worksheet":
             outline = outlines[sheet["id"]].result()
             outline.is_hidden = sheet.get("state", "visible") != "visible"
-            outline.from_1904 = properties.get("date1904", False)
+            outline.from_1904 = properties.get("date1904") in _TRUE
             yield SheetTable(name, sheet.get("name", ""), "xlsx", partial(_read, part, book), outline)
 
 
-def _styles(styles: Part) -> tuple[dict[str, str], list[str]]:
+def read_styles(styles: Part) -> tuple[dict[str, str], list[str]]:
+    """The number formats that matter, by style, and the styles that are struck through."""
     codes = {str(number): code for number, code in BUILT_IN.items()}
     formats = {}
     fonts = set[str]()
@@ -108,9 +111,13 @@ def _outline(sheet: Part) -> Outline:
     return outline
 
 
+def unescaped(text: str) -> str:
+    return re.sub(ESCAPE, lambda match: chr(int(match[1], 16)), text)
+
+
 def _with_control_characters(text: pl.Series) -> pl.Series:
-    escaped = text.filter(text.str.contains(_ESCAPE)).unique()
-    plain = {old: re.sub(_ESCAPE, lambda match: chr(int(match[1], 16)), old) for old in escaped}
+    escaped = text.filter(text.str.contains(ESCAPE)).unique()
+    plain = {old: unescaped(old) for old in escaped}
     return text.replace(plain) if plain else text
 
 
