@@ -16,6 +16,7 @@ from spectrum_audit.ingest.blob import Blob
 from spectrum_audit.ingest.frames import frame_tables
 from spectrum_audit.ingest.inputs import Folder, checksum, open_input, unchanged
 from spectrum_audit.ingest.sources import Opener
+from spectrum_audit.normalise.numbering import Numbering
 from spectrum_audit.plan.inputs import Planner
 from spectrum_audit.plan.plan import Plan
 from spectrum_audit.results.result import Input, Result
@@ -28,9 +29,9 @@ from spectrum_audit.results.spool import (
 )
 from spectrum_audit.results.table_findings import add_doubts
 from spectrum_audit.results.tally import Tally
-from spectrum_audit.review.baseline import load_baseline
+from spectrum_audit.review.baseline import Baseline, load_baseline
 from spectrum_audit.review.comparison import compare, licence_notes
-from spectrum_audit.review.waivers import waive
+from spectrum_audit.review.waivers import Waiver, waive
 from spectrum_audit.threads import threads
 
 Source = str | Blob | pl.LazyFrame
@@ -45,7 +46,7 @@ def run_audit(sources: Sequence[Source], job: Job, *, checksums: bool = False) -
     waivers = load_waivers(Path(settings.waivers)) if settings.waivers else None
     is_upgrade = baseline is not None and baseline.is_from_other_release
     recalls_former = job.recalls_former or is_upgrade or bool(waivers)
-    job = replace(job, watched=baseline.licences() if baseline else None, recalls_former=recalls_former)
+    job = replace(job, watched=_watched_licences(baseline, waivers or []), recalls_former=recalls_former)
     checksums = checksums or is_upgrade
     findings = findings_spool(scratch, settings, *_extra_columns(job))
     # Opened first, so that a mistyped name is known before a long file is read.
@@ -76,6 +77,13 @@ def run_audit(sources: Sequence[Source], job: Job, *, checksums: bool = False) -
     if waivers is not None:
         waive(result, waivers, date.today(), baseline)
     return result
+
+
+def _watched_licences(baseline: Baseline | None, waivers: Sequence[Waiver]) -> Numbering | None:
+    """The licences of the baseline's findings and of the waivers, which must be seen to be right."""
+    waived = pl.Series([waiver.licence_id for waiver in waivers], dtype=pl.String)
+    licences = pl.concat([waived, baseline.licences()] if baseline else [waived]).drop_nulls()
+    return Numbering.of_texts(licences.unique()) if len(licences) else None
 
 
 def _extra_columns(job: Job) -> Iterator[pl.Schema]:

@@ -51,7 +51,8 @@ class Emissions(pa.DataFrameModel):
     computed_hz: float = _column("The recomputed bandwidth")
     formula: str = _column("The formula used")
     missing: str = _column(
-        "If unchecked, the fields that would allow a check; `modulation` if its text was not understood"
+        "If unchecked, the fields that would allow a check; `modulation` if its text was not understood, "
+        "and `fewer_settings` if the row lists too many to try"
     )
     sheet: str = _column("As in the findings")
     evidence: str = _column(

@@ -247,20 +247,6 @@ import spectrum_audit.__main__
     assert (done.returncode, done.stderr) == (130, "audit: interrupted. Earlier reports are unchanged.\n")
 
 
-@on_linux
-def test_an_abort_under_a_memory_limit_is_explained():
-    code = """
-import os, resource
-resource.setrlimit(resource.RLIMIT_AS, (1 << 40, resource.RLIM_INFINITY))
-resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-from spectrum_audit.cli import app, main
-app.execute = os.abort
-main.main()
-"""
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
-    assert (done.returncode, "not enough memory" in done.stderr) == (2, True)
-
-
 def test_rows_that_1_0_took_for_records_are_no_shrinking(night):
     night(HEADER + FAULT + "X1,,,\nX2,,,\n")
     Path("r.json").write_bytes(Path("r.json").read_bytes().replace(VERSION.encode(), b"1.0.0"))

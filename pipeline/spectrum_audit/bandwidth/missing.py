@@ -12,6 +12,7 @@ from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.bandwidth.television import TELEVISION
 from spectrum_schemas.modulations import MIXED, UNKNOWN
 
+FEWER_SETTINGS = "fewer_settings"  # in place of fields, for a row that lists too many to try
 NOT_UNDERSTOOD = "modulation"  # no formula needs it by name, so as a missing field it can mean this
 
 

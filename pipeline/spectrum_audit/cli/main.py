@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 
-from spectrum_audit.cli.signals import ignore_signals, report_interrupt, stop_on_signals, watch_for_abort
+from spectrum_audit.cli.signals import ignore_signals, report_interrupt, stop_on_signals
 
 
 class _WithoutPandas:
@@ -45,7 +45,6 @@ def main() -> None:
     try:
         stop_on_signals()
         _tune()
-        watch_for_abort()
         from spectrum_audit.cli import app, console
 
         console.tolerate_any_locale()

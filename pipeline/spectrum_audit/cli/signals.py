@@ -1,6 +1,5 @@
 """Stopping in good order, whether by Ctrl-C, a scheduler or a closed terminal."""
 
-import os
 import signal
 import sys
 from contextlib import suppress
@@ -43,27 +42,3 @@ def report_interrupt() -> int:
     with suppress(OSError):
         print("audit:", say("interrupted. Earlier reports are unchanged."), file=sys.stderr)
     return INTERRUPTED
-
-
-def watch_for_abort() -> None:
-    """Under a limit on memory, leave a parent process to explain an abort, which is how polars meets one."""
-    if sys.platform != "linux":
-        return
-    import resource
-
-    if all(
-        resource.getrlimit(limit)[0] == resource.RLIM_INFINITY
-        for limit in (resource.RLIMIT_AS, resource.RLIMIT_DATA)
-    ):
-        return
-    if not (child := os.fork()):
-        return
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda number, _: os.kill(child, number))
-    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    if status in (-signal.SIGABRT, -signal.SIGSEGV):
-        from spectrum_audit.errors import lack_of_memory
-
-        print("audit:", lack_of_memory(), file=sys.stderr)
-        sys.exit(NOT_DONE)
-    sys.exit(status if status >= 0 else 128 - status)

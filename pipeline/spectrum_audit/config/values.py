@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from typing import Any, NoReturn, TypeVar
 from spectrum_audit.errors import AuditError, reason, unknown
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.settings import SEVERITIES
-from spectrum_audit.wording.sentences import labelled, say, translatable, translated
+from spectrum_audit.wording.sentences import labelled, say, sentences, translatable, translated
 
 Value = TypeVar("Value")
 
@@ -28,6 +29,19 @@ _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "p
 def toml_text(text: str) -> str:
     """A text in quotes, as TOML writes it. A JSON string is one too, but for one character."""
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _advice_on_backslash(text: str, error: tomllib.TOMLDecodeError) -> str:
+    """What to do if the line at fault has a backslash in double quotes, as a Windows path does."""
+    number = re.search(r"at line ([0-9]+)", str(error))
+    line = text.split("\n")[int(number[1]) - 1 if number else -1]
+    if not re.search(r'"[^"]*\\', line):
+        return ""
+    return say(
+        "In double quotes, a backslash starts an escape. Put a Windows path in single quotes, "
+        "as in {example}.",
+        example="'C:\\Users\\report.json'",
+    )
 
 
 @dataclass(frozen=True)
@@ -51,9 +65,8 @@ class Section:
         except UnicodeDecodeError as error:
             raise AuditError(say("{path} is not UTF-8. Save it as UTF-8.", path=path)) from error
         except tomllib.TOMLDecodeError as error:
-            raise AuditError(
-                say("{path} is not valid TOML: {cause}.", path=path, cause=reason(error))
-            ) from error
+            problem = say("{path} is not valid TOML: {cause}.", path=path, cause=reason(error))
+            raise AuditError(sentences(problem, _advice_on_backslash(text, error))) from error
 
     def fail(self, key: str, problem: str) -> NoReturn:
         place = f"{self.where}{key}" if self.where else f"--{key.replace('_', '-')}"

@@ -2,8 +2,9 @@
 
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, datetime
+from itertools import product
 from pathlib import Path
 
 from spectrum_audit.config.values import Section, toml_text
@@ -84,17 +85,19 @@ def _entry(waiver: Waiver) -> str:
     return "\n[[waiver]]\n" + "".join(f"{key} = {value}\n" for key, value in values.items() if value)
 
 
-def _is_among(waiver: Waiver, known: Iterable[Waiver]) -> bool:
+def _terms(waiver: Waiver) -> tuple[object, ...]:
+    return waiver.fingerprint, waiver.reason, waiver.until, *waiver.assignment[:2]
+
+
+def _is_among(waiver: Waiver, known: Collection[tuple[object, ...]]) -> bool:
     """Whether one that says the same is there, perhaps without the details that a later release writes."""
-    terms = (waiver.fingerprint, waiver.reason, waiver.until)
-    return any(
-        (w.fingerprint, w.reason, w.until) == terms and w.assignment.may_be(waiver.assignment) for w in known
-    )
+    *terms, own_id, hertz = _terms(waiver)
+    return any((*terms, *details) in known for details in product((own_id, None), (hertz, None)))
 
 
 def add_waivers(path: Path, waivers: Iterable[Waiver]) -> list[Waiver]:
     """Add those that are not there already, and give them. The file is made even if there are none."""
-    known = load_waivers(path) if path.exists() else []
+    known = set(map(_terms, load_waivers(path) if path.exists() else []))
     new = [waiver for waiver in dict.fromkeys(waivers) if not _is_among(waiver, known)]
     if not new and path.exists():
         return []

@@ -1,6 +1,5 @@
 """What `audit waive` does."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -15,7 +14,7 @@ from spectrum_audit.config.waivers import DEFAULT_FILE, add_waivers, waiver_of
 from spectrum_audit.errors import AuditError
 from spectrum_audit.files.leftovers import scratch_folder
 from spectrum_audit.results.spool import findings_spool
-from spectrum_audit.review.assignments import Assignment
+from spectrum_audit.review.assignments import Assignment, places_of
 from spectrum_audit.review.baseline import load_baseline
 from spectrum_audit.review.decisions import WAIVE, read_decisions
 from spectrum_audit.review.waivers import Waiver
@@ -75,14 +74,14 @@ def waive_reviewed(
     """Waive what reviewed workbooks mark so. `why` serves the rows that have no comment."""
     with scratch_folder() as scratch:
         rows = list(chain(*read_decisions(workbooks, scratch)))
-    otherwise_decided = defaultdict(list)
-    for row in rows:
-        if row.decision not in ("", WAIVE):
-            otherwise_decided[row.fingerprint].append(row.assignment)
+    covered = places_of((row.named for row in rows), [row.named for row in rows])
+    is_disputed = {
+        name: any(rows[at].decision not in ("", WAIVE) for at in places) for name, places in covered.items()
+    }
     recorded = Recorded()
     waivers = []
     for row in (row for row in rows if row.decision == WAIVE):
-        if any(map(row.assignment.may_be, otherwise_decided[row.fingerprint])):
+        if is_disputed[row.named]:
             why_not = say("an identical finding has another decision, and a waiver would cover both")
             recorded.lines.append(row.left(why_not))
         elif not (row.comment or why):

@@ -20,7 +20,7 @@ class Job:
     keeps_emissions: bool = False
     progress: Progress | None = None
     has_details: bool = False  # what the inventory, the plots and the notices need
-    # With a baseline, the licences of its findings. Their emissions are kept, to tell mended from unchecked.
+    # The licences of the baseline and the waivers. Their emissions are kept, to tell mended from unchecked.
     watched: Numbering | None = None
     recalls_former: bool = False  # for what an earlier release may have written
     traces_cells: bool = False  # what `audit fix` needs in order to find a finding's cells

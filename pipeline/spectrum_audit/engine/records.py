@@ -10,6 +10,7 @@ from spectrum_audit.ingest.table import without_typed_mark
 from spectrum_audit.joins.join import Join, joined_to
 from spectrum_audit.layout.columns import Column
 from spectrum_audit.normalise.decimal_marks import has_decimal_comma, mixed_marks_note
+from spectrum_audit.normalise.distinct import copied
 from spectrum_audit.normalise.numbers import without_formula_quotes
 from spectrum_audit.normalise.parameters import is_filled
 from spectrum_audit.plan.describe import borrowed_cells, closing_notes
@@ -29,7 +30,9 @@ def records_of(plan: Plan, item: Input, number: int, job: Job) -> Iterator[pl.Da
     What they come to is noted in `item`.
     """
     settings = job.settings
-    filters = [_holds(test, plan.named[test.header]) for test in settings.where if test.header in plan.named]
+    tests = {test: plan.named[test.header] for test in settings.where if test.header in plan.named}
+    # A row whose filter cannot be evaluated has not failed it.
+    filters = [_holds(test, columns) | plan.has_no_partner(columns) for test, columns in tests.items()]
     carried = _carried_cells(plan, settings)
     cells = list(dict.fromkeys(column.name for column in plan.layout.columns()))
     names = ["row", *cells, *plan.origins]
@@ -50,6 +53,8 @@ def records_of(plan: Plan, item: Input, number: int, job: Job) -> Iterator[pl.Da
         if job.on_rows:
             job.on_rows(item, rows.select("row", *cells, borrowed=borrowed_cells(plan, rows)))
         chosen = rows.filter(filters) if filters else rows
+        if plan.joins:
+            _count_orphans(chosen, plan, item, tests.values())
         batch = chosen.with_columns(**carried)[[*names, *carried]]  # `select` would copy every column
         if damaged is not None:
             batch = pl.concat([batch, damaged], how="diagonal")
@@ -63,6 +68,15 @@ def records_of(plan: Plan, item: Input, number: int, job: Job) -> Iterator[pl.Da
             job.progress(plan.table.label, item.records, plan.table.fraction_read)
     item.empty_columns = list(empty)
     item.notes += closing_notes(plan, item, settings, without_partner)
+
+
+def _count_orphans(rows: pl.DataFrame, plan: Plan, item: Input, filtered: Iterable[Sequence[Column]]) -> None:
+    """Record the rows that lack their licence, or what --where asks about, for want of a partner."""
+    item.unfiltered += rows.filter(pl.any_horizontal(False, *map(plan.has_no_partner, filtered))).height
+    orphans = rows.filter(plan.has_no_partner(plan.layout.licence))
+    item.orphans += orphans.height
+    if orphans.height and (ids := plan.layout.labels.get("assignment_id")):
+        item.orphan_ids.append(orphans.select(copied(_text(ids))).to_series())
 
 
 def _carried_cells(plan: Plan, settings: Settings) -> dict[str, pl.Expr]:

@@ -62,8 +62,8 @@ class Proof:
             raise not_delivered(say("its tables"))
         sections = [_Section(old, new, self._wanted[id(old)]) for old, new in zip(*pairs, strict=True)]
         for section in sections:
-            self._check_rows(section, after)
             self._check_conventions(section, after)
+            self._check_rows(section, after)
         # A finding that stays may only follow from one of those failures.
         for section in sections if not self._failures else ():
             self._check_findings(section, after)

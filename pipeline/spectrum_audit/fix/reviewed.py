@@ -12,7 +12,8 @@ from spectrum_audit.fix.figures import Figure, Target, is_ambiguous, suggested_f
 from spectrum_audit.layout.columns import each_column
 from spectrum_audit.results.fingerprint import former_fingerprints
 from spectrum_audit.results.result import Result, section_of
-from spectrum_audit.review.decisions import ACCEPT, WAIVE, Finding, Reviewed, assignment_of, with_findings
+from spectrum_audit.review.assignments import places_of
+from spectrum_audit.review.decisions import ACCEPT, WAIVE, Finding, Reviewed, named, with_findings
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import NUMERIC_FIELDS
 
@@ -42,19 +43,19 @@ def apply_decisions(workbooks: Sequence[Sequence[Reviewed]], result: Result) -> 
     outcome = Accepted()
     by_finding: dict[int, list[tuple[Reviewed, Finding]]] = defaultdict(list)
     for rows in workbooks:
+        places = places_of((row.named for row in rows), list(map(named, findings)))
         for row, finding in sorted(with_findings(rows, findings), key=lambda pair: pair[0].line):
             if row.decision and finding:
                 by_finding[id(finding)].append((row, finding))
             elif row.decision:
-                _leave_unplaced(row, findings, outcome)
+                _leave_unplaced(row, [findings[at] for at in places[row.named]], outcome)
     for decided in by_finding.values():
         _settle([row for row, _ in decided], decided[0][1], result, outcome)
     return outcome
 
 
-def _leave_unplaced(row: Reviewed, findings: Sequence[Finding], outcome: Accepted) -> None:
+def _leave_unplaced(row: Reviewed, twins: Sequence[Finding], outcome: Accepted) -> None:
     """Deal with a decision whose finding is gone, or cannot be told from others."""
-    twins = [finding for finding in findings if _may_be(row, finding)]
     if row.decision == WAIVE:
         outcome.waived += twins  # none of them is touched
     elif twins:
@@ -111,10 +112,6 @@ def _as_reviewed(row: Reviewed, finding: Finding, result: Result) -> Finding:
     columns = (column for _, column in each_column(layout.groups[finding["group"]]))
     position = next((column.position for column in columns if column.header == row.column), None)
     return finding | {"position": position, "column": row.column, "value": row.value}
-
-
-def _may_be(row: Reviewed, finding: Finding) -> bool:
-    return finding["fingerprint"] == row.fingerprint and row.assignment.may_be(assignment_of(finding))
 
 
 def _decision_in(row: Reviewed, finding: Finding, result: Result) -> Decision | str:

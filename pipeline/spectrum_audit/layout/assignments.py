@@ -24,5 +24,7 @@ def assignment_column(
             # A key that repeats is another table's, such as that of a list of emission codes.
             if len(set(cells)) == len(cells) and not (is_bare and is_licence):
                 is_counter = is_bare and is_run_of_numbers(cells)
-                return Column(position, header.names[position].strip(), is_counter=is_counter)
+                return Column(
+                    position, header.names[position].strip(), is_counter=is_counter, is_bare_id=is_bare
+                )
     return None

@@ -20,6 +20,7 @@ from spectrum_audit.layout.header import Header, read_names, with_units_row
 from spectrum_audit.layout.names import EXACT, Claim, claim_of
 from spectrum_audit.layout.spelling import header_key, keys_of
 from spectrum_audit.settings import Settings
+from spectrum_audit.wording.notes import Overridable
 from spectrum_audit.wording.sentences import quoted, say
 
 
@@ -82,5 +83,5 @@ def header_by_content(table: Table, head: Sequence[Row], settings: Settings) -> 
         header = replace(header, claims=header.claims | {position: Claim("designator", EXACT)}, notes=(note,))
     if above:
         return confirm_by_values(with_units_row(header, head), head)
-    note = say("No header was found. Name other columns by number, as in --column licence_id=1.")
+    note = Overridable(say("No header was found. Name other columns by number, as in --column licence_id=1."))
     return replace(header, notes=(*header.notes, note))

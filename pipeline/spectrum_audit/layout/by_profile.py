@@ -11,6 +11,7 @@ from spectrum_audit.layout.content import designator_columns, filled_cells, usua
 from spectrum_audit.layout.header import Header
 from spectrum_audit.layout.names import PROFILE, Claim
 from spectrum_audit.settings import Profile, Settings
+from spectrum_audit.wording.notes import Overridable
 from spectrum_audit.wording.sentences import say
 
 _FURTHEST_DRIFT = 3  # columns
@@ -73,10 +74,12 @@ def _match(table: Table, rows: Sequence[Row], profile: Profile, settings: Settin
         licence = [p for p in places.get("licence_id", []) if p < min(expected, expected + shift)]
         places = {"designator": [expected + shift], "licence_id": licence}
         notes.append(
-            say(
-                "The designator has moved to column {column}, so the profile's other columns were not "
-                "trusted. Name them by number, as in --column frequency_mhz=8.",
-                column=expected + shift + 1,
+            Overridable(
+                say(
+                    "The designator has moved to column {column}, so the profile's other columns were not "
+                    "trusted. Name them by number, as in --column frequency_mhz=8.",
+                    column=expected + shift + 1,
+                )
             )
         )
     elif not (found or is_forced or profile.record_type):

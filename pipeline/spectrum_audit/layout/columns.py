@@ -26,6 +26,7 @@ class Column:
     step: float = 0.0  # of a stored width: the hertz in the last digit to which the column is written
     other_field: str | None = None  # what its name may mean too: a "bandwidth" may be the channel's
     is_counter: bool = False  # it seems only to number the rows
+    is_bare_id: bool = False  # a mere `id`, which may be given afresh by each export
     is_inner_id: bool = False  # such as a `licence_id` of mere digits, by which a database ties its tables
     is_spacing: bool = False  # it gives the distance between channels, not their width
     may_be_offset: bool = False  # a "shift", which on a repeater is its duplex offset

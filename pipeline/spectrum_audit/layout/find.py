@@ -19,7 +19,8 @@ from spectrum_audit.layout.header import Header, in_other_units, with_title_unit
 from spectrum_audit.layout.scan import scan_of
 from spectrum_audit.layout.sheet_choices import for_table
 from spectrum_audit.settings import ColumnChoice, Profile, Settings
-from spectrum_audit.wording.sentences import Urgent, quoted, say
+from spectrum_audit.wording.notes import Urgent
+from spectrum_audit.wording.sentences import quoted, say
 from spectrum_schemas.fields import LABEL_FIELDS, NUMERIC_FIELDS
 
 _MOST_LIKENED = 200  # columns

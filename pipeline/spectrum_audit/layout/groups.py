@@ -12,6 +12,7 @@ from spectrum_audit.layout.header import Header
 from spectrum_audit.layout.names import CHOSEN, EXACT, LOOSE, PROFILE, RECEIVER, Claim
 from spectrum_audit.layout.spelling import header_key
 from spectrum_audit.wording.counts import column_letters
+from spectrum_audit.wording.notes import Overridable
 from spectrum_audit.wording.sentences import joined, quoted, remarked, say
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS, LABEL_FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.vocabulary import LANGUAGES
@@ -108,10 +109,13 @@ def _notes(
     if len(used) == 1:
         yield from _rivalry(field, ranked, header, label)
     elif ranked[0][0] != CHOSEN:
-        yield say(
-            "Columns {names} all hold {field}, and a row uses whichever is filled; --column overrides that.",
-            names=joined(quoted(header.names[position].strip()) for position in used),
-            field=field,
+        yield Overridable(
+            say(
+                "Columns {names} all hold {field}, and a row uses whichever is filled; "
+                "--column overrides that.",
+                names=joined(quoted(header.names[position].strip()) for position in used),
+                field=field,
+            )
         )
 
 

@@ -9,6 +9,7 @@ from spectrum_audit.layout.claims import Claims, claim_columns, recognise
 from spectrum_audit.layout.link_ends import claims_of_ends
 from spectrum_audit.layout.names import CHOSEN, claim_of
 from spectrum_audit.settings import Profile, Settings
+from spectrum_audit.wording.notes import Overridable
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import FIELDS, NUMERIC_FIELDS
 from spectrum_schemas.units import ELEMENT_RATE, Unit
@@ -91,10 +92,13 @@ def with_title_units(header: Header, titles: Iterable[Row]) -> Header:
     for row in titles:
         if units := units_in_title(row.cells):
             names = ", ".join(dict.fromkeys(unit.name for unit in units.values()))
-            note = say(
-                "Columns that name no unit were read in {units}, as row {row} says; --column overrides that.",
-                units=names,
-                row=row.number,
+            note = Overridable(
+                say(
+                    "Columns that name no unit were read in {units}, as row {row} says; "
+                    "--column overrides that.",
+                    units=names,
+                    row=row.number,
+                )
             )
             header = replace(header, title_units=units, notes=(*header.notes, note))
     return header

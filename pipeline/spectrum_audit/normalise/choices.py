@@ -11,12 +11,20 @@ from spectrum_audit.normalise.numbers import trimmed
 from spectrum_audit.normalise.ranges import with_invalid_as_nan
 from spectrum_schemas.fields import NUMERIC_FIELDS
 
-_MOST_CHOICES = 256  # for one row
+MOST_CHOICES = 256  # for one row
+_MOST_ADDED_ROWS = 20_000  # at a time, which bounds the memory
 _ROW = pl.col("distinct_row")
 _VALUE = pl.col("value")
 
 # By field, a row for each value: its `distinct_row`, its cell's `position`, and `is_end` of a range.
 Offers = Mapping[str, pl.DataFrame]
+
+
+class TooManyAtOnceError(Exception):
+    """These rows have so many choices that they must be read in this many parts."""
+
+    def __init__(self, parts: int) -> None:
+        self.parts = parts
 
 
 def source_column(field: str) -> str:
@@ -59,9 +67,15 @@ def with_choices(parameters: pl.DataFrame, offers: Offers) -> pl.DataFrame:
     `is_first_choice` says that each value is from the first column that is filled, and `has_range` that
     one is the end of a range.
     """
-    rows = parameters.with_columns(is_first_choice=True, has_range=False)
-    for field, offer in offers.items():
-        choices = offer.unique(["distinct_row", "value"], keep="first", maintain_order=True).select(
+    distinct = {
+        field: offer.unique(["distinct_row", "value"], keep="first", maintain_order=True)
+        for field, offer in offers.items()
+    }
+    rows = parameters.with_columns(is_first_choice=True, has_range=False, has_too_many_choices=False)
+    if any(offer["distinct_row"].is_duplicated().any() for offer in distinct.values()):
+        rows, distinct = _within_limits(rows, distinct)
+    for field, offer in distinct.items():
+        choices = offer.select(
             "distinct_row",
             "is_end",
             _VALUE.alias(field),
@@ -73,9 +87,30 @@ def with_choices(parameters: pl.DataFrame, offers: Offers) -> pl.DataFrame:
             pl.col("is_first_choice") & pl.col("is_first").fill_null(True),
             pl.col("has_range") | pl.col("is_end").fill_null(False),
         ).drop("is_first", "is_end")
-        if rows.height > parameters.height:
-            rows = rows.filter(pl.int_range(pl.len()).over(_ROW) < _MOST_CHOICES)
-    return rows
+    return _without_figures_past_limit(rows)
+
+
+def _within_limits(rows: pl.DataFrame, offers: Offers) -> tuple[pl.DataFrame, dict[str, pl.DataFrame]]:
+    """Mark the rows that have too many choices, and leave them only one."""
+    counts = pl.concat(offer.group_by(_ROW).len() for offer in offers.values())
+    choices = counts.group_by(_ROW).agg(pl.col("len").cast(pl.Float64).product())
+    added = (choices.filter(pl.col("len") <= MOST_CHOICES)["len"] - 1).sum()
+    if added > _MOST_ADDED_ROWS:
+        raise TooManyAtOnceError(int(added) // _MOST_ADDED_ROWS + 1)
+    is_past_limit = _ROW.is_in(choices.filter(pl.col("len") > MOST_CHOICES)["distinct_row"].implode())
+    kept = {field: offer.filter(~is_past_limit | _ROW.is_first_distinct()) for field, offer in offers.items()}
+    return rows.with_columns(has_too_many_choices=is_past_limit), kept
+
+
+def _without_figures_past_limit(rows: pl.DataFrame) -> pl.DataFrame:
+    """Leave the figures of such rows unused: a part could give a false error. An invalid one stays."""
+    if not rows["has_too_many_choices"].any():
+        return rows
+    names = [name for name in rows.columns if name in NUMERIC_FIELDS and name != "frequency"]
+    return rows.with_columns(
+        pl.when(~pl.col("has_too_many_choices") | pl.col(name).is_nan()).then(name).alias(name)
+        for name in names
+    )
 
 
 def _as_offer(cells: pl.DataFrame, column: Column, values: pl.Series) -> pl.DataFrame:

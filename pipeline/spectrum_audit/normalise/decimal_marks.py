@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from spectrum_audit.normalise.numbers import AMBIGUOUS, proven_marks
+from spectrum_audit.wording.notes import Overridable
 from spectrum_audit.wording.sentences import say
 
 # With this many cells for the point and none for the comma, the rest of a table is not read ahead.
@@ -15,13 +16,17 @@ _FIRST_ROWS = 10_000
 
 def mixed_marks_note(mark: str) -> str:
     if mark == ".":
-        return say(
-            "Numbers have both decimal marks. In one such as 3,000 or 3.000 the point was taken as "
+        return Overridable(
+            say(
+                "Numbers have both decimal marks. In one such as 3,000 or 3.000 the point was taken as "
+                "the decimal mark; --decimal overrides that."
+            )
+        )
+    return Overridable(
+        say(
+            "Numbers have both decimal marks. In one such as 3,000 or 3.000 the comma was taken as "
             "the decimal mark; --decimal overrides that."
         )
-    return say(
-        "Numbers have both decimal marks. In one such as 3,000 or 3.000 the comma was taken as "
-        "the decimal mark; --decimal overrides that."
     )
 
 
@@ -85,17 +90,21 @@ class DecimalMarks:
         if self._proofs["."] and self._proofs[","]:
             yield mixed_marks_note(self.mark)
         elif self.by_frequencies:
-            yield say(
-                "In a number such as {number}, '{mark}' was taken as the decimal mark, since that makes most "
-                "frequencies ordinary for their emissions; --decimal overrides that.",
-                number=min(self._ambiguous).strip()[:20],
-                mark=self.mark,
+            yield Overridable(
+                say(
+                    "In a number such as {number}, '{mark}' was taken as the decimal mark, since that makes "
+                    "most frequencies ordinary for their emissions; --decimal overrides that.",
+                    number=min(self._ambiguous).strip()[:20],
+                    mark=self.mark,
+                )
             )
         elif self.is_open:
-            yield say(
-                "Nothing settles how to read a number such as {number}. "
-                "The point was taken as the decimal mark; --decimal overrides that.",
-                number=min(self._ambiguous).strip()[:20],
+            yield Overridable(
+                say(
+                    "Nothing settles how to read a number such as {number}. "
+                    "The point was taken as the decimal mark; --decimal overrides that.",
+                    number=min(self._ambiguous).strip()[:20],
+                )
             )
         elif self.mark == ",":
             yield say("Numbers have decimal commas.")

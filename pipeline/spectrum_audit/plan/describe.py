@@ -15,7 +15,8 @@ from spectrum_audit.results.spool import BORROWED_CELL
 from spectrum_audit.rules.registry import rests_on
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.messages import Message, message
-from spectrum_audit.wording.sentences import Urgent, joined, say, say_count
+from spectrum_audit.wording.notes import AllWell, Overridable, Urgent
+from spectrum_audit.wording.sentences import joined, say, say_count
 
 
 def _source(table: Table, layout: Layout) -> Source:
@@ -67,7 +68,7 @@ def closing_notes(plan: Plan, item: Input, settings: Settings, lonely: Counter[J
             lonely[join],
             **facts,
         )
-        yield Urgent(some_lack) if lonely[join] else say("Joined {table} by {key}.", **facts)
+        yield Urgent(some_lack) if lonely[join] else AllWell(say("Joined {table} by {key}.", **facts))
         if damaged := join.lender.damaged_rows:
             yield Urgent(
                 say_count(
@@ -78,18 +79,29 @@ def closing_notes(plan: Plan, item: Input, settings: Settings, lonely: Counter[J
                 )
             )
     if item.lent:
-        yield say_count(
-            "{count} designator of {table} was audited in the rows that refer to it.",
-            "{count} designators of {table} were audited in the rows that refer to them.",
-            item.lent,
-            table=plan.table.short_label,
+        yield AllWell(
+            say_count(
+                "{count} designator of {table} was audited in the rows that refer to it.",
+                "{count} designators of {table} were audited in the rows that refer to them.",
+                item.lent,
+                table=plan.table.short_label,
+            )
         )
     if options := " ".join(f"--where {c}" for c in settings.where if c.header in plan.named):
-        yield say_count(
+        note = say_count(
             "{options} left out {count} row.",
             "{options} left out {count} rows.",
             item.left_out,
             options=options,
+        )
+        yield Overridable(note) if item.left_out else AllWell(note)
+    if item.unfiltered:
+        yield Urgent(
+            say_count(
+                "--where could not judge {count} row that found no partner, so it was audited.",
+                "--where could not judge {count} rows that found no partner, so they were audited.",
+                item.unfiltered,
+            )
         )
     for header in (c.header for c in settings.where if c.header not in plan.named):
         yield Urgent(say("This table has no column '{header}', so --where left out nothing.", header=header))

@@ -27,7 +27,8 @@ from spectrum_audit.plan.sections import SectionPlanner
 from spectrum_audit.plan.tables import Dump, damage_doubts
 from spectrum_audit.results.result import Input
 from spectrum_audit.settings import Settings
-from spectrum_audit.wording.sentences import Urgent, say, sentences
+from spectrum_audit.wording.notes import Urgent
+from spectrum_audit.wording.sentences import say, sentences
 from spectrum_schemas.fields import DESIGNATOR_FIELDS
 
 _MANY_SECTIONS = 20  # planning one takes time, so after these the rest are counted first

@@ -1,6 +1,6 @@
 """What has been decided about one section of a table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -34,6 +34,18 @@ class Plan:
     @property
     def borrowed(self) -> list[Column]:
         return [offer.column for loan in self.loans for offer in loan.every_offer]
+
+    def has_no_partner(self, columns: Iterable[Column]) -> pl.Expr:
+        """Whether a row lacks these columns' value only because it found no partner in a joined table."""
+        positions = {column.position for column in columns}
+        loans = [loan for loan in self.loans if loan.target.position in positions]
+        partners = [
+            pl.col(offer.join.row_column) for loan in loans if loan.offers for offer in loan.offers[0]
+        ]
+        if not partners:
+            return pl.lit(False)
+        is_unfilled = [pl.col(loan.target.name).is_null() for loan in loans]
+        return pl.all_horizontal(*is_unfilled, *(partner.is_null() for partner in partners))
 
     @cached_property
     def origins(self) -> dict[str, tuple[Offer, pl.Expr]]:

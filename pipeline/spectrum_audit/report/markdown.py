@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, BinaryIO
 
-from spectrum_audit.report import phrases
-from spectrum_audit.report.views import Views, resolved_apart, sample
+from spectrum_audit.report import news, phrases
+from spectrum_audit.report.views import Views, resolved_apart
+from spectrum_audit.results.result import IS_NEW, Result
 from spectrum_audit.results.spool import Spool
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.wording.printable import visible
@@ -37,9 +38,10 @@ def _findings(title: str, findings: Spool, most: int, has_status: bool) -> Itera
     if not findings.height:
         return
     headers = [say("Where"), say("Licence"), say("Rule"), say("Value"), say("Message"), say("Suggestion")]
+    headers += [say("Frequency"), say("Assignment")]
     if has_status:
         headers.insert(0, say("Status"))
-    rows = (_cells(finding, has_status) for finding in sample(findings, most).to_dicts())
+    rows = (_cells(finding, has_status) for finding in news.gravest(findings, most))
     yield f"## {title}"
     yield from _table(headers, rows, findings.height)
 
@@ -51,9 +53,18 @@ def _cells(finding: dict[str, Any], has_status: bool) -> list[object]:
         finding["rule"],
         finding["value"],
         phrases.with_reason(finding),
-        finding["suggestion"],
+        news.correction_of(finding),
+        news.frequency_of(finding),
+        finding["assignment_id"],
     ]
     return [translated(finding["status"] or ""), *cells] if has_status else cells
+
+
+def _news(result: Result) -> Iterator[str]:
+    """What is new since the baseline, and then what is resolved."""
+    yield from _findings(say("New"), news.new_findings(result), _MOST_FINDINGS, True)
+    for title, resolved in resolved_apart(result):
+        yield from _findings(title, resolved, _MOST_OTHERS, False)
 
 
 def _blocks(views: Views) -> Iterator[str]:
@@ -70,6 +81,8 @@ def _blocks(views: Views) -> Iterator[str]:
         yield phrases.with_baseline(result)
     if waivers := phrases.waivers_phrase(result):
         yield waivers
+    if summary.baseline:
+        yield from _news(result)
     yield from _table(
         (say("Verdict"), say("Emissions"), say("Meaning")),
         ((translated(v), summary.verdicts[v], translated(m)) for v, m in VERDICTS.items()),
@@ -81,9 +94,8 @@ def _blocks(views: Views) -> Iterator[str]:
             for c in result.rule_counts
         )
         yield from _table((say("Rule"), say("Severity"), say("Findings"), say("Meaning")), rows)
-    yield from _findings(say("Findings"), result.findings, _MOST_FINDINGS, result.has_statuses)
-    for title, resolved in resolved_apart(result):
-        yield from _findings(title, resolved, _MOST_OTHERS, False)
+    if not summary.baseline:
+        yield from _findings(say("Findings"), result.findings, _MOST_FINDINGS, result.has_statuses)
     if result.unchecked:
         yield "## " + say("Not checked")
         kinds = (
@@ -101,6 +113,8 @@ def _blocks(views: Views) -> Iterator[str]:
     )
     if notes := list(views.shared_notes.values()):
         yield from _table((say("Notes"),), zip(notes[:_MOST_OTHERS]), len(notes))
+    if summary.baseline:
+        yield from _findings(say("Known and waived"), result.findings.filtered(~IS_NEW), _MOST_OTHERS, True)
     yield phrases.review_note()
 
 

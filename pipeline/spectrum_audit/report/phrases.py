@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from spectrum_audit.bandwidth.missing import NOT_UNDERSTOOD
+from spectrum_audit.bandwidth.missing import FEWER_SETTINGS, NOT_UNDERSTOOD
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.ingest.own_reports import REVIEW_NOTE
+from spectrum_audit.normalise.choices import MOST_CHOICES
 from spectrum_audit.radio.entries import Band
 from spectrum_audit.results.result import Input, Result, Unchecked
 from spectrum_audit.rules.registry import RULES
@@ -151,6 +152,7 @@ def needs_phrase(unchecked: Unchecked) -> str:
     phrases = {
         "states": say("states, or an order in the modulation"),
         NOT_UNDERSTOOD: say("another modulation text, as this one was not understood"),
+        FEWER_SETTINGS: say("at most {count} combinations of settings in a row", count=MOST_CHOICES),
     }
     return joined(phrases.get(name) or titled(name) for name in unchecked.missing.split())
 

@@ -5,14 +5,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from spectrum_audit.layout.columns import field_with_unit
-from spectrum_audit.report import phrases
+from spectrum_audit.report import news, phrases
 from spectrum_audit.report.split import FOLDER, INDEX
-from spectrum_audit.report.views import Views
+from spectrum_audit.report.views import Views, resolved_apart
 from spectrum_audit.results.result import Result
+from spectrum_audit.results.spool import Spool
 from spectrum_audit.wording.counts import listed
+from spectrum_audit.wording.notes import AllWell, priority
 from spectrum_audit.wording.printable import fitted, for_log, visible
 from spectrum_audit.wording.sentences import (
-    Urgent,
     clauses,
     joined,
     labelled,
@@ -25,6 +26,8 @@ from spectrum_audit.wording.sentences import (
 )
 
 _FINDING_LINES = 20
+_MOST_NEW = 10
+_MOST_RESOLVED = 5
 _MOST_UNCHECKED = 3
 _MOST_NOTES = 4
 _MOST_LIKELY = 3
@@ -65,12 +68,9 @@ def _findings(views: Views) -> Iterator[Line]:
                 room = room - 1
     has_room_for_messages = room >= sum(shown.values())
     for rule in rules:
-        of_rule = [count for count in result.rule_counts if count.rule == rule]
         severity = counts[rule].severity
         values = groups[rule][0]["values"]
         figures = [f"{result.summary.rules[rule]:,}"]
-        if result.resolved is not None:
-            figures.append(say("{count:,} new", count=sum(count.new for count in of_rule)))
         if 0 < shown[rule] < values:
             figures.append(say("{shown} of {total:,} values shown", shown=shown[rule], total=values))
         yield Line(f"  {labelled(remarked(titled(rule), translated(severity)), joined(figures))}", severity)
@@ -78,6 +78,42 @@ def _findings(views: Views) -> Iterator[Line]:
             yield _group_line(views, group)
             if has_room_for_messages:
                 yield Line(f"      - {phrases.group_message(group)}", "quiet")
+
+
+def _news(views: Views) -> Iterator[Line]:
+    """Each finding that is new since the baseline, and then those that are resolved."""
+    new = news.new_findings(views.result)
+    for finding in news.gravest(new, _MOST_NEW):
+        yield Line(f"  {_finding_text(views, finding, say('New'))}", finding["severity"])
+        yield Line(f"      - {finding['message'][:400]}", "quiet")
+    yield from _more(new, _MOST_NEW)
+    for title, resolved in resolved_apart(views.result):
+        yield from (
+            Line(f"  {_finding_text(views, f, title)}") for f in news.gravest(resolved, _MOST_RESOLVED)
+        )
+        yield from _more(resolved, _MOST_RESOLVED)
+
+
+def _more(findings: Spool, shown: int) -> Iterator[Line]:
+    if findings.height > shown:
+        yield Line("  " + say("and {count:,} more, listed in the reports", count=findings.height - shown))
+
+
+def _finding_text(views: Views, finding: dict[str, Any], status: str) -> str:
+    """A finding on one line, with all that it takes to look its assignment up."""
+    assignment = finding["assignment_id"] and say("assignment {id}", id=visible(finding["assignment_id"], 40))
+    table = views.table_names.get((finding["file"], finding["sheet"]), finding["file"])
+    if finding["rule"] == "register-shrank":  # the table may be gone, and so have no short name
+        table = table or " ".join(filter(None, (finding["file"], finding["sheet"])))
+    place = f"{table} {say('row {row}', row=finding['row'])}".lstrip()
+    about = joined(filter(None, (phrases.licence(finding), news.frequency_of(finding), assignment, place)))
+    fault = [remarked(titled(finding["rule"]), translated(finding["severity"] or ""))]
+    if finding["value"]:
+        column = f"{visible(finding['column'], 30)} " if finding["column"] else ""
+        fault.append(column + quoted(visible(finding["value"], 30)))
+    if correction := news.correction_of(finding):
+        fault.append(f"-> {correction}")
+    return labelled(status, labelled(about, " ".join(fault)))
 
 
 def _unchecked(result: Result) -> Iterator[Line]:
@@ -107,10 +143,9 @@ def _notes(views: Views) -> Iterator[Line]:
     paths = {
         item.path.rstrip("/"): Path(item.path).name for item in views.result.inputs if Path(item.path).name
     }
-    # What calls for action, then the guesses that an option overrides, then the routine.
-    for note in sorted(notes, key=lambda note: (not isinstance(note, Urgent), "--" not in note))[
-        :_MOST_NOTES
-    ]:
+    if views.result.resolved is not None:  # a nightly mail is read for what has gone wrong
+        notes = {note: text for note, text in notes.items() if not isinstance(note, AllWell)}
+    for note in sorted(notes, key=priority)[:_MOST_NOTES]:
         text = notes[note]
         for path, name in paths.items():
             text = text.replace(path, name)
@@ -177,30 +212,33 @@ def _reports(paths: Sequence[Path]) -> str:
     return say("Reports: {names}", names=listed(paths, 8))
 
 
-def _lines(views: Views, reports: Sequence[Path]) -> Iterator[Line]:
-    result = views.result
-    yield Line(
-        say(
-            "Audited {inputs}: {size}", inputs=phrases.inputs_phrase(result), size=phrases.size_phrase(result)
-        ),
-        "heading",
+def _extent(result: Result) -> Iterator[Line]:
+    """What was audited, and how far it could be checked."""
+    inputs = phrases.inputs_phrase(result)
+    yield Line(say("Audited {inputs}: {size}", inputs=inputs, size=phrases.size_phrase(result)), "heading")
+    verdicts = (
+        say("{count:,} {verdict}", count=count, verdict=translated(verdict))
+        for verdict, count in result.summary.verdicts.items()
     )
-    yield Line(
-        "  "
-        + joined(
-            say("{count:,} {verdict}", count=count, verdict=translated(verdict))
-            for verdict, count in result.summary.verdicts.items()
-        )
-    )
+    yield Line("  " + joined(verdicts))
     yield Line(f"  {phrases.checked_phrase(result)}", "error" if result.has_too_few_checked else None)
-    yield Line()
+
+
+def _counts(result: Result) -> Iterator[Line]:
     baseline = phrases.baseline_phrase(result)
     is_clean = not result.findings.height and result.checked == result.summary.emissions
     against = [say("against the baseline: {counts}", counts=baseline)] if baseline else []
     yield Line(clauses([phrases.findings_phrase(result), *against]), "good" if is_clean else "heading")
     if waivers := phrases.waivers_phrase(result):
         yield Line(waivers)
-    yield from _findings(views)
+
+
+def _lines(views: Views, reports: Sequence[Path]) -> Iterator[Line]:
+    result = views.result
+    if result.resolved is None:
+        yield from (*_extent(result), Line(), *_counts(result), *_findings(views))
+    else:
+        yield from (*_counts(result), *_news(views), Line(), *_extent(result))
     yield from _unchecked(result)
     yield Line()
     yield from _columns(result)

@@ -50,6 +50,9 @@ class Input:
     notes: list[str] = field(default_factory=list)
     layout: Layout | None = None
     left_out: int = 0  # rows, by --where
+    unfiltered: int = 0  # rows that --where could not judge, as they found no partner in a joined table
+    orphans: int = 0  # rows that found no partner in the joined table that has their licence
+    orphan_ids: list[pl.Series] = field(default_factory=list)  # their assignments' ids
     lacking_unit: set[str] = field(default_factory=set)  # fields whose checks were skipped for that
     top_cells: frozenset[str] = frozenset()  # of a table that is not audited
     lost_columns: dict[str, str] = field(default_factory=dict)  # by field, since some earlier run
@@ -69,6 +72,16 @@ class Input:
     @property
     def profile(self) -> str | None:
         return self.layout.profile.name if self.layout and self.layout.profile else None
+
+    @property
+    def borrows_licence(self) -> bool:
+        """Whether its licences come from a joined table."""
+        return bool(self.layout and any(c.position >= self.layout.scan.width for c in self.layout.licence))
+
+    @property
+    def has_frequencies(self) -> bool:
+        unusable = (*self.lacking_unit, *(self.empty_columns or ()))
+        return "frequency" in self.columns and "frequency" not in unusable
 
     @property
     def unused_columns(self) -> list[str]:

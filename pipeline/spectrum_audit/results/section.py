@@ -37,7 +37,20 @@ class SectionResult:
         self._late: dict[str, Spool] = defaultdict(whole.findings.empty_like)
 
     def add_emissions(self, emissions: pl.DataFrame) -> None:
-        self.emissions.append(_with_plain_labels(emissions), self._where)
+        self.emissions.append(self._with_assignments(_with_plain_labels(emissions)), self._where)
+
+    def _with_assignments(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Add what tells one assignment of a licence from another. A damaged row has none of it."""
+        layout = self._layout
+        if "frequency" in rows.columns:
+            rows = rows.with_columns(frequency_hz=pl.col("frequency").fill_nan(None).round_sig_figs(11))
+        ids = layout.labels.get("assignment_id", ())
+        if "assignment_id" in rows.columns and not any(column.is_counter for column in ids):
+            rows = rows.with_columns(assignment_key="assignment_id")
+        frequencies = {group["frequency"] for group in layout.groups if "frequency" in group}
+        return rows.with_columns(
+            shares_id=len(frequencies) > 1, has_bare_id=any(column.is_bare_id for column in ids)
+        )
 
     def add_findings(self, found: pl.DataFrame, table_rule: str | None = None) -> None:
         """Add findings that are in order of their rows. Those of a table rule wait for `finish`."""
@@ -51,22 +64,18 @@ class SectionResult:
         def looked_up(name: str, known: dict[str, str] | dict[int, str]) -> pl.Expr:
             return pl.col(name).replace_strict(known, default=None, return_dtype=pl.String)
 
-        found = _with_plain_labels(found)
+        found = self._with_assignments(_with_plain_labels(found))
         worded = sum((*self._remarks(found), *_what_hides(table)), from_column("message"))
         found = found.with_columns(
             fingerprints(found),
             pl.when(~pl.col("row").is_in(list(table.struck_rows))).then("message").alias(PLAIN_MESSAGE),
             message=worded.build(),
-            frequency_hz=pl.col("frequency").fill_nan(None).round_sig_figs(11),
             severity=looked_up("rule", levels),
             column=looked_up("position", headers),
             cell=pl.format("{}{}", looked_up("position", letters), "row")
             if letters
             else pl.lit(None, pl.String),
         )
-        is_counter = any(column.is_counter for column in layout.labels.get("assignment_id", ()))
-        if "assignment_id" in found.columns and not is_counter:
-            found = found.with_columns(assignment_key="assignment_id")
         if "borrowed" in self.findings.schema:
             found = found.with_columns(borrowed=self._traces(found))
         (self._late[table_rule] if table_rule else self.findings).append(found, self._where)

@@ -14,14 +14,24 @@ from spectrum_audit.settings import Settings
 from spectrum_schemas.findings import Emissions, Findings, dtypes
 
 FINDINGS = dtypes(Findings)
+# What tells one assignment of a licence from another.
+ASSIGNMENT = pl.Schema(
+    {
+        "assignment_key": pl.String(),  # its id, unless that only counts the rows
+        "frequency_hz": pl.Float64(),
+        "shares_id": pl.Boolean(),  # its row has another frequency under that id
+        "has_bare_id": pl.Boolean(),  # the id may count the rows all the same, with gaps
+    }
+)
 SPOOLED_FINDINGS = pl.Schema(
     {
         **FINDINGS,
+        **ASSIGNMENT,
         "position": pl.UInt32(),  # of the column at fault
         "group": pl.UInt16(),
         "reason": pl.String(),
         "basis": pl.String(),
-        "assignment_key": pl.String(),  # its id, unless that only counts the rows
+        "was_carried": pl.Boolean(),  # of a baseline's: its own run could not check it either
         "is_removed": pl.Boolean(),  # it is resolved only because its licence is gone
     }
 )
@@ -125,7 +135,7 @@ def findings_spool(folder: Path, settings: Settings, *extras: pl.Schema) -> Spoo
 
 def emissions_spool(folder: Path, settings: Settings) -> Spool:
     of_parts = {PART: pl.String(), **TALLIED, **LISTED} if settings.split_by else {}
-    return Spool(folder, pl.Schema({**EMISSIONS, **_kept_columns(settings), **of_parts}))
+    return Spool(folder, pl.Schema({**EMISSIONS, **ASSIGNMENT, **_kept_columns(settings), **of_parts}))
 
 
 def _kept_columns(settings: Settings) -> dict[str, pl.DataType]:

@@ -10,7 +10,6 @@ from typing import Any, BinaryIO
 import polars as pl
 
 from spectrum_audit.errors import AuditError, reason
-from spectrum_audit.normalise.numbering import Numbering
 from spectrum_audit.results.result import Input
 from spectrum_audit.results.spool import FINDINGS, Spool
 from spectrum_audit.settings import Settings
@@ -37,12 +36,11 @@ class Baseline:
     def is_from_other_release(self) -> bool:
         return self.release.split(".")[:2] != VERSION.split(".")[:2]
 
-    def licences(self) -> Numbering | None:
+    def licences(self) -> pl.Series:
         """The licences to look out for tonight: those with findings, and those that a table is known by."""
         of_tables = pl.Series([licence for item in self.inputs for licence in item.licences], dtype=pl.String)
         of_findings = (part.to_series().unique() for part in self.findings.parts("licence_id"))
-        known = pl.concat([of_tables, *of_findings]).drop_nulls()
-        return Numbering.of_texts(known.unique()) if len(known) else None
+        return pl.concat([of_tables, *of_findings])
 
 
 def load_baseline(settings: Settings, empty: Spool) -> Baseline:
@@ -118,7 +116,7 @@ def _read_by_lines(path: Path, baseline: Baseline) -> Iterator[pl.DataFrame]:
         yield from _list(file)
         for line in file:
             if line == NOT_RECHECKED_OPENING:
-                yield from _list(file)
+                yield from (part.with_columns(was_carried=True) for part in _list(file))
             elif NOT_RECHECKED_OPENING.strip() in line[:100]:
                 raise ValueError
 
@@ -139,7 +137,6 @@ def _read_whole(path: Path, baseline: Baseline) -> Iterator[pl.DataFrame]:
     """A report that another program has laid out afresh."""
     report = json.loads(path.read_bytes())
     _read_top(report, path, baseline)
-    findings = report["findings"] + report.get("not_rechecked", [])
-    yield pl.DataFrame(
-        [[finding.get(name) for name in FINDINGS] for finding in findings], FINDINGS, orient="row"
-    )
+    for key in ("findings", "not_rechecked"):
+        rows = [[finding.get(name) for name in FINDINGS] for finding in report.get(key, [])]
+        yield pl.DataFrame(rows, FINDINGS, orient="row").with_columns(was_carried=key == "not_rechecked")

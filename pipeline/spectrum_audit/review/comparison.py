@@ -8,20 +8,24 @@ from spectrum_audit.results.result import Input, Result
 from spectrum_audit.results.spool import Spool
 from spectrum_audit.results.table_findings import add_table_findings
 from spectrum_audit.review.baseline import Baseline
-from spectrum_audit.review.matching import beside, despite_licence, match_findings, with_other_licence_column
+from spectrum_audit.review.matching import (
+    beside,
+    despite_licence,
+    despite_lost_partner,
+    match_findings,
+    with_other_licence_column,
+)
 from spectrum_audit.review.migration import Migrated, is_now_allowed, migrate
 from spectrum_audit.review.pairing import pair_tables
-from spectrum_audit.review.pairs import Pair, is_in_tables, of_tables, table_key
-from spectrum_audit.rules.declaration import EmissionRule, RunRule
-from spectrum_audit.rules.judge import any_of
+from spectrum_audit.review.pairs import Pair, of_tables, table_key
+from spectrum_audit.review.rechecking import Rechecker
+from spectrum_audit.rules.declaration import RunRule
 from spectrum_audit.rules.precedence import outranking_pairs
-from spectrum_audit.rules.registry import RULES, rules_of
-from spectrum_audit.wording.sentences import Urgent, say
-from spectrum_schemas.verdicts import CHECKED
+from spectrum_audit.rules.registry import rules_of
+from spectrum_audit.wording.notes import Urgent
+from spectrum_audit.wording.sentences import say
 
 _RULE = pl.col("rule")
-_IS_THERE = pl.col("is_damaged").is_not_null()  # a finding's licence, in tonight's run
-_RULES_THAT_VOUCH = [rule.name for rule in rules_of(EmissionRule) if "plausible" in rule.verdicts]
 
 
 def compare(result: Result, baseline: Baseline) -> None:
@@ -35,14 +39,14 @@ def compare(result: Result, baseline: Baseline) -> None:
     changed = [p for p in migrated.pairs if p not in migrated.same_files or p.earlier.expected_records]
     _add_changes(result, changed)
     chances = migrated.chances or (despite_licence(of_tables(moved)) if moved else [])
-    matches = match_findings(baseline, result, chances)
+    matches = match_findings(baseline, result, [*chances, despite_lost_partner(pairs)])
     _mark_known(result, matches.is_known)
     result.resolved = result.findings.empty_like()
     result.not_rechecked = result.findings.empty_like()
     if matches.remains.all():
         return
     for gone in _gone_findings(baseline, result, migrated, matches.remains):
-        is_removed = pl.col("licence_id").is_not_null() & ~_IS_THERE
+        is_removed = pl.col("licence_id").is_not_null() & ~pl.col("is_licence_there")
         resolved = gone.filter(~pl.col("is_unseen"))
         result.resolved.append(resolved.with_columns(status=pl.lit("resolved"), is_removed=is_removed))
         unseen = _under_new_names(gone.filter("is_unseen"), migrated.pairs)
@@ -82,13 +86,10 @@ def _gone_findings(
     # A release that reads the same file better has withdrawn a finding; nobody has resolved it.
     is_withdrawn = of_tables(migrated.same_files) | is_now_allowed(baseline, result)
     is_over = _RULE.is_in([rule.name for rule in rules_of(RunRule) if rule.is_event])
-    checks = _checks(result.emissions)
-    is_unseen = _is_unseen(migrated.pairs, result)
+    rechecker = Rechecker(result, migrated.pairs)
     for part, flags in beside(baseline.findings.parts(), remains):
         gone = _without_folded(part.filter(~flags, ~is_withdrawn, ~is_over), result.findings)
-        for keys, known in checks.items():
-            gone = gone.join(known, on=keys, how="left", maintain_order="left")
-        yield gone.with_columns(is_unseen=is_unseen)
+        yield rechecker.with_verdicts(gone)
 
 
 def _without_folded(gone: pl.DataFrame, findings: Spool) -> pl.DataFrame:
@@ -101,62 +102,6 @@ def _without_folded(gone: pl.DataFrame, findings: Spool) -> pl.DataFrame:
     same = (part.join(weak, on=keys, how="semi", nulls_equal=True) for part in findings.parts(*keys, "rule"))
     folded = pl.concat(same).rename({"rule": "stronger"}).join(pairs, on="stronger")
     return gone.join(folded, on=[*keys, "rule"], how="anti", nulls_equal=True, maintain_order="left")
-
-
-def _checks(emissions: Spool) -> dict[tuple[str, ...], pl.DataFrame]:
-    """How far tonight's run saw each licence, and each of its designators."""
-    keys = ("licence_id", "designator")
-    verdict = pl.col("verdict")
-    facts = {
-        # A formula that can only contradict leaves an emission that passes it unchecked.
-        "is_checked": verdict.is_in(CHECKED) | ((verdict == "unchecked") & pl.col("formula").is_not_null()),
-        "is_computed": pl.col("formula").is_not_null(),
-        "is_damaged": (verdict == "invalid") & pl.col("designator").is_null(),
-    }
-    parts = (
-        part.with_columns(**facts).group_by(keys).agg(pl.col(list(facts)).any())
-        for part in emissions.parts(*keys, "verdict", "formula")
-    )
-    by_designator = pl.concat(parts).group_by(keys).agg(pl.all().any())
-    return {
-        keys: by_designator.drop("is_damaged"),
-        keys[:1]: by_designator.group_by(keys[0]).agg(pl.col("is_damaged").any()),
-    }
-
-
-def _is_unseen(pairs: Sequence[Pair], result: Result) -> pl.Expr:
-    """Whether a finding of the baseline is gone only because this run could not check it."""
-    causes = [
-        of_tables(pair for pair in pairs if not pair.now.columns),
-        of_tables(pair for pair in pairs if any(doubt.kind == "missing" for doubt in pair.now.doubts))
-        & ~_IS_THERE,
-        of_tables(pair for pair in pairs if pair.change.has_shrunk or not pair.is_filtered_alike)
-        & ~_IS_THERE,
-        _RULE.is_in(_RULES_THAT_VOUCH) & ~pl.col("is_checked"),
-        pl.col("formula").is_not_null() & ~pl.col("is_computed"),
-        pl.col("designator").is_not_null() & pl.col("is_checked").is_null() & pl.col("is_damaged"),
-    ]
-    causes.append(_is_of_table_left_out(pairs, result))
-    for pair in pairs:
-        lost = {name.partition("(")[0] for name in pair.change.lost_columns}
-        blind = [rule.name for rule in RULES.values() if lost.intersection(rule.reads)]
-        if blind:
-            causes.append(of_tables([pair]) & _RULE.is_in(blind))
-    return any_of(causes)
-
-
-def _is_of_table_left_out(pairs: Sequence[Pair], result: Result) -> pl.Expr:
-    """Whether a finding's table was not audited tonight."""
-    is_audited = of_tables(pairs) | is_in_tables(item for item in result.inputs if item.layout)
-    paired = {table_key(pair.now) for pair in pairs}
-    new_tables = [item for item in result.inputs if table_key(item) not in paired]
-    if not new_tables:
-        return ~is_audited
-    # Its rows may have gone into a new table: of the same input, or one that has its licence.
-    file = pl.col("file")
-    paths = {item.path.rstrip("/") for item in new_tables}
-    is_of_same_input = any_of([(file == path) | file.str.starts_with(f"{path}/") for path in paths])
-    return ~is_audited & ~is_of_same_input & ~_IS_THERE
 
 
 def _under_new_names(findings: pl.DataFrame, pairs: Sequence[Pair]) -> pl.DataFrame:

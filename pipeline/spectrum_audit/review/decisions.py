@@ -15,7 +15,7 @@ from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest.inputs import open_input
 from spectrum_audit.ingest.sources import Opener
 from spectrum_audit.ingest.table import Row, Scan, Table, cell_column, without_typed_mark
-from spectrum_audit.review.assignments import Assignment
+from spectrum_audit.review.assignments import ASSIGNMENT_COLUMNS, Assignment, Named, places_of
 from spectrum_audit.settings import Settings
 from spectrum_audit.wording.sentences import in_every_language, labelled, say, translatable
 
@@ -75,6 +75,10 @@ class Reviewed(NamedTuple):
         is_number = re.fullmatch(r"[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?", hertz)
         return Assignment(self.assignment_id or None, float(hertz) if is_number else None)
 
+    @property
+    def named(self) -> Named:
+        return self.fingerprint, self.assignment
+
     def is_about_cell_of(self, finding: Finding) -> bool:
         """Whether it showed the cell that the finding now blames. A later release may blame another."""
         return self.column in ("", finding["column"])
@@ -131,23 +135,20 @@ def with_findings(
     rows: Sequence[Reviewed], findings: Sequence[Finding]
 ) -> Iterator[tuple[Reviewed, Finding | None]]:
     """Each row that has a decision or a comment, with its finding if that is still there and can be told."""
-    found = defaultdict(list)
-    for finding in findings:
-        found[finding["fingerprint"]].append(finding)
+    places = places_of((row.named for row in rows), list(map(named, findings)))
     alike = defaultdict(list)
     for row in rows:
-        candidates = found[row.fingerprint]
-        own = tuple(
-            at for at, finding in enumerate(candidates) if row.assignment.may_be(assignment_of(finding))
-        )
-        alike[row.fingerprint, own].append(row)
-    for (fingerprint, own), twins in alike.items():
-        pairs = _pair_by_place(twins, [found[fingerprint][at] for at in own])
+        alike[row.named].append(row)
+    by_findings: dict[tuple[int, ...], list[Reviewed]] = defaultdict(list)
+    for name, twins in alike.items():
+        by_findings[places[name]] += twins
+    for own, twins in by_findings.items():
+        pairs = _pair_by_place(twins, [findings[at] for at in own])
         yield from ((row, finding) for row, finding in pairs if row.decision or row.comment)
 
 
-def assignment_of(finding: Finding) -> Assignment:
-    return Assignment(finding["assignment_key"], finding["frequency_hz"])
+def named(finding: Finding) -> Named:
+    return finding["fingerprint"], Assignment(*(finding[name] for name in ASSIGNMENT_COLUMNS))
 
 
 def _pair_by_place(

@@ -1,7 +1,6 @@
 """Which of tonight's findings are the baseline's, occurrence for occurrence."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
 from typing import NamedTuple
 
 import polars as pl
@@ -9,12 +8,11 @@ import polars as pl
 from spectrum_audit.results.fingerprint import former_fingerprints
 from spectrum_audit.results.result import Result
 from spectrum_audit.results.spool import Spool
-from spectrum_audit.review.assignments import plain_ids, with_assignments
+from spectrum_audit.review.assignments import ASSIGNMENT_COLUMNS, ROUNDS, plain_ids, with_assignments
 from spectrum_audit.review.baseline import Baseline
-from spectrum_audit.review.pairs import Pair
+from spectrum_audit.review.pairs import Pair, of_tables
 
 FAULT = ("rule", "designator", "value")
-_ASSIGNMENT = ("assignment_key", "frequency_hz")
 _DETAILS = ("file", "sheet", "row", "rule", "licence_id", "designator", "value", "computed_hz", "formula")
 _LICENCE = pl.col("licence_id")
 
@@ -67,26 +65,14 @@ def _pair_off_by_former_names(findings: Spool, earlier: pl.DataFrame, matches: M
 
 
 def _pair_off(now: pl.DataFrame, earlier: pl.DataFrame, keys: Sequence[str], matches: Matches) -> None:
-    """Mark the findings that agree in these keys, and in their assignment wherever both sides have it."""
-    sides = product(_by_what_they_have(now), _by_what_they_have(earlier))
-    rounds = [([name for name in own if name in theirs][:1], new, old) for (own, new), (theirs, old) in sides]
-    # The surest first: by id, by frequency, and then by neither.
-    for shared, all_new, all_old in sorted(rounds, key=lambda found: found[0], reverse=True):
-        new = all_new.filter(~matches.is_known.gather(all_new["index"]))
-        old = all_old.filter(~matches.remains.gather(all_old["index"]))
-        matches.is_known.scatter(new["index"].filter(_is_in(new, old, [*keys, *shared])), True)
-        matches.remains.scatter(old["index"].filter(_is_in(old, new, [*keys, *shared])), True)
-
-
-def _by_what_they_have(findings: pl.DataFrame) -> list[tuple[list[str], pl.DataFrame]]:
-    """Findings in groups, each with those of `id` and `hertz` that its findings have."""
-    flagged = findings.with_columns(
-        has_id=pl.col("id").is_not_null(), has_hertz=pl.col("hertz").is_not_null()
-    )
-    return [
-        ([name for name, is_there in zip(("id", "hertz"), flags, strict=True) if is_there], part)
-        for flags, part in flagged.partition_by("has_id", "has_hertz", as_dict=True).items()
-    ]
+    """Mark the findings that agree in these keys and are on the same assignment, one for one."""
+    for way in ROUNDS:
+        new = now.filter(~matches.is_known.gather(now["index"]), way.now)
+        old = earlier.filter(~matches.remains.gather(earlier["index"]), way.earlier)
+        on = list(dict.fromkeys([*keys, *way.keys]))
+        if new.height and old.height:
+            matches.is_known.scatter(new["index"].filter(_is_in(new, old, on)), True)
+            matches.remains.scatter(old["index"].filter(_is_in(old, new, on)), True)
 
 
 def _is_in(own: pl.DataFrame, other: pl.DataFrame, keys: Sequence[str]) -> pl.Series:
@@ -99,9 +85,11 @@ def _is_in(own: pl.DataFrame, other: pl.DataFrame, keys: Sequence[str]) -> pl.Se
 def _unmatched(findings: Spool, is_matched: pl.Series, *columns: str) -> pl.DataFrame:
     """These columns of the findings that have no match yet, each with its `index` and its assignment."""
     parts = [
-        part.filter(~flags) for part, flags in beside(findings.parts(*columns, *_ASSIGNMENT), is_matched)
+        part.filter(~flags)
+        for part, flags in beside(findings.parts(*columns, *ASSIGNMENT_COLUMNS), is_matched)
     ]
-    return with_assignments(pl.concat(parts)).drop(_ASSIGNMENT).with_columns(index=(~is_matched).arg_true())
+    unmatched = with_assignments(pl.concat(parts)).drop("assignment_key", "frequency_hz")
+    return unmatched.with_columns(index=(~is_matched).arg_true())
 
 
 def _with_looser_keys(findings: pl.DataFrame) -> pl.DataFrame:
@@ -139,3 +127,9 @@ def with_other_licence_column(baseline: Baseline, pairs: Sequence[Pair], result:
 def despite_licence(applies: pl.Expr) -> list[Chance]:
     """The chances for findings whose licence is now written otherwise: in the same row, or in any."""
     return [Chance(applies, [*FAULT, "figure", "row"]), Chance(applies, [*FAULT, "figure"])]
+
+
+def despite_lost_partner(pairs: Sequence[Pair]) -> Chance:
+    """The chance for a finding whose licence is in a joined table, which may have lost or regained it."""
+    applies = of_tables(pair for pair in pairs if pair.now.borrows_licence) & pl.col("id").is_not_null()
+    return Chance(applies, [*FAULT, "figure", "id"])

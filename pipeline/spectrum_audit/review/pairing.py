@@ -3,8 +3,9 @@
 import os
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
+from pathlib import Path
 
 import polars as pl
 
@@ -56,6 +57,23 @@ def _name_within_input(item: Input) -> TableKey:
     return _undated(item.file.removeprefix(item.path).lstrip("/")), item.sheet
 
 
+def _is_within(path: str, folder: str) -> bool:
+    return Path(path).absolute().is_relative_to(Path(folder).absolute())
+
+
+def _is_part_of(path: str, old: Input) -> bool:
+    """Whether tonight's input is only a part of the folder that the baseline audited."""
+    return _is_within(path, old.path) and not _is_within(old.path, path)
+
+
+def _was_not_given(old: Input, given: Collection[str]) -> bool:
+    """Whether a table's file is still there, in a folder of which this run was given only other parts."""
+    if not any(_is_part_of(path, old) for path in given) or any(_is_within(old.file, path) for path in given):
+        return False
+    file = Path(old.file)
+    return any(place.is_file() for place in (file, *file.parents))  # a parent may be a zip
+
+
 def _licences_by_table(tables: Sequence[Input], rows: pl.LazyFrame) -> dict[TableKey, set[str]]:
     """The licences that each table is known to have: a few of its first, and those of these rows."""
     known = defaultdict(set, {table_key(item): set(map(plain_id, item.licences)) for item in tables})
@@ -71,7 +89,10 @@ class _Pairing:
     def __init__(self, baseline: Baseline, result: Result) -> None:
         self._baseline = baseline
         self._result = result
-        self._earlier = list(whole_tables(baseline.inputs).values())
+        given = {item.path for item in result.inputs}
+        self._earlier = [
+            old for old in whole_tables(baseline.inputs).values() if not _was_not_given(old, given)
+        ]
         self._now = list(whole_tables(result.inputs).values())
         self._unaudited = list(result.not_audited)  # one may be a table that has lost its designator
         self.is_one_input = all(len({item.path for item in side}) == 1 for side in (self._earlier, self._now))
@@ -160,4 +181,4 @@ class _Pairing:
 
 def _moved_to(old: Input, path: str) -> str:
     """The name that a table's file would have in tonight's input."""
-    return path + old.file.removeprefix(old.path)
+    return old.file if _is_part_of(path, old) else path + old.file.removeprefix(old.path)

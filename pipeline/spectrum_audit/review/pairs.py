@@ -79,6 +79,8 @@ def _put_together(first: Input, second: Input) -> Input:
     return replace(
         first,
         records=first.records + second.records,
+        orphans=first.orphans + second.orphans,
+        orphan_ids=first.orphan_ids + second.orphan_ids,
         left_out=first.left_out + second.left_out,
         columns=second.columns | first.columns,
         units=second.units | first.units,

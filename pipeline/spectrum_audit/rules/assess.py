@@ -8,10 +8,10 @@ import polars as pl
 from spectrum_audit.bandwidth.evaluate import FORMULA_NAME
 from spectrum_audit.ingest.table import cell_column, without_typed_mark
 from spectrum_audit.layout.columns import designator_column
-from spectrum_audit.normalise.emissions import Context, read_emissions
+from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.parameters import FREQUENCIES
 from spectrum_audit.normalise.rescaling import rescale, with_unit_mended
-from spectrum_audit.rules.best_choice import with_best_choices
+from spectrum_audit.rules.best_choice import best_emissions
 from spectrum_audit.rules.columns import EMISSION_KEY, STORED, VERDICT, WELL_FORMED, WRITTEN
 from spectrum_audit.rules.correcting.stage import Corrector, for_rule
 from spectrum_audit.rules.declaration import RecordRule, Rule, TableRule
@@ -105,7 +105,7 @@ class Assessor:
         return found.hstack(carried.gather(found["distinct_row"]))
 
     def _read(self, cells: pl.DataFrame) -> pl.DataFrame:
-        return with_best_choices(read_emissions(cells, self.context), self.context)
+        return best_emissions(cells, self.context)
 
     def _columns_to_keep(self, emissions: pl.DataFrame, **others: pl.Expr) -> pl.DataFrame:
         """What the counts and the reports need of judged emissions."""

@@ -4,7 +4,8 @@ import polars as pl
 
 from spectrum_audit.bandwidth.digital import EXCEEDS_SYMBOL_RATE
 from spectrum_audit.bandwidth.evaluate import PLAUSIBLE, VERIFIED, distance, evaluate
-from spectrum_audit.normalise.emissions import Context, is_from
+from spectrum_audit.normalise.choices import TooManyAtOnceError
+from spectrum_audit.normalise.emissions import Context, is_from, read_emissions
 from spectrum_audit.rules.columns import (
     AGREEMENT,
     CHANNEL,
@@ -24,7 +25,16 @@ _IS_LOWER_RATE = (
 ).fill_null(False)
 
 
-def with_best_choices(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
+def best_emissions(cells: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """The rows' emissions, each with its best choice. Rows with many choices are read a few at a time."""
+    try:
+        return _with_best_choices(read_emissions(cells, context), context)
+    except TooManyAtOnceError as excess:
+        size = max(cells.height // excess.parts, 1)
+    return pl.concat((best_emissions(part, context) for part in cells.iter_slices(size)), how="diagonal")
+
+
+def _with_best_choices(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     """Keep one choice for each emission: one that fits, or else the nearest from its first columns.
 
     `has_choices` says that they gave different figures. `lies_in_range` says that none fits, but that a value

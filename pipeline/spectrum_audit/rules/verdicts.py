@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from spectrum_audit.bandwidth.evaluate import by_kind
-from spectrum_audit.bandwidth.missing import missing_fields
+from spectrum_audit.bandwidth.missing import FEWER_SETTINGS, missing_fields
 from spectrum_audit.bandwidth.table import KIND_FIELDS, WITHOUT_FORMULA
 from spectrum_audit.rules.declaration import EmissionRule
 from spectrum_schemas.verdicts import VERDICTS
@@ -49,4 +49,7 @@ def missing(emissions: pl.DataFrame) -> pl.Series:
         lacking = missing_fields(kind) or {WITHOUT_FORMULA} - kind.filled
         places.append(unchecked.gather(rows))
         answers.append(pl.repeat(" ".join(lacking) or None, len(rows), dtype=pl.String, eager=True))
-    return result.scatter(pl.concat(places), pl.concat(answers)) if places else result
+    if places:
+        result.scatter(pl.concat(places), pl.concat(answers))
+    past_limit = unchecked.filter(emissions["has_too_many_choices"].gather(unchecked))
+    return result.scatter(past_limit, FEWER_SETTINGS)

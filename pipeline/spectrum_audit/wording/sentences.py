@@ -37,10 +37,6 @@ def between_sentences() -> str:
     return say("{sentence} {next}", sentence="", next="")
 
 
-class Urgent(str):
-    """A note that calls for action, and so is shown first."""
-
-
 def sentences(*parts: str) -> str:
     return between_sentences().join(filter(None, parts))
 

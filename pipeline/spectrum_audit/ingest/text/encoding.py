@@ -8,6 +8,7 @@ from contextlib import closing, suppress
 from spectrum_audit.errors import AuditError
 from spectrum_audit.ingest import limits
 from spectrum_audit.ingest.blob import Blob
+from spectrum_audit.wording.notes import Overridable
 from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import FIELDS
 from spectrum_schemas.vocabulary import folded, listed_words
@@ -181,17 +182,23 @@ class Decoder:
         return lines if self.encoding == "utf-8" else text.encode()
 
     def notes(self) -> list[str]:
-        notes = []
+        notes: list[str] = []
         if self.is_guess:
             notes.append(
-                say("Not UTF-8, so read as {encoding}; --encoding overrides that.", encoding=self.encoding)
+                Overridable(
+                    say(
+                        "Not UTF-8, so read as {encoding}; --encoding overrides that.", encoding=self.encoding
+                    )
+                )
             )
         if self.met_stray_bytes:
             notes.append(
-                say(
-                    "Some bytes are not {encoding} and were read as {other}; see --encoding.",
-                    encoding=self.encoding,
-                    other=_WESTERN,
+                Overridable(
+                    say(
+                        "Some bytes are not {encoding} and were read as {other}; see --encoding.",
+                        encoding=self.encoding,
+                        other=_WESTERN,
+                    )
                 )
             )
         return notes

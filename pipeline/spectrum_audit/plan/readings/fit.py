@@ -8,13 +8,13 @@ import polars as pl
 
 from spectrum_audit.bandwidth.evaluate import CONTRADICTED, PLAUSIBLE, VERIFIED
 from spectrum_audit.layout.columns import Column, Group, as_group, each_column
-from spectrum_audit.normalise.emissions import Context, read_emissions
+from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.parameters import is_filled
 from spectrum_audit.normalise.precision import finest_step
 from spectrum_audit.plan.readings.guesses import Guess, Reading
 from spectrum_audit.radio.usual import is_ordinary
 from spectrum_audit.rules.answers import with_answers
-from spectrum_audit.rules.best_choice import with_best_choices
+from spectrum_audit.rules.best_choice import best_emissions
 from spectrum_audit.rules.columns import AGREEMENT, CHANNEL, STATED, fills_channel
 from spectrum_audit.rules.judge import Judge
 from spectrum_schemas.modulations import UNKNOWN
@@ -104,7 +104,7 @@ class Fitter:
     def _outcomes(self, cells: pl.DataFrame) -> pl.DataFrame:
         """For each row, its `points` of agreement, and how many `proofs` and `faults` it has."""
         context = self._context
-        judged = self._judge.judge(with_best_choices(read_emissions(cells, context), context))
+        judged = self._judge.judge(best_emissions(cells, context))
 
         def answer(symbols: str, width: float, frequencies: Sequence[float]) -> list[bool]:
             return [any(is_ordinary(context.radio, symbols, width, hertz) for hertz in frequencies)]

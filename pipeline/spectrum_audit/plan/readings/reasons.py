@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 from spectrum_audit.layout.columns import field_with_unit
 from spectrum_audit.plan.readings.guesses import Doubt, Guess
 from spectrum_audit.plan.readings.trial import Outcome
-from spectrum_audit.wording.sentences import Urgent, joined, quoted, say, sentences
+from spectrum_audit.wording.notes import Overridable, Urgent
+from spectrum_audit.wording.sentences import joined, quoted, say, sentences
 
 
 def reason_for(outcome: Outcome) -> str:
@@ -46,10 +47,12 @@ def notes_on(outcomes: Mapping[Guess, Outcome]) -> Iterator[str]:
         elif outcome.is_used and guess.doubt is Doubt.NAME:
             by_loose_name.append(f"{outcome.reading.field}={quoted(guess.column.header)}")
     if by_loose_name:
-        yield say(
-            "These columns were guessed from their names, and fit their rows: {columns}. "
-            "--column FIELD=HEADER overrides that.",
-            columns=joined(by_loose_name),
+        yield Overridable(
+            say(
+                "These columns were guessed from their names, and fit their rows: {columns}. "
+                "--column FIELD=HEADER overrides that.",
+                columns=joined(by_loose_name),
+            )
         )
 
 
@@ -84,4 +87,4 @@ def _reading_note(guess: Guess, outcome: Outcome) -> str:
             if guess.column.is_claimed
             else f"--column {field}="
         )
-    return sentences(reading, say("To override that: {option}", option=option))
+    return Overridable(sentences(reading, say("To override that: {option}", option=option)))
