@@ -41,6 +41,7 @@ _DECLARED = (
     Field("licence_id", "The licence, kept as text exactly as stored"),
     Field("assignment_id", "The row's own key, which tells one assignment of a licence from another"),
     Field("licensee", "Who holds the licence"),
+    Field("address", "The licensee's postal address, for the letters of `--split-by`"),
     Field("status", "The licence's status, for `--where`"),
     Field("designator", "The emission designator; a cell may list several"),
     Field("bandwidth_code", "The designator's first four characters, where it is stored in two columns"),
@@ -188,7 +189,7 @@ _DECLARED = (
 FIELDS = {field.name: field for field in _DECLARED}
 NUMERIC_FIELDS = tuple(field.name for field in _DECLARED if field.quantity)
 # They go with a row, and no rule reads them.
-LABEL_FIELDS = ("licence_id", "licensee", "status", "assignment_id")
+LABEL_FIELDS = ("licence_id", "licensee", "status", "assignment_id", "address")
 DESIGNATOR_FIELDS = ("designator", "bandwidth_code", "emission_class")
 FIELD_OF_SYMBOL = {field.symbol: field.name for field in _DECLARED if field.symbol}
 

@@ -1,8 +1,10 @@
+import io
 import os
 import re
 import shutil
 from pathlib import Path
 
+import pypdf
 import pytest
 
 from tests.report import hostile
@@ -213,3 +215,53 @@ def test_a_capped_page_says_so_and_keeps_rare_rules(open_report, write):
 def test_a_clean_register(open_report, write):
     page = open_report(write("designator,M\n6K00A3E,3000\n"))
     assert (page.inner_text(".headline h2"), page.is_visible("#findings")) == ("No findings", False)
+
+
+def printed_sheets(browser, path):
+    with browser.new_page(offline=True) as page:
+        page.goto(path.resolve().as_uri())
+        printed = pypdf.PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))
+    return [" ".join(sheet.extract_text().split()) for sheet in printed.pages]
+
+
+def test_printed_letters_break_in_the_right_places(browser, cli, write):
+    # One of these lengths fills its sheet to the last line, wherever that is.
+    rows = [
+        f"L{count}x{item},Holder{count:02},16K0F3E,{460 + item / 8},3000,2500\n"
+        for count in range(1, 21)
+        for item in range(count)
+    ]
+    cli(
+        "run",
+        write("licence,licensee,designator,frequency_mhz,M,D\n" + "".join(rows)),
+        "--split-by",
+        "licensee",
+    )
+    sheets = printed_sheets(browser, Path("audit-report/split/notices.html"))
+    assert len(sheets) > 20
+    assert [len(set(re.findall(r"Holder\d\d", sheet))) for sheet in sheets] == [1] * len(sheets)
+    signed = [sheet for sheet in sheets if "Name and signature" in sheet]
+    assert ["16K0F3E" in sheet for sheet in signed] == [True] * 20
+
+
+def test_the_filter_groups_licensees_as_the_letters_do(open_report, write):
+    rows = "A,TELUS Inc,16K0Z3E\nB,Telus  inc,16K0Z3A\nC,TELUS Inc,16K0Z3B\nD,Other,16K0Z3C\nE,N/A,16K0Z3D\n"
+    page = open_report(write("licence,licensee,designator\n" + rows))
+    assert page.locator("#licensee option").count() == 3  # with the one for all
+    page.select_option("#licensee", "TELUS Inc")
+    assert len(column(page, 4)) == 3
+
+
+def test_a_finding_is_found_by_its_frequency_and_designator(open_report, write):
+    page = open_report(write("licence,designator,frequency_mhz,M,D\nA,16K0F3E,453.125,3000,5\nB,6A3,460,,\n"))
+    for words in ("453.125", "16K0F3E"):
+        page.fill("#search", words)
+        assert page.inner_text("#count") == "Showing 1 of 1 that match."
+        assert words in page.inner_text("#rows")
+
+
+def test_findings_that_could_not_be_checked_again_are_listed(open_report, cli, write):
+    cli("run", write("licence,designator,M,D\nLOST1,16K0F3E,3000,2500\n"), "-o", "b.json")
+    page = open_report(write("licence,designator,M\nLOST1,16K0F3E,3000\n"), "--baseline", "b.json")
+    listed = page.inner_text("main").partition("Could not be checked again")[2]
+    assert "LOST1" in listed

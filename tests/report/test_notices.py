@@ -14,16 +14,6 @@ HEADER = "licence,licensee,service,frequency_mhz,designator,M,D\n"
 FAULT = "A,Ferries,Maritime,446.00625,16K0F3E,3000,2500\n"
 
 
-@pytest.fixture
-def notices(cli, write):
-    def notices(content, *options, by="licensee"):
-        cli("run", write(content), "--split-by", by, *options)
-        pages = {path.parent.name: path.read_text("utf-8") for path in Path().glob("*/split/*/notice.html")}
-        return {name: re.sub(r"(?s)<style>.*</style>|<[^>]*>", "", page) for name, page in pages.items()}
-
-    return notices
-
-
 def test_the_frequency_is_as_recorded(notices):
     assert "446.00625 MHz" in notices(HEADER + FAULT)["Ferries"]
 
@@ -78,7 +68,7 @@ def test_roll_off_is_not_put_down_to_a_regulation(notices, cli):
 
 def test_a_ceiling_is_not_put_down_to_a_footnote(audit):
     (message,) = audit("designator,frequency_mhz\n75K0F3E,156.8\n").findings["message"]
-    assert "usual 25 kHz" in message
+    assert "usual limit of 25 kHz" in message
     assert message.endswith("marine channel 16 (RR 5.226). This rests on practice, not on a rule.")
 
 
@@ -107,7 +97,7 @@ def test_a_user_s_own_exception(cli, write):
 
 def test_a_named_service_outranks_an_assumed_one(audit, write):
     write('title = "Own"\nassumed_services = ["fixed"]\n[columns]\ndesignator = "designator"\n', "own.toml")
-    text = "service,frequency_mhz,designator\nAS,953,300KF9W\n,953,300KF9W\n"
+    text = "service,frequency_mhz,designator\nAS,953,3M00F9W\n,953,3M00F9W\n"
     assert audit(text, profile="own.toml", country="US").findings["row"].to_list() == [3]
 
 

@@ -115,7 +115,8 @@ def test_the_workbook_opens_ready_for_decisions(cli, language, choices):
     cli("run", SAMPLES / "taiwan.xlsx", "--language", language)
     sheet = openpyxl.load_workbook("audit-report/report.xlsx").worksheets[1]
     shown = {letter: column.width for letter, column in sheet.column_dimensions.items() if not column.hidden}
-    assert ("".join(shown), sum(shown.values()) < 200) == ("ABCEHILTU", True)
+    assert "".join(shown) == "ABCEHILSTUV"
+    assert sum(width for letter, width in shown.items() if letter <= "T") < 210  # as far as the decision
     assert sheet.data_validations.dataValidation[0].formula1 == choices
     assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight) == (True, 0)
     assert sheet.row_dimensions[2].height >= 45

@@ -26,6 +26,7 @@ Examples:
   audit run dump.zip -o junit.xml --format github --fail-on warning
   audit run licences.xlsx --baseline audit-report/report.json
 """
+_IS_WINDOWS = sys.platform == "win32"
 _NOT_SETTINGS = ("files", "config", "skip_non_registers", "is_opened")
 
 
@@ -152,7 +153,9 @@ def run(
 def _open_in_browser(page: Path) -> None:
     import webbrowser
 
-    if not webbrowser.open(page.resolve().as_uri()):
+    # Windows fails on a percent-encoded address, such as that of a folder with a Chinese name.
+    place = str(page.resolve()) if _IS_WINDOWS else page.resolve().as_uri()
+    if not webbrowser.open(place):
         console.warn(say("No browser was found. Open {path} yourself.", path=page))
 
 

@@ -86,6 +86,7 @@ def _carried_cells(plan: Plan, settings: Settings) -> dict[str, pl.Expr]:
     headers = {kept_column(number): header for number, header in enumerate(settings.keep)}
     if settings.split_by:
         headers[PART] = settings.split_by
+        carried["address"] = _text(labels.get("address", ()))
     for name, header in headers.items():
         carried[name] = without_typed_mark(_text(plan.named.get(header, ())))
     return carried

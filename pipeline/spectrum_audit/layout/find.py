@@ -15,7 +15,7 @@ from spectrum_audit.layout.claims import chosen_position
 from spectrum_audit.layout.columns import Column, Group, Hint, column_of, each_column
 from spectrum_audit.layout.content import designator_columns, filled_cells, has_number, holds_data, mostly
 from spectrum_audit.layout.groups import group_columns
-from spectrum_audit.layout.header import Header, in_other_units, with_title_units
+from spectrum_audit.layout.header import Header, in_other_units, with_title_units, without_needless_address
 from spectrum_audit.layout.scan import scan_of
 from spectrum_audit.layout.sheet_choices import for_table
 from spectrum_audit.settings import ColumnChoice, Profile, Settings
@@ -152,6 +152,7 @@ def _layout(
 ) -> Layout | None:
     """The layout under this header, if it gives a designator. `top` is the section's first row."""
     limits.check_columns(table.label, len(header.names))
+    header = without_needless_address(header, settings)
     below = header.rows_below(head)
     if earlier and earlier.names == header.names:
         header = replace(header, title_units=earlier.title_units)

@@ -127,3 +127,11 @@ def in_other_units(earlier: Header, head: Sequence[Row]) -> Header:
     header = replace(earlier, rows=(head[0]._replace(number=head[0].number - 1, lines=1),), notes=())
     header = with_title_units(with_units_row(header, head), head[:1])
     return replace(header, rows=(*earlier.rows[:1], head[0]))
+
+
+def without_needless_address(header: Header, settings: Settings) -> Header:
+    """The header with no guessed address, unless letters are to be written. Nothing else reads one."""
+    if settings.split_by:
+        return header
+    claims = {at: c for at, c in header.claims.items() if c.field != "address" or c.rank == CHOSEN}
+    return replace(header, claims=claims)

@@ -13,7 +13,13 @@ from spectrum_audit.layout.claims import chosen_position, claim_columns, positio
 from spectrum_audit.layout.columns import column_of
 from spectrum_audit.layout.content import filled_cells, has_number, usual_width
 from spectrum_audit.layout.find import Layout
-from spectrum_audit.layout.header import Header, in_other_units, with_title_units, with_units_row
+from spectrum_audit.layout.header import (
+    Header,
+    in_other_units,
+    with_title_units,
+    with_units_row,
+    without_needless_address,
+)
 from spectrum_audit.layout.names import RECEIVER, claim_of, is_counter_name
 from spectrum_audit.layout.scan import scan_of
 from spectrum_audit.layout.spelling import header_key
@@ -98,6 +104,7 @@ def _layout(
                     "{table} has no column '{header}', which [[join]] names.", table=table.label, header=place
                 )
             )
+    header = without_needless_address(header, settings)
     below = header.rows_below(head)
     offered = [
         (claim.field, column_of(header, at, below))

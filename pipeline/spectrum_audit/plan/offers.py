@@ -77,7 +77,7 @@ def with_loans(layout: Layout, offers: Sequence[Offer]) -> tuple[Layout, list[Lo
     own = {name: found[0] for name, found in labels.items() if found}
     if any(is_licence_table(offer.join) for offer in by_meaning["status"]):
         own.pop("status", None)
-    labels |= {name: (c,) for name in ("licensee", "status") for c in borrowed(name, own).values()}
+    labels |= {name: (c,) for name in ("licensee", "address", "status") for c in borrowed(name, own).values()}
     licence = own.get("licence_id")
     if not licence or any(offer.column.vagueness < licence.vagueness for offer in by_meaning["licence_id"]):
         # An id that is replaced does not stand in for a licence that is not found.

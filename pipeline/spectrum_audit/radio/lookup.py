@@ -131,9 +131,13 @@ class Radio:
         )
         return list(dict.fromkeys(translated(entry.use) for entry in found))
 
+    def has_own_source(self, name: str) -> bool:
+        """Whether the country's own law has this rule or formula."""
+        return name in self._sources
+
     def basis(self, source: str, name: str = "") -> str:
         """A source as it may be cited here. `name` is that of its rule or formula."""
-        if name in self._sources:
+        if self.has_own_source(name):
             return self._sources[name]
         if not any(foreign in source for foreign in self._foreign):
             return translated(source)

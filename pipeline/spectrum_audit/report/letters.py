@@ -1,28 +1,28 @@
 """Which parts get a notice, and to whom it is addressed."""
 
 from collections.abc import Iterator
+from datetime import date
 
 import polars as pl
 
+from spectrum_audit.report.licensees import as_one_name, if_a_name
 from spectrum_audit.report.views import Views
 from spectrum_audit.results.result import Result
-from spectrum_audit.results.spool import PART, PLAIN_MESSAGE
+from spectrum_audit.results.spool import LETTER_TEXT, PART
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.wording.counts import listed
 from spectrum_audit.wording.sentences import say, say_count, sentences
 
+_SPREADSHEET_FAULT = r"^\s*(?:#[A-Z]|#{2}|=|Err:[0-9])"  # such as #REF!, or a formula with no result
 # Whether a finding is one that a licensee can answer.
 IS_QUESTION = (
     pl.col("rule").is_in([rule.name for rule in RULES.values() if rule.is_for_licensee])
     & pl.col("status").ne_missing("waived")
-    & pl.col(PLAIN_MESSAGE).is_not_null()
+    & pl.col(LETTER_TEXT).is_not_null()
+    & ~pl.col("safe").fill_null(False)  # `audit fix` mends it unasked
+    & ~pl.col("value").str.contains(_SPREADSHEET_FAULT).fill_null(False)
 )
-_LICENSEE = pl.col("licensee").str.strip_chars().replace("", None)
-
-
-def as_one_name(names: pl.Expr) -> pl.Expr:
-    """A key that is the same for names that differ only by case, width or spacing."""
-    return names.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"\s+", "")
+_LICENSEE = if_a_name(pl.col("licensee"))
 
 
 def is_split_by_licensee(result: Result) -> bool:
@@ -31,7 +31,7 @@ def is_split_by_licensee(result: Result) -> bool:
     return (result.settings.split_by or "").casefold() in headers
 
 
-def _is_part_a_licensee(result: Result) -> bool:
+def is_part_a_licensee(result: Result) -> bool:
     """Whether a part's value is a licensee. Where no table has that field, any unknown column may be it."""
     if is_split_by_licensee(result):
         return True
@@ -41,23 +41,38 @@ def _is_part_a_licensee(result: Result) -> bool:
 
 def _name(result: Result) -> pl.Expr:
     """The name of a finding's licensee, if it has one."""
-    part = pl.col(PART).str.strip_chars().replace("", None)
-    return pl.coalesce(part, _LICENSEE) if _is_part_a_licensee(result) else _LICENSEE
+    part = if_a_name(pl.col(PART))
+    return pl.coalesce(part, _LICENSEE) if is_part_a_licensee(result) else _LICENSEE
 
 
 def recipient_count(result: Result) -> pl.Expr:
-    """To how many a part's questions might have to go. Each nameless licence, or else row, counts as one."""
+    """To how many a part's questions might have to go. Each nameless licence, or else row, counts as one.
+
+    Where the register names its licensees, a part with no name at all has nobody to write to.
+    """
     row = pl.format("row {}", pl.struct("file", "sheet", "row").hash())
     recipient = pl.coalesce(as_one_name(_name(result)), "licence " + pl.col("licence_id"), row)
-    return recipient.filter(IS_QUESTION).n_unique()
+    count = recipient.filter(IS_QUESTION).n_unique()
+    has_names = is_part_a_licensee(result) or any("licensee" in item.columns for item in result.inputs)
+    is_nameless = _name(result).filter(IS_QUESTION).is_null().all()
+    return pl.when(is_nameless & has_names).then(0).otherwise(count)
 
 
 def addressee(questions: pl.DataFrame, result: Result) -> str | None:
     """The name on a part's notice."""
-    if result.part and _is_part_a_licensee(result):
+    is_named = result.part and pl.select(if_a_name(pl.lit(result.part))).item()
+    if is_named and is_part_a_licensee(result):
         return result.part
     name: str | None = questions.select(_LICENSEE.first()).item()
     return name
+
+
+def last_day_for_replies(result: Result) -> date | None:
+    """The date of `reply_by`, unless that is in words."""
+    try:
+        return date.fromisoformat(result.settings.notice.reply_by or "")
+    except ValueError:
+        return None
 
 
 def letter_warnings(findings: pl.LazyFrame, recipients: pl.Series, views: Views) -> Iterator[str]:
@@ -71,6 +86,12 @@ def letter_warnings(findings: pl.LazyFrame, recipients: pl.Series, views: Views)
         )
     if (recipients == 1).any() and not result.settings.notice.office:
         yield say('The notices name no sender. In audit.toml, under [notice], set office = "NAME".')
+    last_day = last_day_for_replies(result)
+    if (recipients == 1).any() and last_day and last_day < result.time.astimezone().date():
+        yield say(
+            "The notices ask for a reply by {date}, which has passed. In audit.toml, change reply_by.",
+            date=last_day,
+        )
     yield from _without_addressee(findings.filter(IS_QUESTION, _name(result).is_null()), views)
 
 

@@ -54,7 +54,7 @@ def _cells(finding: dict[str, Any], has_status: bool) -> list[object]:
         finding["value"],
         phrases.with_reason(finding),
         news.correction_of(finding),
-        news.frequency_of(finding),
+        phrases.frequencies(finding),
         finding["assignment_id"],
     ]
     return [translated(finding["status"] or ""), *cells] if has_status else cells

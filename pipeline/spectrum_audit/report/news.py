@@ -8,7 +8,6 @@ from spectrum_audit.report.views import sample
 from spectrum_audit.results.result import IS_NEW, Result
 from spectrum_audit.results.spool import Spool
 from spectrum_audit.settings import SEVERITIES
-from spectrum_audit.wording.counts import frequency_text
 
 
 def new_findings(result: Result) -> Spool:
@@ -19,10 +18,6 @@ def gravest(findings: Spool, most: int) -> list[dict[str, Any]]:
     """At most this many findings, the errors first."""
     severity = pl.col("severity").cast(pl.Enum(SEVERITIES), strict=False)
     return sample(findings, most).sort(severity, nulls_last=True, maintain_order=True).to_dicts()
-
-
-def frequency_of(finding: dict[str, Any]) -> str:
-    return frequency_text(finding["frequency_hz"]) if finding["frequency_hz"] else ""
 
 
 def correction_of(finding: dict[str, Any]) -> str:

@@ -1,15 +1,19 @@
 """The phrases that several formats share."""
 
-from typing import Any
+import re
+from dataclasses import replace
+from typing import Any, NamedTuple
 
+from spectrum_audit.bandwidth.formula import PRACTICE
 from spectrum_audit.bandwidth.missing import FEWER_SETTINGS, NOT_UNDERSTOOD
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.ingest.own_reports import REVIEW_NOTE
 from spectrum_audit.normalise.choices import MOST_CHOICES
 from spectrum_audit.radio.entries import Band
 from spectrum_audit.results.result import Input, Result, Unchecked
+from spectrum_audit.rules.declaration import THE_REGISTER, USUAL_PRACTICE
 from spectrum_audit.rules.registry import RULES
-from spectrum_audit.wording.counts import listed, percent
+from spectrum_audit.wording.counts import frequency_text, listed, percent
 from spectrum_audit.wording.sentences import (
     joined,
     labelled,
@@ -42,12 +46,37 @@ def group_message(group: dict[str, Any]) -> str:
     )
 
 
-def basis(result: Result, finding: dict[str, Any]) -> str:
-    """The source that a finding rests on, as it may be cited in the register's country."""
-    if finding["basis"]:
-        return result.radio.basis(finding["basis"])
+class Basis(NamedTuple):
+    """What a finding rests on."""
+
+    text: str  # as it may be cited in the register's country
+    is_practice: bool
+    is_the_register: bool
+
+
+def basis(result: Result, finding: dict[str, Any]) -> Basis:
     declared = FORMULAS[finding["formula"]] if finding["formula"] else RULES[finding["rule"]]
-    return result.radio.basis(declared.source, declared.name)
+    source, name = (finding["basis"], "") if finding["basis"] else (declared.source, declared.name)
+    radio = result.radio
+    if radio.has_own_source(name):
+        return Basis(radio.basis(source, name), False, False)
+    is_practice = source in (USUAL_PRACTICE, PRACTICE) or not radio.citable(source)
+    return Basis(radio.basis(source), is_practice, source == THE_REGISTER)
+
+
+def frequencies(finding: dict[str, Any]) -> str:
+    """A finding's frequency; or all that its cell lists, or the ends of its ranges."""
+    several = list(map(frequency_text, finding["frequencies"] or ()))
+    if finding["range_hz"] and len(several) % 2 == 0:
+        several = [f"{low} – {high}" for low, high in zip(several[::2], several[1::2], strict=True)]
+    hertz = finding["frequency_hz"]
+    return joined(several) or (frequency_text(hertz) if hertz and hertz > 0 else "")
+
+
+def column_name(header: str | None) -> str | None:
+    """A column's header. One that has none is called by its number, in the run's language."""
+    numbered = re.fullmatch("column ([0-9]+)", header or "")
+    return say("column {number}", number=numbered[1]) if numbered else header
 
 
 def severity_count(level: str, count: int) -> str:
@@ -168,7 +197,7 @@ def columns_phrase(item: Input, most: int = 100) -> str:
     ):
         unit = item.units.get(field, "")
         is_evident = not unit or f"({unit})" in header
-        pair = field if field == header else f"{translated(field)}={quoted(header)}"
+        pair = field if field == header else f"{translated(field)}={quoted(column_name(header) or header)}"
         pairs.append(pair if is_evident else say("{column} in {unit}", column=pair, unit=unit))
     return listed(pairs, most)
 
@@ -202,6 +231,8 @@ def with_baseline(result: Result) -> str:
 def settings_record(result: Result) -> dict[str, Any]:
     """The settings that bear on the result, under their names in audit.toml."""
     settings = result.settings
+    if result.part is not None:  # it goes outside, and the office's files are its own business
+        settings = replace(settings, baseline=None, waivers=None, join=())
     plain = ("encoding", "delimiter", "decimal", "tolerance", "allow_empty", "baseline", "fail_on")
     columns = [f"{c.field}{f' ({c.unit.name})' if c.unit else ''}={c.header}" for c in settings.columns]
     return {

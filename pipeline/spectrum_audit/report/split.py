@@ -14,7 +14,13 @@ from spectrum_audit.ingest.own_reports import is_own_report
 from spectrum_audit.report.csv import write_frames
 from spectrum_audit.report.folder_names import folder_names
 from spectrum_audit.report.html import notice
-from spectrum_audit.report.letters import as_one_name, is_split_by_licensee, letter_warnings, recipient_count
+from spectrum_audit.report.letters import (
+    is_part_a_licensee,
+    is_split_by_licensee,
+    letter_warnings,
+    recipient_count,
+)
+from spectrum_audit.report.licensees import as_one_name, if_a_name, with_blank_holders_named
 from spectrum_audit.report.views import IS_OF_RECORD, Views, Writer
 from spectrum_audit.results.inventory import LISTED, Inventory, add_counts, count_designators
 from spectrum_audit.results.result import IS_NEW, Result
@@ -26,6 +32,7 @@ from spectrum_audit.wording.sentences import say
 FOLDER = "split"
 INDEX = "index.csv"
 NOTICE = "notice.html"
+ALL_NOTICES = "notices.html"
 MOST_PARTS = 1000
 _FINDINGS_AT_ONCE = 200_000
 _VALUE = pl.col(PART).str.strip_chars().fill_null("")
@@ -74,11 +81,11 @@ class Split:
         reports: Mapping[Path, Writer],
         reviewed: Callable[[Writer, Sequence[Path]], Writer],
     ) -> None:
-        self._result = views.result
+        self._result = with_blank_holders_named(views.result, is_part_a_name=is_part_a_licensee(views.result))
         self._kept_decisions = views.kept_decisions
         self._reviewed = reviewed
         # Values that share a key are one part.
-        self._key = as_one_name(_VALUE) if is_split_by_licensee(views.result) else _VALUE
+        self._key = as_one_name(_VALUE).fill_null("") if is_split_by_licensee(views.result) else _VALUE
         index = self._index(views)
         # The parts are made some at a time, so that memory does not grow with the findings.
         self._lot_of = dict(zip(index["key"], index["findings"].cum_sum() // _FINDINGS_AT_ONCE, strict=True))
@@ -92,7 +99,8 @@ class Split:
         self.folders = [*tops, *(top / name for top in tops for name in index["folder"])]
         # Where case does not count, an earlier name may be the same file as a new one.
         current = {_identity(path) for path in self.writers if path.exists()}
-        self.outdated = [path for path in earlier if _identity(path) not in current]
+        collections = [path for top in tops if (path := top / ALL_NOTICES).exists() and is_own_report(path)]
+        self.outdated = [path for path in (*earlier, *collections) if _identity(path) not in current]
 
     def _index(self, views: Views) -> pl.DataFrame:
         """A row for each part, under its commonest spelling, with its counts and its folder."""
@@ -118,7 +126,7 @@ class Split:
                     limit=MOST_PARTS,
                 )
             )
-        result.warnings += letter_warnings(findings, index["recipients"], views)
+        views.result.warnings += letter_warnings(findings, index["recipients"], views)
         return index.with_columns(folder=pl.col("value").replace(folder_names(index["value"])))
 
     def _add_writers(
@@ -135,6 +143,9 @@ class Split:
                 others = [other for other in others if not (own.exists() and own.samefile(other))]
                 self.renamed.update(others)
                 self.writers[own] = partial(self._write, self._reviewed(writer, [own, *others]), key)
+        if with_letters := index.filter(recipients=1)["key"].to_list():
+            top = next(iter(reports)).parent / FOLDER
+            self.writers[top / ALL_NOTICES] = partial(self._write_all_notices, with_letters)
         for parent in dict.fromkeys(path.parent for path in reports):
             files = (
                 pl.when(recipients=1)
@@ -154,6 +165,9 @@ class Split:
 
     def _write(self, writer: Writer, key: str, file: BinaryIO) -> None:
         writer(self._lot(self._lot_of[key])[key], file)
+
+    def _write_all_notices(self, keys: Sequence[str], file: BinaryIO) -> None:
+        notice.write_all((self._lot(self._lot_of[key])[key].result for key in keys), file)
 
     def _parts_of_lot(self, lot: int) -> dict[str, Views]:
         whole = self._result
@@ -175,6 +189,8 @@ class Split:
             own = own.with_columns(reason=pl.lit(None, pl.String))  # a waiver's reason is the office's own
             for (value,), found in own.partition_by(PART, as_dict=True).items():
                 parts[value].findings.append(found)
+        for (value,), addresses in self._addresses(values).partition_by(PART, as_dict=True).items():
+            parts[value].address = addresses["address"][0]
         tables = whole_tables(whole.inputs)
         counts, listed = self._count_emissions(values)
         for (value,), own in listed.partition_by(PART, as_dict=True, include_key=False).items():
@@ -193,6 +209,13 @@ class Split:
                     replace(tables[file, sheet], records=records, notes=[], left_out=0, licences=[])
                 )
         return {value: Views(part, self._kept_decisions) for value, part in parts.items()}
+
+    def _addresses(self, values: Sequence[str]) -> pl.DataFrame:
+        """The addresses that these parts' rows give, the commonest first."""
+        rows = self._result.emissions.scan().select(self._key, address=if_a_name(pl.col("address")))
+        own = rows.drop_nulls().filter(pl.col(PART).is_in(values))
+        counts = own.group_by(PART, "address", maintain_order=True).len()
+        return counts.sort("len", descending=True, maintain_order=True).collect()
 
     def _count_emissions(self, values: Sequence[str]) -> tuple[pl.DataFrame, pl.DataFrame]:
         """The emissions of these values, counted by all that a tally needs, and as an inventory."""

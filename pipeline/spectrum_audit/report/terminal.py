@@ -44,7 +44,7 @@ class Line(NamedTuple):
 def _group_line(views: Views, group: dict[str, Any]) -> Line:
     text = say("(empty)") if group["value"] is None else quoted(visible(group["value"], 30))
     if phrases.is_of_parameter(group):
-        text = f"{visible(group['column'], 30)} {text}"
+        text = f"{visible(phrases.column_name(group['column']) or '', 30)} {text}"
     if group["suggestion"]:
         text += " -> " + (
             remarked(group["suggestion"], say("safe")) if group["safe"] else group["suggestion"]
@@ -106,7 +106,7 @@ def _finding_text(views: Views, finding: dict[str, Any], status: str) -> str:
     if finding["rule"] == "register-shrank":  # the table may be gone, and so have no short name
         table = table or " ".join(filter(None, (finding["file"], finding["sheet"])))
     place = f"{table} {say('row {row}', row=finding['row'])}".lstrip()
-    about = joined(filter(None, (phrases.licence(finding), news.frequency_of(finding), assignment, place)))
+    about = joined(filter(None, (phrases.licence(finding), phrases.frequencies(finding), assignment, place)))
     fault = [remarked(titled(finding["rule"]), translated(finding["severity"] or ""))]
     if finding["value"]:
         column = f"{visible(finding['column'], 30)} " if finding["column"] else ""

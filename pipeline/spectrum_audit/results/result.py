@@ -141,6 +141,7 @@ class Result:
     waivers: dict[str, int] | None = None
     history: list[dict[str, Any]] = field(default_factory=list)  # the earlier runs and this one
     part: str | None = None  # the value of --split-by that it is confined to
+    address: str | None = None  # of a part's licensee
     time: datetime = field(default_factory=lambda: datetime.now(UTC).replace(microsecond=0))
 
     @cached_property

@@ -10,7 +10,7 @@ from spectrum_audit.layout.find import Layout
 from spectrum_audit.normalise.numbers import without_formula_quotes
 from spectrum_audit.results.fingerprint import fingerprints
 from spectrum_audit.results.result import Result
-from spectrum_audit.results.spool import CARRIED, PLAIN_MESSAGE, Spool
+from spectrum_audit.results.spool import CARRIED, LETTER_TEXT, Spool
 from spectrum_audit.rules.precedence import outranked_by
 from spectrum_audit.rules.registry import RULES
 from spectrum_audit.wording.counts import column_letters
@@ -68,7 +68,7 @@ class SectionResult:
         worded = sum((*self._remarks(found), *_what_hides(table)), from_column("message"))
         found = found.with_columns(
             fingerprints(found),
-            pl.when(~pl.col("row").is_in(list(table.struck_rows))).then("message").alias(PLAIN_MESSAGE),
+            pl.when(~pl.col("row").is_in(list(table.struck_rows))).then(LETTER_TEXT).alias(LETTER_TEXT),
             message=worded.build(),
             severity=looked_up("rule", levels),
             column=looked_up("position", headers),

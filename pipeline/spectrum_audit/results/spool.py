@@ -29,6 +29,8 @@ SPOOLED_FINDINGS = pl.Schema(
         **ASSIGNMENT,
         "position": pl.UInt32(),  # of the column at fault
         "group": pl.UInt16(),
+        "frequencies": pl.List(pl.Float64),
+        "range_hz": pl.Float64(),
         "reason": pl.String(),
         "basis": pl.String(),
         "was_carried": pl.Boolean(),  # of a baseline's: its own run could not check it either
@@ -43,12 +45,11 @@ BORROWED_CELL = pl.Struct(
 CELL_TRACES = pl.Schema(
     {"agreeing_width": pl.Float64(), "width_position": pl.UInt32(), "borrowed": pl.List(BORROWED_CELL)}
 )
-# The message without what it says of tables and rows, for a licensee. A struck-out row has none.
-PLAIN_MESSAGE = "plain_message"
+LETTER_TEXT = "letter_text"  # the message as a licensee is to read it; a struck-out row has none
 EMISSIONS = dtypes(Emissions)
 PART = "part"  # the column that --split-by names
 # A row's cells that go with its findings.
-CARRIED = pl.col(f"^(licence_id|licensee|assignment_id|{PART}|kept [0-9]+)$")
+CARRIED = pl.col(f"^(licence_id|licensee|address|assignment_id|{PART}|kept [0-9]+)$")
 
 PART_ROWS = 30_000
 
@@ -127,14 +128,16 @@ def findings_spool(folder: Path, settings: Settings, *extras: pl.Schema) -> Spoo
     """An empty spool for findings, with these further columns and those that the settings need."""
     columns = {**SPOOLED_FINDINGS, **_kept_columns(settings)}
     if settings.split_by:
-        columns |= {PART: pl.String(), PLAIN_MESSAGE: pl.String()}
+        columns |= {PART: pl.String(), LETTER_TEXT: pl.String(), "address": pl.String()}
     for extra in extras:
         columns |= extra
     return Spool(folder, pl.Schema(columns))
 
 
 def emissions_spool(folder: Path, settings: Settings) -> Spool:
-    of_parts = {PART: pl.String(), **TALLIED, **LISTED} if settings.split_by else {}
+    of_parts = {}
+    if settings.split_by:
+        of_parts = {**dict.fromkeys((PART, "licensee", "address"), pl.String()), **TALLIED, **LISTED}
     return Spool(folder, pl.Schema({**EMISSIONS, **ASSIGNMENT, **_kept_columns(settings), **of_parts}))
 
 

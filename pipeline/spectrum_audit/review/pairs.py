@@ -12,8 +12,8 @@ from spectrum_schemas.fields import DESIGNATOR_FIELDS
 
 TableKey = tuple[str, str | None]  # file and sheet
 
-# A designator may be stored in another form, and no check rests on the assignment's id.
-_NEVER_LOST = (*DESIGNATOR_FIELDS, "class_width", "assignment_id")
+# A designator may be stored in another form, and no check rests on an assignment's id or an address.
+_NEVER_LOST = (*DESIGNATOR_FIELDS, "class_width", "assignment_id", "address")
 
 
 def table_key(item: Input) -> TableKey:

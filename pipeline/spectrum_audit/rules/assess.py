@@ -137,7 +137,8 @@ class Assessor:
     def _word(self, rule: Rule, fired: pl.DataFrame) -> pl.DataFrame:
         if self.context.recalls_former:
             fired = with_former_faults(fired, rule.name)
-        return findings_of(rule, rule.prepare(fired, self.context) if rule.prepare else fired)
+        prepared = rule.prepare(fired, self.context) if rule.prepare else fired
+        return findings_of(rule, prepared, has_letters=bool(self.context.settings.split_by))
 
     def _findings(self, emissions: pl.DataFrame, read: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
         rules = [rule for rule in self._judge.reported if emissions[rule.name].any()]

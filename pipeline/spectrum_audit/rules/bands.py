@@ -32,7 +32,9 @@ IS_PRACTICE = pl.col("is_practice")
 BAND_BASIS = pl.when(IS_PRACTICE).then(pl.lit(USUAL_PRACTICE)).otherwise("band_source")
 BAND_IN_WORDS = (
     message("The band's use: {band_use} ({use_source}).") | message("The band's use: {band_use}.")
-) + (message("This rests on practice, not on a rule.").when(IS_PRACTICE) | message("Source: {band_source}."))
+) + (
+    message("This rests on practice, not on a rule.").when(IS_PRACTICE) | message("Source: {band_source}.")
+).for_office()  # a letter gives the basis in a line of its own
 
 
 def _band_facts(

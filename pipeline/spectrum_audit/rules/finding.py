@@ -9,7 +9,17 @@ from spectrum_audit.wording.messages import from_column
 from spectrum_schemas.fields import FIELDS
 
 LONGEST_VALUE = 200
-_TAKEN_AS_THEY_ARE = ("distinct_row", "group", "place", "stated_hz", "frequency", "well_formed", "former")
+_TAKEN_AS_THEY_ARE = (
+    "distinct_row",
+    "group",
+    "place",
+    "stated_hz",
+    "frequency",
+    "frequencies",
+    "range_hz",
+    "well_formed",
+    "former",
+)
 # The columns of a finding that a correction gives, each with the column of the correction.
 _CORRECTION = {
     "suggestion": "meant_designator",
@@ -21,41 +31,46 @@ _CORRECTION = {
 # `field` is the one at fault, and `identity` the values at fault, for the fingerprint.
 RULE_FINDINGS = pl.Schema(
     {
-        "distinct_row": pl.UInt32,
-        "group": pl.UInt16,
-        "place": pl.UInt32,
-        "rule": pl.String,
-        "field": pl.String,
-        "position": pl.UInt32,  # of the field's cell, where several columns may have given it
-        "value": pl.String,
-        "message": pl.String,
-        "suggestion": pl.String,
-        "safe": pl.Boolean,
-        "cause": pl.String,
-        "stated_hz": pl.Float64,
-        "computed_hz": pl.Float64,
-        "formula": pl.String,
-        "designator": pl.String,
-        "well_formed": pl.String,
-        "frequency": pl.Float64,
-        "identity": pl.String,
-        "correction": pl.String,
-        "agreeing_width": pl.Float64,  # the stored width, if it agrees with the designator
-        "width_position": pl.UInt32,  # of its cell, where several columns may have given it
-        "basis": pl.String,  # the source that it rests on, unless that is its formula's or its rule's
-        "former": pl.String,
-        "factor": pl.Float64,
-        "names_frequency": pl.Boolean,
+        "distinct_row": pl.UInt32(),
+        "group": pl.UInt16(),
+        "place": pl.UInt32(),
+        "rule": pl.String(),
+        "field": pl.String(),
+        "position": pl.UInt32(),  # of the field's cell, where several columns may have given it
+        "value": pl.String(),
+        "message": pl.String(),
+        "letter_text": pl.String(),  # the message as a licensee is to read it
+        "suggestion": pl.String(),
+        "safe": pl.Boolean(),
+        "cause": pl.String(),
+        "stated_hz": pl.Float64(),
+        "computed_hz": pl.Float64(),
+        "formula": pl.String(),
+        "designator": pl.String(),
+        "well_formed": pl.String(),
+        "frequency": pl.Float64(),
+        "frequencies": pl.List(pl.Float64),  # all of them, where the cell has several
+        "range_hz": pl.Float64(),  # if they are the ends of ranges
+        "identity": pl.String(),
+        "correction": pl.String(),
+        "agreeing_width": pl.Float64(),  # the stored width, if it agrees with the designator
+        "width_position": pl.UInt32(),  # of its cell, where several columns may have given it
+        "basis": pl.String(),  # the source that it rests on, unless that is its formula's or its rule's
+        "former": pl.String(),
+        "factor": pl.Float64(),
+        "names_frequency": pl.Boolean(),
     }
 )
 
 
-def findings_of(rule: Rule, faulty: pl.DataFrame) -> pl.DataFrame:
+def findings_of(rule: Rule, faulty: pl.DataFrame, *, has_letters: bool = False) -> pl.DataFrame:
     """One finding for each of these rows, about its designator unless the rule or its correction differs."""
     present = set(faulty.columns)
     is_corrected = "advice" in present
     worded = rule.message + from_column("advice") if is_corrected else rule.message
     usual = {"field": pl.lit("designator"), "rule": pl.lit(rule.name), "message": worded.build()}
+    if has_letters:
+        usual["letter_text"] = worded.in_a_letter()
     usual |= {name: pl.col(name) for name in _TAKEN_AS_THEY_ARE if name in present}
     if "written" in present:
         usual |= {"value": WRITTEN, "designator": WRITTEN, "well_formed": WELL_FORMED}

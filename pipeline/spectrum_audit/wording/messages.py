@@ -1,6 +1,7 @@
 """Templates that are filled in for a whole column at once."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass
 from string import Formatter
 
@@ -8,6 +9,9 @@ import polars as pl
 
 from spectrum_audit.wording.language import ENGLISH, spoken
 from spectrum_audit.wording.sentences import between_sentences, translated
+
+_IS_FOR_LICENSEE = ContextVar("is_for_licensee", default=False)
+_NO_TEXT = pl.lit(None, pl.String)
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,22 @@ class Message:
 
     def when(self, condition: pl.Expr) -> "Message":
         return Message(lambda: pl.when(condition).then(self.build()))
+
+    def for_office(self) -> "Message":
+        """A part that is left out of a letter."""
+        return Message(lambda: _NO_TEXT if _IS_FOR_LICENSEE.get() else self.build())
+
+    def for_licensee(self) -> "Message":
+        """A part that only a letter has."""
+        return Message(lambda: self.build() if _IS_FOR_LICENSEE.get() else _NO_TEXT)
+
+    def in_a_letter(self) -> pl.Expr:
+        """The text as it is worded for a licensee."""
+        token = _IS_FOR_LICENSEE.set(True)
+        try:
+            return self.build()
+        finally:
+            _IS_FOR_LICENSEE.reset(token)
 
     def __or__(self, other: "Message") -> "Message":
         return Message(lambda: pl.coalesce(self.build(), other.build()))

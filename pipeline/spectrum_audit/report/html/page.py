@@ -11,6 +11,7 @@ from spectrum_audit.report.html import charts
 from spectrum_audit.report.html.rendering import LONGEST_TEXT, asset, render
 from spectrum_audit.report.html.spectrum import Spectrum
 from spectrum_audit.report.inert import visible_cells
+from spectrum_audit.report.licensees import commonest_spellings
 from spectrum_audit.report.tables import laid_out_alike
 from spectrum_audit.report.views import Views, resolved_apart, sample
 from spectrum_audit.results.result import Result
@@ -27,7 +28,7 @@ from spectrum_schemas.verdicts import STATUSES, VERDICTS
 
 MOST_FINDINGS = 5_000
 _MOST_DATA_BYTES = 2_500_000  # leaves room for the rest within 5 MB
-_TEXTS = ("table", "column", "licence_id", "licensee", "value", "message", "reason")
+_TEXTS = ("table", "column", "licence_id", "licensee", "holder", "designator", "value", "message", "reason")
 _COLUMNS = (
     *_TEXTS,
     "rule",
@@ -40,6 +41,7 @@ _COLUMNS = (
     "cause",
     "formula",
     "status",
+    "frequency_text",
     "mark",
     "well_formed",
 )
@@ -72,7 +74,13 @@ def _for_script(findings: pl.DataFrame, views: Views, spectrum: Spectrum) -> pl.
     result = views.result
     kept = list(map(kept_column, range(len(result.settings.keep))))
     tables = [views.table_names.get(place) for place in findings["file", "sheet"].iter_rows()]
-    sources = [phrases.basis(result, finding) for finding in findings["rule", "formula", "basis"].to_dicts()]
+    rows = findings["rule", "formula", "basis", "frequency_hz", "frequencies", "range_hz"].to_dicts()
+    sources = [phrases.basis(result, finding).text for finding in rows]
+    findings = findings.with_columns(
+        column=pl.Series(map(phrases.column_name, findings["column"]), dtype=pl.String),
+        frequency_text=pl.Series(map(phrases.frequencies, rows), dtype=pl.String),
+        holder=commonest_spellings(findings["licensee"]),
+    )
     findings = spectrum.with_marks(findings).with_columns(
         table=pl.Series(tables, dtype=pl.String), source=pl.Series(sources, dtype=pl.String)
     )
@@ -116,6 +124,8 @@ def _script_words() -> dict[str, str]:
         "only": translatable("Only {mark}. Show all"),
         "showing": translatable("Showing {shown} of {total}."),
         "matching": translatable("Showing {shown} of {total} that match."),
+        "partial": translatable("Showing {shown} of the {total} that match on this page; there may be more."),
+        "elsewhere": translatable("{mark}. Its findings are not among those that this page holds."),
         "filter": translatable("Filter: {terms}"),
         "others": translatable("and {count} more"),
     }

@@ -56,5 +56,5 @@ def _environment() -> "jinja2.Environment":
 
 
 def render(template: str, file: BinaryIO, **values: object) -> None:
-    page = _environment().get_template(template).render(language=spoken(), **values)
-    file.write(page.encode("utf-8", "replace"))
+    for piece in _environment().get_template(template).generate(language=spoken(), **values):
+        file.write(piece.encode("utf-8", "replace"))

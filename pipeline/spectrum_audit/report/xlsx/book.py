@@ -263,4 +263,7 @@ def _columns_to_fold(findings: pl.DataFrame, result: Result) -> list[int]:
     shown = [*_IN_VIEW, "cell" if has_cells else "row"]
     if len({item.sheet for item in result.inputs}) > 1:
         shown.append("sheet")
+    has_licensees = findings[translated(_FINDINGS["licensee"][0])].is_not_null().any()
+    if has_licensees or result.settings.split_by:  # a letter knows each item by these
+        shown += ["licensee", "frequency_hz"]
     return [at for at, heading in enumerate(findings.columns) if names.get(heading, "message") not in shown]

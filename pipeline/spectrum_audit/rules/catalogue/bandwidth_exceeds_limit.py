@@ -19,10 +19,11 @@ RULE = EmissionRule(
     name="bandwidth-exceeds-limit",
     severity="warning",
     order=110,
-    summary="The designator is wider than the limit for its band",
+    summary="The designator is wider than the usual limit for its band",
     why="The limits are the world's, those of --country, and those of the profile or audit.toml. A limit for "
-    "a service is silent where the service is unknown. A licence may have a waiver, so this is a warning.",
-    action="Check the designator, and whether the licence has a waiver.",
+    "a service is silent where the service is unknown. Every such rule has exceptions, and a licence may "
+    "have a waiver, so this is a warning.",
+    action="Check the designator, and ask which exception or waiver applies.",
     source="the band limits in force",
     example=Example(
         header="licence_id,designator,frequency_mhz",
@@ -35,10 +36,9 @@ RULE = EmissionRule(
     screens=pl.col("limit").is_not_null() | pl.col("is_ruled_out"),
     fires=IS_OVER_LIMIT,
     names_frequency=True,
-    message=(
-        message("{code} is {stated}, wider than the usual {limit} at {carrier}.", **_FACTS).when(IS_PRACTICE)
-        | message("{code} is {stated}, wider than the limit of {limit} at {carrier}.", **_FACTS)
-    )
-    + BAND_IN_WORDS,
+    message=message("{code} is {stated}, wider than the usual limit of {limit} at {carrier}.", **_FACTS)
+    + message("The rule has exceptions.").when(~IS_PRACTICE)
+    + BAND_IN_WORDS
+    + message("If an exception applies, please tell us which.").for_licensee(),
     details={"identity": with_numbers(CARRIER_HZ), "basis": BAND_BASIS},
 )

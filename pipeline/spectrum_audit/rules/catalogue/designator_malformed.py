@@ -3,10 +3,11 @@ import polars as pl
 from spectrum_audit.rules.columns import IS_WELL_FORMED, TIDIED, WRITTEN
 from spectrum_audit.rules.declaration import GRAMMAR_SOURCE, EmissionRule, Example
 from spectrum_audit.wording.messages import from_column, message
-from spectrum_schemas.designator import CODE_LENGTH, DESIGNATOR
+from spectrum_schemas.designator import CODE, CODE_LENGTH, DESIGNATOR
 from spectrum_schemas.symbols import MANDATORY_SYMBOLS
 
-# Its fault is then in the optional symbols, which a country's own law may not define.
+# A country's own law may define only the three symbols, and neither the bandwidth code nor the optional ones.
+_HAS_SOUND_CODE = TIDIED.str.contains(f"^(?:{CODE})")
 _HAS_SOUND_START = TIDIED.str.head(CODE_LENGTH + MANDATORY_SYMBOLS).str.contains(f"^(?:{DESIGNATOR})$")
 
 RULE = EmissionRule(
@@ -25,14 +26,19 @@ RULE = EmissionRule(
     message=message(
         "A remark seems to follow {before_remark}: move it to another column. As a designator, it is faulty."
     )
-    + from_column("diagnosis"),
+    + (
+        message("It has a character that a designator cannot have. A designator is written like 16K0F3E.")
+        .when(TIDIED.str.contains("[^ -~]"))
+        .for_licensee()
+        | from_column("diagnosis")
+    ),
     details={
         # These change only the spelling, so they hold whatever the rest of the row says.
         "suggestion": pl.coalesce("before_remark", pl.when("is_safe").then("repaired")),
         "value": pl.when(pl.col("before_remark").is_null())
         .then(WRITTEN)
         .otherwise(pl.col("cell").str.strip_chars()),
-        "basis": pl.when(_HAS_SOUND_START).then(pl.lit(GRAMMAR_SOURCE)),
+        "basis": pl.when(_HAS_SOUND_START | ~_HAS_SOUND_CODE).then(pl.lit(GRAMMAR_SOURCE)),
         "safe": pl.col("is_safe"),
     },
 )

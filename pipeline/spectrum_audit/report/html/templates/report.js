@@ -3,12 +3,13 @@
 const PAGE = 100;
 const MOST_PRINTED = 1000;
 const MOST_NAMED = 3;
-const FILTERS = ["licensee", "licence_id", "rule", "severity", "status"];
+const FILTERS = ["holder", "licence_id", "rule", "severity", "status"];
 const DECLARED = ["rule", "severity", "status", "cause"]; // their values have translations
-const ALIKE = ["rule", "severity", "status", "column", "value", "correction", "cause", "formula", "source"];
+const ALIKE = ["rule", "severity", "status", "column", "designator", "value", "correction", "cause", "formula", "source"];
 const STATUSES = [null, "new", "known", "waived"];
 
 const byId = (id) => document.getElementById(id);
+const control = (column) => byId(column === "holder" ? "licensee" : column);
 const data = JSON.parse(byId("data").textContent);
 const say = (key, values) => data.words[key].replace(/\{(\w+)\}/g, (_, name) => values[name]);
 const named = (name) => data.names[name] ?? name;
@@ -33,7 +34,7 @@ function folded(text) {
 
 // The words that a finding shows, and the English names of those that are translated.
 function searchable(finding) {
-  const texts = [finding.table, finding.column, finding.licence_id, finding.licensee, finding.value, finding.message, finding.correction, finding.reason];
+  const texts = [finding.table, finding.column, finding.licence_id, finding.licensee, finding.designator, finding.frequency_text, finding.frequency_text.replaceAll(",", ""), finding.value, finding.message, finding.correction, finding.reason];
   const names = DECLARED.flatMap((column) => [finding[column], named(finding[column])]);
   finding.words ??= folded([...texts, ...names, place(finding), safety(finding), ...keptOf(finding), ...about(finding)].join("\n"));
   return finding.words;
@@ -78,9 +79,9 @@ function tableRow(finding, kind = "", message = finding.message) {
   const safetyChip = finding.correction && element("span", finding.safe ? "chip safe" : "chip", safety(finding));
   return element("tr", kind,
     element("td", "", place(finding), small([finding.table, finding.column].filter(Boolean).join(" · "))),
-    element("td", "", finding.licence_id, small(finding.licensee), ...keptOf(finding).map(small)),
+    element("td", "", finding.licence_id, small(finding.licensee), small(finding.frequency_text), ...keptOf(finding).map(small)),
     shared(rule, rule !== finding.rule && small(finding.rule), element("div", "", chip(finding.severity), " ", chip(finding.status))),
-    shared(element("code", "", finding.value)),
+    shared(element("code", "", finding.value), finding.designator !== finding.value && small(finding.designator)),
     element("td", "", message, !isMember && small(about(finding).join(" · ")), small(reason)),
     shared(...(finding.correction ? [element("code", "", finding.correction), element("div", "", safetyChip)] : [])));
 }
@@ -103,7 +104,7 @@ function entry([key, members], room) {
   const head = tableRow(first, "group", isUniform ? first.message : say("example", first));
   const button = element("button", "", say("many", { count: counted(members.length) }));
   head.cells[0].replaceChildren(button);
-  head.cells[1].replaceChildren(firstFew(members, "licensee"), element("small", "", firstFew(members, "licence_id")));
+  head.cells[1].replaceChildren(firstFew(members, "holder"), ...["licence_id", "frequency_text"].map((column) => element("small", "", firstFew(members, column))));
   let rows = [];
   const show = (isOpen) => {
     for (const row of rows) row.remove();
@@ -121,7 +122,7 @@ function entry([key, members], room) {
 
 // Each exact filter that is in force, as a column, a value and a label.
 function choices() {
-  const fromControls = FILTERS.map((column) => ({ column, value: byId(column).value, label: shownAs(column, byId(column).value) }));
+  const fromControls = FILTERS.map((column) => ({ column, value: control(column).value, label: shownAs(column, control(column).value) }));
   return [...fromControls, view.only].filter((choice) => choice?.value);
 }
 
@@ -151,7 +152,7 @@ function render(isPrinted = false) {
   const room = { rows: isPrinted ? MOST_PRINTED : 0 }; // paper cannot be opened
   const count = shown.reduce((sum, [, members]) => sum + members.length, 0);
   const terms = [...choices().map((choice) => choice.label), byId("search").value.trim()].filter(Boolean);
-  const showing = say(terms.length ? "matching" : "showing", { shown: counted(count), total: counted(matching.length) });
+  const showing = say(terms.length ? (data.capped ? "partial" : "matching") : "showing", { shown: counted(count), total: counted(matching.length) });
   byId("rows").replaceChildren(...shown.flatMap((group) => entry(group, room)));
   byId("count").textContent = `${showing} ${data.capped}`.trim();
   byId("filter").textContent = terms.length ? say("filter", { terms: terms.join(" · ") }) : "";
@@ -166,7 +167,7 @@ function restart() {
 
 // Make this the only filter. One that has no control of its own has a label.
 function choose(column, value, label) {
-  for (const control of [...FILTERS, "search"]) byId(control).value = control === column ? value : "";
+  for (const name of [...FILTERS, "search"]) control(name).value = name === column ? value : "";
   view.only = label ? { column, value, label } : null;
   byId("chosen").textContent = say("only", { mark: label });
   for (const mark of marks) mark.setAttribute("aria-pressed", column === "mark" && mark.dataset.mark === value);
@@ -176,9 +177,9 @@ function choose(column, value, label) {
 function setUpControls() {
   for (const column of FILTERS) {
     const values = distinct(findings, column).sort(collator.compare);
-    byId(column).append(...values.map((value) => new Option(shownAs(column, value), value)));
-    byId(column).hidden = !values.length;
-    byId(column).addEventListener("change", restart);
+    control(column).append(...values.map((value) => new Option(shownAs(column, value), value)));
+    control(column).hidden = !values.length;
+    control(column).addEventListener("change", restart);
   }
   byId("search").addEventListener("input", restart);
   byId("more").addEventListener("click", () => {
@@ -215,9 +216,11 @@ function setUpMarks() {
   const held = new Set(distinct(findings, "mark"));
   marks.forEach((mark, index) => {
     const canBeChosen = held.has(mark.dataset.mark);
-    const name = () => (byId("pointed").textContent = mark.textContent);
+    const isElsewhere = mark.matches("path") && !canBeChosen;
+    const label = isElsewhere ? say("elsewhere", { mark: mark.textContent }) : mark.textContent;
+    const name = () => (byId("pointed").textContent = label);
     const pick = () => {
-      if (!canBeChosen) return;
+      if (!canBeChosen) return name();
       choose("mark", mark.dataset.mark, mark.textContent);
       byId("chosen").focus({ preventScroll: true });
       byId("findings").scrollIntoView();
