@@ -59,6 +59,7 @@ RECIPES = [
     ("W7D", {"ofdm_subcarriers": 1200, "subcarrier_spacing": (7500, 60000)}),
 ]
 USUAL_CLASSES = ("F3E", "A3E", "F1B", "F1D", "G1D")
+VAGUE_HEADERS = {"M": "Audio", "D": "Dev", "baud": "Rate", "frequency_mhz": "Tx MHz"}
 FIELD_OF_HEADER = {"M": "max_mod_freq", "D": "deviation"}
 
 
@@ -202,6 +203,13 @@ def small_lists(count):
     return [part.drop("designator") if number % 10 == 9 else part for number, part in enumerate(lists)], rows
 
 
+def with_descriptions(rows, index):
+    """The audio and the deviation in words, and no two texts alike."""
+    figures = pl.format("{} Hz audio, {} Hz deviation, ", "M", "D").fill_null("")
+    texts = rows.hstack(index).select(description=figures + pl.format("set no. {}", INDEX))
+    return rows.drop("M").hstack(texts)
+
+
 def register(kind, start, count):
     frame = pl.select(index=pl.int_range(start, start + count))
     if kind == "wide":
@@ -235,6 +243,10 @@ def register(kind, start, count):
             rows["designator"].alias("designator 2")
         )
     rows = rows.drop("index")
+    if kind == "guessed":
+        rows = rows.rename(VAGUE_HEADERS)
+    if kind == "described":
+        rows = with_descriptions(rows, frame)
     if kind == "scattered":
         rows = rows.with_columns(pl.col("licence_id").str.pad_end(60, "X"))
     return rows if kind in ("distinct", "heavy") else rows.with_columns(status=pl.lit("live"))

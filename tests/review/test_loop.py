@@ -65,7 +65,12 @@ def test_a_part_holds_nothing_of_the_others_and_does_not_linger(cli, write):
         assert (b"Buses" in data, b"Ferries" in data, b"Taxis" in data) == (True, False, False)
     write("mine", "audit-report/split/letter.txt")
     cli("run", write(HEADER + ROWS[0]), "--split-by", "licensee")
-    assert sorted(path.name for path in top.iterdir()) == ["Ferries", "index.csv", "letter.txt"]
+    assert sorted(path.name for path in top.iterdir()) == [
+        "Ferries",
+        "index.csv",
+        "letter.txt",
+        "notices.html",
+    ]
 
 
 def test_values_become_safe_and_distinct_folders(cli, write):

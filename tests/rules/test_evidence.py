@@ -75,8 +75,16 @@ def test_a_limit_for_a_service_or_a_class(audit, write):
     rows = "20K0F3E,460,ig\n20K0F1D,460,IG\n20K0F3E,460,PW\n20K0F3E,460,\n200KF3E,460,\n200KF3E,,IG\n"
     result = audit("designator,frequency_mhz,service\n" + rows, config=config)
     assert result.findings["row", "message"].rows() == [
-        (2, "20K0 is 20 kHz, wider than the limit of 12.5 kHz at 460 MHz. Source: Rule 7."),
-        (6, "200K is 200 kHz, wider than the limit of 100 kHz at 460 MHz. The designator would fit as 20K0."),
+        (
+            2,
+            "20K0 is 20 kHz, wider than the usual limit of 12.5 kHz at 460 MHz. The rule has exceptions. "
+            "Source: Rule 7.",
+        ),
+        (
+            6,
+            "200K is 200 kHz, wider than the usual limit of 100 kHz at 460 MHz. The rule has exceptions. "
+            "The designator would fit as 20K0.",
+        ),
     ]
 
 

@@ -16,7 +16,7 @@ _RULE = pl.col("rule")
 _VERDICT = pl.col("verdict")
 _HAS_FORMULA = pl.col("formula").is_not_null()
 _IS_THERE = pl.col("is_licence_there")
-_RULES_OF_BLANK_ROWS = ("record-malformed", "designator-missing")
+_RULES_OF_BLANK_ROWS = [rule.name for rule in RULES.values() if rule.is_about_blank_row]
 RULES_THAT_COMPARE = [rule.name for rule in rules_of(EmissionRule) if "plausible" in rule.verdicts]
 # A formula that can only contradict leaves an emission that passes it unchecked.
 IS_CHECKED = _VERDICT.is_in(CHECKED) | ((_VERDICT == "unchecked") & _HAS_FORMULA)

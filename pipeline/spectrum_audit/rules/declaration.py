@@ -52,6 +52,7 @@ class Rule:
     action: str
     source: str  # a finding that rests on another gives that as its `basis`, in `details`
     is_for_licensee: bool = True  # False for the office's own business, which no notice holds
+    is_about_blank_row: bool = False  # its row shows no designator, so an earlier finding may hide there
     example: Example
     reads: tuple[str, ...] = ("designator",)
     message: Message

@@ -17,6 +17,7 @@ RULE = EmissionRule(
     why="Without a designator nothing says how much spectrum the emission takes, and nothing can be checked.",
     action="Fill in the designator from the licence file.",
     source=GRAMMAR_SOURCE,
+    is_about_blank_row=True,
     example=Example(header="licence_id,designator", bad="A1,", good="A1,16K0F3E"),
     fires=WRITTEN.is_null(),
     verdicts={"invalid": None},

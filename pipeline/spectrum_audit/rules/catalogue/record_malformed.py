@@ -16,6 +16,7 @@ RULE = RecordRule(
     action="Export the register again, or quote the cell that holds a separator.",
     source="RFC 4180",
     is_for_licensee=False,
+    is_about_blank_row=True,
     example=Example(
         header="licence_id,site,designator",
         bad="A1,Mill Road, Box 2,16K0F3E",
