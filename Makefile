@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint bench docs texts fuzz
+.PHONY: demo test lint bench docs texts fuzz mutants
 
 .venv/ready: pyproject.toml requirements-dev.txt
 	$(PYTHON) -m venv .venv
@@ -38,3 +38,6 @@ fuzz: .venv/dev-ready
 
 bench: .venv/dev-ready
 	$(BIN)/python tests/benchmarks/run.py
+
+mutants: .venv/dev-ready
+	$(BIN)/python -m tests.mutation.trial

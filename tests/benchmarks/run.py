@@ -132,7 +132,6 @@ def harder_files(rounds):
             "a damaged line in every 20,000": ("dented", ".csv"),
             "all faulty": ("faulty", ".csv"),
             "with guessed columns": ("guessed", ".csv"),
-            "each with a different description": ("described", ".csv"),
         },
         4: {
             "every cell quoted": ("quoted", ".csv"),
@@ -185,8 +184,8 @@ def growth(rounds):
 def memory(_):
     sizes = {f"{millions}M rows": register("usual", millions * MILLION) for millions in (1, 10)}
     sizes["1M rows, all faulty"] = register("faulty", MILLION)
-    for millions in (1, 3):
-        sizes[f"{millions}M different descriptions"] = register("described", millions * MILLION)
+    for rows in (MILLION // 4, MILLION):
+        sizes[f"{rows:,} different descriptions"] = register("described", rows)
     sizes["500,000 different phrases for designators"] = register("prose", MILLION // 2)
     sizes["6M rows, long ids, scattered faults and damage"] = register("scattered", 6 * MILLION)
     sizes["6M rows, distinct, two designator columns, damage"] = register("heavy", 6 * MILLION)

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from spectrum_audit.ingest.table import Row, Table
 from spectrum_audit.layout.by_values import confirm_by_values
-from spectrum_audit.layout.content import has_number, holds_data, is_mostly_numbers
+from spectrum_audit.layout.content import has_number, have_numbers_alike, holds_data, is_mostly_numbers
 from spectrum_audit.layout.header import Header, read_names, units_in_title, with_units_row
 from spectrum_audit.layout.link_ends import HEADING_MARK
 from spectrum_audit.layout.names import claim_of
@@ -68,6 +68,16 @@ def _candidates(head: Sequence[Row], index: int, settings: Settings) -> Iterator
             )
 
 
+def _is_record(head: Sequence[Row], index: int) -> bool:
+    """Whether a row is plainly no header. Reading a row as names is slow."""
+    if holds_data(head[index]):
+        return True
+    if index == 0:
+        return False
+    with_neighbours = head[index - 1 : index + 2]
+    return all(map(is_mostly_numbers, with_neighbours)) or have_numbers_alike(with_neighbours)
+
+
 def header_by_name(table: Table, head: Sequence[Row], settings: Settings) -> Header | None:
     """The row, or pair of rows, that names a designator column and the most other fields."""
     if settings.profile and not settings.profile.has_header:
@@ -78,10 +88,9 @@ def header_by_name(table: Table, head: Sequence[Row], settings: Settings) -> Hea
     for index, row in enumerate(head):
         if best and len(best.claims) > 1 and (holds_data(row) or has_number(row)):
             break
-        is_record = holds_data(row) or (
-            index > 0 and all(map(is_mostly_numbers, head[index - 1 : index + 2]))
-        )
-        for candidate in () if is_record else _candidates(head, index, settings):
+        if _is_record(head, index):
+            continue
+        for candidate in _candidates(head, index, settings):
             if {at for at, claim in candidate.claims.items() if claim.field in DESIGNATOR_FIELDS} - by_number:
                 header = with_units_row(candidate, head)
                 is_whole = header.is_stacked and _repeats_name(header)

@@ -25,6 +25,12 @@ def is_mostly_numbers(row: Row) -> bool:
     return 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in row.cells) > len(row.cells)
 
 
+def have_numbers_alike(rows: Sequence[Row]) -> bool:
+    """Whether these rows all have numbers, and in the same columns, as records do."""
+    places = {tuple(at for at, cell in enumerate(row.cells) if _NUMBER.fullmatch(cell)) for row in rows}
+    return len(places) == 1 and () not in places
+
+
 def is_designator(text: str) -> bool:
     return bool(_DESIGNATORS.fullmatch(text))
 

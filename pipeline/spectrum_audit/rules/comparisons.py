@@ -88,6 +88,13 @@ def _with_standards_allowed(emissions: pl.DataFrame, context: Context) -> pl.Dat
     return emissions.with_columns(emissions["agreement"].scatter(places, PLAUSIBLE))
 
 
+def _is_figure_swapped(emissions: pl.DataFrame) -> pl.Series:
+    first, second = with_digits_swapped(STATED, CODE_NUMBER)
+    widths = emissions.with_columns(first=first, second=second, figure=code_number(COMPUTED))
+    is_swapped = pl.any_horizontal(code_number(pl.col("first", "second")) == pl.col("figure"))
+    return widths.select(is_swapped & (digits_of(CODE_NUMBER) % 10 > 0)).to_series()
+
+
 def _with_swaps_doubted(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     """Doubt a plausible designator that is the formula's figure with two digits swapped, as 265K is for 256K.
 
@@ -97,13 +104,8 @@ def _with_swaps_doubted(emissions: pl.DataFrame, context: Context) -> pl.DataFra
     places = emissions.select(is_plausible).to_series().arg_true()
     if places.is_empty():
         return emissions
-    figure = code_number(COMPUTED)
-    swaps = with_digits_swapped(STATED, CODE_NUMBER)
-    is_swapped = pl.any_horizontal(code_number(hertz) == figure for hertz in swaps) & (
-        digits_of(CODE_NUMBER) % 10 > 0
-    )
-    plausible = emissions["designator", "stated_hz", "code_number", "computed_hz"].gather(places)
-    places = places.filter(plausible.select(is_swapped).to_series())
+    plausible = emissions["stated_hz", "code_number", "computed_hz"].gather(places)
+    places = places.filter(_is_figure_swapped(plausible))
     if places.is_empty():
         return emissions
     is_chosen = emissions[["designator"]].gather(places).select(is_standard(context.radio.standard_emissions))

@@ -11,6 +11,7 @@ from spectrum_audit.layout.columns import Column, Group, as_group, each_column
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.parameters import is_filled
 from spectrum_audit.normalise.precision import finest_step
+from spectrum_audit.normalise.validity import fits_grammar
 from spectrum_audit.plan.readings.guesses import Guess, Reading
 from spectrum_audit.radio.usual import is_ordinary
 from spectrum_audit.rules.answers import with_answers
@@ -69,7 +70,8 @@ class Fitter:
             for position, pair in enumerate(pairs, _FIRST_POSITION)
         }
         groups = tuple(self._with_readings(group, number) for number, group in enumerate(plain.groups))
-        self._context = replace(plain, groups=groups, settings=replace(plain.settings, select=(), ignore=()))
+        every_rule = replace(plain.settings, select=(), ignore=())
+        self._context = replace(plain, groups=groups, settings=every_rule, designator_check=fits_grammar)
         self._judge = Judge(self._context)
 
     def _column_for(self, guess: Guess, reading: Reading, position: int, plain: Context) -> Column:

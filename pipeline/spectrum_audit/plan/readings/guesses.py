@@ -14,7 +14,8 @@ from spectrum_audit.layout.header import is_units_row
 from spectrum_audit.layout.names import CHOSEN, LOOSE, PROFILE, RECEIVER
 from spectrum_audit.layout.spelling import has_word, header_words, keys_of, unit_in
 from spectrum_audit.normalise.descriptions import read_description
-from spectrum_audit.settings import Settings
+from spectrum_audit.normalise.systems import SystemNames
+from spectrum_audit.settings import Profile, Settings
 from spectrum_schemas import units
 from spectrum_schemas.fields import DESIGNATOR_FIELDS, FIELDS
 from spectrum_schemas.units import Unit
@@ -127,6 +128,7 @@ def guesses_for_unused(layout: Layout, settings: Settings) -> Iterator[Guess]:
     # Of several designators' columns, nothing says whose an unknown one is; but a link's ends share it.
     if len(numbers) != 1 and not layout.header.has_link_ends:
         return
+    systems = SystemNames(settings.radio(Profile("")).systems if layout.columns("system") else ())
     for position, name in enumerate(layout.header.names[:_MOST_COLUMNS]):
         claim = layout.header.claims.get(position)
         # A system's column may name modulations too, as in "analogue FM".
@@ -135,6 +137,8 @@ def guesses_for_unused(layout: Layout, settings: Settings) -> Iterator[Guess]:
         if is_taken or not name.strip() or (claim and claim.rank == CHOSEN):
             continue
         cells = list(dict.fromkeys(filled_cells(layout.first_rows, position)))[:_MOST_CELLS]
+        if is_system and all(map(systems.is_cellular, cells)):
+            continue
         doubt, readings = _readings_of(_with_unit_below(layout, position), cells)
         if is_system:
             readings = [Reading("description")] if doubt is Doubt.NAME else []

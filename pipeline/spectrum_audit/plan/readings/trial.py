@@ -25,8 +25,8 @@ def settle(fitter: Fitter, first: Readings) -> dict[Guess, Outcome]:
     """Change one column's reading at a time, the most rewarding first, until none is worth changing."""
     current = dict(first)
     seen = []
+    fits = fitter.fits(current)
     while True:
-        fits = fitter.fits(current)
         outcomes = {guess: _outcome(guess, fits, current) for guess in current}
         changed = [guess for guess, outcome in outcomes.items() if outcome.chosen != current[guess]]
         if not changed or current in seen:
@@ -38,6 +38,8 @@ def settle(fitter: Fitter, first: Readings) -> dict[Guess, Outcome]:
         }
         guess = max(changed, key=gains.__getitem__)
         current[guess] = outcomes[guess].chosen
+        if len(current) > 1:  # a column's fits depend only on how the others are read
+            fits = fitter.fits(current)
 
 
 def _score(guess: Guess, reading: Reading | None, fits: _Fits) -> float:

@@ -88,17 +88,19 @@ def _suspects(fields: list[str]) -> pl.Expr:
     return pl.coalesce(names.replace("", None) for names in lists)
 
 
-def with_advice(faulty: pl.DataFrame) -> pl.DataFrame:
-    """Add the `advice` to emissions that have their choices and causes beside them."""
-    fields = filled_fields(faulty)
-    takes_parameter = pl.col("takes_parameter")
-    is_undecided = ~takes_parameter & ~pl.col("takes_designator")
+def _of_designator(_fields: list[str]) -> Message:
+    """The cause, and the designator that would fit unless the finding has given it already."""
     is_given_already = _CHANGE.is_in([Change.FIGURE, Change.STORED])
     new_code = pl.when(_CHANGE == Change.CLASS).then(_MEANT).otherwise(_MEANT.str.head(CODE_LENGTH))
-    of_designator = _CAUSE_IN_WORDS + message("The designator would fit as {code}.", code=new_code).when(
-        ~is_given_already
+    return (
+        _CAUSE_IN_WORDS
+        + message("The designator would fit as {code}.", code=new_code).when(~is_given_already)
+        + message("The stored bandwidth must follow it.").when(pl.col("width_follows"))
     )
-    of_designator += message("The stored bandwidth must follow it.").when(pl.col("width_follows"))
+
+
+def _of_undecided(fields: list[str]) -> Message:
+    """The two readings, or the two cells, that the row does not decide between."""
     of_two_readings = message(
         "It may be {first} or {second}; the row does not tell which.",
         first=pl.col("repaired"),
@@ -107,9 +109,23 @@ def with_advice(faulty: pl.DataFrame) -> pl.DataFrame:
     of_two_cells = message(
         "The row does not tell which is wrong: the designator, or the {fields}.", fields=_suspects(fields)
     ).when(pl.col("doubts_width") & ~pl.col("rates_conflict"))
-    advice = (
-        _of_parameter(fields).when(takes_parameter)
-        | of_designator.when(pl.col("takes_designator") & IS_WELL_FORMED)
-        | (of_two_readings | of_two_cells).when(is_undecided)
-    )
-    return faulty.with_columns(advice=advice.build())
+    return of_two_readings | of_two_cells
+
+
+_WORDINGS = (
+    (pl.col("takes_designator") & IS_WELL_FORMED, _of_designator),
+    (pl.col("takes_parameter"), _of_parameter),
+    (~pl.col("takes_parameter") & ~pl.col("takes_designator"), _of_undecided),
+)
+
+
+def with_advice(faulty: pl.DataFrame) -> pl.DataFrame:
+    """Add the `advice` to emissions that have their choices and causes beside them."""
+    advice = pl.repeat(None, faulty.height, dtype=pl.String, eager=True)
+    # Wording is slow, so each kind is worded for its own emissions alone.
+    for is_of_kind, word in _WORDINGS:
+        places = faulty.select(is_of_kind).to_series().arg_true()
+        if len(places):
+            own = faulty.gather(places)
+            advice.scatter(places, own.select(word(filled_fields(own)).build()).to_series())
+    return faulty.with_columns(advice=advice)

@@ -69,6 +69,7 @@ CANDIDATES = pl.Schema(
         "decades": pl.Int64,
     }
 )
+_DRAFTS = pl.Schema({**CANDIDATES, "hertz": pl.Float64()})
 _LEAD = pl.col("lead")
 _DOUBTS_WIDTH = _LEAD.is_in(WIDTH_RULES)
 _FULL_CLASS = pl.col("full_class")
@@ -79,40 +80,42 @@ _FARTHEST_FROM_FIGURE = 12  # times; no formula's other variants or spans lie fu
 
 def candidates_for(faulty: pl.DataFrame, context: Context) -> pl.DataFrame:
     """The `CANDIDATES` of judged emissions, each of which has its `lead`: the strongest rule that fires."""
-    lazy = faulty.lazy()
-    doubted = lazy.filter(_DOUBTS_WIDTH)
-    parts = [
-        _candidates(lazy, Change.NONE, tried=TIDIED),
-        *_of_malformed(lazy.filter(~IS_WELL_FORMED)),
-        _candidates(
-            lazy.filter(pl.col("class_contradicts").is_not_null()), Change.CLASS, tried=_mended_class()
-        ),
-        *_with_same_digits(doubted),
-        *_with_other_widths(doubted),
-        *_of_parameters(doubted, _filled(faulty, SCALABLE_FIELDS), context),
-    ]
-    found = pl.concat(parts).drop_nulls("tried").collect(engine="in-memory")
-    return found.sort("at", maintain_order=True)
+    parts = [pl.DataFrame(schema=_DRAFTS), _candidates(faulty, Change.NONE, tried=TIDIED)]
+    if (malformed := faulty.filter(~IS_WELL_FORMED)).height:
+        parts += _of_malformed(malformed)
+    if (misclassed := faulty.drop_nulls("class_contradicts")).height:
+        parts.append(_candidates(misclassed, Change.CLASS, tried=_mended_class()))
+    if (doubted := faulty.filter(_DOUBTS_WIDTH)).height:
+        parts += _with_same_digits(doubted)
+        parts += _with_other_widths(doubted)
+        parts += _of_parameters(doubted, _filled(faulty, SCALABLE_FIELDS), context)
+    found = pl.concat(parts, how="diagonal").drop_nulls("tried")
+    return _with_widths_spelt(found).sort("at", maintain_order=True)
 
 
 def _filled(emissions: pl.DataFrame, names: Iterable[str]) -> list[str]:
     return [name for name in names if emissions[name].count()]
 
 
-def _candidates(rows: pl.LazyFrame, change: Change, **columns: pl.Expr) -> pl.LazyFrame:
-    columns |= {"at": pl.col("at"), "change": pl.lit(change.value)}
-    return rows.select(
-        columns.get(name, pl.lit(None)).cast(dtype).alias(name) for name, dtype in CANDIDATES.items()
-    )
+def _candidates(rows: pl.DataFrame, change: Change, **columns: pl.Expr) -> pl.DataFrame:
+    given = {name: value.cast(_DRAFTS[name]) for name, value in columns.items()}
+    return rows.select("at", change=pl.lit(change.value, pl.UInt8), **given)
 
 
-def _of_width(rows: pl.LazyFrame, change: Change, hertz: pl.Expr, **columns: pl.Expr) -> pl.LazyFrame:
-    """Candidates that give the designator another width."""
-    rows = rows.filter(hertz.is_not_null())
-    return _candidates(rows, change, tried=encode(hertz) + _FULL_CLASS, factor=hertz / STATED, **columns)
+def _of_width(rows: pl.DataFrame, change: Change, hertz: pl.Expr, **columns: pl.Expr) -> pl.DataFrame:
+    """Candidates that give the designator another width. Until that is spelt, `tried` is only the class."""
+    found = _candidates(rows, change, tried=_FULL_CLASS, hertz=hertz, factor=hertz / STATED, **columns)
+    return found.drop_nulls("hertz")
 
 
-def _of_malformed(malformed: pl.LazyFrame) -> Iterator[pl.LazyFrame]:
+def _with_widths_spelt(drafts: pl.DataFrame) -> pl.DataFrame:
+    """Put each new width's code before its class. One that no code can express is no candidate."""
+    hertz = pl.col("hertz")
+    code = pl.when(hertz.is_null()).then(pl.lit("")).otherwise(encode(hertz))
+    return drafts.with_columns(tried=code + pl.col("tried")).drop_nulls("tried").drop("hertz")
+
+
+def _of_malformed(malformed: pl.DataFrame) -> Iterator[pl.DataFrame]:
     """The readings of the text; or for a class alone, the width that the row gives."""
     yield _candidates(malformed, Change.REPAIR, tried=pl.col("repaired"))
     yield _candidates(malformed, Change.REPAIR, tried=pl.col("other_repair"))
@@ -132,28 +135,28 @@ def _mended_class() -> pl.Expr:
     return STATED_CODE + first + second + _FULL_CLASS.str.slice(2)
 
 
-def _with_same_digits(doubted: pl.LazyFrame) -> Iterator[pl.LazyFrame]:
+def _with_same_digits(doubted: pl.DataFrame) -> Iterator[pl.DataFrame]:
     # Only for speed: a width so far from the formula's figure cannot hold.
     distance = STATED * _FACTOR / pl.col("computed_hz")
     is_too_wide = (distance > _FARTHEST_FROM_FIGURE) & pl.col("to_hz").is_finite().fill_null(True)
     is_too_far = (distance < 1 / _FARTHEST_FROM_FIGURE) | (is_too_wide & (STATED * _FACTOR > 25e3))
-    scaled = doubted.join(_SLIPS.lazy(), how="cross", maintain_order="left_right")
+    needed = doubted["at", "full_class", "stated_hz", "computed_hz", "to_hz"]
+    scaled = needed.join(_SLIPS, how="cross", maintain_order="left_right")
     scaled = scaled.filter(~is_too_far.fill_null(False))
     yield _of_width(scaled, Change.SCALE, STATED * _FACTOR, decades=pl.col("decades"))
     for hertz in with_digits_swapped(STATED, CODE_NUMBER):
         yield _of_width(doubted, Change.SWAP, hertz)
 
 
-def _with_other_widths(doubted: pl.LazyFrame) -> Iterator[pl.LazyFrame]:
+def _with_other_widths(doubted: pl.DataFrame) -> Iterator[pl.DataFrame]:
     yield _of_width(doubted, Change.FIGURE, pl.col("formula_hz"))
     yield _of_width(doubted, Change.STORED, STORED)
     yield _of_width(doubted, Change.OTHER_END, pl.col("other_end_hz"))
     yield _of_width(doubted, Change.CHANNEL, pl.coalesce(CHANNEL, "range_hz"))
 
 
-def _of_parameters(doubted: pl.LazyFrame, filled: list[str], context: Context) -> Iterator[pl.LazyFrame]:
+def _of_parameters(doubted: pl.DataFrame, filled: list[str], context: Context) -> Iterator[pl.DataFrame]:
     """Changes to the fields that the lead reads."""
-    slips = _SLIPS.lazy()
     # A code rate that the modulation names has no figure that could slip.
     stored = [name for name in filled if name != "fec_rate" or name in context.fields]
     for name in stored:
@@ -161,8 +164,9 @@ def _of_parameters(doubted: pl.LazyFrame, filled: list[str], context: Context) -
         is_stored = pl.col(name).is_not_null()
         if name == "deviation":
             is_stored &= ~pl.col("deviation_is_implied")
-        rows = doubted.filter(_LEAD.is_in(readers), is_stored).select("at", "designator", name, "stated_hz")
-        scaled = rows.join(slips, how="cross", maintain_order="left_right")
+        has_field = doubted.select(_LEAD.is_in(readers) & is_stored).to_series()
+        rows = doubted["at", "designator", name, "stated_hz"].filter(has_field)
+        scaled = rows.join(_SLIPS, how="cross", maintain_order="left_right")
         scaled = scaled.filter((pl.col(name) * _FACTOR).is_between(*FIELDS[name].usual))
         yield _of_field(scaled, Change.RESCALED, name, _FACTOR, decades=pl.col("decades"))
         if name == "deviation":
@@ -179,12 +183,12 @@ def _of_parameters(doubted: pl.LazyFrame, filled: list[str], context: Context) -
     if len(frequencies := [name for name in stored if name in MODULATING_FREQUENCIES]) > 1:
         count = pl.sum_horizontal(pl.col(frequencies).is_not_null())
         rows = doubted.filter(count > 1, pl.col("variant").is_not_null()).select("at", "designator")
-        unit_slips = slips.filter(pl.col("decades").is_in(UNIT_SLIPS))
+        unit_slips = _SLIPS.filter(pl.col("decades").is_in(UNIT_SLIPS))
         scaled = rows.join(unit_slips, how="cross", maintain_order="left_right")
         yield _of_field(scaled, Change.RESCALED, EVERY_FREQUENCY, _FACTOR, decades=pl.col("decades"))
 
 
 def _of_field(
-    rows: pl.LazyFrame, change: Change, field: str, factor: pl.Expr, **columns: pl.Expr
-) -> pl.LazyFrame:
+    rows: pl.DataFrame, change: Change, field: str, factor: pl.Expr, **columns: pl.Expr
+) -> pl.DataFrame:
     return _candidates(rows, change, tried=TIDIED, field=pl.lit(field), factor=factor, **columns)

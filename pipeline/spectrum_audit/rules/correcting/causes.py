@@ -45,7 +45,7 @@ def _of_parameter() -> pl.Expr:
 
 def _of_designator() -> pl.Expr:
     """The cause that the best designator shows, or else the width that the row gives."""
-    meant = pl.coalesce(STATED * pl.col("designator_factor"), pl.when(~IS_RATE).then(COMPUTED), STORED)
+    meant = pl.col("meant_hz")
     is_by_two = pl.any_horizontal((meant / STATED).is_close(two, rel_tol=_NEAR_TWO) for two in (2, 0.5))
     return pl.coalesce(
         _slip(pl.col("designator_decades")),
@@ -59,13 +59,12 @@ def _of_designator() -> pl.Expr:
 
 def with_causes(faulty: pl.DataFrame) -> pl.DataFrame:
     """Add the `likely_cause` to emissions that have their choices beside them."""
-    cause = (
-        pl.when("takes_parameter")
-        .then(_of_parameter())
-        .when("takes_designator")
-        .then(_of_designator())
-        .otherwise(pl.coalesce(_of_designator(), _of_parameter()))
+    meant = pl.coalesce(STATED * pl.col("designator_factor"), pl.when(~IS_RATE).then(COMPUTED), STORED)
+    cause = pl.coalesce(
+        pl.when(~pl.col("takes_parameter")).then(_of_designator()),
+        pl.when(pl.col("takes_parameter") | ~pl.col("takes_designator")).then(_of_parameter()),
     )
+    faulty = faulty.with_columns(meant_hz=meant)
     faulty = faulty.with_columns(likely_cause=pl.when("doubts_width").then(cause))
     is_open = pl.col("likely_cause").is_null() & _FORMULA.is_not_null() & ~IS_RATE & _K_USED.is_not_null()
     places = faulty.select(is_open & ~pl.col("takes_parameter")).to_series().arg_true()
