@@ -4,6 +4,8 @@ import doctest
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -12,6 +14,7 @@ from tests.docs import generated
 from tests.support import ROOT, SAMPLES, assert_current
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+FILE_BLOCK = r"(?s)```\w+ file=(\S+)\n(.*?)```"
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}")
 
 
@@ -31,7 +34,7 @@ def test_the_page_is_current(page, cli, write):
         return f"```console\n{shown}```"
 
     text = page.read_text("utf-8")
-    for name, content in re.findall(r"(?s)```\w+ file=(\S+)\n(.*?)```", text):
+    for name, content in re.findall(FILE_BLOCK, text):
         write(content, name)
     text = re.sub(r"(?s)```console\n(.*?)```", transcript, text)
     text = re.sub(
@@ -54,14 +57,37 @@ def test_links_lead_somewhere(page):
             ]
 
 
-def test_the_recipes(cli):
-    shutil.copy(SAMPLES / "licences.xlsx", "export.xlsx")
-    cli("run", "export.xlsx")
-    commands = re.findall(
-        r"audit (run export\.xlsx[^>\n]*)", (ROOT / "docs" / "automation.md").read_text("utf-8")
-    )
-    assert [cli(*shlex.split(command)).status for command in commands] == [0, 1, 1]
+def text_of(name):
+    return (ROOT / "docs" / name).read_text("utf-8")
+
+
+def test_the_ci_recipes_fail_only_for_a_new_fault(cli):
+    Path("registers").mkdir()
+    register = Path("registers/a.csv")
+    register.write_text("licence,designator\nA,16KOF3E\n")
+    accept, *checks = re.findall(r"(?m)audit (run registers/ .*)$", text_of("ci.md"))
+    assert cli(*shlex.split(accept)).status == 0
+    assert [cli(*shlex.split(check)).status for check in checks] == [0, 0]
+    register.write_text(register.read_text() + "B,6A3\n")
+    assert [cli(*shlex.split(check)).status for check in checks] == [1, 1]
     assert all(Path(name).exists() for name in ("summary.md", "junit.xml", "report.html"))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no cron")
+def test_the_cron_line_mails_a_new_fault_once(cli, write):
+    def mail():
+        line = re.search(r"cd /srv/register && (.*)", text_of("nightly.md"))[1]
+        line = line.replace("/opt/audit/bin/audit", f"{shlex.quote(sys.executable)} -m spectrum_audit")
+        return subprocess.run(["sh", "-c", line], capture_output=True, text=True, check=True).stdout
+
+    for name, content in re.findall(FILE_BLOCK, text_of("nightly.md")):
+        write(content, name)
+    shutil.copytree(SAMPLES / "dump", "export")
+    cli("run", "export")
+    emissions = Path("export/emissions.csv")
+    emissions.write_text(emissions.read_text().replace("11K0F3E", "11K0Z3E", 1))
+    assert "11K0Z3E" in mail()
+    assert mail() == ""
 
 
 def test_the_python_examples():

@@ -144,7 +144,7 @@ INSERT INTO assignments VALUES (11, 'A', 450.1, '16K0F3E', 'narrow'), (12, 'A', 
 
 
 def apply_as_the_manual_does():
-    manual = (ROOT / "docs" / "automation.md").read_text("utf-8")
+    manual = (ROOT / "docs" / "nightly.md").read_text("utf-8")
     (program,) = [text for text in re.findall(r"(?s)```python\n(.*?)```", manual) if "sqlite3" in text]
     exec(program, {})
 
