@@ -9,11 +9,12 @@ from pathlib import Path
 
 import pytest
 
-from spectrum_audit.files.leftovers import in_turn
+from spectrum_audit.files.locks import in_turn
+from spectrum_audit.files.whole import write_whole
 
 FAULTY = "licence,licensee,designator\nA,台北,16KOF3E\n"
 AUDIT = [sys.executable, "-m", "spectrum_audit", "run", "register.csv"]
-on_posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals, locales or locks")
+on_posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals or locales")
 
 SIGNALLED = """
 import os, signal
@@ -53,7 +54,6 @@ def test_a_very_long_licensee(cli, write):
     assert {path.name for path in Path("split").iterdir()} == {"index.csv", "台北"}
 
 
-@on_posix
 def test_runs_that_split_take_turns(cli, write):
     run = threading.Thread(target=cli, args=("run", write(FAULTY), "-o", "f.csv", "--split-by", "licensee"))
     Path("split").mkdir()
@@ -91,5 +91,16 @@ def test_the_report_is_opened(cli, write, monkeypatch):
     opened = []
     monkeypatch.setattr(webbrowser, "open", opened.append)
     assert cli("run", write(FAULTY), "--open").status == 1
-    assert opened == [Path("audit-report/report.html").resolve().as_uri()]
+    page = Path("audit-report/report.html").resolve()
+    assert opened == [str(page) if sys.platform == "win32" else page.as_uri()]
     assert cli("run", "register.csv", "--open", "-o", "f.csv").status == 2
+
+
+def test_a_run_leaves_the_drafts_of_one_that_is_still_writing(cli, write):
+    def write_meanwhile(file):
+        assert cli("run", write(FAULTY), "-o", "f.csv").status == 1
+        file.write(b"the slower run's")
+
+    write_whole({Path("f.csv"): write_meanwhile})
+    assert Path("f.csv").read_bytes() == b"the slower run's"
+    assert sorted(path.name for path in Path().iterdir()) == ["f.csv", "register.csv"]

@@ -149,3 +149,18 @@ def test_what_users_stored_with_release_1_3_still_opens(cli):
     cli("fix", "register.csv", "--reviewed", "reviewed.xlsx", "--changes", "c.json")
     changes = json.loads(Path("c.json").read_bytes())["changes"]
     assert [(change["assignment_id"], change["new_value"]) for change in changes] == [("12", "11K0F3E")]
+
+
+def test_files_that_release_1_4_stored(cli):
+    """The files in cases/version-1.4 stand for users' own. Never regenerate them."""
+    shutil.copytree(CASES / "version-1.4", ".", dirs_exist_ok=True)
+    cli("run", "register.xlsx", "-o", "r.json")
+    findings = json.loads(Path("r.json").read_bytes())["findings"]
+    statuses = [(finding["licence_id"], finding["status"]) for finding in findings]
+    assert statuses == [("A", "known"), ("B", "known"), ("C", "waived")]
+    assert len(Path("history.jsonl").read_bytes().splitlines()) == 2
+    cli("fix", "register.xlsx", "--reviewed", "reviewed.xlsx", "--changes", "now.json")
+    (stored,), (now,) = (
+        json.loads(Path(name).read_bytes())["changes"] for name in ("changes.json", "now.json")
+    )
+    assert stored.items() <= now.items()

@@ -223,9 +223,10 @@ def test_no_temporary_file_outlasts_the_next_run(write, tmp_path, request, name)
         waiting.send_signal(getattr(signal, name))
         status = waiting.wait(30)
     if name == "SIGKILL":
-        write("", ".r.json.0123abcd.tmp")
+        write("", ".r.json.0123abcd.4567cdef.tmp")
+        write("", ".spectrum-audit-0123abcd.lock")
         other_run()
-    assert (status, list(scratch.iterdir()), list(tmp_path.glob(".*.tmp"))) == (
+    assert (status, list(scratch.iterdir()), list(tmp_path.glob(".*"))) == (
         130 if name == "SIGHUP" else -9,
         [],
         [],

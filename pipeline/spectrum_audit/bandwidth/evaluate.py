@@ -77,7 +77,7 @@ IS_RATE = of_variant([variant.is_rate for _, variant in VARIANTS], pl.Boolean)
 IS_BOUND = of_variant([variant.is_bound for _, variant in VARIANTS], pl.Boolean)
 IS_SUGGESTED = of_variant([variant.is_suggested for _, variant in VARIANTS], pl.Boolean)
 IS_BINDING = of_variant([variant.is_binding for _, variant in VARIANTS], pl.Boolean)
-CAN_VOUCH = of_variant([variant.can_vouch for _, variant in VARIANTS], pl.Boolean)
+CAN_CONFIRM = of_variant([variant.can_confirm for _, variant in VARIANTS], pl.Boolean)
 # Null where its formula's source has it. A span alone is what is met in practice, and no standard gives it.
 OWN_SOURCE = of_variant(
     [variant.source if variant.arithmetic else PRACTICE for _, variant in VARIANTS], pl.String
@@ -173,7 +173,7 @@ def evaluate(emissions: pl.DataFrame) -> pl.DataFrame:
     best = pl.repeat(None, emissions.height, dtype=pl.UInt32, eager=True)
     for ranked in (others.sort(_merit(), maintain_order=True), verified):
         best.scatter(ranked["index"], ranked["at"])
-    has_said_something = CAN_VOUCH | (_AGREEMENT != PLAUSIBLE)
+    has_said_something = CAN_CONFIRM | (_AGREEMENT != PLAUSIBLE)
     chosen = outcomes.select(
         "variant",
         pl.when(has_said_something).then(_AGREEMENT),

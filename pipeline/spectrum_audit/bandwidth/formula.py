@@ -53,7 +53,7 @@ class Variant:
     span: Span | None = None
     condition: str = ""  # `when` and `terms`, in words
     is_binding: bool = True  # False if it may bear a designator out but never contradict one
-    can_vouch: bool = True  # False if it may contradict a designator but never bear one out
+    can_confirm: bool = True  # False if it may contradict a designator but never bear one out
     is_rate: bool = False  # it rests on a rate that may be meant otherwise, so it only warns
     is_bound: bool = False  # it rests on part of the data and on what is usual, so it only warns
     is_suggested: bool = True  # False if its figure rests on a value that is not stored

@@ -7,7 +7,7 @@ import polars as pl
 
 from spectrum_audit.bandwidth.code import encode
 from spectrum_audit.bandwidth.evaluate import (
-    CAN_VOUCH,
+    CAN_CONFIRM,
     FORMULA_NAME,
     IS_BINDING,
     IS_RATE,
@@ -127,7 +127,7 @@ def calculate(emission_class: str, values: Values) -> list[Bandwidth]:
     emission = parameters.join(designator_table(pl.Series([symbols]), 0), how="cross").with_row_index()
     emission = emission.with_columns(symbols=pl.lit(symbols[:MANDATORY_SYMBOLS]), channel_is_spacing=False)
     emission = with_implied(emission)
-    outcomes = evaluate_all(emission).drop("stated_hz").filter(CAN_VOUCH)
+    outcomes = evaluate_all(emission).drop("stated_hz").filter(CAN_CONFIRM)
     if outcomes.is_empty():
         raise AuditError(_why_no_result(symbols, parameters))
     worked = with_working(emission.join(outcomes, on="index")).with_columns(

@@ -53,7 +53,7 @@ def formula_variants(formula: Formula) -> Iterator[str]:
         if variant.typical_k:
             remarks.append(say("K = {k:g} if not stored", k=variant.typical_k))
         parts = [f"Bn = {as_printed(variant.arithmetic)}"] if variant.arithmetic else []
-        if variant.span and variant.can_vouch:
+        if variant.span and variant.can_confirm:
             parts.append(say("{span} is plausible", span=span_in_words(variant)))
         elif variant.span:
             parts.append(f"Bn ≥ {as_printed(variant.span.low)}")

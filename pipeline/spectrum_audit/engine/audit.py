@@ -41,7 +41,8 @@ def carry_out(planned: Iterable[_Section], job: Job, result: Result) -> None:
 def _lots_of(sections: Iterable[_Section]) -> Iterator[list[_Section]]:
     """Gather the sections into lots that are audited together.
 
-    Small sections are read whole and wait for company. A large one ends the wait.
+    An audit has a fixed cost, so small sections are read whole and kept until they have `WAITING_ROWS` rows
+    between them. A larger section is the last of its lot.
     """
     waiting = []
     room = WAITING_ROWS

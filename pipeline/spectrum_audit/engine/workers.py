@@ -9,6 +9,7 @@ from spectrum_audit.ingest.table import DAMAGE, RAW
 from spectrum_audit.normalise.distinct import copied
 from spectrum_audit.results.tally import Tally
 from spectrum_audit.rules.assess import Assessment, Assessor
+from spectrum_audit.rules.frequency_ranges import Ranged
 
 WORTH_JUDGING = 25_000  # new rows; fewer are quicker to audit in full
 
@@ -62,15 +63,16 @@ class RowCounter(_Worker):
         """Count the rows that have no finding, and give back the others."""
         if self._job.keeps_emissions or (not self.memo and rows.height <= WORTH_JUDGING):
             return rows
-        cells, keys, frequencies, is_left = self._assessor.ranges.of(rows[self._cells])
-        numbers = self.memo.numbers(cells, keys, WORTH_JUDGING)
-        is_left |= self.memo.has_any(self.memo.findings, numbers).fill_null(True)
-        is_left |= self._job.keeps(rows["licence_id"])
+        ranged = self._assessor.ranges.of(rows[self._cells])
+        numbers = self.memo.numbers(ranged.cells, ranged.keys, WORTH_JUDGING)
+        may_have_finding = self.memo.has_any(self.memo.findings, numbers).fill_null(True)
+        is_kept = self._job.keeps(rows["licence_id"])
+        needs_audit = may_have_finding | is_kept | ranged.has_odd_frequency
         if DAMAGE in rows:
-            is_left |= rows[DAMAGE].is_not_null()
-        self._count(rows, numbers.set(is_left, None), frequencies)
+            needs_audit |= rows[DAMAGE].is_not_null()
+        self._count(rows, numbers.set(needs_audit, None), ranged.frequencies)
         self.memo.empty(memo.MOST_ROWS)
-        return rows.filter(is_left).with_columns(copied(pl.col(pl.String)))
+        return rows.filter(needs_audit).with_columns(copied(pl.col(pl.String)))
 
 
 class RowAuditor(_Worker):
@@ -91,18 +93,23 @@ class RowAuditor(_Worker):
             kept = self._job.keeps(damaged["licence_id"])
             emissions.append(damaged.filter(kept).with_columns(verdict=pl.lit("invalid")))
         if rows.height:
-            cells, keys, frequencies, is_odd = self._assessor.ranges.of(rows[self._cells])
-            numbers = known.numbers(cells, keys)
-            # A finding that names its frequency needs the row assessed with its own, not with its range's.
-            own = (is_odd | known.has_any(known.findings.filter("names_frequency"), numbers)).arg_true()
-            if len(own) and frequencies.width:
-                cells = rows[self._cells].gather(own)
-                numbers.scatter(own, known.numbers(cells, cells.hash_rows()))
-            self._count(rows, numbers, frequencies)
-            carried = rows.drop(self._cells).hstack(frequencies.get_columns())
+            ranged = self._assessor.ranges.of(rows[self._cells])
+            numbers = self._numbers_of(rows, ranged)
+            self._count(rows, numbers, ranged.frequencies)
+            carried = rows.drop(self._cells).hstack(ranged.frequencies.get_columns())
             findings.append(self._spread(known.findings, numbers, carried))
             if (kept := self._job.keeps(rows["licence_id"])).any():
                 shown = known.emissions.with_columns(pl.col("verdict").cast(pl.String))
                 emissions.append(self._spread(shown, numbers.filter(kept), carried.filter(kept)))
             known.empty(3 * memo.MOST_ROWS)  # wording a row costs much more than judging it
         return findings, emissions
+
+    def _numbers_of(self, rows: pl.DataFrame, ranged: Ranged) -> pl.Series:
+        """Each row's number in the memo: by its range of frequency, or by its own where that matters."""
+        numbers = self.memo.numbers(ranged.cells, ranged.keys)
+        names_frequency = self.memo.has_any(self.memo.findings.filter("names_frequency"), numbers)
+        places = (ranged.has_odd_frequency | names_frequency).arg_true()
+        if len(places) and ranged.frequencies.width:
+            cells = rows[self._cells].gather(places)
+            numbers.scatter(places, self.memo.numbers(cells, cells.hash_rows()))
+        return numbers

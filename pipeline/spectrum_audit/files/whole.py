@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from spectrum_audit.errors import AuditError, reason
-from spectrum_audit.files.leftovers import clear_drafts, draft_of, locked
+from spectrum_audit.files.leftovers import Drafts, clear_drafts
+from spectrum_audit.files.locks import locked
 from spectrum_audit.wording.sentences import say
 
 Writers = Mapping[Path, Callable[[BinaryIO], object]]
@@ -54,15 +55,16 @@ def written(
     `modes` gives it, or else those of the file that it replaces.
     """
     targets = {path.resolve(): path for path in writers}
-    drafts = {target: draft_of(target) for target in targets}
-    earlier = {target: draft_of(target) for target in (*targets, *outdated) if target.exists()}
+    hidden = Drafts()
+    drafts = {target: hidden.beside(target) for target in targets}
+    earlier = {target: hidden.beside(target) for target in (*targets, *outdated) if target.exists()}
     with ExitStack() as undo, ExitStack() as locks:
         for folder in folders:
             if not folder.is_dir():
                 with _failing_as(folder):
                     folder.mkdir()
                 undo.callback(_quietly, folder.rmdir)
-        _claim_folders([*targets, *outdated], locks)
+        _claim_folders([*targets, *outdated], hidden, locks)
         try:
             for target, path in targets.items():
                 with _failing_as(path), drafts[target].open("xb") as file:
@@ -90,16 +92,16 @@ def written(
         _quietly(folder.rmdir)  # only if nothing else is in it
 
 
-def _claim_folders(paths: Sequence[Path], locks: ExitStack) -> None:
+def _claim_folders(paths: Sequence[Path], drafts: Drafts, locks: ExitStack) -> None:
     """Lock these files' folders, and clear old drafts. One lock serves the folders below it too."""
     held: set[Path] = set()
     names: dict[Path, list[str]] = defaultdict(list)
     for path in paths:
         names[path.parent].append(path.name)
     for top in sorted(names, key=lambda folder: len(folder.parts)):
-        if held.isdisjoint(top.parents):
+        if held.isdisjoint(top.parents) and top.is_dir():  # locking would make a missing folder
             clear_drafts(top, {below: own for below, own in names.items() if below.is_relative_to(top)})
-            locks.enter_context(locked(top))
+            locks.enter_context(locked(drafts.lock_in(top)))
             held.add(top)
 
 

@@ -17,7 +17,7 @@ _ROW = pl.col("distinct_row")
 _VALUE = pl.col("value")
 
 # By field, a row for each value: its `distinct_row`, its cell's `position`, and `is_end` of a range.
-Offers = Mapping[str, pl.DataFrame]
+Alternatives = Mapping[str, pl.DataFrame]
 
 
 class TooManyAtOnceError(Exception):
@@ -34,10 +34,10 @@ def source_column(field: str) -> str:
 
 def read_numbers(
     cells: pl.DataFrame, group: Group, conventions: Conventions
-) -> tuple[list[pl.Series], Offers]:
+) -> tuple[list[pl.Series], Alternatives]:
     """The fields that have at most one plain number a row, and the values of all the others."""
     plain: dict[str, tuple[Column, pl.Series]] = {}
-    offered: dict[str, list[pl.DataFrame]] = defaultdict(list)
+    listed: dict[str, list[pl.DataFrame]] = defaultdict(list)
     for name, column in each_column(group):
         if name not in NUMERIC_FIELDS:
             continue
@@ -45,37 +45,38 @@ def read_numbers(
         if not group[name].others and not values.is_nan().any():
             plain[name] = column, values
             continue
-        for field, offer in _offers_of(cells, name, column, values, conventions):
-            offered[field].append(offer)
+        for field, given in _alternatives_in(cells, name, column, values, conventions):
+            listed[field].append(given)
     # A column of its own comes before what another column's cells say of a field.
-    for field in plain.keys() & offered.keys():
-        offered[field].insert(0, _as_offer(cells, *plain.pop(field)))
-    offers = {field: _check(field, parts) for field, parts in offered.items()}
-    return with_invalid_as_nan([values for _, values in plain.values()]), offers
+    for field in plain.keys() & listed.keys():
+        listed[field].insert(0, _as_alternatives(cells, *plain.pop(field)))
+    alternatives = {field: _check(field, parts) for field, parts in listed.items()}
+    return with_invalid_as_nan([values for _, values in plain.values()]), alternatives
 
 
-def text_offers(cells: pl.DataFrame, column: Column) -> pl.DataFrame:
+def text_alternatives(cells: pl.DataFrame, column: Column) -> pl.DataFrame:
     """The filled cells of a text field's columns."""
     return pl.concat(
-        _as_offer(cells, own, cells.select(trimmed(pl.col(own.name))).to_series()) for own in column.each
+        _as_alternatives(cells, own, cells.select(trimmed(pl.col(own.name))).to_series())
+        for own in column.each
     )
 
 
-def with_choices(parameters: pl.DataFrame, offers: Offers) -> pl.DataFrame:
+def with_choices(parameters: pl.DataFrame, alternatives: Alternatives) -> pl.DataFrame:
     """Repeat each row for every way to choose among its values.
 
     `is_first_choice` says that each value is from the first column that is filled, and `has_range` that
     one is the end of a range.
     """
     distinct = {
-        field: offer.unique(["distinct_row", "value"], keep="first", maintain_order=True)
-        for field, offer in offers.items()
+        field: given.unique(["distinct_row", "value"], keep="first", maintain_order=True)
+        for field, given in alternatives.items()
     }
     rows = parameters.with_columns(is_first_choice=True, has_range=False, has_too_many_choices=False)
-    if any(offer["distinct_row"].is_duplicated().any() for offer in distinct.values()):
+    if any(given["distinct_row"].is_duplicated().any() for given in distinct.values()):
         rows, distinct = _within_limits(rows, distinct)
-    for field, offer in distinct.items():
-        choices = offer.select(
+    for field, given in distinct.items():
+        choices = given.select(
             "distinct_row",
             "is_end",
             _VALUE.alias(field),
@@ -90,15 +91,20 @@ def with_choices(parameters: pl.DataFrame, offers: Offers) -> pl.DataFrame:
     return _without_figures_past_limit(rows)
 
 
-def _within_limits(rows: pl.DataFrame, offers: Offers) -> tuple[pl.DataFrame, dict[str, pl.DataFrame]]:
+def _within_limits(
+    rows: pl.DataFrame, alternatives: Alternatives
+) -> tuple[pl.DataFrame, dict[str, pl.DataFrame]]:
     """Mark the rows that have too many choices, and leave them only one."""
-    counts = pl.concat(offer.group_by(_ROW).len() for offer in offers.values())
+    counts = pl.concat(given.group_by(_ROW).len() for given in alternatives.values())
     choices = counts.group_by(_ROW).agg(pl.col("len").cast(pl.Float64).product())
     added = (choices.filter(pl.col("len") <= MOST_CHOICES)["len"] - 1).sum()
     if added > _MOST_ADDED_ROWS:
         raise TooManyAtOnceError(int(added) // _MOST_ADDED_ROWS + 1)
     is_past_limit = _ROW.is_in(choices.filter(pl.col("len") > MOST_CHOICES)["distinct_row"].implode())
-    kept = {field: offer.filter(~is_past_limit | _ROW.is_first_distinct()) for field, offer in offers.items()}
+    kept = {
+        field: given.filter(~is_past_limit | _ROW.is_first_distinct())
+        for field, given in alternatives.items()
+    }
     return rows.with_columns(has_too_many_choices=is_past_limit), kept
 
 
@@ -113,16 +119,16 @@ def _without_figures_past_limit(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _as_offer(cells: pl.DataFrame, column: Column, values: pl.Series) -> pl.DataFrame:
-    offer = pl.DataFrame({"distinct_row": cells["distinct_row"], "value": values}).drop_nulls()
-    return offer.with_columns(is_end=False, position=pl.lit(column.position, pl.UInt32))
+def _as_alternatives(cells: pl.DataFrame, column: Column, values: pl.Series) -> pl.DataFrame:
+    given = pl.DataFrame({"distinct_row": cells["distinct_row"], "value": values}).drop_nulls()
+    return given.with_columns(is_end=False, position=pl.lit(column.position, pl.UInt32))
 
 
-def _offers_of(
+def _alternatives_in(
     cells: pl.DataFrame, name: str, column: Column, values: pl.Series, conventions: Conventions
 ) -> Iterator[tuple[str, pl.DataFrame]]:
     """What one column gives for each field. `values` has NaN where a cell is not one plain number."""
-    yield name, _as_offer(cells, column, values.fill_nan(None))
+    yield name, _as_alternatives(cells, column, values.fill_nan(None))
     places = values.is_nan().arg_true()
     if places.is_empty():
         return
@@ -135,9 +141,9 @@ def _offers_of(
 
 def _check(field: str, parts: Sequence[pl.DataFrame]) -> pl.DataFrame:
     """Put a field's values together. Where one is invalid it stands alone, so that it is reported."""
-    offer = pl.concat(parts)
-    (values,) = with_invalid_as_nan([offer["value"].alias(field)])
-    offer = offer.with_columns(value=values)
+    given = pl.concat(parts)
+    (values,) = with_invalid_as_nan([given["value"].alias(field)])
+    given = given.with_columns(value=values)
     if not values.is_nan().any():
-        return offer
-    return offer.filter(_VALUE.is_nan() | ~_VALUE.is_nan().any().over(_ROW))
+        return given
+    return given.filter(_VALUE.is_nan() | ~_VALUE.is_nan().any().over(_ROW))

@@ -10,6 +10,7 @@ from spectrum_audit.layout.columns import Column, Group, each_column
 from spectrum_audit.normalise.choices import source_column
 from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.designators import designator_cell, with_emissions
+from spectrum_audit.normalise.handed_on import EVERY_EMISSION, SOURCES
 from spectrum_audit.normalise.implied import with_implied
 from spectrum_audit.normalise.numbers import trimmed
 from spectrum_audit.normalise.parameters import read_parameters
@@ -67,6 +68,7 @@ def read_emissions(cells: pl.DataFrame, context: Context) -> pl.DataFrame:
     """The rows' emissions, by `distinct_row`, `group` (of columns) and `place` (within their cell).
 
     An emission whose row gives a field several values is there once for each choice among them.
+    `handed_on.py` lists the columns.
     """
     parts = [_group_rows(cells, number, context) for number in range(len(context.groups))]
     emissions = context.with_emissions(pl.concat(parts, how="diagonal"))
@@ -75,7 +77,9 @@ def read_emissions(cells: pl.DataFrame, context: Context) -> pl.DataFrame:
     emissions = _with_narrowband_rates(with_systems(emissions, context.systems), context)
     is_spacing = is_from(emissions, context, "channel_width", lambda column: column.is_spacing)
     is_spacing |= is_worded("channel_width")  # a text seldom tells a channel's width from its spacing
-    return with_implied(emissions.with_columns(channel_is_spacing=is_spacing))
+    emissions = with_implied(emissions.with_columns(channel_is_spacing=is_spacing))
+    present = set(emissions.columns)
+    return emissions[[*EVERY_EMISSION, *(name for name in SOURCES if name in present)]]
 
 
 def _group_rows(cells: pl.DataFrame, number: int, context: Context) -> pl.DataFrame:

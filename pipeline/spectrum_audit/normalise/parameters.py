@@ -7,7 +7,7 @@ import polars as pl
 from spectrum_audit.bandwidth.selection import is_family
 from spectrum_audit.bandwidth.table import FORMULAS
 from spectrum_audit.layout.columns import Column, Group
-from spectrum_audit.normalise.choices import Offers, read_numbers, text_offers, with_choices
+from spectrum_audit.normalise.choices import Alternatives, read_numbers, text_alternatives, with_choices
 from spectrum_audit.normalise.coding import read_coding
 from spectrum_audit.normalise.conventions import Conventions
 from spectrum_audit.normalise.descriptions import OWN_CHANNEL
@@ -78,21 +78,23 @@ def read_parameters(cells: pl.DataFrame, group: Group, conventions: Conventions)
 
     A row that gives a field several values is there once for each choice among them.
     """
-    numbers, offers = read_numbers(cells, group, conventions)
+    numbers, alternatives = read_numbers(cells, group, conventions)
     rows = cells.select("distinct_row").hstack([*numbers, *_words(cells, group)])
     if column := group.get("frequency"):
         rows = rows.hstack(_frequency_lists(cells[column.name], column, conventions))
     if column := group.get("fec_rate"):
         rows = rows.with_columns(_outer_rates(cells, column))
     if any(name in group for name in TEXT_FIELDS):
-        rows, offers = _with_worded_figures(rows, offers, worded_figures(cells, group, conventions.decimal))
+        rows, alternatives = _with_worded_figures(
+            rows, alternatives, worded_figures(cells, group, conventions.decimal)
+        )
     if (column := group.get("modulation")) and column.others:
-        offers = {**offers, "modulation": text_offers(cells, column)}
+        alternatives = {**alternatives, "modulation": text_alternatives(cells, column)}
     elif column:
         rows = rows.with_columns(cells[column.name].alias("modulation"))
     if column := group.get("description"):
         rows = rows.with_columns(description=_joined_texts(cells, column))
-    parameters = with_choices(rows, offers)
+    parameters = with_choices(rows, alternatives)
     if "modulation" in group:
         modulations = read_modulations(parameters["modulation"], conventions.decimal, is_prose=False)
         parameters = parameters.with_columns(modulations)
@@ -108,27 +110,27 @@ def _joined_texts(cells: pl.DataFrame, column: Column) -> pl.Series:
 
 
 def _with_worded_figures(
-    rows: pl.DataFrame, offers: Offers, figures: pl.DataFrame
-) -> tuple[pl.DataFrame, Offers]:
+    rows: pl.DataFrame, alternatives: Alternatives, figures: pl.DataFrame
+) -> tuple[pl.DataFrame, Alternatives]:
     """Add the figures of the texts to the values that the rows have to choose from."""
     if figures.is_empty():
-        return rows, offers
+        return rows, alternatives
     plain = {
         name: rows.drop_nulls(name)["distinct_row", name] for name in rows.columns if name in NUMERIC_FIELDS
     }
-    own = {name: values["distinct_row"] for name, values in (*plain.items(), *offers.items())}
+    own = {name: values["distinct_row"] for name, values in (*plain.items(), *alternatives.items())}
     taken = dict(not_outranked(figures, own))
-    offers = dict(offers)
+    alternatives = dict(alternatives)
     for field, worded in taken.items():
-        parts = [offers[field]] if field in offers else []
+        parts = [alternatives[field]] if field in alternatives else []
         if field in plain:
             parts.append(plain[field].rename({field: "value"}).with_columns(is_end=False))
-        offers[field] = pl.concat([*parts, worded.drop("field", "words")], how="diagonal")
+        alternatives[field] = pl.concat([*parts, worded.drop("field", "words")], how="diagonal")
     quotations = as_quotations(pl.concat([figures.clear(), *taken.values()]))
     rows = rows.drop(taken, strict=False).join(
         quotations, on="distinct_row", how="left", maintain_order="left"
     )
-    return rows, offers
+    return rows, alternatives
 
 
 def _with_own_widths(parameters: pl.DataFrame) -> pl.DataFrame:

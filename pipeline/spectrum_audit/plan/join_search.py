@@ -28,6 +28,7 @@ from spectrum_audit.layout.spelling import header_key
 from spectrum_audit.wording.sentences import say
 
 _OFFSET = 100_000  # beyond any table's last column
+_Pair = tuple[int, int]  # a column's position in this table, and in the lender
 
 
 class JoinSearch:
@@ -139,51 +140,84 @@ class JoinSearch:
 
     def _guess_keys(self, side: Join | None, lender: Lender) -> Iterator[Key]:
         """Guess a key from all the key columns that the two tables share."""
-        parts: dict[Role | None, list[tuple[int, int]]] = defaultdict(list)
-        theirs = self._lookups[lender]
+        pairs = self._shared_by_role(side, lender)
+        leading = pairs[Role.IDENTIFIER] + pairs[Role.NAME] or pairs[Role.FIELD]
+        if not leading:  # a small number, such as a channel's, is only ever part of a key
+            return
+        left, right = zip(*sorted(leading + pairs[Role.NUMBER]), strict=True)
+        # The key that led to a table leads on only to that table's other children.
+        leads_back = side is not None and set(left) <= set(side.right)
+        if not leads_back:
+            yield Key(left, right)
+
+    def _shared_by_role(self, side: Join | None, lender: Lender) -> dict[Role | None, list[_Pair]]:
+        """The columns that both tables have, by the part that each could play in a key."""
         table, header = self._side(side)
         shared = shared_columns(header, lender.table, lender.layout.header)
-        for (at, to), named_role in shared.items():
-            if header.names[at].endswith(RECORD_NUMBER) and table.file != lender.table.file:
-                continue  # these numbers are the reader's own, and mean nothing in another file
-            role: Role | None = named_role
-            if role is Role.COUNTER and len(shared) > 1:
-                role = (
-                    Role.NUMBER
-                    if theirs.values(to).is_duplicated().any() or self._repeats(side, at)
-                    else None
-                )
-            elif role is Role.NAME and (role := theirs.role(to)):
-                is_met = len(shared) == 1 or any(
-                    ours.is_in(theirs.values(to).implode()).any() for ours in self._values(side, at)
-                )
-                role = role if is_met else None
-            parts[role].append((at, to))
-        if leading := parts[Role.IDENTIFIER] + parts[Role.NAME] or parts[Role.FIELD]:
-            left, right = zip(*sorted(leading + parts[Role.NUMBER]), strict=True)
-            # The key that led to a table leads on only to that table's other children.
-            if side is None or not set(left) <= set(side.right):
-                yield Key(left, right)
+        pairs: dict[Role | None, list[_Pair]] = defaultdict(list)
+        for pair, role in shared.items():
+            # These numbers are the reader's own, and mean nothing in another file.
+            is_record_number = header.names[pair[0]].endswith(RECORD_NUMBER)
+            if not is_record_number or table.file == lender.table.file:
+                pairs[self._role_by_values(side, lender, pair, role, is_alone=len(shared) == 1)].append(pair)
+        return pairs
+
+    def _role_by_values(
+        self, side: Join | None, lender: Lender, pair: _Pair, role: Role, *, is_alone: bool
+    ) -> Role | None:
+        """The role that a column's header suggests, as far as its values bear that out."""
+        ours, theirs = pair
+        lookups = self._lookups[lender]
+        if role is Role.COUNTER and not is_alone:
+            # One that never repeats merely numbers the rows of each table.
+            repeats = lookups.values(theirs).is_duplicated().any() or self._repeats(side, ours)
+            return Role.NUMBER if repeats else None
+        if role is not Role.NAME:
+            return role
+        by_values = lookups.role(theirs)
+        if is_alone or by_values is None:
+            return by_values
+        their_values = lookups.values(theirs).implode()
+        has_common_value = any(values.is_in(their_values).any() for values in self._values(side, ours))
+        return by_values if has_common_value else None
 
     def _is_sibling(self, side: Join | None, lender: Lender, key: Key) -> bool:
-        """Whether a guessed key is that of a third table, which both tables refer to."""
-        (table, header) = self._side(side)
-        theirs = lender.layout.header
+        """Whether a guessed key is that of a third table, as `site_id` is for emissions and antennas.
+
+        A site's antenna need not be this emission's, so siblings are not joined.
+        """
+        their_names = lender.layout.header.names
         for declared in lender.table.foreign_keys:
-            if set(key.right) <= {position_of(theirs.names, name) for name in declared.columns}:
+            if set(key.right) <= {position_of(their_names, name) for name in declared.columns}:
                 return not declared.is_unique
-        if len(key.left) > 1 or is_named_after(name := header.names[key.left[0]], lender.table):
+        if len(key.left) > 1:
             return False
-        own_keys = [declared for declared in table.foreign_keys if declared.columns == (name,)]
-        for parent in (other for other in self._lenders if other is not lender):
-            if is_named_after(name, parent.table) or any(refers_to(k, table, parent.table) for k in own_keys):
-                # A table with no id of its own only adds columns, if it is one to one with either.
-                has_id = any(header_key(n) == "id" or is_named_after(n, lender.table) for n in theirs.names)
-                is_whole = self._lookups[lender].cells.height >= self._lookups[parent].cells.height
-                claim = header.claims.get(key.left[0])
-                is_licence = claim and claim.field == "licence_id"
-                return has_id or not (is_whole or (is_licence and not self._repeats(side, key.left[0])))
-        return False
+        parent = self._parent_of_both(side, lender, key.left[0])
+        return parent is not None and not self._only_adds_columns(side, lender, parent, key.left[0])
+
+    def _parent_of_both(self, side: Join | None, lender: Lender, at: int) -> Lender | None:
+        """The third table that this key column is named after, or is declared to refer to."""
+        table, header = self._side(side)
+        name = header.names[at]
+        if is_named_after(name, lender.table):
+            return None
+        declared = [key for key in table.foreign_keys if key.columns == (name,)]
+        for other in self._lenders:
+            is_referred_to = any(refers_to(key, table, other.table) for key in declared)
+            if other is not lender and (is_referred_to or is_named_after(name, other.table)):
+                return other
+        return None
+
+    def _only_adds_columns(self, side: Join | None, lender: Lender, parent: Lender, at: int) -> bool:
+        """Whether the lender has no id of its own, and is one to one with the parent or with this table."""
+        their_names = lender.layout.header.names
+        if any(header_key(name) == "id" or is_named_after(name, lender.table) for name in their_names):
+            return False
+        if self._lookups[lender].cells.height >= self._lookups[parent].cells.height:
+            return True
+        claim = self._side(side)[1].claims.get(at)
+        is_licence = claim is not None and claim.field == "licence_id"
+        return is_licence and not self._repeats(side, at)
 
     def _one_row_a_key(self, lender: Lender, key: Key, name: str, *, is_sure: bool) -> pl.DataFrame | None:
         """The lender's cells, or None if this is no key of it."""

@@ -43,7 +43,7 @@ def _services_by_code(file: Knowledge) -> dict[str, set[str]]:
 class Radio:
     """All that is known of bands, standard emissions and systems, for one register.
 
-    `files` run from the user's own to the world's, and the first that speaks counts.
+    `files` run from the user's own to the world's, and the first that has a rule for the emission counts.
     `codes` are the files that give services' codes, likewise.
     """
 
@@ -88,8 +88,8 @@ class Radio:
         return [band for band in found if band.is_for(own)]
 
     def ruling_out(self, symbols: str, hertz: float, service: str | None) -> Band | None:
-        speaking = (b for b in self.bands_at(hertz, service) if has_class(b.ruled_out + b.permitted, symbols))
-        return band if (band := next(speaking, None)) and not has_class(band.permitted, symbols) else None
+        deciding = (b for b in self.bands_at(hertz, service) if has_class(b.ruled_out + b.permitted, symbols))
+        return band if (band := next(deciding, None)) and not has_class(band.permitted, symbols) else None
 
     def limiting(self, symbols: str, hertz: float, service: str | None) -> Band | None:
         bands = self.bands_at(hertz, service)

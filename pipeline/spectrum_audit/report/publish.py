@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from spectrum_audit.errors import AuditError
-from spectrum_audit.files.leftovers import in_turn
+from spectrum_audit.files.locks import in_turn
 from spectrum_audit.files.whole import Writers, written
 from spectrum_audit.ingest.inputs import STANDARD_INPUT
 from spectrum_audit.ingest.own_reports import UNREAD, is_own_report

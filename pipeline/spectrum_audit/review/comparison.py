@@ -38,8 +38,8 @@ def compare(result: Result, baseline: Baseline) -> None:
     migrated = migrate(baseline, pairs, of_tables(moved))
     changed = [p for p in migrated.pairs if p not in migrated.same_files or p.earlier.expected_records]
     _add_changes(result, changed)
-    chances = migrated.chances or (despite_licence(of_tables(moved)) if moved else [])
-    matches = match_findings(baseline, result, [*chances, despite_lost_partner(pairs)])
+    fallbacks = migrated.fallbacks or (despite_licence(of_tables(moved)) if moved else [])
+    matches = match_findings(baseline, result, [*fallbacks, despite_lost_partner(pairs)])
     _mark_known(result, matches.is_known)
     result.resolved = result.findings.empty_like()
     result.not_rechecked = result.findings.empty_like()

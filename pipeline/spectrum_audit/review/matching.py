@@ -17,8 +17,8 @@ _DETAILS = ("file", "sheet", "row", "rule", "licence_id", "designator", "value",
 _LICENCE = pl.col("licence_id")
 
 
-class Chance(NamedTuple):
-    """What is the same about a fault whose licence or figure is now read differently."""
+class Fallback(NamedTuple):
+    """A looser way to recognise a finding whose fingerprint has changed, as it does if 0042 becomes 42."""
 
     applies: pl.Expr  # to those of the baseline's findings that this may have happened to
     keys: Sequence[str]  # what must still agree
@@ -29,11 +29,11 @@ class Matches(NamedTuple):
     remains: pl.Series  # for each of the baseline's
 
 
-_RETYPED_LICENCE = Chance(_LICENCE.str.contains(r"^\s*[0-9.]+\s*$"), [*FAULT, "figure", "plain_licence"])
+_RETYPED_LICENCE = Fallback(_LICENCE.str.contains(r"^\s*[0-9.]+\s*$"), [*FAULT, "figure", "plain_licence"])
 
 
-def match_findings(baseline: Baseline, result: Result, chances: Sequence[Chance]) -> Matches:
-    """Pair findings by their fingerprints, and those that are left by each further chance."""
+def match_findings(baseline: Baseline, result: Result, fallbacks: Sequence[Fallback]) -> Matches:
+    """Pair findings by their fingerprints, and those that are left by each fallback in turn."""
     matches = Matches(
         *(pl.repeat(False, spool.height, eager=True) for spool in (result.findings, baseline.findings))
     )
@@ -46,7 +46,7 @@ def match_findings(baseline: Baseline, result: Result, chances: Sequence[Chance]
         _pair_off_by_former_names(result.findings, earlier, matches)
     now = _with_looser_keys(_unmatched(result.findings, matches.is_known, *_DETAILS))
     earlier = _with_looser_keys(_unmatched(baseline.findings, matches.remains, *_DETAILS))
-    for applies, keys in (_RETYPED_LICENCE, *chances):
+    for applies, keys in (_RETYPED_LICENCE, *fallbacks):
         _pair_off(now, earlier.filter(applies), keys, matches)
     return matches
 
@@ -124,12 +124,12 @@ def with_other_licence_column(baseline: Baseline, pairs: Sequence[Pair], result:
     return moved + renamed
 
 
-def despite_licence(applies: pl.Expr) -> list[Chance]:
-    """The chances for findings whose licence is now written otherwise: in the same row, or in any."""
-    return [Chance(applies, [*FAULT, "figure", "row"]), Chance(applies, [*FAULT, "figure"])]
+def despite_licence(applies: pl.Expr) -> list[Fallback]:
+    """The fallbacks for findings whose licence is now written otherwise: in the same row, or in any."""
+    return [Fallback(applies, [*FAULT, "figure", "row"]), Fallback(applies, [*FAULT, "figure"])]
 
 
-def despite_lost_partner(pairs: Sequence[Pair]) -> Chance:
-    """The chance for a finding whose licence is in a joined table, which may have lost or regained it."""
+def despite_lost_partner(pairs: Sequence[Pair]) -> Fallback:
+    """The fallback for a finding whose licence is in a joined table, which may have lost or regained it."""
     applies = of_tables(pair for pair in pairs if pair.now.borrows_licence) & pl.col("id").is_not_null()
-    return Chance(applies, [*FAULT, "figure", "id"])
+    return Fallback(applies, [*FAULT, "figure", "id"])

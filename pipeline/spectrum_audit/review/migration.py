@@ -9,7 +9,7 @@ import polars as pl
 from spectrum_audit.layout.batches import is_ditto
 from spectrum_audit.results.result import Input, Result
 from spectrum_audit.review.baseline import Baseline
-from spectrum_audit.review.matching import FAULT, Chance, despite_licence
+from spectrum_audit.review.matching import FAULT, Fallback, despite_licence
 from spectrum_audit.review.pairs import Pair, of_tables
 from spectrum_audit.rules.comparisons import IS_ROUNDED, is_standard
 from spectrum_audit.rules.declaration import RunRule
@@ -24,7 +24,7 @@ _RECOMPUTED_SINCE_1_0 = ("msk", "psk-qam")
 class Migrated(NamedTuple):
     pairs: Sequence[Pair]
     same_files: Sequence[Pair] = ()  # only the release has changed, so nothing is lost and nothing resolved
-    chances: Sequence[Chance] = ()
+    fallbacks: Sequence[Fallback] = ()
 
 
 def migrate(baseline: Baseline, pairs: Sequence[Pair], other_licence: pl.Expr) -> Migrated:
@@ -39,7 +39,7 @@ def migrate(baseline: Baseline, pairs: Sequence[Pair], other_licence: pl.Expr) -
     if is_from_1_0:
         pairs = _without_doubtful_records(baseline, pairs)
     same_files = [pair for pair in pairs if pair.earlier.sha256 and pair.earlier.sha256 == pair.now.sha256]
-    chances = [Chance(_IS_SHRINKING, ["rule"])]
+    fallbacks = [Fallback(_IS_SHRINKING, ["rule"])]
     other_licence |= of_tables(same_files)
     other_figures = of_tables([*same_files, *filter(_reads_other_fields, pairs)])
     if is_from_1_0:
@@ -47,12 +47,12 @@ def migrate(baseline: Baseline, pairs: Sequence[Pair], other_licence: pl.Expr) -
         other_licence |= has_licence & (_LICENCE.is_null() | is_ditto(_LICENCE))
         # A number that its format pads, or an id written as ="007".
         is_padded = of_tables(pair for pair in pairs if pair.now.sheet) & _LICENCE.str.contains("^[0-9]+$")
-        chances.append(Chance(is_padded | _LICENCE.str.starts_with('="'), [*FAULT, "figure", "digits"]))
+        fallbacks.append(Fallback(is_padded | _LICENCE.str.starts_with('="'), [*FAULT, "figure", "digits"]))
         other_figures |= of_tables(filter(_has_units_elsewhere, pairs))
         other_figures |= pl.col("formula").is_in(_RECOMPUTED_SINCE_1_0)
-    chances.append(Chance(other_figures, ["rule", "designator", "licence_id"]))
-    chances.append(Chance(other_figures & other_licence, ["rule", "designator", "row"]))
-    return Migrated(pairs, same_files, [*despite_licence(other_licence), *chances])
+    fallbacks.append(Fallback(other_figures, ["rule", "designator", "licence_id"]))
+    fallbacks.append(Fallback(other_figures & other_licence, ["rule", "designator", "row"]))
+    return Migrated(pairs, same_files, [*despite_licence(other_licence), *fallbacks])
 
 
 def is_now_allowed(baseline: Baseline, result: Result) -> pl.Expr:

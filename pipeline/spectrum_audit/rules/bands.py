@@ -7,9 +7,9 @@ import polars as pl
 
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.radio.lookup import Radio
-from spectrum_audit.rules.answers import with_answers
 from spectrum_audit.rules.columns import CARRIER_HZ, IS_WELL_FORMED, LOW
 from spectrum_audit.rules.declaration import USUAL_PRACTICE
+from spectrum_audit.rules.lookups import with_looked_up
 from spectrum_audit.rules.shared_cells import shared_failures
 from spectrum_audit.wording.messages import message
 from spectrum_audit.wording.sentences import translated
@@ -65,14 +65,16 @@ def _band_facts(
 
 
 def with_bands(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
-    asked = IS_WELL_FORMED & pl.col("symbols").is_not_null() & CARRIER_HZ.is_not_null()
-    emissions = with_answers(
-        emissions, asked, ["symbols", "service"], partial(_band_facts, context.radio), _COLUMNS
+    """Add what its band rules out and limits, to each emission that has a class and a frequency."""
+    has_band = IS_WELL_FORMED & pl.col("symbols").is_not_null() & CARRIER_HZ.is_not_null()
+    band_facts = partial(_band_facts, context.radio)
+    emissions = with_looked_up(
+        emissions, band_facts, by=["symbols", "service"], where=has_band, adds=_COLUMNS
     )
     # A ship's record may list every class against every frequency.
     fails = (_IS_RULED_OUT | _IS_OVER).fill_null(False)
-    is_excused, is_first = shared_failures(emissions, context, fields=["frequency"], fails=fails, gap=LOW)
-    return emissions.with_columns(no_pairing_fits=~is_excused & is_first)
+    fits_another, is_first = shared_failures(emissions, context, fields=["frequency"], fails=fails, gap=LOW)
+    return emissions.with_columns(no_pairing_fits=~fits_another & is_first)
 
 
 def band_edges(context: Context) -> Iterator[float]:

@@ -135,10 +135,10 @@ def with_formula(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
         emissions, context, fields=FORMULA_FIELDS, fails=AGREEMENT == CONTRADICTED, gap=distance() + IS_RATE
     )
     return emissions.with_columns(
-        pl.when(~failures.is_excused).then(_OUTCOME).name.keep(),
-        formula_hz=pl.when(~failures.is_excused).then("formula_hz"),
+        pl.when(~failures.fits_another).then(_OUTCOME).name.keep(),
+        formula_hz=pl.when(~failures.fits_another).then("formula_hz"),
         is_nearest_to_formula=failures.is_nearest,
-        is_excused_from_formula=failures.is_excused,
+        parameters_fit_another=failures.fits_another,
     )
 
 
@@ -161,7 +161,7 @@ def with_stored_width(emissions: pl.DataFrame, context: Context) -> pl.DataFrame
         gap=(STORED / STATED).log().abs(),
     )
     return emissions.with_columns(
-        stored_agrees=pl.when(~failures.is_excused).then("stored_agrees"),
+        stored_agrees=pl.when(~failures.fits_another).then("stored_agrees"),
         is_nearest_to_width=failures.is_nearest,
-        is_excused_from_width=failures.is_excused,
+        width_fits_another=failures.fits_another,
     )

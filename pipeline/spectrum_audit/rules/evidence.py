@@ -31,12 +31,12 @@ FORMULA_STEP = Step(
         "formula_hz",  # its figure if that may be suggested, even for a designator that is malformed
         "is_only_bound",  # it rests on part of the data
         "is_nearest_to_formula",  # of a cell's designators, the one to report
-        "is_excused_from_formula",  # the parameters belong to another designator of the row
+        "parameters_fit_another",  # the parameters belong to another designator of the row
     ),
 )
 # A step sees the emission as it was read, but for its invalid values, and what the steps before it add.
 STEPS = (
-    Step(with_stored_width, adds=("stored_agrees", "is_nearest_to_width", "is_excused_from_width")),
+    Step(with_stored_width, adds=("stored_agrees", "is_nearest_to_width", "width_fits_another")),
     Step(with_rate_conflicts, adds=("rates_conflict",)),
     Step(with_own_evidence, adds=("has_own_evidence",)),
     Step(with_system_fit, adds=("fits_system", "is_far_from_system", "is_nearest_to_system")),

@@ -19,7 +19,7 @@ class Ranged(NamedTuple):
     cells: pl.DataFrame  # with the number of its range in place of each frequency
     keys: pl.Series  # a hash of those
     frequencies: pl.DataFrame  # by the name of the cell's column; null unless it is one ordinary number
-    is_odd: pl.Series  # no range can stand for its frequency
+    has_odd_frequency: pl.Series  # no range can stand for it
 
 
 class FrequencyRanges:

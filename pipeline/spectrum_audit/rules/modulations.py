@@ -64,5 +64,5 @@ def with_class_fit(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     fails = pl.col("class_contradicts").is_not_null()
     failures = shared_failures(emissions, context, fields=CLASS_FIELDS, fails=fails, gap=pl.col("place"))
     return emissions.with_columns(
-        pl.when(~failures.is_excused).then("class_contradicts"), is_first_to_contradict=failures.is_nearest
+        pl.when(~failures.fits_another).then("class_contradicts"), is_first_to_contradict=failures.is_nearest
     )

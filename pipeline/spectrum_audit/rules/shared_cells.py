@@ -14,7 +14,7 @@ _ROW = pl.col("distinct_row")
 class Failures(NamedTuple):
     """For each emission."""
 
-    is_excused: pl.Series  # it fails, but the cells may be another emission's
+    fits_another: pl.Series  # it fails, but the cells may be meant for another emission of its row
     is_nearest: pl.Series  # of those that fail, it is the one to report
 
 
@@ -22,10 +22,10 @@ def shared_failures(
     emissions: pl.DataFrame, context: Context, *, fields: Collection[str], fails: pl.Expr, gap: pl.Expr
 ) -> Failures:
     """Settle the failures against the cells of these fields. `gap` says by how much each fails."""
-    is_excused = pl.repeat(False, emissions.height, eager=True)
+    fits_another = pl.repeat(False, emissions.height, eager=True)
     row_count = emissions.select(_ROW.last() - _ROW.first() + 1).item()
     if emissions.height == row_count:
-        return Failures(is_excused, ~is_excused)
+        return Failures(fits_another, ~fits_another)
     columns = [[column for name, column in group.items() if name in fields] for group in context.groups]
     alike = range(len(columns)) if context.has_link_ends else map(columns.index, columns)
     first_group_alike = pl.Series(list(alike))
@@ -34,12 +34,12 @@ def shared_failures(
     # The values may belong to a designator that could not be read.
     may_be_owner = ~fails | ~IS_WELL_FORMED
     settled = emissions.gather(in_failing_rows).select(
-        is_excused=fails & may_be_owner.any().over(sharers),
+        fits_another=fails & may_be_owner.any().over(sharers),
         is_nearest=pl.when(fails).then(gap).rank("ordinal").over(sharers) == 1,
     )
     settled = settled.fill_null(False)
-    is_nearest = is_excused.clone()
+    is_nearest = fits_another.clone()
     return Failures(
-        is_excused.scatter(in_failing_rows, settled["is_excused"]),
+        fits_another.scatter(in_failing_rows, settled["fits_another"]),
         is_nearest.scatter(in_failing_rows, settled["is_nearest"]),
     )

@@ -60,4 +60,4 @@ def with_system_fit(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
     is_far = pl.col("is_far_from_system")
     gap_to_report = pl.when(~HAS_OWN_EVIDENCE).then("system_gap")
     failures = shared_failures(emissions, context, fields=["system"], fails=is_far, gap=gap_to_report)
-    return emissions.with_columns(is_far & ~failures.is_excused, is_nearest_to_system=failures.is_nearest)
+    return emissions.with_columns(is_far & ~failures.fits_another, is_nearest_to_system=failures.is_nearest)

@@ -8,7 +8,6 @@ import polars as pl
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.radio.slips import SLIPS, factor_of
 from spectrum_audit.radio.usual import judge_width
-from spectrum_audit.rules.answers import with_answers
 from spectrum_audit.rules.columns import (
     AGREEMENT,
     CARRIER_HZ,
@@ -19,6 +18,7 @@ from spectrum_audit.rules.columns import (
     is_class,
 )
 from spectrum_audit.rules.comparisons import is_standard
+from spectrum_audit.rules.lookups import with_looked_up
 from spectrum_audit.rules.shared_cells import shared_failures
 
 JUDGEMENT = {
@@ -32,10 +32,10 @@ JUDGEMENT = {
 IS_LOST_IN_CHANNEL = pl.col("is_lost_in_channel")
 
 
-def with_judgements(emissions: pl.DataFrame, asked: pl.Expr, context: Context) -> pl.DataFrame:
-    """Add the `JUDGEMENT` of the widths that are asked about."""
-    answer = partial(judge_width, context.radio)
-    return with_answers(emissions, asked, ["symbols", "stated_hz"], answer, JUDGEMENT)
+def with_judgements(emissions: pl.DataFrame, where: pl.Expr, context: Context) -> pl.DataFrame:
+    """Add the `JUDGEMENT` of each width for which `where` holds."""
+    judge = partial(judge_width, context.radio)
+    return with_looked_up(emissions, judge, by=["symbols", "stated_hz"], where=where, adds=JUDGEMENT)
 
 
 def with_usual_widths(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
@@ -43,14 +43,16 @@ def with_usual_widths(emissions: pl.DataFrame, context: Context) -> pl.DataFrame
 
     Evidence for a width says nothing for its class, so one that may show a wrong class is still judged.
     """
-    asked = STATED.is_not_null() & (~HAS_OWN_EVIDENCE | _may_show_wrong_class(context))
-    emissions = with_judgements(emissions, asked, context)
+    is_judged = STATED.is_not_null() & (~HAS_OWN_EVIDENCE | _may_show_wrong_class(context))
+    emissions = with_judgements(emissions, is_judged, context)
     # A class that is out of place at one frequency may be listed for the record's others.
     is_misplaced = pl.col("is_always_reported").fill_null(False)
-    is_excused, _ = shared_failures(emissions, context, fields=["frequency"], fails=is_misplaced, gap=STATED)
+    fits_another, _ = shared_failures(
+        emissions, context, fields=["frequency"], fails=is_misplaced, gap=STATED
+    )
     return emissions.with_columns(
         is_unusual=pl.when(~HAS_OWN_EVIDENCE | is_misplaced).then("is_unusual"),
-        is_always_reported=is_misplaced & ~is_excused,
+        is_always_reported=is_misplaced & ~fits_another,
         is_lost_in_channel=_is_lost(emissions, context),
     )
 

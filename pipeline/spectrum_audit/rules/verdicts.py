@@ -39,8 +39,8 @@ def with_verdicts(emissions: pl.DataFrame, rules: Sequence[EmissionRule]) -> pl.
 def missing(emissions: pl.DataFrame) -> pl.Series:
     """The fields that would allow each unchecked emission to be checked."""
     result = pl.repeat(None, emissions.height, dtype=pl.String, eager=True).alias("missing")
-    is_excused = pl.col("is_excused_from_formula") | pl.col("is_excused_from_width")
-    unchecked = emissions.select((pl.col("verdict") == "unchecked") & ~is_excused).to_series().arg_true()
+    fits_another = pl.col("parameters_fit_another") | pl.col("width_fits_another")
+    unchecked = emissions.select((pl.col("verdict") == "unchecked") & ~fits_another).to_series().arg_true()
     if unchecked.is_empty():
         return result
     places = []

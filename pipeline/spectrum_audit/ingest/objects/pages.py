@@ -22,8 +22,8 @@ _NEXT = re.compile(
     "(?:odata)?next(?:page|records)?(?:link|token|cursor|url|uri|offset|marker|key)|nextpage"
     "|continuation(?:token)?"
 )
-# The objects in which a reply speaks of itself. A count anywhere else, as in `fee.total`, is a record's own.
-_ABOUT_REPLY = re.compile(
+# The objects that describe a reply. A count anywhere else, as in `fee.total`, is a record's own.
+_PAGING_OBJECT = re.compile(
     "(?:response)?meta(?:data)?|pag(?:e|es|er|ing|ination)(?:info)?|info|header|summary|links|cursor|properties|odata"
 )
 _LAST_PAGE = "last page"  # no doubt at all, but it may settle those of other pages
@@ -33,15 +33,19 @@ def _key(path: str) -> str:
     return re.sub("[^a-z]", "", path.rpartition(".")[2].lower())
 
 
-def _about_reply(pairs: Mapping[str, Any], arrays: Collection[str]) -> dict[str, Any]:
-    """The values that stand beside or above the records, or in an object such as `meta`."""
+def _paging_facts(pairs: Mapping[str, Any], arrays: Collection[str]) -> dict[str, Any]:
+    """The values that may describe the reply itself. `arrays` has the paths of its lists of records."""
+    return {path: value for path, value in pairs.items() if _may_hold_paging(path.rpartition(".")[0], arrays)}
 
-    def is_about_reply(path: str) -> bool:
-        parent = path.rpartition(".")[0]
-        is_above_records = not parent or any(name.startswith(f"{parent}.") for name in arrays)
-        return is_above_records or bool(_ABOUT_REPLY.fullmatch(_key(parent)))
 
-    return {path: value for path, value in pairs.items() if is_about_reply(path)}
+def _may_hold_paging(parent: str, arrays: Collection[str]) -> bool:
+    """Whether an object is the top one, encloses the records, or has a name such as `meta`.
+
+    With records in `result.rows`, that is so of `result`, but not of `result.fee`.
+    """
+    is_top = not parent
+    encloses_records = any(path.startswith(f"{parent}.") for path in arrays)
+    return is_top or encloses_records or bool(_PAGING_OBJECT.fullmatch(_key(parent)))
 
 
 def _total(facts: Mapping[str, Any]) -> tuple[str, int] | None:
@@ -71,7 +75,7 @@ def page_doubts(file: str, pairs: Mapping[str, Any], arrays: Mapping[str, list[A
     name = file.rpartition("/")[2]
     records = max(arrays, key=lambda path: len(arrays[path]))
     given = len(arrays[records])
-    facts = _about_reply(pairs, arrays)
+    facts = _paging_facts(pairs, arrays)
     remedy = say("Fetch every page, by raising the limit or the offset, and audit them as one.")
     path, total = _total(facts) or ("", 0)
     flags = [flag for flag, value in facts.items() if _promises_more(flag, value)]

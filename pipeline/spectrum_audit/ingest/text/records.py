@@ -1,6 +1,6 @@
 """Blocks of delimited text to frames. polars parses all that is regular; the rest is split line by line."""
 
-import re
+from itertools import accumulate
 from typing import NamedTuple
 
 import polars as pl
@@ -32,6 +32,16 @@ class Attempt(NamedTuple):
     block: bytes
     rows: pl.DataFrame | None = None  # if each of its lines is certain to be exactly one
     stray_quote_lines: int = 0
+
+
+def _last_line_starts(block: bytes) -> list[int]:
+    """Where each of a block's last lines starts, as far back as one record may reach."""
+    tail = block[-limits.RECORD_BYTES :]
+    lines = tail.split(b"\n")[:-1]
+    if len(tail) < len(block):
+        lines = lines[1:]  # the first is only the end of a line
+    lengths = [len(line) + 1 for line in lines]
+    return list(accumulate(lengths, initial=len(block) - sum(lengths)))[:-1]
 
 
 class BlockParser:
@@ -168,72 +178,77 @@ class BlockParser:
         return bool(((lines["separators"] < scan.width - 1) & (lines["text"] != "")).any())
 
     def _parse_irregular(self, block: bytes, *, is_last: bool) -> pl.DataFrame:
-        records = self._dialect.with_counts(
-            group_lines(block, self._dialect, self._scan.width, self._next_row)
-        )
+        """Parse a block whose lines may not each be one sound record. polars still gets those that are."""
+        records = self._records_in(block)
         unended_row = None if block.endswith(b"\n") else records["row"][-1]
-        last_text = records["text"][-1]
-        last_row = records["row"][-1]
-        self._next_row = last_row + last_text.count("\n")
-        if unended_row is None:
-            self._next_row += 1
-        if not is_last and self._dialect.quoted:
-            records = self._hold_open_quote(records, block)
-        if not is_last and not self._held and (count := unfinished_lines(records, self._scan)):
-            self._held = b"\n".join(block.rsplit(b"\n", count + 1)[-count - 1 :])
-            self._next_row -= count
-            records = records.head(-count)
+        if not is_last:
+            records = self._hold_back_unfinished(records, block)
         if self._scan.record_type:
             records = self._of_record_type(records, self._scan.record_type)
         records, broken = without_broken_records(records, self._dialect, self._scan)
+        is_regular = records.select(self._is_regular(block, unended_row)).to_series()
+        regular = self._parse_records(records.filter(is_regular))
+        irregular = records.filter(~is_regular)["text", "row"]
+        if irregular.is_empty() and broken.is_empty():
+            return regular
+        split = [self._split(text, row, row == unended_row) for text, row in irregular.iter_rows()]
+        schema = {**self._schema, "row": pl.Int64, DAMAGE: pl.String, RAW: pl.String, SURPLUS: pl.Boolean}
+        parts = [regular, pl.DataFrame(split, schema, orient="row"), broken]
+        return pl.concat(parts, how="diagonal").sort("row")
+
+    def _records_in(self, block: bytes) -> pl.DataFrame:
+        """Group the block's lines into records, and count on past them."""
+        records = group_lines(block, self._dialect, self._scan.width, self._next_row)
+        last_line = records["row"][-1] + records["text"][-1].count("\n")
+        self._next_row = last_line + 1 if block.endswith(b"\n") else last_line
+        return self._dialect.with_counts(records)
+
+    def _is_regular(self, block: bytes, unended_row: int | None) -> pl.Expr:
+        """Whether polars can be trusted with a record."""
         is_regular = (
             pl.col("is_strict")
             & (pl.col("separators") < self._scan.width)
             & (_TEXT.str.len_bytes() <= limits.RECORD_BYTES)
-            & (~_TEXT.str.contains("\0", literal=True) if b"\0" in block else True)
             & pl.col("row").ne_missing(unended_row)
         )
+        if b"\0" in block:
+            is_regular &= ~_TEXT.str.contains("\0", literal=True)
         if self._scan.record_type:
             is_regular &= _TEXT.str.starts_with(self._scan.record_type + self._dialect.delimiter)
-        records = records.select("text", "row", regular=is_regular)
-        regular = records.filter("regular")
-        irregular = records.filter(~pl.col("regular"))
-        text = as_block(regular["text"])
-        frame = self._read_csv(text, has_quotes=self._dialect.quoted and b'"' in text).with_columns(
-            regular["row"]
-        )
-        if irregular.is_empty() and broken.is_empty():
-            return frame
-        split = [self._split(text, row, row == unended_row) for text, row, _ in irregular.iter_rows()]
-        schema = {**self._schema, "row": pl.Int64, DAMAGE: pl.String, RAW: pl.String, SURPLUS: pl.Boolean}
-        return pl.concat([frame, pl.DataFrame(split, schema, orient="row"), broken], how="diagonal").sort(
-            "row"
-        )
+        return is_regular
 
-    def _hold_open_quote(self, records: pl.DataFrame, block: bytes) -> pl.DataFrame:
-        """Keep back the last lines if their quoted cell may be closed in the next block."""
-        if not records.filter(~pl.col("is_strict"))["text"].str.contains(self._dialect.opening_pattern).any():
-            return records
-        separator = self._dialect.separator
-        cell = self._dialect.cell_pattern(multiline=True)
-        opening = re.compile(
-            rf'(?:(?: *{cell}|[^"{separator}\n][^{separator}\n]*){separator})*+ *"(?:[^"]|"")*+\Z'.encode()
-        )
-        tail = block[-limits.RECORD_BYTES :]
-        lines = tail.split(b"\n")[:-1]
-        if len(tail) < len(block):
-            lines = lines[1:]  # the first is only the end of a line
-        first_row = self._next_row - len(lines)
-        candidates = records.filter(pl.col("row") >= first_row).filter(~pl.col("is_strict"))
-        starts = [len(block) - sum(map(len, lines)) - len(lines)]
-        for line in lines:
-            starts.append(starts[-1] + len(line) + 1)
-        for row in candidates["row"]:
-            if opening.match(block, starts[row - first_row]):
-                self._held = block[starts[row - first_row] :]
-                self._next_row = row
-                return records.filter(pl.col("row") < row)
+    def _parse_records(self, records: pl.DataFrame) -> pl.DataFrame:
+        text = as_block(records["text"])
+        has_quotes = self._dialect.quoted and b'"' in text
+        return self._read_csv(text, has_quotes=has_quotes).with_columns(records["row"])
+
+    def _hold_back_unfinished(self, records: pl.DataFrame, block: bytes) -> pl.DataFrame:
+        """Keep the last lines for the next block, if that may finish their record. Give the other records."""
+        if (row := self._row_with_open_quote(records, block)) is not None:
+            self._hold_last_lines(block, self._next_row - row)
+            return records.filter(pl.col("row") < row)
+        if count := unfinished_lines(records, self._scan):
+            self._hold_last_lines(block, count)
+            return records.head(-count)
         return records
+
+    def _hold_last_lines(self, block: bytes, count: int) -> None:
+        lines = block.rsplit(b"\n", count + 1)  # the last is the nothing after the final line end
+        self._held = b"\n".join(lines[-count - 1 :])
+        self._next_row -= count
+
+    def _row_with_open_quote(self, records: pl.DataFrame, block: bytes) -> int | None:
+        """The first row from which a quoted cell runs on to the end of the block."""
+        dialect = self._dialect
+        loose = records.filter(~pl.col("is_strict"))
+        if not dialect.quoted or not loose["text"].str.contains(dialect.opening_pattern).any():
+            return None
+        starts = _last_line_starts(block)
+        first_row = self._next_row - len(starts)
+        for row in loose.filter(pl.col("row") >= first_row)["row"]:
+            if dialect.unclosed_record.match(block, starts[row - first_row]):
+                return int(row)
+        return None
 
     def _of_record_type(self, records: pl.DataFrame, kind: str) -> pl.DataFrame:
         """Drop other record types, but not what may be the remains of a wanted record."""

@@ -1,7 +1,7 @@
 """Splitting one record into cells, however its quotes were written."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -12,6 +12,7 @@ import polars as pl
 from spectrum_schemas.designator import RESEMBLANCE
 
 _DESIGNATOR = re.compile(rf"(?<![0-9A-Za-z]){RESEMBLANCE}(?![0-9A-Za-z])")
+_MOST_LINES_COMPARED = 50
 COINCIDENCE_WIDTH = 5  # lines of a wider table do not have the right number of cells by chance
 
 
@@ -46,6 +47,12 @@ class Dialect:
         """A line that ends inside a quoted cell."""
         whole = rf'(?: *{self.cell_pattern(multiline=False)}|[^"{self.separator}\n][^{self.separator}\n]*)'
         return rf'^(?:{whole}{self.separator})* *"(?:[^"]|"")*$'
+
+    @cached_property
+    def unclosed_record(self) -> re.Pattern[bytes]:
+        """Whole cells, and then a quoted one that is still open where the text ends."""
+        whole = rf'(?: *{self.cell_pattern(multiline=True)}|[^"{self.separator}\n][^{self.separator}\n]*)'
+        return re.compile(rf'(?:{whole}{self.separator})*+ *"(?:[^"]|"")*+\Z'.encode())
 
     def with_counts(self, lines: pl.DataFrame) -> pl.DataFrame:
         """Add each line's `separators` outside quotes, and whether it `is_strict` in its use of quotes."""
@@ -110,14 +117,30 @@ class Dialect:
         if not _DESIGNATOR.sub("", spanning).strip(" ,;/\r\n"):
             return False  # a list of designators, one a line
         lines = [self.split(line.rstrip("\r"), width) for line in record.split("\n") if line.strip()]
-        columns = [
-            {index for index, cell in enumerate(line) if _DESIGNATOR.fullmatch(cell.text.strip())}
-            for line in lines[:50]
-            if len(line) > 1
-        ]
-        if any(first & second for first, second in combinations(columns, 2)):
+        if _have_designators_in_one_column(lines):
             return True
-        each_is_whole = width is not None and width > 1 and all(len(line) == width for line in lines)
-        if each_is_whole and (len(lines[0]) >= COINCIDENCE_WIDTH or _DESIGNATOR.search(spanning)):
-            return True
-        return width is not None and len(cells) > width and len(lines[0]) <= width <= len(lines[-1])
+        if width is None:
+            return False
+        return _are_each_whole(lines, width, spanning) or _fit_only_apart(lines, cells, width)
+
+
+def _have_designators_in_one_column(lines: Sequence[Sequence[Cell]]) -> bool:
+    """Whether two of the lines have a designator in the same column, as rows do and a remark does not."""
+    columns = [
+        {index for index, cell in enumerate(line) if _DESIGNATOR.fullmatch(cell.text.strip())}
+        for line in lines[:_MOST_LINES_COMPARED]
+        if len(line) > 1
+    ]
+    return any(first & second for first, second in combinations(columns, 2))
+
+
+def _are_each_whole(lines: Sequence[Sequence[Cell]], width: int, quoted_text: str) -> bool:
+    """Whether each line has a row's number of cells. A narrow table needs a designator as well."""
+    if width <= 1 or any(len(line) != width for line in lines):
+        return False
+    return width >= COINCIDENCE_WIDTH or bool(_DESIGNATOR.search(quoted_text))
+
+
+def _fit_only_apart(lines: Sequence[Sequence[Cell]], joined: Sequence[Cell], width: int) -> bool:
+    """Whether the lines have too many cells for one record, while the first fits and the last is whole."""
+    return len(joined) > width and len(lines[0]) <= width <= len(lines[-1])

@@ -33,6 +33,11 @@ RAW_CELLS = pl.Schema(
 RawFrames = Generator[tuple[pl.DataFrame, float], None, None]
 
 _XML = pl.col("xml")
+_BODY = pl.col("body")
+_ATTRIBUTES = r'^(?: [A-Za-z0-9:]+="[^"]*")* ?/?$'
+_VALUE = r"<v(?:\s[^>]*[^/>])?>([^<]*)"
+_INLINE_STRING = r"(?s)<is(?:\s[^>]*)?>(.*)</is>"
+_FORMULA = r"<f(?:\s[^>]*)?/?>([^<]*)"
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,7})\$?([0-9]{1,9})")
 _ENTITY = re.compile(r"&(?:#x[0-9A-Fa-f]{1,6}|#[0-9]{1,7}|[a-z]+);")
 _OTHER_ENCODING = re.compile(rb"(?i)<\?xml[^>]*encoding=.(?!utf-8)")
@@ -104,53 +109,64 @@ def _sections(part: Part, size: int, root: bytes, item_end: bytes) -> Iterator[t
         raise UnusualXmlError
 
 
-def _quick_cells(xml: bytes) -> pl.DataFrame:
-    cells = _pieces(xml, "<c").select(
-        _XML.str.splitn(">", 2).struct.rename_fields(["tag", "body"]).struct.unnest()
-    )
-    tag = pl.col("tag")
-    body = pl.col("body")
-    cells = cells.with_columns(
-        tag.str.splitn('"', 3).struct.rename_fields(["r", "at", "rest"]).struct.unnest()
-    )
-    if not (cells["r"] == " r=").all():  # attributes in another order, or rich text with its <color>
+def _split_cells(xml: bytes) -> pl.DataFrame:
+    """Cut each `<c r="B7" s="1"><v>5</v></c>` into its `reference`, other `attributes` and `body`."""
+    tag_and_body = _XML.str.splitn(">", 2).struct.rename_fields(["tag", "body"])
+    cells = _pieces(xml, "<c").select(tag_and_body.struct.unnest())
+    tag_parts = pl.col("tag").str.splitn('"', 3).struct.rename_fields(["first", "reference", "attributes"])
+    cells = cells.with_columns(tag_parts.struct.unnest())
+    if not (cells["first"] == " r=").all():  # attributes in another order, or rich text with its <color>
         raise UnusualXmlError
-    # Cells differ in their reference, but share a handful of other attributes.
-    rests = cells["rest"].unique()
-    if rests.null_count() or not rests.str.contains(r'^(?: [A-Za-z0-9:]+="[^"]*")* ?/?$').all():
-        raise UnusualXmlError
-    which = pl.col("rest").cast(pl.Enum(rests)).to_physical()
-    at = pl.col("at")
-    letters = at.str.strip_chars_end("0123456789")
+    return cells
+
+
+def _attribute(name: str, distinct: pl.Series) -> pl.Expr:
+    """One attribute of each cell. Cells share a handful of `distinct` ones, so only those are searched."""
+    return pl.lit(distinct.str.extract(f' {name}="([^"]*)"')).gather(pl.col("attributes_number"))
+
+
+def _plain_content(*, has_inline_strings: bool) -> pl.Expr:
+    """What follows the opening `<v>` or `<is><t>` of a cell that has only that; null for any other cell."""
+    is_value = _BODY.str.starts_with("<v>")
+    value = _BODY.str.slice(len("<v>"))
+    if not has_inline_strings:
+        return pl.when(is_value).then(value)
     # An inline string outweighs a value beside it, and may go on in runs.
-    is_inline = pl.lit(rests.str.contains('t="inlineStr"', literal=True)).gather(which)
-    is_plain = body.str.starts_with("<v>")
-    is_plain_text = pl.lit(False)
-    if rests.str.contains("inlineStr", literal=True).any():
-        is_plain &= ~(is_inline & body.str.contains("<is", literal=True))
-        is_plain_text = body.str.starts_with("<is><t>") & ~body.str.contains("<r[ >]")
-    after = pl.when(is_plain).then(body.str.slice(3)).when(is_plain_text).then(body.str.slice(7))
-    other = pl.when(~is_plain & ~is_plain_text).then(body)
-    return (
-        cells.lazy()
-        .filter(~tag.str.ends_with("/"))
-        .with_columns(which=which, other=other, letters=letters, plain=after)
-        .select(
-            row=at.str.slice(pl.col("letters").str.len_bytes()).cast(pl.Int64, strict=False),
-            letters="letters",
-            kind=pl.lit(rests.str.extract(' t="([^"]*)"')).gather(pl.col("which")),
-            style=pl.lit(rests.str.extract(' s="([^"]*)"')).gather(pl.col("which")),
-            value=pl.coalesce(
-                pl.col("plain").str.splitn("<", 2).struct.field("field_0"),
-                pl.when(~pl.col("other").str.contains("<is[ >]"))
-                .then("other")
-                .str.extract(r"<v(?:\s[^>]*[^/>])?>([^<]*)"),
-            ),
-            item=pl.col("other").str.extract(r"(?s)<is(?:\s[^>]*)?>(.*)</is>"),
-            formula=pl.col("other").str.extract(r"<f(?:\s[^>]*)?/?>([^<]*)"),
-        )
-        .collect(engine="in-memory")
+    is_outweighed = pl.col("kind").eq_missing("inlineStr") & _BODY.str.contains("<is", literal=True)
+    is_text = _BODY.str.starts_with("<is><t>") & ~_BODY.str.contains("<r[ >]")
+    text = _BODY.str.slice(len("<is><t>"))
+    return pl.when(is_value & ~is_outweighed).then(value).when(is_text).then(text)
+
+
+def _quick_cells(xml: bytes) -> pl.DataFrame:
+    """The `RAW_CELLS` of some rows, with the XML of each inline string that is not plain as `item`."""
+    cells = _split_cells(xml)
+    distinct = cells["attributes"].unique()
+    if distinct.null_count() or not distinct.str.contains(_ATTRIBUTES).all():
+        raise UnusualXmlError
+    has_inline_strings = distinct.str.contains("inlineStr", literal=True).any()
+    reference = pl.col("reference")
+    filled = cells.lazy().filter(~pl.col("tag").str.ends_with("/"))
+    filled = filled.with_columns(
+        attributes_number=pl.col("attributes").cast(pl.Enum(distinct)).to_physical(),
+        letters=reference.str.strip_chars_end("0123456789"),
     )
+    filled = filled.with_columns(kind=_attribute("t", distinct), style=_attribute("s", distinct))
+    filled = filled.with_columns(plain=_plain_content(has_inline_strings=has_inline_strings))
+    # Patterns are slow, so they see only the few cells that are not plain.
+    filled = filled.with_columns(other=pl.when(pl.col("plain").is_null()).then(_BODY))
+    other = pl.col("other")
+    plain_value = pl.col("plain").str.splitn("<", 2).struct.field("field_0")
+    other_value = pl.when(~other.str.contains("<is[ >]")).then(other).str.extract(_VALUE)
+    return filled.select(
+        row=reference.str.slice(pl.col("letters").str.len_bytes()).cast(pl.Int64, strict=False),
+        letters="letters",
+        kind="kind",
+        style="style",
+        value=pl.coalesce(plain_value, other_value),
+        item=other.str.extract(_INLINE_STRING),
+        formula=other.str.extract(_FORMULA),
+    ).collect(engine="in-memory")
 
 
 def _quick_frames(part: Part, size: int) -> RawFrames:

@@ -14,10 +14,10 @@ from spectrum_audit.normalise.precision import finest_step
 from spectrum_audit.normalise.validity import fits_grammar
 from spectrum_audit.plan.readings.guesses import Guess, Reading
 from spectrum_audit.radio.usual import is_ordinary
-from spectrum_audit.rules.answers import with_answers
 from spectrum_audit.rules.best_choice import best_emissions
 from spectrum_audit.rules.columns import AGREEMENT, CHANNEL, STATED, fills_channel
 from spectrum_audit.rules.judge import Judge
+from spectrum_audit.rules.lookups import with_looked_up
 from spectrum_schemas.modulations import UNKNOWN
 
 Readings = Mapping[Guess, Reading | None]  # how each doubtful column is read; None if it is not used
@@ -54,6 +54,18 @@ class Fit(NamedTuple):
     proving: int
     faulted: int
     score: float
+
+
+def _with_ordinary(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """Add whether each emission `is_ordinary` at one of its frequencies."""
+
+    def look_up(symbols: str, width: float, frequencies: Sequence[float]) -> list[bool]:
+        return [any(is_ordinary(context.radio, symbols, width, hertz) for hertz in frequencies)]
+
+    has_both = STATED.is_not_null() & pl.col("frequency").is_not_null()
+    return with_looked_up(
+        emissions, look_up, by=["symbols", "stated_hz"], where=has_both, adds={"is_ordinary": pl.Boolean}
+    )
 
 
 class Fitter:
@@ -106,13 +118,7 @@ class Fitter:
     def _outcomes(self, cells: pl.DataFrame) -> pl.DataFrame:
         """For each row, its `points` of agreement, and how many `proofs` and `faults` it has."""
         context = self._context
-        judged = self._judge.judge(best_emissions(cells, context))
-
-        def answer(symbols: str, width: float, frequencies: Sequence[float]) -> list[bool]:
-            return [any(is_ordinary(context.radio, symbols, width, hertz) for hertz in frequencies)]
-
-        asked = STATED.is_not_null() & pl.col("frequency").is_not_null()
-        judged = with_answers(judged, asked, ["symbols", "stated_hz"], answer, {"is_ordinary": pl.Boolean})
+        judged = _with_ordinary(self._judge.judge(best_emissions(cells, context)), context)
         faults = [pl.col(rule.name) for rule in self._judge.reported]
         totals = judged.group_by("distinct_row").agg(
             points=pl.sum_horizontal(holds.fill_null(False) * weight for holds, weight in _AGREEMENTS).sum(),

@@ -1,4 +1,4 @@
-"""The columns whose reading is in doubt, and the readings that each may have."""
+"""The columns whose reading is unclear, and the readings that each may have."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -46,8 +46,8 @@ class Reading(NamedTuple):
     unit: Unit | None = None
 
 
-class Doubt(Enum):
-    """What is in doubt about a column."""
+class Unclear(Enum):
+    """What is unclear about a column."""
 
     UNIT = auto()  # it is plainly named, and so is always used
     NAME = auto()  # its name is loose or has two meanings, or only its unit or its values tell its field
@@ -59,12 +59,12 @@ class Doubt(Enum):
 class Guess:
     column: Column
     groups: tuple[int, ...]  # that it belongs to
-    doubt: Doubt
+    unclear: Unclear
     readings: tuple[Reading, ...]  # the first is what the header suggests
 
     @property
     def default(self) -> Reading | None:
-        return self.readings[0] if self.doubt in (Doubt.UNIT, Doubt.NAME) else None
+        return self.readings[0] if self.unclear in (Unclear.UNIT, Unclear.NAME) else None
 
 
 def lacks_unit(reading: Reading) -> bool:
@@ -87,8 +87,8 @@ def guess_for(name: str, column: Column, groups: Sequence[int], cells: Sequence[
         for unit in ([column.unit] if has_unit or is_by_row else _units_of(field))
     ]
     if column.rank >= LOOSE or column.other_field:
-        return Guess(column, tuple(groups), Doubt.NAME, tuple(readings))
-    return Guess(column, tuple(groups), Doubt.UNIT, tuple(readings)) if len(readings) > 1 else None
+        return Guess(column, tuple(groups), Unclear.NAME, tuple(readings))
+    return Guess(column, tuple(groups), Unclear.UNIT, tuple(readings)) if len(readings) > 1 else None
 
 
 def _units_of(field: str) -> list[Unit | None]:
@@ -139,16 +139,16 @@ def guesses_for_unused(layout: Layout, settings: Settings) -> Iterator[Guess]:
         cells = list(dict.fromkeys(filled_cells(layout.first_rows, position)))[:_MOST_CELLS]
         if is_system and all(map(systems.is_cellular, cells)):
             continue
-        doubt, readings = _readings_of(_with_unit_below(layout, position), cells)
+        unclear, readings = _readings_of(_with_unit_below(layout, position), cells)
         if is_system:
-            readings = [Reading("description")] if doubt is Doubt.NAME else []
+            readings = [Reading("description")] if unclear is Unclear.NAME else []
         lacking = [r for r in readings if r.field == "description" or not layout.columns(r.field)]
         if lacking := [reading for reading in lacking if reading.field not in left_out]:
-            doubt = doubt if lacking[0] == readings[0] or doubt is Doubt.REMARKS else Doubt.UNKNOWN
+            unclear = unclear if lacking[0] == readings[0] or unclear is Unclear.REMARKS else Unclear.UNKNOWN
             yield Guess(
                 Column(position, name.strip(), rank=LOOSE, is_claimed=False),
                 tuple(numbers),
-                doubt,
+                unclear,
                 tuple(lacking),
             )
 
@@ -167,28 +167,28 @@ def _with_unit_below(layout: Layout, position: int) -> str:
     return " ".join([name, *last.cells[position : position + 1]]) if has_units_row else name
 
 
-def _readings_of(header: str, cells: Sequence[str]) -> tuple[Doubt, list[Reading]]:
+def _readings_of(header: str, cells: Sequence[str]) -> tuple[Unclear, list[Reading]]:
     """The readings that an unknown header's unit, its words and its values allow."""
     if has_word(header, "headers", "remarks"):
-        return Doubt.REMARKS, _as_description(cells)
+        return Unclear.REMARKS, _as_description(cells)
     excluded = (("headers", "other_subjects"), ("qualifiers", "receiving"), ("texts", "history"))
     if any(has_word(header, *words) for words in excluded):
-        return Doubt.UNKNOWN, []
+        return Unclear.UNKNOWN, []
     likely = likely_field(header)
     if cells and not holds_figures(cells):
         return _readings_of_text(cells, likely)
     for field in ("bit_rate", "baud"):
         unit = unit_in(header, field) or _unit_of_cells(cells, field)
         if unit and unit not in units.FREQUENCY.units:
-            return Doubt.NAME, [Reading(field, unit)]
+            return Unclear.NAME, [Reading(field, unit)]
     for fields in (_IN_HERTZ, _IN_SECONDS):
         if unit := unit_in(header, fields[0]) or _unit_of_cells(cells, fields[0]):
-            return Doubt.UNKNOWN, [Reading(field, unit) for field in fields]
+            return Unclear.UNKNOWN, [Reading(field, unit) for field in fields]
     if cells and not all(re.match(r"\W*[0-9.,/]+(?:e0)?\W*$", cell) for cell in cells):
-        doubt, readings = _readings_of_text(cells, likely)
+        unclear, readings = _readings_of_text(cells, likely)
         if readings:
-            return doubt, readings
-    return Doubt.UNKNOWN, _readings_of_numbers(header, cells, likely)
+            return unclear, readings
+    return Unclear.UNKNOWN, _readings_of_numbers(header, cells, likely)
 
 
 def _unit_of_cells(cells: Sequence[str], field: str) -> Unit | None:
@@ -217,15 +217,15 @@ def _readings_of_numbers(header: str, cells: Sequence[str], likely: str | None) 
     return [reading for reading in dict.fromkeys(readings) if not lacks_unit(reading)]
 
 
-def _readings_of_text(cells: Sequence[str], likely: str | None) -> tuple[Doubt, list[Reading]]:
+def _readings_of_text(cells: Sequence[str], likely: str | None) -> tuple[Unclear, list[Reading]]:
     short = (cell for cell in cells if len(cell) <= _LONGEST_MODULATION)
     named = sum(read_description(cell).modulation.family is not None for cell in short)
     if 2 * named > len(cells):
-        return Doubt.NAME, [Reading("modulation")]
+        return Unclear.NAME, [Reading("modulation")]
     if 4 * named > len(cells):  # the others may be systems, such as DMR, or anything else
-        return Doubt.NAME, [Reading("description")]
+        return Unclear.NAME, [Reading("description")]
     resembled = [Reading(likely)] if likely in ("modulation", "system") else []
-    return Doubt.UNKNOWN, [*resembled, *_as_description(cells)]
+    return Unclear.UNKNOWN, [*resembled, *_as_description(cells)]
 
 
 def _as_description(cells: Sequence[str]) -> list[Reading]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from spectrum_audit.layout.columns import field_with_unit
-from spectrum_audit.plan.readings.guesses import Doubt, Guess
+from spectrum_audit.plan.readings.guesses import Guess, Unclear
 from spectrum_audit.plan.readings.trial import Outcome
 from spectrum_audit.wording.notes import Overridable, Urgent
 from spectrum_audit.wording.sentences import joined, quoted, say, sentences
@@ -40,11 +40,11 @@ def notes_on(outcomes: Mapping[Guess, Outcome]) -> Iterator[str]:
     by_loose_name = []
     for guess, outcome in outcomes.items():
         is_as_named = outcome.reading == guess.default and guess.column.is_claimed
-        if not outcome.is_used and guess.doubt is Doubt.NAME:
+        if not outcome.is_used and guess.unclear is Unclear.NAME:
             yield _dropped_note(guess, outcome)
         elif outcome.is_used and not is_as_named:
             yield _reading_note(guess, outcome)
-        elif outcome.is_used and guess.doubt is Doubt.NAME:
+        elif outcome.is_used and guess.unclear is Unclear.NAME:
             by_loose_name.append(f"{outcome.reading.field}={quoted(guess.column.header)}")
     if by_loose_name:
         yield Overridable(

@@ -14,7 +14,7 @@ from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.numbers import trimmed
 from spectrum_audit.normalise.precision import finest_step
 from spectrum_audit.plan.readings.fit import Fitter
-from spectrum_audit.plan.readings.guesses import Doubt, Guess, Reading, first_to_try, guess_for, lacks_unit
+from spectrum_audit.plan.readings.guesses import Guess, Reading, Unclear, first_to_try, guess_for, lacks_unit
 from spectrum_audit.plan.readings.reasons import notes_on, reason_for, unit_note
 from spectrum_audit.plan.readings.sample import sample_of
 from spectrum_audit.plan.readings.trial import Outcome, settle
@@ -99,14 +99,14 @@ def _cells_of(sample: pl.DataFrame, column: Column) -> list[str]:
 
 def _holds_words(guess: Guess, cells: Sequence[str]) -> bool:
     """Whether a column that was guessed to hold numbers mostly has words, such as Wide and Narrow."""
-    is_numeric = guess.doubt is Doubt.NAME and FIELDS[guess.readings[0].field].quantity is not None
+    is_numeric = guess.unclear is Unclear.NAME and FIELDS[guess.readings[0].field].quantity is not None
     return is_numeric and guess.column.is_claimed and not holds_figures(cells)
 
 
 def _take(outcomes: Mapping[Guess, Outcome], settled: Settled) -> None:
     for guess, outcome in outcomes.items():
         name, unit = outcome.reading
-        is_guessed = guess.doubt is not Doubt.UNIT or outcome.reading != guess.default
+        is_guessed = guess.unclear is not Unclear.UNIT or outcome.reading != guess.default
         reason = reason_for(outcome) if is_guessed else ""
         read = Read(name, replace(guess.column, unit=unit, reason=reason))
         if guess.column.is_claimed:

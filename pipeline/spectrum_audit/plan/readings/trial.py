@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from spectrum_audit.plan.readings.fit import Fit, Fitter, Readings
-from spectrum_audit.plan.readings.guesses import Doubt, Guess, Reading, lacks_unit
+from spectrum_audit.plan.readings.guesses import Guess, Reading, Unclear, lacks_unit
 
 _FEW_FAULTS = 2  # rows; one row that another reading would mend is just a fault
 _LEAST_PROOF = 5  # rows
@@ -50,13 +50,13 @@ def _outcome(guess: Guess, fits: _Fits, current: Readings) -> Outcome:
     own = {reading: fits[guess, reading] for reading in guess.readings}
     if guess.default:
         reading = _best_of_named(guess.default, own)
-        is_dropped = guess.doubt is Doubt.NAME and _faults_most(own[reading])
+        is_dropped = guess.unclear is Unclear.NAME and _faults_most(own[reading])
         return Outcome(reading, own[reading], not is_dropped)
     # Two unknown columns cannot both be one field.
     taken = {reading.field for other, reading in current.items() if reading and other is not guess}
     free = [r for r in own if r.field not in taken or r.field == "description"]
     reading = max(free or own, key=lambda reading: (_is_proven(reading, own[reading]), own[reading].score))
-    is_used = bool(free) and guess.doubt is Doubt.UNKNOWN and _is_proven(reading, own[reading])
+    is_used = bool(free) and guess.unclear is Unclear.UNKNOWN and _is_proven(reading, own[reading])
     return Outcome(reading, own[reading], is_used)
 
 

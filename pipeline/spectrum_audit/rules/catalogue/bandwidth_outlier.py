@@ -148,7 +148,7 @@ RULE = TableRule(
     summary="Rare near its frequency, where the same digits at another scale are common",
     why="The register is its own evidence: one 112K among a thousand 11K2 is a slip of the point or of "
     "the unit letter. Only emissions of the same system count as neighbours. The rule is silent where "
-    "a formula, a stored width, a channel or a rate speaks, or a stronger rule has fired. "
+    "a formula, a stored width, a channel or a rate bears on the width, or a stronger rule has fired. "
     "It never changes a verdict.",
     action="Check the designator against the licence file.",
     source=THE_REGISTER,

@@ -6,9 +6,9 @@ from spectrum_audit.bandwidth.code import CODES_A_DECADE
 from spectrum_audit.bandwidth.working import frequency, width
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.radio.slips import SLIPS
-from spectrum_audit.rules.answers import with_answers
 from spectrum_audit.rules.columns import CARRIER_HZ, CHANNEL, CODE_NUMBER, STATED, STATED_CODE, TIDIED
 from spectrum_audit.rules.declaration import USUAL_PRACTICE, Example, TableRule
+from spectrum_audit.rules.lookups import with_looked_up
 from spectrum_audit.rules.usual import IS_LOST_IN_CHANNEL, usual_edges
 from spectrum_audit.wording.counts import spans_in_words
 from spectrum_audit.wording.messages import message
@@ -46,7 +46,9 @@ def _with_usual(emissions: pl.DataFrame, context: Context) -> pl.DataFrame:
         entries = [entry for hertz in frequencies for entry in context.radio.usual_for(symbols, hertz)]
         return [spans_in_words(span for entry in entries for span in entry.widths) or None]
 
-    return with_answers(emissions, ~IS_LOST_IN_CHANNEL, ["symbols"], usual, {"usual": pl.String})
+    return with_looked_up(
+        emissions, usual, by=["symbols"], where=~IS_LOST_IN_CHANNEL, adds={"usual": pl.String}
+    )
 
 
 _FACTS = {

@@ -6,9 +6,9 @@ from spectrum_audit.bandwidth.code import overlaps
 from spectrum_audit.bandwidth.working import width
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.systems import system_in_words
-from spectrum_audit.rules.answers import with_answers
 from spectrum_audit.rules.columns import HAS_OWN_EVIDENCE, STATED, STATED_CODE, TIDIED
 from spectrum_audit.rules.declaration import USUAL_PRACTICE, EmissionRule, Example
+from spectrum_audit.rules.lookups import with_looked_up
 from spectrum_audit.wording.messages import message
 from spectrum_audit.wording.sentences import clauses
 
@@ -22,7 +22,7 @@ def _with_explanation(emissions: pl.DataFrame, context: Context) -> pl.DataFrame
         hertz = max(filter(None, frequencies), default=None)
         return [clauses(system_in_words(system, hertz) for system in context.systems.read(text).systems)]
 
-    emissions = with_answers(emissions, STATED > 0, ["system"], spans, {"spans": pl.String})
+    emissions = with_looked_up(emissions, spans, by=["system"], where=STATED > 0, adds={"spans": pl.String})
     fitting = (
         pl.when(
             pl.any_horizontal(overlaps(pl.lit(low), pl.lit(high)) for low, high in system.ranges_hz)
