@@ -55,7 +55,9 @@ def enter_replies(replies):
     sheet = book["發現事項"]
     headings = [cell.value for cell in sheet[1]]
     for row in sheet.iter_rows(min_row=2):
-        row[headings.index("處理決定")].value = replies.get(row[headings.index("執照持有人")].value)
+        row[headings.index("處理決定")].value = replies.get(
+            row[headings.index("執照持有人")].value, row[headings.index("處理決定")].value
+        )
     book.save("audit-report/report.xlsx")
 
 
@@ -74,6 +76,10 @@ def test_only_those_who_have_not_replied_are_written_to_again(drop, write):
     assert openpyxl.load_workbook("corrected-清冊.xlsx")["S"]["F2"].value == "16K0F3E"
     drop("corrected-清冊.xlsx", "6-check-again.bat")
     assert addressees() == ["丁農場"]
+    enter_replies({"丁農場": "同意更正"})
+    drop("清冊.xlsx", "5-correct.bat")  # the first round's reply still counts
+    drop("corrected-清冊.xlsx", "6-check-again.bat")
+    assert not LETTERS.exists()
 
 
 def test_the_batch_files_mean_the_same_in_every_code_page():

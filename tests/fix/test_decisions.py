@@ -144,3 +144,9 @@ def test_emphasis_in_a_markdown_table_stays(cli, write):
     run = cli("fix", write(table.format("16KOF3E"), "r.md"), "--changes", "changes.csv")
     assert "16K0F3E" in run.out
     assert "Listed 1 change" in run.out
+
+
+@pytest.mark.parametrize("typed", ["２．５", "２．５ｋＨｚ", "同意更正。"])
+def test_what_a_chinese_keyboard_types(cli, write, typed):
+    rows, _ = fixed(cli, *decided(cli, write(WRONG_DEVIATION), {2: typed}))
+    assert rows == ["A1,11K0F3E,3000,2.5"]

@@ -133,3 +133,12 @@ def test_windows_is_given_a_path_to_open(cli, write, monkeypatch):
     monkeypatch.setattr("spectrum_audit.cli.run._IS_WINDOWS", True)
     cli("run", write(HEADER + FAULT), "-o", "報告.html", "--open")
     assert opened == [str(Path("報告.html").resolve())]
+
+
+def test_a_full_stop_makes_no_second_licensee(notices):
+    assert len(notices(HEADER + of("Acme Ltd") + of("ACME LTD.", "B"))) == 1
+
+
+def test_the_letter_goes_to_the_address_of_the_licence_in_question(notices):
+    text = "licence,licensee,Postal address,designator\nA,X,Town Hall,16K0F3E\nB,X,Depot,16K0Z3E\n"
+    assert "Depot" in notices(text)["X"]

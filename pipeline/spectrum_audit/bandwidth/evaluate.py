@@ -98,7 +98,7 @@ def _candidates(kind: Kind) -> list[str]:
 
 def by_kind(emissions: pl.DataFrame) -> Iterator[tuple[Kind, pl.Series]]:
     """Each kind of emission with its row numbers."""
-    varying = [name for name in KIND_FIELDS if name in emissions.columns and emissions[name].count()]
+    varying = [name for name in KIND_FIELDS if emissions[name].count()]
     # One bit for each field, so that which are filled is a single number to group by.
     bits = (given(name).cast(pl.UInt32) * (1 << bit) for bit, name in enumerate(varying))
     keys = emissions.select(

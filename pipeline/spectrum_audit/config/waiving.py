@@ -73,7 +73,7 @@ def waive_reviewed(
 ) -> Recorded:
     """Waive what reviewed workbooks mark so. `why` serves the rows that have no comment."""
     with scratch_folder() as scratch:
-        rows = list(chain(*read_decisions(workbooks, scratch)))
+        rows = [row for row in chain(*read_decisions(workbooks, scratch)) if not row.is_earlier]
     covered = places_of((row.named for row in rows), [row.named for row in rows])
     is_disputed = {
         name: any(rows[at].decision not in ("", WAIVE) for at in places) for name, places in covered.items()

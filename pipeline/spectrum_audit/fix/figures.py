@@ -19,6 +19,7 @@ Meaning = tuple[float | str, ...]  # what the audit reads in a cell, in base uni
 
 _TYPED = re.compile(rf"[±+]?\s*(?P<digits>{NUMBER.pattern})\s*(?P<unit>\D*)")
 _SHOWN = re.compile(rf"(?P<sign>±?)\W*{NUMBER.pattern}(?P<after> ?(?P<unit>[^\s(]*))")
+_FROM_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _FRACTION = re.compile("[1-9][0-9]*/[1-9][0-9]*")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
 
@@ -66,6 +67,7 @@ def suggested_figure(text: str, target: Target) -> Figure | None:
 
 def typed_figure(text: str, target: Target, *, is_number: bool) -> Figure | None:
     """One number with or without a unit, a code rate, or the name of a formula. None for anything else."""
+    text = text.translate(_FROM_FULL_WIDTH)
     if target.field == "formula" or (target.field == "fec_rate" and _FRACTION.fullmatch(text)):
         return _as_written(text, target)
     return _converted(text, target, "." if is_number else target.decimal)
@@ -73,7 +75,7 @@ def typed_figure(text: str, target: Target, *, is_number: bool) -> Figure | None
 
 def is_ambiguous(text: str, decimal: str) -> bool:
     """Whether this is a text such as 2.125 for a register with decimal commas, where it would be 2125."""
-    typed = _TYPED.fullmatch(text)
+    typed = _TYPED.fullmatch(text.translate(_FROM_FULL_WIDTH))
     return bool(typed and decimal == "," and _THOUSANDS_OR_DECIMALS.fullmatch(typed["digits"]))
 
 

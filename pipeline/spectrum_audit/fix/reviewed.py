@@ -60,7 +60,7 @@ def _leave_unplaced(row: Reviewed, twins: Sequence[Finding], outcome: Accepted) 
         outcome.waived += twins  # none of them is touched
     elif twins:
         outcome.left.append(row.left(say("the same fault is in several rows, and they have changed since")))
-    else:
+    elif not row.is_earlier:
         outcome.left.append(row.left(say("its cell has changed since the audit, or it is not in this file")))
 
 

@@ -13,12 +13,13 @@ _LICENCE = pl.col("licence_id").str.strip_chars().replace("", None)
 
 
 def as_one_name(names: pl.Expr) -> pl.Expr:
-    """A key that is the same for names that differ only by case, width, spacing or the form of 臺.
+    """A key that is the same for names that differ only by case, width, spacing, stops or the form of 臺.
 
     It is null for what is no name, such as N/A.
     """
     key = names.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"\s+", "")
-    return pl.when(~key.is_in(_NO_NAMES)).then(key.str.replace_all("台", "臺", literal=True))
+    plain = key.str.replace_many({"台": "臺", ".": "", ",": ""})
+    return pl.when(~key.is_in(_NO_NAMES), plain != "").then(plain)
 
 
 def if_a_name(names: pl.Expr) -> pl.Expr:

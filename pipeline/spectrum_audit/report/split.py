@@ -211,11 +211,14 @@ class Split:
         return {value: Views(part, self._kept_decisions) for value, part in parts.items()}
 
     def _addresses(self, values: Sequence[str]) -> pl.DataFrame:
-        """The addresses that these parts' rows give, the commonest first."""
-        rows = self._result.emissions.scan().select(self._key, address=if_a_name(pl.col("address")))
-        own = rows.drop_nulls().filter(pl.col(PART).is_in(values))
-        counts = own.group_by(PART, "address", maintain_order=True).len()
-        return counts.sort("len", descending=True, maintain_order=True).collect()
+        """These parts' addresses: those of their findings first, and then the commonest."""
+        found = []
+        for spool in (self._result.findings, self._result.emissions):
+            rows = spool.scan().select(self._key, address=if_a_name(pl.col("address")))
+            own = rows.drop_nulls().filter(pl.col(PART).is_in(values))
+            counts = own.group_by(PART, "address", maintain_order=True).len()
+            found.append(counts.sort("len", descending=True, maintain_order=True).collect())
+        return pl.concat(found)
 
     def _count_emissions(self, values: Sequence[str]) -> tuple[pl.DataFrame, pl.DataFrame]:
         """The emissions of these values, counted by all that a tally needs, and as an inventory."""

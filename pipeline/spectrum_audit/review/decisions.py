@@ -1,6 +1,7 @@
 """The decisions that a reviewer has entered in the Findings sheet of report.xlsx."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
@@ -62,6 +63,7 @@ class Reviewed(NamedTuple):
     column: str
     is_number: bool = False  # the figure in it is stored as a number, so its point is a decimal point
     workbook: str = ""  # which one it is in, where there are several
+    is_earlier: bool = False  # it waits in the sheet Earlier decisions, as its finding was gone
 
     @property
     def typed(self) -> str:
@@ -103,8 +105,12 @@ def read_decisions(paths: Sequence[Path], scratch: Path) -> list[list[Reviewed]]
 
 
 def _read_workbook(path: Path, scratch: Path) -> list[Reviewed]:
+    """The findings, and the earlier decisions: a check of the corrected copy moves those it has met there."""
     if sheets := reviewed_sheets(path, scratch):
-        return sheets[0]
+        current, *others = sheets
+        listed = {row.named for row in current}
+        earlier = [row._replace(is_earlier=True) for row in chain(*others) if row.named not in listed]
+        return [*current, *earlier]
     raise AuditError(
         say(
             "{path} has no sheet with the columns Fingerprint and Decision. "
@@ -187,7 +193,7 @@ def _rows(table: Table, header: Row, places: Mapping[str, int]) -> Iterator[Revi
 
 def _with_decision_read(row: Reviewed) -> Reviewed:
     """A row with `accept` or `waive` for any word that means it. A licensee's reply is a reason as well."""
-    word = row.decision.casefold()
+    word = unicodedata.normalize("NFKC", row.decision).casefold().rstrip(".。")
     if word in _spellings(_REPLIES[WAIVE]):
         return row._replace(decision=WAIVE, comment=row.comment or row.decision)
     for decision in (ACCEPT, WAIVE):
