@@ -150,3 +150,21 @@ def test_emphasis_in_a_markdown_table_stays(cli, write):
 def test_what_a_chinese_keyboard_types(cli, write, typed):
     rows, _ = fixed(cli, *decided(cli, write(WRONG_DEVIATION), {2: typed}))
     assert rows == ["A1,11K0F3E,3000,2.5"]
+
+
+def test_a_change_that_is_not_made_shows_the_old_designator(cli, write):
+    write("licence,emission class,bandwidth (kHz),M,D\nA1,F3E,16,3000,2500\n")
+    _, said = fixed(cli, *decided(cli, "register.csv", {2: "11K0F3E"}))
+    assert "'16K0F3E' -> '11K0F3E' was not made" in said
+
+
+def test_a_decimal_comma_goes_into_a_quoted_cell(cli, write):
+    write(HEADER + 'A1,11K0F3E,3000,"2500,0"\n')
+    rows, _ = fixed(cli, *decided(cli, "register.csv", {2: "2,5"}))
+    assert rows == ['A1,11K0F3E,3000,"2,5"']
+
+
+def test_an_empty_quoted_cell_is_filled_between_its_quotes(cli, write):
+    write(HEADER + 'A1,"",3000,2.5\nA2,"11K0F3E",3000,2.5\n')
+    rows, _ = fixed(cli, *decided(cli, "register.csv", {2: "11K0F3E"}))
+    assert rows[0] == 'A1,"11K0F3E",3000,2.5'

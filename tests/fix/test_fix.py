@@ -1,5 +1,6 @@
 import gzip
 import io
+import re
 from pathlib import Path
 
 import openpyxl
@@ -8,7 +9,7 @@ from openpyxl.chart import BarChart
 from openpyxl.styles import Font
 
 from tests.ingest.test_text import random_table
-from tests.support import SAMPLES, saved, seeds, workbook
+from tests.support import SAMPLES, saved, seeds, unzipped, workbook, zipped
 
 
 @pytest.fixture
@@ -110,3 +111,12 @@ def test_a_workbook_keeps_its_formulas_and_charts(fix):
 def test_refusals(cli, write, data, target, says):
     run = cli("fix", write(data), "-o", target)
     assert (run.status, says in run.err, Path("register.csv").read_bytes()) == (2, True, data)
+
+
+def test_a_sheet_whose_rows_have_no_numbers(fix):
+    parts = unzipped(saved(workbook(S=[["designator"], ["16KOF3E"], ["11K0F3E"]])))
+    sheet = "xl/worksheets/sheet1.xml"
+    parts[sheet] = re.sub(rb' r="\w+"', b"", parts[sheet])
+    copy, _ = fix(zipped(parts), ".xlsx")
+    cells = openpyxl.load_workbook(io.BytesIO(copy))["S"]["A"]
+    assert [cell.value for cell in cells] == ["designator", "16K0F3E", "11K0F3E"]

@@ -22,7 +22,7 @@ CASES = "tests/test_cases.py"
 # Each package with its share of the changes, and the tests around it.
 PACKAGES = {
     "rules": (0.4, ["tests/rules", CASES, "tests/test_keyed.py"]),
-    "bandwidth": (0.2, ["tests/bandwidth", CASES]),
+    "bandwidth": (0.2, ["tests/bandwidth", "tests/rules/test_edges.py", CASES]),
     "review": (0.2, ["tests/review"]),
     "fix": (0.2, ["tests/fix"]),
 }
