@@ -113,9 +113,20 @@ def test_fsk_with_a_small_index_still_has_a_figure(audit):
 
 
 def test_audio_beyond_hearing_is_blamed_before_the_designator(audit):
-    assert audit("designator,M\n6K00A3E,30000\n").findings["column", "correction"].rows() == [("M", "3000")]
+    (finding,) = audit("designator,M\n7K00A3E,35000\n").findings.to_dicts()
+    assert (finding["column"], finding["correction"]) == ("M", "3500")
+    assert "is 35 kHz, and would fit as 3.5 kHz" in finding["message"]
 
 
 def test_phase_shift_keying_is_not_held_to_a_deviation_beside_it(audit):
-    result = audit("designator,baud,D,modulation\n7K00G1D,4800,100,8PSK\n")
-    assert result.emissions["formula"].to_list() == ["psk-qam"]
+    result = audit("designator,baud,D,modulation\n148KG1D,48000,50000,8PSK\n")  # B + 2D, as for FSK
+    assert verdicts(result) == ["mismatch"]
+
+
+def test_a_class_that_is_out_of_place_may_go_with_another_frequency_of_its_record(audit):
+    text = "designator,frequency_mhz,M,D\n400KC3F,453.1,,\n400KC3F/11K0F3E,453.1,3000,2500\n"
+    assert found(audit(text)) == [("bandwidth-unusual", 2)]
+
+
+def test_a_field_that_gives_only_a_bound_is_not_asked_for(cli, write):
+    assert "subcarrier" not in cli("run", write("designator\n16K0F2D\n")).out

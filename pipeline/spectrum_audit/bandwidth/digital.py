@@ -256,7 +256,6 @@ OWN_CHANNEL = Formula(
     (Variant("W", terms={"W": pl.col("own_channel")}, span=Span("0.75*W", "W"), is_bound=True),),
     selects=absent("ofdm_subcarriers") | absent("subcarrier_spacing"),
     condition="a text gives the channel W, as in LTE 10 MHz",
-    is_fallback=True,
     is_digital=True,
     source=PRACTICE,
 )
