@@ -197,3 +197,17 @@ def test_a_table_that_is_asked_for_is_joined_though_only_a_late_row_finds_a_part
         "unchecked",
         "verified",
     ]
+
+
+@pytest.mark.parametrize(("deviation", "is_guessed"), [("2500", False), ("2.5", True)])
+def test_a_borrowed_field_s_own_name_is_in_base_units_unless_its_values_are_odd(
+    cli, write, deviation, is_guessed
+):
+    emissions = "".join(f"L{number},TRX{number},11K0F3E\n" for number in range(6))
+    equipment = "".join(f"TRX{number},3000,{deviation}\n" for number in range(6))
+    dump = {
+        "emissions.csv": "licence,model,designator\n" + emissions,
+        "equipment.csv": "model,M,D\n" + equipment,
+    }
+    run = cli("run", write(zipped(dump), "dump.zip"))
+    assert ("6 verified" in run.out, "read as kHz" in run.out) == (True, is_guessed)

@@ -119,4 +119,6 @@ def _layout(
     met = frozenset(c for c in _by_name(settings) if chosen_position(header.names, c) is not None)
     scan = replace(scan, is_rectangular=False)
     layout = Layout(header, (best,), {name: (c,) for name, c in labels.items()}, scan, met, header.notes)
-    return replace(layout, changes=settings.known_changes.get((table.file, table.sheet)))
+    return replace(
+        layout, first_rows=tuple(below), changes=settings.known_changes.get((table.file, table.sheet))
+    )

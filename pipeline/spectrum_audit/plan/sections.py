@@ -14,6 +14,7 @@ from spectrum_audit.joins.loans import Loan, Offer
 from spectrum_audit.joins.lookups import Lookups
 from spectrum_audit.layout.claims import position_of
 from spectrum_audit.layout.columns import Column, Group, as_group, each_column
+from spectrum_audit.layout.content import filled_cells
 from spectrum_audit.layout.find import Layout
 from spectrum_audit.layout.header import Header
 from spectrum_audit.layout.names import LOOSE, common_names, read_header
@@ -112,12 +113,18 @@ class SectionPlanner:
         def look_ahead() -> Iterator[pl.DataFrame]:
             return (joined_to(records, joins, lent) for records in self.rows.look_ahead())
 
+        def first_cells(column: Column) -> list[str]:
+            join = next((offer.join for offer in offers if offer.column == column), None)
+            if join is None:
+                return filled_cells(self._layout.first_rows, column.position)
+            return filled_cells(join.lender.layout.first_rows, column.position - join.offset)
+
         first, *others = self._layout.groups
         borrowed = [(offer.name, offer.column) for offer in offers if offer.name not in LABEL_FIELDS]
         groups = (as_group([*each_column(first), *borrowed]), *others)
         context = Context(groups, Conventions(decimal), self._settings, self._layout.profile or Profile(""))
         unused = [guess for guess in self._unused if guess.readings[0].field not in dict(borrowed)]
-        return settle_columns(self._layout, context, unused, look_ahead)
+        return settle_columns(first_cells, context, unused, look_ahead)
 
     def _layout_with_loans(self, offers: Sequence[Offer], settled: Settled) -> tuple[Layout, list[Loan]]:
         groups = tuple(settled.group(group, number) for number, group in enumerate(self._layout.groups))

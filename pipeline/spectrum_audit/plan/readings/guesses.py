@@ -75,7 +75,8 @@ def guess_for(name: str, column: Column, groups: Sequence[int], cells: Sequence[
     """The guess for a column that a header has claimed; None if it is plainly named, and so is its unit."""
     if name in (*DESIGNATOR_FIELDS, "class_width"):
         return None
-    is_own_name = column.header in (name, FIELDS[name].symbol)  # which the manual gives in base units
+    without_table = column.header.rpartition(".")[2]
+    is_own_name = without_table in (name, FIELDS[name].symbol)  # which the manual gives in base units
     if is_own_name and not FIELDS[name].needs_unit and not _are_mostly_odd(cells, name):
         return None
     fields = [name, column.other_field] if column.other_field else [name]

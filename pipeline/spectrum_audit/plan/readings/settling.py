@@ -8,8 +8,7 @@ from typing import NamedTuple
 import polars as pl
 
 from spectrum_audit.layout.columns import Column, Group, Hint, as_group, each_column
-from spectrum_audit.layout.content import filled_cells, holds_figures
-from spectrum_audit.layout.find import Layout
+from spectrum_audit.layout.content import holds_figures
 from spectrum_audit.normalise.emissions import Context
 from spectrum_audit.normalise.numbers import trimmed
 from spectrum_audit.normalise.precision import finest_step
@@ -22,6 +21,7 @@ from spectrum_audit.wording.sentences import say
 from spectrum_schemas.fields import FIELDS
 
 LookAhead = Callable[[], Iterable[pl.DataFrame]]  # gives the section's records, each time from the first
+FirstCells = Callable[[Column], list[str]]  # gives the filled ones in the first rows of its own table
 
 
 class Read(NamedTuple):
@@ -49,11 +49,11 @@ class Settled:
 
 
 def settle_columns(
-    layout: Layout, context: Context, unused: Sequence[Guess], look_ahead: LookAhead
+    first_cells: FirstCells, context: Context, unused: Sequence[Guess], look_ahead: LookAhead
 ) -> Settled:
     """Settle the doubtful columns of the `context`'s groups, own or borrowed, and the `unused` ones."""
     settled = Settled()
-    guesses = [*_guesses_for_claimed(layout, context.groups), *unused]
+    guesses = [*_guesses_for_claimed(first_cells, context.groups), *unused]
     if guesses:
         outcomes = _outcomes(context, guesses, look_ahead, settled)
         _take(outcomes, settled)
@@ -62,7 +62,7 @@ def settle_columns(
     return settled
 
 
-def _guesses_for_claimed(layout: Layout, groups: Sequence[Group]) -> Iterator[Guess]:
+def _guesses_for_claimed(first_cells: FirstCells, groups: Sequence[Group]) -> Iterator[Guess]:
     numbers = defaultdict(list)
     for number, group in enumerate(groups):
         for pair in each_column(group):
@@ -70,7 +70,7 @@ def _guesses_for_claimed(layout: Layout, groups: Sequence[Group]) -> Iterator[Gu
     for (name, column), own in numbers.items():
         # Beside a column of channels, a "bandwidth" is no other.
         has_other = any(column.other_field in groups[number] for number in own)
-        if guess := guess_for(name, column, own, filled_cells(layout.first_rows, column.position)):
+        if guess := guess_for(name, column, own, first_cells(column)):
             readings = tuple(r for r in guess.readings if r.field == name or not has_other)
             yield replace(guess, readings=readings)
 
